@@ -1,0 +1,32 @@
+package exec
+
+import "github.com/aplusdb/aplus/graphcore/value"
+
+// Plan is an immutable recipe for rows. It holds no data, so it runs on any snapshot of its schema.
+type Plan interface {
+	// Open returns a cursor that belongs to c. Both are kept and reused from one execution to the next.
+	Open(c *Context) Cursor
+}
+
+// Cursor streams the rows of a plan. It is used by one goroutine at a time.
+type Cursor interface {
+	// Start begins a run with the context's current snapshot and parameters. It may be called at any time.
+	Start() error
+	// Next returns the next row, which is valid until the next call, or nil after the last.
+	Next() ([]value.Value, error)
+	// Release ends an execution: it drops snapshots and large buffers, and keeps small ones.
+	Release()
+	// Explain describes the operators, with the actual figures so far if Context.Analyze is set.
+	Explain() *Node
+}
+
+// Node is one operator in the output of EXPLAIN.
+type Node struct {
+	Operator  string
+	Detail    string
+	Estimated float64 // rows; negative if unknown
+	Actual    int64   // rows
+	Nanos     int64   // spent in the operator and its children
+	Notes     []string
+	Children  []*Node
+}

@@ -1,0 +1,79 @@
+package expr
+
+import (
+	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Op says what an Expr computes.
+type Op uint8
+
+// The operators. BETWEEN is And(Ge, Le), "x IS NULL" is Is(x, NULL), and NOT IN is Not(In).
+const (
+	Const  Op = iota // Value
+	Param            // Env.Params[Index]: an argument of the statement, or a value of an outer query
+	Column           // column Index of source number Source
+
+	// Comparisons apply Affinity to both operands and compare them under Collation.
+	Eq
+	Ne
+	Lt
+	Le
+	Gt
+	Ge
+	Is
+	IsNot
+	In // Args[0] against each of Args[1:]
+
+	And // two operands
+	Or  // two operands
+	Not
+
+	Add
+	Sub
+	Mul
+	Div
+	Rem
+	BitAnd
+	BitOr
+	ShiftLeft
+	ShiftRight
+	Concat
+	Neg
+	BitNot
+
+	Cast     // to Affinity
+	Case     // condition, result, condition, result, …, else
+	Coalesce // the first operand that is not NULL
+	Call     // Func, under Collation
+
+	// Subqueries run query number Index. The outer values that it reads are the last len(Binds) of
+	// Args, and reach it as the parameters that Binds names.
+	Exists
+	Scalar
+	InQuery // the Args before the outer values, against the query's rows
+)
+
+// Expr is a bound expression. It is immutable once built, so plans share it.
+type Expr struct {
+	Op        Op
+	Affinity  value.Affinity
+	Collation value.Collation
+	Source    int
+	Index     int
+	Value     value.Value
+	Func      *function.Scalar
+	Args      []*Expr
+	Binds     []int
+}
+
+// Row gives an expression the columns of its sources.
+type Row interface {
+	Column(source, index int) value.Value
+}
+
+// Flat is a Row with one source.
+type Flat []value.Value
+
+// Column implements Row.
+func (f *Flat) Column(_, index int) value.Value { return (*f)[index] }
