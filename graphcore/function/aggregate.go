@@ -1,0 +1,47 @@
+package function
+
+import "github.com/aplusdb/aplus/graphcore/value"
+
+// Aggregate is a function of a group of rows.
+type Aggregate struct {
+	Name             string
+	MinArgs, MaxArgs int
+	// NeedsCollation says that New reads the collation, which is that of the first argument.
+	NeedsCollation bool
+	// New returns the state of an empty group.
+	New func(c value.Collation) State
+}
+
+// State accumulates one group.
+type State interface {
+	// Step adds a row. For count(*) there are no arguments.
+	Step(args []value.Value) error
+	// Result returns the aggregate of the rows so far. More rows may follow.
+	Result() (value.Value, error)
+}
+
+// Inverter is a State that can follow a sliding frame.
+type Inverter interface {
+	State
+	// Inverse removes the oldest row, whose arguments are given again.
+	Inverse(args []value.Value) error
+}
+
+// Chooser is the State of min and max, whose chosen row gives a query's bare columns their values.
+type Chooser interface {
+	State
+	// Chosen reports whether the latest row is the one to take bare columns from.
+	Chosen() bool
+}
+
+var aggregates = map[string]*Aggregate{}
+
+// LookupAggregate returns the aggregate with the name, in any case, that takes that many arguments.
+// If there is none, LookupScalar gives the function or the error.
+func LookupAggregate(name string, args int) (*Aggregate, bool) {
+	f := aggregates[value.LowerASCII(name)]
+	if f == nil || args < f.MinArgs || args > f.MaxArgs {
+		return nil, false
+	}
+	return f, true
+}

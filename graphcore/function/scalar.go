@@ -1,0 +1,58 @@
+package function
+
+import (
+	"strings"
+	"time"
+
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Context is what a scalar function may know of its statement. Functions only read it.
+type Context struct {
+	// Now is the time of the statement. While it is zero, each call reads the clock.
+	Now time.Time
+	// Collation is that of the leftmost argument that has one. Only a Scalar that NeedsCollation reads it.
+	Collation value.Collation
+	// CaseSensitiveLike is PRAGMA case_sensitive_like.
+	CaseSensitiveLike bool
+
+	LastInsertRowID, Changes, TotalChanges int64
+}
+
+// Variadic as MaxArgs allows as many arguments as any call may have.
+const Variadic = 1000
+
+// Scalar is a function of one row.
+type Scalar struct {
+	Name             string
+	MinArgs, MaxArgs int
+	// Deterministic says that the result depends on the arguments alone, unless ReadsClock is set too.
+	Deterministic bool
+	// ReadsClock marks the date functions, which read Context.Now for 'now' or a missing time value.
+	ReadsClock bool
+	// NeedsCollation says that Call reads Context.Collation.
+	NeedsCollation bool
+	Call           func(ctx *Context, args []value.Value) (value.Value, error)
+}
+
+var scalars = map[string]*Scalar{}
+
+// LookupScalar returns the function with the name, in any case, that takes that many arguments. The operators
+// -> and ->> go by those names; x LIKE y ESCAPE z is like(y, x, z), and x GLOB y is glob(y, x).
+// Try LookupAggregate first: min and max are both.
+func LookupScalar(name string, args int) (*Scalar, error) {
+	key := value.LowerASCII(name)
+	f := scalars[key]
+	switch {
+	case f != nil && args >= f.MinArgs && args <= f.MaxArgs:
+		return f, nil
+	case args > Variadic:
+		return nil, fault.Errorf("too many arguments on function %s", name)
+	case f != nil || aggregates[key] != nil:
+		return nil, fault.Errorf("wrong number of arguments to function %s()", name)
+	case key == "jsonb" || strings.HasPrefix(key, "jsonb_"):
+		return nil, fault.Errorf("%s() is not supported: use %s(), which returns JSON as text", name, "json"+key[len("jsonb"):])
+	}
+	return nil, fault.Errorf("no such function: %s", name)
+}

@@ -1,0 +1,104 @@
+package value
+
+import (
+	"cmp"
+	"strings"
+)
+
+// Collation is a rule for comparing texts.
+type Collation uint8
+
+// The collations.
+const (
+	Binary Collation = iota
+	NoCase           // ASCII letters compare without case
+	RTrim            // trailing spaces do not count
+)
+
+var collationNames = [...]string{"BINARY", "NOCASE", "RTRIM"}
+
+// CollationNamed returns the collation with the name, in any case.
+func CollationNamed(name string) (Collation, bool) {
+	for c, known := range collationNames {
+		if compareNoCase(name, known) == 0 {
+			return Collation(c), true
+		}
+	}
+	return Binary, false
+}
+
+// String returns the name in capitals.
+func (c Collation) String() string { return collationNames[c] }
+
+// Fold returns a canonical value: two values are equal under c exactly when their folds are equal under Binary.
+func (c Collation) Fold(v Value) Value {
+	switch {
+	case c == Binary || v.Kind() != Text:
+		return v
+	case c == RTrim:
+		return NewText(trimSpaces(v.Str()))
+	}
+	s := v.Str()
+	if i := strings.IndexByte(s, 0); i >= 0 {
+		s = s[:i] + strings.Repeat("\x00", len(s)-i)
+	}
+	return NewText(LowerASCII(s))
+}
+
+// CompareText orders two texts.
+func (c Collation) CompareText(a, b string) int {
+	switch c {
+	case NoCase:
+		return compareNoCase(a, b)
+	case RTrim:
+		a, b = trimSpaces(a), trimSpaces(b)
+	}
+	return strings.Compare(a, b)
+}
+
+// compareNoCase looks only at the lengths after a shared NUL, as SQLite does.
+func compareNoCase(a, b string) int {
+	for i := range min(len(a), len(b)) {
+		x, y := lower(a[i]), lower(b[i])
+		if x != y {
+			return cmp.Compare(x, y)
+		}
+		if x == 0 {
+			break
+		}
+	}
+	return cmp.Compare(len(a), len(b))
+}
+
+func trimSpaces(s string) string { return strings.TrimRight(s, " ") }
+
+func lower(c byte) byte {
+	if c-'A' < 26 {
+		return c | 0x20
+	}
+	return c
+}
+
+// LowerASCII returns s with its ASCII capitals in lower case.
+func LowerASCII(s string) string { return flipCase(s, 'A') }
+
+// UpperASCII returns s with its ASCII letters in capitals.
+func UpperASCII(s string) string { return flipCase(s, 'a') }
+
+// flipCase changes the case of the 26 letters from first on.
+func flipCase(s string, first byte) string {
+	i := 0
+	for i < len(s) && s[i]-first >= 26 {
+		i++
+	}
+	if i == len(s) {
+		return s
+	}
+	b := []byte(s)
+	for ; i < len(b); i++ {
+		if b[i]-first < 26 {
+			b[i] ^= 0x20
+		}
+	}
+	return string(b)
+}
