@@ -34,7 +34,16 @@ type Chooser interface {
 	Chosen() bool
 }
 
-var aggregates = map[string]*Aggregate{}
+var aggregates = byName(func(f *Aggregate) string { return f.Name },
+	&Aggregate{Name: "count", MaxArgs: 1, New: func(value.Collation) State { return &countState{} }},
+	summing("sum", (*Sum).Sum),
+	summing("total", func(s *Sum) (value.Value, error) { return s.Total(), nil }),
+	summing("avg", func(s *Sum) (value.Value, error) { return s.Avg(), nil }),
+	extreme("min", -1),
+	extreme("max", 1),
+	&Aggregate{Name: "group_concat", MinArgs: 1, MaxArgs: 2, New: func(value.Collation) State { return &concatState{} }},
+	&Aggregate{Name: "string_agg", MinArgs: 2, MaxArgs: 2, New: func(value.Collation) State { return &concatState{} }},
+)
 
 // LookupAggregate returns the aggregate with the name, in any case, that takes that many arguments.
 // If there is none, LookupScalar gives the function or the error.

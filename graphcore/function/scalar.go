@@ -1,6 +1,7 @@
 package function
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -36,7 +37,16 @@ type Scalar struct {
 	Call           func(ctx *Context, args []value.Value) (value.Value, error)
 }
 
-var scalars = map[string]*Scalar{}
+var scalars = byName(func(f *Scalar) string { return f.Name },
+	slices.Concat(coreFunctions(), textFunctions(), mathFunctions(), dateFunctions())...)
+
+func byName[F Scalar | Aggregate | Table](name func(*F) string, functions ...*F) map[string]*F {
+	index := make(map[string]*F, len(functions))
+	for _, f := range functions {
+		index[name(f)] = f
+	}
+	return index
+}
 
 // LookupScalar returns the function with the name, in any case, that takes that many arguments. The operators
 // -> and ->> go by those names; x LIKE y ESCAPE z is like(y, x, z), and x GLOB y is glob(y, x).

@@ -1,0 +1,168 @@
+package function
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/aplusdb/aplus/graphcore/function/datetime"
+	"github.com/aplusdb/aplus/graphcore/function/numeric"
+	"github.com/aplusdb/aplus/graphcore/function/text"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// SQLiteVersion is the version of SQLite whose results the engine gives.
+const SQLiteVersion = "3.54.1"
+
+func coreFunctions() []*Scalar {
+	return []*Scalar{
+		pure("coalesce", 2, Variadic, coalesce),
+		pure("ifnull", 2, 2, coalesce),
+		pure("iif", 2, Variadic, iif),
+		pure("if", 2, Variadic, iif),
+		pure("likely", 1, 1, first),
+		pure("unlikely", 1, 1, first),
+		pure("likelihood", 2, 2, likelihood),
+		pure("typeof", 1, 1, typeOf),
+		pure("subtype", 1, 1, subtype),
+		{Name: "nullif", MinArgs: 2, MaxArgs: 2, Deterministic: true, NeedsCollation: true, Call: nullIf},
+		{Name: "min", MinArgs: 1, MaxArgs: Variadic, Deterministic: true, NeedsCollation: true, Call: least},
+		{Name: "max", MinArgs: 1, MaxArgs: Variadic, Deterministic: true, NeedsCollation: true, Call: greatest},
+		constant("sqlite_version", value.NewText(SQLiteVersion)),
+		counter("last_insert_rowid", func(ctx *Context) int64 { return ctx.LastInsertRowID }),
+		counter("changes", func(ctx *Context) int64 { return ctx.Changes }),
+		counter("total_changes", func(ctx *Context) int64 { return ctx.TotalChanges }),
+		counter("random", func(*Context) int64 { return max(int64(rand.Uint64()), -math.MaxInt64) }), // so that abs cannot fail
+		volatile(pure("randomblob", 1, 1, text.RandomBlob)),
+	}
+}
+
+func textFunctions() []*Scalar {
+	return []*Scalar{
+		unary("length", text.Length),
+		unary("octet_length", text.OctetLength),
+		unary("lower", text.Lower),
+		unary("upper", text.Upper),
+		unary("unicode", text.Unicode),
+		strict("instr", 2, 2, text.Instr),
+		strict("substr", 2, 3, text.Substr),
+		strict("substring", 2, 3, text.Substr),
+		strict("trim", 1, 2, text.Trim),
+		strict("ltrim", 1, 2, text.TrimLeft),
+		strict("rtrim", 1, 2, text.TrimRight),
+		strict("unhex", 1, 2, text.Unhex),
+		strict("unistr", 1, 1, text.Unistr),
+		pure("replace", 3, 3, text.Replace),
+		pure("concat", 1, Variadic, text.Concat),
+		pure("concat_ws", 2, Variadic, text.ConcatWithSeparator),
+		pure("char", 0, Variadic, text.Char),
+		pure("hex", 1, 1, text.Hex),
+		pure("quote", 1, 1, text.Quote),
+		pure("unistr_quote", 1, 1, text.UnistrQuote),
+		pure("zeroblob", 1, 1, text.ZeroBlob),
+		pure("printf", 0, Variadic, format),
+		pure("format", 0, Variadic, format),
+		pure("glob", 2, 2, glob),
+		{Name: "like", MinArgs: 2, MaxArgs: 3, Deterministic: true, Call: like},
+	}
+}
+
+func mathFunctions() []*Scalar {
+	return []*Scalar{
+		strict("abs", 1, 1, numeric.Abs),
+		strict("round", 1, 2, numeric.Round),
+		unary("sign", numeric.Sign),
+		unary("ceil", numeric.Whole(math.Ceil)),
+		unary("ceiling", numeric.Whole(math.Ceil)),
+		unary("floor", numeric.Whole(math.Floor)),
+		unary("trunc", numeric.Whole(math.Trunc)),
+		constant("pi", value.NewFloat(math.Pi)),
+		pure("log", 1, 2, logarithm),
+		ofReal("ln", numeric.Ln),
+		ofReal("log2", numeric.Log2),
+		ofReal("log10", numeric.Log10),
+		ofReal("exp", numeric.Exp),
+		ofReal("sqrt", math.Sqrt),
+		ofReal("degrees", func(x float64) float64 { return x * (180 / math.Pi) }),
+		ofReal("radians", func(x float64) float64 { return x * (math.Pi / 180) }),
+		ofReal("sin", math.Sin), ofReal("asin", math.Asin), ofReal("sinh", math.Sinh), ofReal("asinh", math.Asinh),
+		ofReal("cos", math.Cos), ofReal("acos", math.Acos), ofReal("cosh", math.Cosh), ofReal("acosh", math.Acosh),
+		ofReal("tan", math.Tan), ofReal("atan", math.Atan), ofReal("tanh", math.Tanh), ofReal("atanh", math.Atanh),
+		ofReals("atan2", math.Atan2),
+		ofReals("mod", math.Mod),
+		ofReals("pow", numeric.Pow),
+		ofReals("power", numeric.Pow),
+	}
+}
+
+func dateFunctions() []*Scalar {
+	strftime := func(ctx *Context, args []value.Value) (value.Value, error) { return datetime.Strftime(ctx.Now, args) }
+	return []*Scalar{
+		ofTime("date", 0, Variadic, datetime.Date),
+		ofTime("time", 0, Variadic, datetime.Time),
+		ofTime("datetime", 0, Variadic, datetime.DateTime),
+		ofTime("julianday", 0, Variadic, datetime.JulianDay),
+		ofTime("unixepoch", 0, Variadic, datetime.UnixEpoch),
+		ofTime("timediff", 2, 2, datetime.TimeDiff),
+		{Name: "strftime", MaxArgs: Variadic, Deterministic: true, ReadsClock: true, Call: strftime},
+		volatile(ofTime("current_date", 0, 0, datetime.Date)),
+		volatile(ofTime("current_time", 0, 0, datetime.Time)),
+		volatile(ofTime("current_timestamp", 0, 0, datetime.DateTime)),
+	}
+}
+
+// body is a function that needs no Context.
+type body func(args []value.Value) (value.Value, error)
+
+func pure(name string, minArgs, maxArgs int, f body) *Scalar {
+	call := func(_ *Context, args []value.Value) (value.Value, error) { return f(args) }
+	return &Scalar{Name: name, MinArgs: minArgs, MaxArgs: maxArgs, Deterministic: true, Call: call}
+}
+
+// strict is pure, and gives NULL if any argument is NULL.
+func strict(name string, minArgs, maxArgs int, f body) *Scalar {
+	return pure(name, minArgs, maxArgs, func(args []value.Value) (value.Value, error) {
+		if anyNull(args) {
+			return value.Value{}, nil
+		}
+		return f(args)
+	})
+}
+
+// unary is strict for a function of one value that cannot fail.
+func unary(name string, f func(value.Value) value.Value) *Scalar {
+	return strict(name, 1, 1, func(args []value.Value) (value.Value, error) { return f(args[0]), nil })
+}
+
+func constant(name string, v value.Value) *Scalar {
+	return pure(name, 0, 0, func([]value.Value) (value.Value, error) { return v, nil })
+}
+
+func counter(name string, f func(*Context) int64) *Scalar {
+	call := func(ctx *Context, _ []value.Value) (value.Value, error) { return value.NewInt(f(ctx)), nil }
+	return &Scalar{Name: name, Call: call}
+}
+
+func volatile(f *Scalar) *Scalar {
+	f.Deterministic = false
+	return f
+}
+
+func ofReal(name string, f func(float64) float64) *Scalar {
+	return unary(name, func(v value.Value) value.Value { return value.NewFloat(f(numeric.Operand(v))) })
+}
+
+func ofReals(name string, f func(x, y float64) float64) *Scalar {
+	return pure(name, 2, 2, func(args []value.Value) (value.Value, error) {
+		x, y := numeric.Operand(args[0]), numeric.Operand(args[1])
+		if math.IsNaN(x) || math.IsNaN(y) {
+			return value.Value{}, nil
+		}
+		return value.NewFloat(f(x, y)), nil
+	})
+}
+
+func ofTime(name string, minArgs, maxArgs int, f func(time.Time, []value.Value) value.Value) *Scalar {
+	call := func(ctx *Context, args []value.Value) (value.Value, error) { return f(ctx.Now, args), nil }
+	return &Scalar{Name: name, MinArgs: minArgs, MaxArgs: maxArgs, Deterministic: true, ReadsClock: true, Call: call}
+}

@@ -1,0 +1,125 @@
+package function
+
+import (
+	"github.com/aplusdb/aplus/graphcore/function/chars"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+type countState struct{ n int64 }
+
+func counted(args []value.Value) int64 {
+	if anyNull(args) {
+		return 0
+	}
+	return 1
+}
+
+func (s *countState) Step(args []value.Value) error {
+	s.n += counted(args)
+	return nil
+}
+
+func (s *countState) Inverse(args []value.Value) error {
+	s.n -= counted(args)
+	return nil
+}
+
+func (s *countState) Result() (value.Value, error) { return value.NewInt(s.n), nil }
+
+// sumState serves sum, total and avg.
+type sumState struct {
+	sum    Sum
+	result func(*Sum) (value.Value, error)
+}
+
+func summing(name string, result func(*Sum) (value.Value, error)) *Aggregate {
+	return &Aggregate{Name: name, MinArgs: 1, MaxArgs: 1, New: func(value.Collation) State { return &sumState{result: result} }}
+}
+
+func (s *sumState) Step(args []value.Value) error {
+	s.sum.Add(args[0], 1)
+	return nil
+}
+
+func (s *sumState) Inverse(args []value.Value) error {
+	floats := s.sum.floats
+	s.sum.Add(args[0], -1)
+	s.sum.floats = floats // in SQLite a frame's sum stays a REAL once a REAL has passed through it
+	return nil
+}
+
+func (s *sumState) Result() (value.Value, error) { return s.result(&s.sum) }
+
+// extremeState serves min and max.
+type extremeState struct {
+	best      value.Value
+	better    int8 // what Compare says of a better value
+	collation value.Collation
+	chosen    bool
+}
+
+func extreme(name string, better int8) *Aggregate {
+	return &Aggregate{Name: name, MinArgs: 1, MaxArgs: 1, NeedsCollation: true, New: func(c value.Collation) State {
+		return &extremeState{better: better, collation: c}
+	}}
+}
+
+func (s *extremeState) Step(args []value.Value) error {
+	v := args[0]
+	if s.chosen = s.best.IsNull() || !v.IsNull() && value.Compare(v, s.best, s.collation) == int(s.better); s.chosen {
+		s.best = v
+	}
+	return nil
+}
+
+func (s *extremeState) Chosen() bool { return s.chosen }
+
+func (s *extremeState) Result() (value.Value, error) { return s.best, nil }
+
+// concatState serves group_concat and string_agg.
+type concatState struct {
+	text []byte
+	// separators holds the length of the separator before each value; the first of them is not in text.
+	separators []int32
+}
+
+func separatorOf(args []value.Value) string {
+	if len(args) == 2 {
+		return args[1].AsText()
+	}
+	return ","
+}
+
+func (s *concatState) Step(args []value.Value) error {
+	if args[0].IsNull() {
+		return nil
+	}
+	item, separator := args[0].AsText(), ""
+	if len(s.separators) > 0 {
+		separator = separatorOf(args)
+	}
+	if err := chars.CheckLength(int64(len(s.text) + len(separator) + len(item))); err != nil {
+		return err
+	}
+	s.text = append(append(s.text, separator...), item...)
+	s.separators = append(s.separators, int32(len(separator)))
+	return nil
+}
+
+func (s *concatState) Inverse(args []value.Value) error {
+	if args[0].IsNull() {
+		return nil
+	}
+	s.text, s.separators = s.text[len(args[0].AsText()):], s.separators[1:]
+	if len(s.separators) > 0 {
+		s.text = s.text[s.separators[0]:]
+	}
+	return nil
+}
+
+func (s *concatState) Result() (value.Value, error) {
+	if len(s.separators) == 0 {
+		return value.Value{}, nil
+	}
+	return value.NewText(string(s.text)), nil
+}
