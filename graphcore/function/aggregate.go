@@ -1,6 +1,9 @@
 package function
 
-import "github.com/aplusdb/aplus/graphcore/value"
+import (
+	"github.com/aplusdb/aplus/graphcore/function/json"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
 
 // Aggregate is a function of a group of rows.
 type Aggregate struct {
@@ -43,6 +46,10 @@ var aggregates = byName(func(f *Aggregate) string { return f.Name },
 	extreme("max", 1),
 	&Aggregate{Name: "group_concat", MinArgs: 1, MaxArgs: 2, New: func(value.Collation) State { return &concatState{} }},
 	&Aggregate{Name: "string_agg", MinArgs: 2, MaxArgs: 2, New: func(value.Collation) State { return &concatState{} }},
+	&Aggregate{Name: "json_group_array", MinArgs: 1, MaxArgs: 1, New: func(value.Collation) State { return &json.Collection{} }},
+	&Aggregate{Name: "json_group_object", MinArgs: 2, MaxArgs: 2, New: func(value.Collation) State {
+		return &json.Collection{IsObject: true}
+	}},
 )
 
 // LookupAggregate returns the aggregate with the name, in any case, that takes that many arguments.

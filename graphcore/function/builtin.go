@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/graphcore/function/datetime"
+	"github.com/aplusdb/aplus/graphcore/function/json"
 	"github.com/aplusdb/aplus/graphcore/function/numeric"
 	"github.com/aplusdb/aplus/graphcore/function/text"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -108,6 +109,29 @@ func dateFunctions() []*Scalar {
 		volatile(ofTime("current_date", 0, 0, datetime.Date)),
 		volatile(ofTime("current_time", 0, 0, datetime.Time)),
 		volatile(ofTime("current_timestamp", 0, 0, datetime.DateTime)),
+	}
+}
+
+func jsonFunctions() []*Scalar {
+	return []*Scalar{
+		pure("json", 1, 1, json.Minify),
+		pure("json_pretty", 1, 2, json.Pretty),
+		pure("json_type", 1, 2, json.Type),
+		pure("json_array_length", 1, 2, json.ArrayLength),
+		pure("json_valid", 1, 2, json.Valid),
+		unary("json_error_position", json.ErrorPosition),
+		pure("->", 2, 2, json.Arrow),
+		pure("->>", 2, 2, json.DoubleArrow),
+		pure("json_extract", 0, Variadic, json.Extract),
+		pure("json_quote", 1, 1, json.Quote),
+		pure("json_array", 0, Variadic, json.Array),
+		pure("json_object", 0, Variadic, json.Object),
+		pure("json_set", 0, Variadic, json.Set),
+		pure("json_insert", 0, Variadic, json.Insert),
+		pure("json_replace", 0, Variadic, json.Replace),
+		pure("json_array_insert", 0, Variadic, json.ArrayInsert),
+		pure("json_remove", 0, Variadic, json.Remove),
+		pure("json_patch", 2, 2, json.Patch),
 	}
 }
 

@@ -38,7 +38,7 @@ type Scalar struct {
 }
 
 var scalars = byName(func(f *Scalar) string { return f.Name },
-	slices.Concat(coreFunctions(), textFunctions(), mathFunctions(), dateFunctions())...)
+	slices.Concat(coreFunctions(), textFunctions(), mathFunctions(), dateFunctions(), jsonFunctions())...)
 
 func byName[F Scalar | Aggregate | Table](name func(*F) string, functions ...*F) map[string]*F {
 	index := make(map[string]*F, len(functions))

@@ -1,6 +1,9 @@
 package function
 
-import "github.com/aplusdb/aplus/graphcore/value"
+import (
+	"github.com/aplusdb/aplus/graphcore/function/json"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
 
 // Table is a function that stands in FROM.
 type Table struct {
@@ -13,7 +16,13 @@ type Table struct {
 	Rows func(args []value.Value) ([][]value.Value, error)
 }
 
-var tables = map[string]*Table{}
+var tables = byName(func(f *Table) string { return f.Name },
+	jsonTable("json_each", json.Each), jsonTable("json_tree", json.Tree))
+
+func jsonTable(name string, rows func([]value.Value) ([][]value.Value, error)) *Table {
+	visible, hidden := json.Columns()
+	return &Table{Name: name, Columns: visible, Hidden: hidden, Rows: rows}
+}
 
 // LookupTable returns the table function with the name, in any case.
 func LookupTable(name string) (*Table, bool) {
