@@ -52,6 +52,11 @@ const (
 	Exists
 	Scalar
 	InQuery // the Args before the outer values, against the query's rows
+
+	// Let computes Args[0] once and gives Args[1], in which Held stands for that value. It serves an
+	// operand of CASE or BETWEEN that must not be computed twice.
+	Let
+	Held
 )
 
 // Expr is a bound expression. It is immutable once built, so plans share it.
@@ -59,12 +64,16 @@ type Expr struct {
 	Op        Op
 	Affinity  value.Affinity
 	Collation value.Collation
+	Unstable  bool // a subquery that calls a function such as random()
 	Source    int
 	Index     int
 	Value     value.Value
 	Func      *function.Scalar
 	Args      []*Expr
 	Binds     []int
+	Part      int // the column that a Scalar subquery gives
+
+	list *constantList // set by NewIn
 }
 
 // Row gives an expression the columns of its sources.

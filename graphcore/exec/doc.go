@@ -1,0 +1,7 @@
+// Package exec is what all operators share: plans and cursors, the context of an execution with its
+// subqueries, the memory budget, row buffers, the optimization switches and the text of EXPLAIN.
+// It is the engine's inside, not an offered API.
+//
+// Plans are immutable. A Context and its cursors belong to one goroutine; a parallel worker takes a Fork.
+// A Budget may be used from any goroutine.
+package exec
