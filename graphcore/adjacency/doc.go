@@ -1,0 +1,10 @@
+// Package adjacency holds the A+ indexes: nested CSR lists of edges by vertex or by edge, key indexes,
+// path indexes and list summaries.
+//
+// It is part of the engine's inside. An index is a base, built in bulk by sorting, and a sparse overlay
+// of patches for the lists that have changed since. A write only chains an edit to a list's patch; the
+// first reader of that list applies the edits, and leaves the result for all others. Lists hold live rows only.
+//
+// An index belongs to one generation of its tables. All types but Reader are immutable
+// once published in a Set, and safe for any number of goroutines.
+package adjacency

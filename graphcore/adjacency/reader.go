@@ -1,0 +1,221 @@
+package adjacency
+
+import (
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/store"
+)
+
+const none = column.None
+
+// List is a range of entries. If Patch is 0 they are the base's, and in a secondary index Anchor is where
+// the primary's list starts. Otherwise they are those of a patched list that the Reader holds.
+type List = kernel.Span
+
+// Run is the partitions from one number up to another.
+type Run struct{ From, To uint32 }
+
+// AllPartitions is the run of a whole list.
+var AllPartitions = Run{0, maxPartitions}
+
+// Reader reads the lists of an index in batches, for one goroutine.
+type Reader struct {
+	index      *Index
+	properties properties
+	anchors    *column.Column // of an edge-partitioned index: the vertex that a bound edge shares with its list
+
+	contents []*content // of the patched lists of the last Resolve
+	scratch  []uint32
+	touched  uint32
+}
+
+// Open points the reader at an index of a snapshot.
+func (r *Reader) Open(ix *Index, tables *store.Snapshot, indexes *Set) {
+	r.index, r.properties, r.anchors = ix, newProperties(&ix.Def, tables, indexes), nil
+	if ix.ByEdge {
+		r.anchors = tables.Table(ix.Bound.Table).IDs(ix.Bound.Link)
+	}
+}
+
+// Close lets go of the snapshot.
+func (r *Reader) Close() {
+	clear(r.contents[:cap(r.contents)])
+	r.index, r.properties, r.anchors = nil, properties{}, nil
+}
+
+// Index returns the index that the reader is open on.
+func (r *Reader) Index() *Index { return r.index }
+
+// Resolve finds, for each bound ID, one list for each run. It invalidates the lists of the last call.
+func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
+	ix := r.index
+	lists, r.contents = column.Resize(lists, len(bounds)*len(runs)), r.contents[:0]
+	if len(lists) == 0 {
+		return lists
+	}
+	for i, run := range runs {
+		ix.levels.spans(bounds, run, lists[i:], len(runs))
+	}
+	for i := 0; ix.primary != nil && i < len(runs); i++ {
+		for j, bound := range bounds {
+			if list := &lists[j*len(runs)+i]; list.Start < list.End {
+				list.Anchor = r.anchor(bound)
+			}
+		}
+	}
+	if ix.patches.Empty() {
+		return lists
+	}
+	for i, bound := range bounds {
+		if p := ix.patches.Get(bound); p != nil {
+			c := r.apply(bound, p)
+			r.contents = append(r.contents, c)
+			for j, run := range runs {
+				start, end := c.span(run)
+				lists[i*len(runs)+j] = List{Start: start, End: end, Patch: uint32(len(r.contents))}
+			}
+		}
+	}
+	return lists
+}
+
+// Degrees counts the entries that each bound ID has in some runs.
+func (r *Reader) Degrees(bounds []uint32, runs []Run, out []int64) {
+	ix, out := r.index, out[:len(bounds)]
+	clear(out)
+	for _, run := range runs {
+		ix.levels.addLengths(bounds, run, out)
+	}
+	if ix.patches.Empty() {
+		return
+	}
+	for i, bound := range bounds {
+		if p := ix.patches.Get(bound); p != nil {
+			out[i] = 0
+			for _, run := range runs {
+				start, end := r.apply(bound, p).span(run)
+				out[i] += int64(end - start)
+			}
+		}
+	}
+}
+
+// anchor returns where the primary's list starts that a list of the base, which is not empty, points into.
+func (r *Reader) anchor(bound uint32) uint32 {
+	primary := r.index.primary
+	if primary == nil {
+		return 0
+	}
+	if r.anchors != nil {
+		bound = r.anchors.ID(bound)
+	}
+	return primary.levels.start(bound * primary.levels.partitions)
+}
+
+func (r *Reader) row(list *List, entry uint32) uint32 {
+	switch ix := r.index; {
+	case list.Patch != 0:
+		return r.contents[list.Patch-1].rows[entry]
+	case ix.primary != nil:
+		return ix.primary.row(list.Anchor + ix.offsets.At(entry))
+	default:
+		return ix.row(entry)
+	}
+}
+
+func (r *Reader) neighbour(list *List, entry uint32) uint32 {
+	switch ix := r.index; {
+	case list.Patch != 0:
+		return r.contents[list.Patch-1].neighbours[entry]
+	case ix.primary != nil:
+		return ix.primary.neighbours[list.Anchor+ix.offsets.At(entry)]
+	default:
+		return ix.neighbours[entry]
+	}
+}
+
+// positions returns the primary index, and the entries in it that entries of the base stand for.
+func (r *Reader) positions(lists []List, owners, entries, out []uint32) (*base, []uint32) {
+	ix := r.index
+	if ix.primary == nil {
+		return ix.base, entries
+	}
+	ix.offsets.Gather(entries, out)
+	for i, owner := range owners {
+		out[i] += lists[owner].Anchor
+	}
+	return ix.primary, out
+}
+
+// Rows sets out[i] to the row of entries[i], which is in lists[owners[i]].
+func (r *Reader) Rows(lists []List, owners, entries, out []uint32) {
+	out = out[:len(entries)]
+	if len(r.contents) > 0 {
+		for i, entry := range entries {
+			out[i] = r.row(&lists[owners[i]], entry)
+		}
+	} else if primary, positions := r.positions(lists, owners, entries, out); primary.clustered {
+		copy(out, positions)
+	} else {
+		primary.rows.Gather(positions, out)
+	}
+}
+
+// Neighbours is Rows for the IDs of the far vertices.
+func (r *Reader) Neighbours(lists []List, owners, entries, out []uint32) {
+	out = out[:len(entries)]
+	if len(r.contents) > 0 {
+		for i, entry := range entries {
+			out[i] = r.neighbour(&lists[owners[i]], entry)
+		}
+		return
+	}
+	primary, positions := r.positions(lists, owners, entries, out)
+	neighbours := primary.neighbours
+	for i, position := range positions {
+		out[i] = neighbours[position]
+	}
+}
+
+// Keys is Rows for the values of a key of the index.
+func (r *Reader) Keys(key Key, lists []List, owners, entries []uint32, out *column.Vector) {
+	r.scratch = column.Resize(r.scratch, len(entries))
+	if key.Owner == Edge {
+		r.Rows(lists, owners, entries, r.scratch)
+		r.properties.ofRows(key, r.scratch, out)
+	} else {
+		r.Neighbours(lists, owners, entries, r.scratch)
+		r.properties.ofNeighbours(key, r.scratch, out)
+	}
+}
+
+// NeighbourList returns the far vertices of a list. Unless the list is an offset list, that is no copy.
+// The result is valid until the reader's next call.
+func (r *Reader) NeighbourList(list *List) []uint32 {
+	if list.Patch == 0 && r.index.primary == nil {
+		return r.index.neighbours[list.Start:list.End]
+	}
+	return r.indirectList(list)
+}
+
+func (r *Reader) indirectList(list *List) []uint32 {
+	if list.Patch != 0 {
+		return r.contents[list.Patch-1].neighbours[list.Start:list.End]
+	}
+	r.scratch = column.Resize(r.scratch, list.Len())
+	for i := range r.scratch {
+		r.scratch[i] = r.index.primary.neighbours[list.Anchor+r.index.offsets.At(list.Start+uint32(i))]
+	}
+	return r.scratch
+}
+
+// Prefetch loads the first neighbours of all lists at once, so that their cache misses overlap.
+func (r *Reader) Prefetch(lists []List) {
+	neighbours, sum := r.index.neighbours, uint32(0)
+	for i := range lists {
+		if list := &lists[i]; int(list.End) < len(neighbours) {
+			sum += neighbours[list.Start] + neighbours[list.End]
+		}
+	}
+	r.touched = sum
+}

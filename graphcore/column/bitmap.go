@@ -1,0 +1,39 @@
+package column
+
+import "math/bits"
+
+// Bitmap is an immutable set of positions with constant-time rank: Jacobson's index over a bit vector.
+type Bitmap struct {
+	words []uint64
+	ranks []uint32 // members before each word
+}
+
+// NewBitmap returns the set of the positions below n that are members.
+func NewBitmap(n int, member func(i int) bool) *Bitmap {
+	b := &Bitmap{words: make([]uint64, n/64+1), ranks: make([]uint32, n/64+1)}
+	for i := range n {
+		if member(i) {
+			b.words[i/64] |= 1 << (i % 64)
+		}
+	}
+	for w := 1; w < len(b.words); w++ {
+		b.ranks[w] = b.ranks[w-1] + uint32(bits.OnesCount64(b.words[w-1]))
+	}
+	return b
+}
+
+// Has reports whether position i is a member.
+func (b *Bitmap) Has(i uint32) bool { return b.words[i/64]>>(i%64)&1 != 0 }
+
+// Rank counts the members before position i, which may be n.
+func (b *Bitmap) Rank(i uint32) uint32 {
+	return b.ranks[i/64] + uint32(bits.OnesCount64(b.words[i/64]&(1<<(i%64)-1)))
+}
+
+// Bytes returns the memory in use.
+func (b *Bitmap) Bytes() int64 {
+	if b == nil {
+		return 0
+	}
+	return 12 * int64(len(b.words))
+}

@@ -1,0 +1,224 @@
+package column
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Dictionary numbers distinct values from 0 up. Shared among columns, it is a key space and its codes are IDs.
+//
+// It stands outside transactions: a code, once given, keeps its value, and no row of a snapshot holds a
+// code younger than the snapshot. So readers may see the writer's newest codes, and never need a lock.
+type Dictionary struct {
+	// The first codes stand for the integers from first on, and take no memory.
+	first int64
+	dense atomic.Uint32
+
+	stored  atomic.Uint32 // codes after the dense ones
+	notInts atomic.Bool
+	table   atomic.Pointer[dictionaryTable]
+	ranks   atomic.Pointer[[]uint32]
+
+	free   []byte // the writer's rest of the last chunk
+	chunks int
+	text   atomic.Int64 // bytes in all chunks
+}
+
+// dictionaryTable is replaced when it is full; until then the writer fills its unused places.
+type dictionaryTable struct {
+	words  []int64 // a number's bits, or a string's chunk and offset
+	kinds  []value.Kind
+	slots  []atomic.Uint32 // open addressing: one more than an index in words
+	chunks [][]byte        // strings, each behind its length
+}
+
+// Len returns the number of codes given so far.
+func (d *Dictionary) Len() int {
+	stored := d.stored.Load() // before dense, which is final once anything is stored
+	return int(d.dense.Load() + stored)
+}
+
+// Value returns the value of a code.
+func (d *Dictionary) Value(code uint32) value.Value {
+	dense := d.dense.Load()
+	if code < dense {
+		return value.NewInt(d.first + int64(code))
+	}
+	return d.table.Load().value(code - dense)
+}
+
+func (t *dictionaryTable) value(i uint32) value.Value {
+	word, kind := t.words[i], t.kinds[i]
+	switch kind {
+	case value.Int:
+		return value.NewInt(word)
+	case value.Float:
+		return value.NewFloat(math.Float64frombits(uint64(word)))
+	}
+	data := t.chunks[word>>32][uint32(word):]
+	length, n := binary.Uvarint(data)
+	s := unsafe.String(unsafe.SliceData(data[n:]), length)
+	if kind == value.Blob {
+		return value.NewBlob(s)
+	}
+	return value.NewText(s)
+}
+
+// Lookup returns the code of the value that equals v, or None.
+func (d *Dictionary) Lookup(v value.Value) uint32 {
+	if v.Kind() == value.Float {
+		if whole := value.NewInt(v.AsInt()); value.Compare(v, whole, value.Binary) == 0 {
+			v = whole
+		}
+	}
+	t, dense := d.table.Load(), d.dense.Load()
+	if v.IsInt() && dense > 0 && uint64(v.Int()-d.first) < uint64(dense) {
+		return uint32(v.Int() - d.first)
+	}
+	if t == nil || v.IsNull() {
+		return None
+	}
+	mask := uint64(len(t.slots) - 1)
+	for slot := value.Hash(v, value.Binary); ; slot++ {
+		entry := t.slots[slot&mask].Load()
+		if entry == 0 {
+			return None
+		}
+		i := entry - 1
+		if v.IsInt() && t.kinds[i] == value.Int {
+			if t.words[i] == v.Int() {
+				return dense + i
+			}
+			continue
+		}
+		// The entry may be younger than t's list of chunks.
+		if value.Compare(d.table.Load().value(i), v, value.Binary) == 0 {
+			return dense + i
+		}
+	}
+}
+
+// Intern returns the code of v, which is not NULL, and gives it one if needed. Only the writer calls it.
+func (d *Dictionary) Intern(v value.Value) uint32 {
+	if code := d.Lookup(v); code != None {
+		return code
+	}
+	dense, i := d.dense.Load(), d.stored.Load()
+	encoding, _ := EncodeNumber(v)
+	if encoding != Ints {
+		d.notInts.Store(true)
+	} else if i == 0 && (dense == 0 || v.Int() == d.first+int64(dense)) {
+		if dense == 0 {
+			d.first = v.Int()
+		}
+		d.dense.Store(dense + 1)
+		return dense
+	}
+	t := d.table.Load()
+	if t == nil || int(i) == len(t.words) {
+		t = d.grow(t)
+	}
+	word := v.Int()
+	if v.Kind() >= value.Text {
+		t, word = d.keep(t, v.Str())
+	}
+	t.words[i], t.kinds[i] = word, v.Kind()
+	t.link(i)
+	d.stored.Store(i + 1)
+	return dense + i
+}
+
+func (t *dictionaryTable) link(i uint32) {
+	mask := uint64(len(t.slots) - 1)
+	slot := value.Hash(t.value(i), value.Binary)
+	for t.slots[slot&mask].Load() != 0 {
+		slot++
+	}
+	t.slots[slot&mask].Store(i + 1)
+}
+
+func (d *Dictionary) grow(old *dictionaryTable) *dictionaryTable {
+	if old == nil {
+		old = new(dictionaryTable)
+	}
+	slots := max(16, 2*len(old.slots))
+	size := slots / 8 * 5
+	t := &dictionaryTable{make([]int64, size), make([]value.Kind, size), make([]atomic.Uint32, slots), old.chunks}
+	copy(t.words, old.words)
+	copy(t.kinds, old.kinds)
+	for i := range old.words {
+		t.link(uint32(i))
+	}
+	d.table.Store(t)
+	return t
+}
+
+// keep copies s into a chunk, and returns its place and the table that holds that chunk.
+func (d *Dictionary) keep(t *dictionaryTable, s string) (*dictionaryTable, int64) {
+	if need := len(s) + binary.MaxVarintLen32 + 1; need > len(d.free) {
+		if d.chunks == len(t.chunks) {
+			t = &dictionaryTable{t.words, t.kinds, t.slots, append(slices.Clip(t.chunks), make([][]byte, d.chunks+4)...)}
+			d.table.Store(t)
+		}
+		d.free = make([]byte, max(need, 256<<min(d.chunks, 12)))
+		t.chunks[d.chunks] = d.free
+		d.chunks++
+		d.text.Add(int64(len(d.free)))
+	}
+	place := int64(d.chunks-1)<<32 | int64(len(t.chunks[d.chunks-1])-len(d.free))
+	n := binary.PutUvarint(d.free, uint64(len(s)))
+	d.free = d.free[n+copy(d.free[n:], s):]
+	return t, place
+}
+
+// decodeInts replaces codes by their values if the dictionary holds only integers.
+func (d *Dictionary) decodeInts(words []int64) bool {
+	if d.notInts.Load() {
+		return false
+	}
+	t, dense := d.table.Load(), int64(d.dense.Load())
+	for i, code := range words {
+		if code >= dense {
+			words[i] = t.words[code-dense]
+		} else if code != NullWord {
+			words[i] = d.first + code
+		}
+	}
+	return true
+}
+
+// worthRanking reports whether Ranks is cheaper than sorting n values.
+func (d *Dictionary) worthRanking(n int) bool {
+	known := d.ranks.Load()
+	return d.Len() <= 4*n || (known != nil && len(*known) >= d.Len())
+}
+
+// Ranks returns, for at least the codes given so far, the place of each value in binary order.
+func (d *Dictionary) Ranks() []uint32 {
+	n := d.Len()
+	if known := d.ranks.Load(); known != nil && len(*known) >= n {
+		return *known
+	}
+	values := make([]value.Value, n)
+	for code := range values {
+		values[code] = d.Value(uint32(code))
+	}
+	ranks := make([]uint32, n)
+	rankValues(values, value.Binary, ranks)
+	d.ranks.Store(&ranks)
+	return ranks
+}
+
+// Bytes returns the memory in use.
+func (d *Dictionary) Bytes() int64 {
+	size := d.text.Load()
+	if t := d.table.Load(); t != nil {
+		size += 9*int64(len(t.words)) + 4*int64(len(t.slots))
+	}
+	return size
+}

@@ -1,0 +1,92 @@
+package column
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+	"unsafe"
+)
+
+const (
+	blockShift = 13
+	// BlockSize is the number of values that share an encoding and a width.
+	BlockSize = 1 << blockShift
+	// padding follows packed data, so that a word, or 32 values, can be loaded at any value.
+	padding = 128
+)
+
+// Packed is an immutable array of 32-bit numbers. Each page keeps the differences
+// from its least number, without their leading zero bytes.
+type Packed struct {
+	pages []page
+	n     int
+}
+
+type page struct {
+	data              unsafe.Pointer
+	base, mask, width uint32
+}
+
+// Pack compresses numbers.
+func Pack(numbers []uint32) Packed {
+	p := Packed{n: len(numbers), pages: make([]page, 0, (len(numbers)+BlockSize-1)/BlockSize)}
+	size := padding
+	for chunk := range slices.Chunk(numbers, BlockSize) {
+		least, most := chunk[0], chunk[0]
+		for _, n := range chunk {
+			least, most = min(least, n), max(most, n)
+		}
+		width := byteWidth(uint64(most - least))
+		p.pages = append(p.pages, page{base: least, mask: uint32(widthMask(width)), width: width})
+		size += len(chunk) * int(width)
+	}
+	data := make([]byte, size)
+	for i := range p.pages {
+		g := &p.pages[i]
+		g.data = unsafe.Pointer(&data[0])
+		for _, n := range numbers[i*BlockSize : min((i+1)*BlockSize, len(numbers))] {
+			binary.LittleEndian.PutUint32(data, n-g.base)
+			data = data[g.width:]
+		}
+	}
+	return p
+}
+
+func byteWidth(span uint64) uint32 { return uint32(bits.Len64(span)+7) / 8 }
+
+func widthMask(width uint32) uint64 { return 1<<(8*width) - 1 }
+
+// Len returns the number of numbers.
+func (p *Packed) Len() int { return p.n }
+
+// At returns the i-th number.
+func (p *Packed) At(i uint32) uint32 {
+	g := &p.pages[i>>blockShift]
+	return g.base + load32(g.data, i%BlockSize*g.width)&g.mask
+}
+
+// Gather sets out[i] to the number at indexes[i]. The two may be the same slice.
+func (p *Packed) Gather(indexes, out []uint32) {
+	pages, out := p.pages, out[:len(indexes)]
+	for i, at := range indexes {
+		g := &pages[at>>blockShift]
+		out[i] = g.base + load32(g.data, at%BlockSize*g.width)&g.mask
+	}
+}
+
+// Bytes returns the memory in use.
+func (p *Packed) Bytes() int64 {
+	size := int64(len(p.pages)) * int64(unsafe.Sizeof(page{}))
+	for i, g := range p.pages {
+		size += int64(g.width) * int64(min(BlockSize, p.n-i*BlockSize))
+	}
+	return size
+}
+
+func load32(data unsafe.Pointer, offset uint32) uint32 {
+	return binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(data, offset))[:])
+}
+
+func load64(data unsafe.Pointer, offset uint32) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(data, offset))[:])
+}

@@ -1,0 +1,134 @@
+package column
+
+import (
+	"math"
+
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Encoding says what the words of a block or vector mean.
+type Encoding uint8
+
+// The encodings. A block of only NULLs has any typed encoding, and Unset if nothing suggests one.
+const (
+	Unset Encoding = iota
+	Ints
+	Floats
+	Codes
+	Mixed // no words: values
+)
+
+// NullWord is NULL in every typed encoding. The integer and the float (-0) with these bits are stored as Mixed.
+const NullWord = math.MinInt64
+
+// None stands for no ID, code or row.
+const None = math.MaxUint32
+
+// Vector is a batch of values whose encoding is known only at run time.
+type Vector struct {
+	Encoding Encoding // never Unset
+	Words    []int64
+	Values   []value.Value // if Mixed
+	Dict     *Dictionary   // if Codes
+}
+
+// Len returns the number of values.
+func (v *Vector) Len() int {
+	if v.Encoding == Mixed {
+		return len(v.Values)
+	}
+	return len(v.Words)
+}
+
+// Reset makes room for n values, whose content is undefined.
+func (v *Vector) Reset(encoding Encoding, n int) {
+	v.Encoding, v.Dict = encoding, nil
+	if encoding == Mixed {
+		v.Values = Resize(v.Values, n)
+	} else {
+		v.Words = Resize(v.Words, n)
+	}
+}
+
+// Value returns the i-th value.
+func (v *Vector) Value(i int) value.Value {
+	if v.Encoding == Mixed {
+		return v.Values[i]
+	}
+	return Decode(v.Encoding, v.Words[i], v.Dict)
+}
+
+// SetIDs fills the vector with the values of IDs in a key space or, if that is nil, with the IDs themselves.
+func (v *Vector) SetIDs(ids []uint32, space *Dictionary) {
+	if v.Reset(Ints, len(ids)); space != nil {
+		v.Encoding, v.Dict = Codes, space
+	}
+	words := v.Words[:len(ids)]
+	for i, id := range ids {
+		word := int64(id)
+		if id == None {
+			word = NullWord
+		}
+		words[i] = word
+	}
+}
+
+// Narrow gives a Mixed vector a numeric encoding if all its values fit one.
+func (v *Vector) Narrow() {
+	if v.Encoding != Mixed {
+		return
+	}
+	v.Words = Resize(v.Words, len(v.Values))
+	encoding := Unset
+	for i, item := range v.Values {
+		e, word := EncodeNumber(item)
+		if e == Mixed || (e != Unset && encoding != Unset && e != encoding) {
+			return
+		}
+		encoding, v.Words[i] = max(encoding, e), word
+	}
+	v.Encoding = max(encoding, Ints)
+}
+
+// DecodeInts turns the codes of a dictionary of integers into those integers.
+func (v *Vector) DecodeInts() {
+	if v.Encoding == Codes && v.Dict.decodeInts(v.Words) {
+		v.Encoding, v.Dict = Ints, nil
+	}
+}
+
+// Decode returns the value that a word stands for.
+func Decode(encoding Encoding, word int64, dict *Dictionary) value.Value {
+	switch {
+	case word == NullWord:
+		return value.Value{}
+	case encoding == Ints:
+		return value.NewInt(word)
+	case encoding == Floats:
+		return value.NewFloat(math.Float64frombits(uint64(word)))
+	}
+	return dict.Value(uint32(word))
+}
+
+// EncodeNumber returns the word of a number or NULL (Unset), and Mixed for a value that has none.
+func EncodeNumber(v value.Value) (Encoding, int64) {
+	switch kind := v.Kind(); {
+	case kind == value.Null:
+		return Unset, NullWord
+	case kind > value.Float || v.Int() == NullWord:
+		return Mixed, 0
+	case kind == value.Int:
+		return Ints, v.Int()
+	}
+	return Floats, int64(math.Float64bits(v.Float()))
+}
+
+// Resize returns a slice of n items with undefined content, in s if it fits. It leaves
+// spare capacity behind them, which the vector kernels may overwrite.
+func Resize[T any](s []T, n int) []T {
+	const slack = 16
+	if n+slack <= cap(s) {
+		return s[:n]
+	}
+	return make([]T, n, max(n+slack, min(2*cap(s), 4096+slack)))
+}

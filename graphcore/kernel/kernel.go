@@ -1,0 +1,74 @@
+// Package kernel holds the innermost loops of the list-based processor, each in AVX2 assembly and as a portable twin.
+//
+// It is part of the engine's inside, and keeps no state. Tests hold the twins to the same results.
+package kernel
+
+// Set chooses between the two implementations.
+type Set struct{ simd bool }
+
+// Portable is the set written in Go.
+var Portable = Set{}
+
+// Best returns the fastest set that this processor runs.
+func Best() Set { return Set{hasAVX2} }
+
+// SIMD reports whether the set uses vector instructions.
+func (s Set) SIMD() bool { return s.simd }
+
+// Slack is how many items behind its results a kernel may overwrite.
+const Slack = 16
+
+// Span is a range of entries of an index. The kernels read Start and End only.
+type Span struct {
+	Start, End uint32
+	// Anchor and Patch say where the entries are kept.
+	Anchor, Patch uint32
+}
+
+// Len returns the number of entries.
+func (s Span) Len() int { return int(s.End - s.Start) }
+
+// Common intersects two short lists, in any order and with repeats: bit j
+// of the result says that b[j] occurs in a. b holds at most 64 IDs.
+func (s Set) Common(a, b []uint32) uint64 {
+	if s.simd {
+		return commonAVX2(a, b)
+	}
+	return common(a, b)
+}
+
+func common(a, b []uint32) (found uint64) {
+	// A 64-bit filter turns away most IDs without a look at a.
+	var filter uint64
+	for _, x := range a {
+		filter |= 1 << (x % 64)
+	}
+	for j, y := range b {
+		if filter>>(y%64)&1 == 0 {
+			continue
+		}
+		for _, x := range a {
+			if x == y {
+				found |= 1 << j
+			}
+		}
+	}
+	return found
+}
+
+// Expand flattens spans[next:] into entries, and sets owners[i] to the span that entries[i] came from.
+// It stops before the first span that does not fit, and returns that span's number and the count of
+// entries. Both outputs have the same length, and Slack more capacity.
+func (s Set) Expand(spans []Span, next int, entries, owners []uint32) (stop, n int) {
+	_, _ = entries[:len(entries)+Slack], owners[:len(entries)+Slack]
+	if s.simd {
+		return expandAVX2(spans, next, entries, owners)
+	}
+	for ; next < len(spans) && n+spans[next].Len() <= len(entries); next++ {
+		for entry := spans[next].Start; entry < spans[next].End; entry++ {
+			entries[n], owners[n] = entry, uint32(next)
+			n++
+		}
+	}
+	return next, n
+}

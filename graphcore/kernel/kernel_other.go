@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package kernel
+
+const hasAVX2 = false
+
+// No Set calls these here.
+
+func commonAVX2(_, _ []uint32) uint64 { panic("no AVX2") }
+
+func expandAVX2(_ []Span, _ int, _, _ []uint32) (stop, n int) { panic("no AVX2") }
+
+func inRangeAVX2(_ []byte, _ int, _, _ uint32, _ []uint32) { panic("no AVX2") }

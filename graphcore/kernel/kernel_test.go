@@ -1,0 +1,59 @@
+package kernel
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestCommonFindsEveryMatch(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ids := rapid.OneOf(rapid.Uint32Range(0, 90), rapid.Uint32())
+		a, b := rapid.SliceOfN(ids, 0, 70).Draw(t, "a"), rapid.SliceOfN(ids, 0, 64).Draw(t, "b")
+		var want uint64
+		for j, id := range b {
+			if slices.Contains(a, id) {
+				want |= 1 << j
+			}
+		}
+		for _, set := range []Set{Portable, Best()} {
+			if got := set.Common(a, b); got != want {
+				t.Fatalf("%v: got %b, want %b", set, got, want)
+			}
+		}
+	})
+}
+
+func TestExpandTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		spans := rapid.SliceOf(rapid.Custom(func(t *rapid.T) Span {
+			start := rapid.Uint32Range(0, 1<<31).Draw(t, "start")
+			return Span{Start: start, End: start + rapid.Uint32Range(0, 50).Draw(t, "length")}
+		})).Draw(t, "spans")
+		next, room := rapid.IntRange(0, len(spans)).Draw(t, "next"), rapid.IntRange(0, 200).Draw(t, "room")
+		run := func(set Set) []uint32 {
+			entries, owners := make([]uint32, room, room+Slack), make([]uint32, room, room+Slack)
+			stop, n := set.Expand(spans, next, entries, owners)
+			return slices.Concat([]uint32{uint32(stop)}, entries[:n], owners[:n])
+		}
+		if got, want := run(Best()), run(Portable); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestInRangeTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		width, before := rapid.SampledFrom([]int{1, 2, 4}).Draw(t, "width"), rapid.SliceOfN(rapid.Uint32(), 0, 3).Draw(t, "bits")
+		size, most := len(before)*32*width, uint32(uint64(1)<<(8*width)-1)
+		data, low := rapid.SliceOfN(rapid.Byte(), size, size).Draw(t, "data"), rapid.Uint32Range(0, most).Draw(t, "low")
+		span := rapid.Uint32Range(0, most-low).Draw(t, "span")
+		got, want := slices.Clone(before), slices.Clone(before)
+		Best().InRange(data, width, low, span, got)
+		Portable.InRange(data, width, low, span, want)
+		if !slices.Equal(got, want) {
+			t.Fatalf("got %b, want %b", got, want)
+		}
+	})
+}

@@ -1,0 +1,153 @@
+package store
+
+import (
+	"sort"
+
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Range selects the rows of an ordered index whose first keys equal Prefix, and whose
+// next key lies between Low and High. With either bound, that key is not NULL.
+type Range struct {
+	Prefix    []value.Value
+	Low, High Bound
+	Reverse   bool
+}
+
+// Bound is one end of a Range. A NULL Value leaves that end open.
+type Bound struct {
+	Value     value.Value
+	Exclusive bool
+}
+
+// Cursor walks the live rows of a Range.
+type Cursor struct {
+	table   *Table
+	index   *Index
+	reverse bool
+
+	// What is left of the sorted part followed by the run, and of the tree.
+	from, to         int
+	treeFrom, treeTo int
+
+	leaf      []uint32
+	leafStart int
+}
+
+// at returns the i-th row of the sorted part followed by the run.
+func (ix *Index) at(i int) uint32 {
+	if i < ix.sorted.Len() {
+		return ix.sorted.At(uint32(i))
+	}
+	return ix.runStart + uint32(i-ix.sorted.Len())
+}
+
+func (ix *Index) listed() int { return ix.sorted.Len() + int(ix.runEnd-ix.runStart) }
+
+// place returns whether a row lies before (-1), in (0) or after (1) a range.
+func (ix *Index) place(t *Table, row uint32, r *Range) int {
+	for i, v := range r.Prefix {
+		if order := ix.compareKey(t, row, i, v); order != 0 {
+			return order
+		}
+	}
+	if r.Low.Value.IsNull() && r.High.Value.IsNull() {
+		return 0
+	}
+	key, v := &ix.Keys[len(r.Prefix)], ix.key(t, len(r.Prefix)).Value(row)
+	side := 0
+	if order := value.Compare(v, r.Low.Value, key.Collation); v.IsNull() || order < 0 || (order == 0 && r.Low.Exclusive) {
+		side = -1
+	} else if order := value.Compare(v, r.High.Value, key.Collation); !r.High.Value.IsNull() && (order > 0 || (order == 0 && r.High.Exclusive)) {
+		side = 1
+	}
+	if key.Descending {
+		return -side
+	}
+	return side
+}
+
+// Seek puts the cursor before the first row of a range.
+func (c *Cursor) Seek(t *Table, ix *Index, r *Range) {
+	*c = Cursor{table: t, index: ix, reverse: r.Reverse}
+	n := ix.listed()
+	c.from = sort.Search(n, func(i int) bool { return ix.place(t, ix.at(i), r) >= 0 })
+	// Most ranges are short, so their end is found by galloping.
+	step := 1
+	for c.from+step <= n && ix.place(t, ix.at(c.from+step-1), r) <= 0 {
+		step *= 2
+	}
+	first := c.from + step/2
+	c.to = first + sort.Search(min(c.from+step-1, n)-first, func(i int) bool { return ix.place(t, ix.at(first+i), r) > 0 })
+	c.treeFrom = ix.tree.Search(func(row uint32) bool { return ix.place(t, row, r) >= 0 })
+	c.treeTo = ix.tree.Search(func(row uint32) bool { return ix.place(t, row, r) > 0 })
+}
+
+// Remaining returns how many rows are left at most.
+func (c *Cursor) Remaining() int { return c.to - c.from + c.treeTo - c.treeFrom }
+
+func (c *Cursor) treeAt(i int) uint32 {
+	if i < c.leafStart || i >= c.leafStart+len(c.leaf) {
+		c.leaf, c.leafStart = c.index.tree.Leaf(i)
+	}
+	return c.leaf[i-c.leafStart]
+}
+
+// Next returns the next row.
+func (c *Cursor) Next() (row uint32, ok bool) {
+	for c.Remaining() > 0 {
+		i, j := c.from, c.treeFrom
+		if c.reverse {
+			i, j = c.to-1, c.treeTo-1
+		}
+		inTree := c.from == c.to
+		if !inTree && c.treeFrom < c.treeTo {
+			inTree = (c.index.compare(c.table, c.treeAt(j), c.index.at(i)) < 0) != c.reverse
+		}
+		from, to := &c.from, &c.to
+		if inTree {
+			row, from, to = c.treeAt(j), &c.treeFrom, &c.treeTo
+		} else {
+			row = c.index.at(i)
+		}
+		if c.reverse {
+			*to--
+		} else {
+			*from++
+		}
+		if inTree || c.table.Live(row) {
+			return row, true
+		}
+	}
+	return 0, false
+}
+
+// Fill reads the next rows into out, and returns how many. Fewer than len(out) means that none is left.
+func (c *Cursor) Fill(out []uint32) int {
+	for i := range out {
+		row, ok := c.Next()
+		if !ok {
+			return i
+		}
+		out[i] = row
+	}
+	return len(out)
+}
+
+// seek returns any live row whose keys start with key.
+func (t *Table) seek(ix *Index, key []value.Value) (uint32, bool) {
+	r := Range{Prefix: key}
+	reached := func(row uint32) bool { return ix.place(t, row, &r) >= 0 }
+	if n := ix.listed(); n > 0 && reached(ix.at(n-1)) {
+		for i := sort.Search(n, func(i int) bool { return reached(ix.at(i)) }); i < n && ix.place(t, ix.at(i), &r) == 0; i++ {
+			if row := ix.at(i); t.Live(row) {
+				return row, true
+			}
+		}
+	}
+	if i := ix.tree.Search(reached); i < ix.tree.Len() {
+		leaf, first := ix.tree.Leaf(i)
+		return leaf[i-first], ix.place(t, leaf[i-first], &r) == 0
+	}
+	return 0, false
+}
