@@ -7,46 +7,36 @@ import (
 
 // Add returns a + b. As in all arithmetic, NULL gives NULL and an INTEGER that overflows becomes a REAL.
 func Add(a, b Value) Value {
-	if !a.IsInt() || !b.IsInt() {
-		if a.IsNull() || b.IsNull() {
-			return Value{}
-		}
-		a, b = a.AsNumeric(), b.AsNumeric()
-	}
-	if x, y := a.Int(), b.Int(); a.IsInt() && b.IsInt() && ((x+y)^x)&((x+y)^y) >= 0 {
+	if x, y, ok := integers(a, b); ok && ((x+y)^x)&((x+y)^y) >= 0 {
 		return NewInt(x + y)
 	}
-	return NewFloat(a.AsFloat() + b.AsFloat())
+	return unlessNull(a, b, NewFloat(a.AsFloat()+b.AsFloat()))
 }
 
 // Sub returns a - b.
 func Sub(a, b Value) Value {
-	if !a.IsInt() || !b.IsInt() {
-		if a.IsNull() || b.IsNull() {
-			return Value{}
-		}
-		a, b = a.AsNumeric(), b.AsNumeric()
-	}
-	if x, y := a.Int(), b.Int(); a.IsInt() && b.IsInt() && (x^y)&((x-y)^x) >= 0 {
+	if x, y, ok := integers(a, b); ok && (x^y)&((x-y)^x) >= 0 {
 		return NewInt(x - y)
 	}
-	return NewFloat(a.AsFloat() - b.AsFloat())
+	return unlessNull(a, b, NewFloat(a.AsFloat()-b.AsFloat()))
 }
 
 // Mul returns a * b.
 func Mul(a, b Value) Value {
-	if !a.IsInt() || !b.IsInt() {
-		if a.IsNull() || b.IsNull() {
-			return Value{}
-		}
-		a, b = a.AsNumeric(), b.AsNumeric()
-	}
-	if a.IsInt() && b.IsInt() {
-		if hi, lo := MulWide(a.Int(), b.Int()); hi == int64(lo)>>63 {
+	if x, y, ok := integers(a, b); ok {
+		if hi, lo := MulWide(x, y); hi == int64(lo)>>63 {
 			return NewInt(int64(lo))
 		}
 	}
-	return NewFloat(a.AsFloat() * b.AsFloat())
+	return unlessNull(a, b, NewFloat(a.AsFloat()*b.AsFloat()))
+}
+
+// integers returns the operands if arithmetic takes both for INTEGERs.
+func integers(a, b Value) (x, y int64, ok bool) {
+	if !a.IsInt() || !b.IsInt() {
+		a, b = a.AsNumeric(), b.AsNumeric()
+	}
+	return a.Int(), b.Int(), a.IsInt() && b.IsInt()
 }
 
 // MulWide returns the signed 128-bit product of x and y.
@@ -57,21 +47,19 @@ func MulWide(x, y int64) (hi int64, lo uint64) {
 
 // Div returns a / b, or NULL if b is zero.
 func Div(a, b Value) Value {
-	a, b = a.AsNumeric(), b.AsNumeric()
-	switch {
-	case a.IsNull() || !b.IsTrue():
+	if x, y, ok := integers(a, b); ok && y != 0 && (x != math.MinInt64 || y != -1) {
+		return NewInt(x / y)
+	}
+	if a.IsNull() || !b.IsTrue() {
 		return Value{}
-	case a.IsInt() && b.IsInt() && (a.Int() != math.MinInt64 || b.Int() != -1):
-		return NewInt(a.Int() / b.Int())
 	}
 	return NewFloat(a.AsFloat() / b.AsFloat())
 }
 
 // Rem returns a % b on the operands cast to INTEGER, or NULL if b is then zero. It is a REAL if either is.
 func Rem(a, b Value) Value {
-	x, y := a.AsNumeric(), b.AsNumeric()
-	if x.IsInt() && y.IsInt() && y.Int() != 0 {
-		return NewInt(x.Int() % y.Int())
+	if x, y, ok := integers(a, b); ok && y != 0 {
+		return NewInt(x % y)
 	}
 	divisor := b.AsInt()
 	if a.IsNull() || divisor == 0 {
@@ -84,19 +72,29 @@ func Rem(a, b Value) Value {
 func Neg(v Value) Value { return Sub(NewInt(0), v) }
 
 // BitNot returns ~v.
-func BitNot(v Value) Value { return intUnlessNull(v, v, ^v.AsInt()) }
+func BitNot(v Value) Value {
+	return unlessNull(v, v, NewInt(^v.AsInt()))
+}
 
 // BitAnd returns a & b.
-func BitAnd(a, b Value) Value { return intUnlessNull(a, b, a.AsInt()&b.AsInt()) }
+func BitAnd(a, b Value) Value {
+	return unlessNull(a, b, NewInt(a.AsInt()&b.AsInt()))
+}
 
 // BitOr returns a | b.
-func BitOr(a, b Value) Value { return intUnlessNull(a, b, a.AsInt()|b.AsInt()) }
+func BitOr(a, b Value) Value {
+	return unlessNull(a, b, NewInt(a.AsInt()|b.AsInt()))
+}
 
 // ShiftLeft returns a << b. A negative count shifts the other way.
-func ShiftLeft(a, b Value) Value { return intUnlessNull(a, b, shift(a.AsInt(), max(b.AsInt(), -64))) }
+func ShiftLeft(a, b Value) Value {
+	return unlessNull(a, b, NewInt(shift(a.AsInt(), max(b.AsInt(), -64))))
+}
 
 // ShiftRight returns a >> b, keeping the sign. A negative count shifts the other way.
-func ShiftRight(a, b Value) Value { return intUnlessNull(a, b, shift(a.AsInt(), -max(b.AsInt(), -64))) }
+func ShiftRight(a, b Value) Value {
+	return unlessNull(a, b, NewInt(shift(a.AsInt(), -max(b.AsInt(), -64))))
+}
 
 func shift(n, left int64) int64 {
 	if left < 0 {
@@ -105,11 +103,11 @@ func shift(n, left int64) int64 {
 	return n << left
 }
 
-func intUnlessNull(a, b Value, n int64) Value {
+func unlessNull(a, b, result Value) Value {
 	if a.IsNull() || b.IsNull() {
 		return Value{}
 	}
-	return NewInt(n)
+	return result
 }
 
 // Concat returns a || b. The caller checks the length against MaxLength.

@@ -68,7 +68,7 @@ func (n *node) has(s slot) bool { return s.index >= 0 && s.index < len(n.childre
 
 // step consumes the next step, taken from n.
 func (p *path) step(n *node) (slot, error) {
-	if p.steps++; p.steps >= maxDepth {
+	if p.steps++; p.steps > maxDepth {
 		return slot{}, fault.Errorf("JSON path too deep")
 	}
 	switch p.rest[0] {

@@ -162,6 +162,9 @@ func (p *printer) pad(s spec, body string) {
 			missing++
 		}
 	}
+	if !p.fits(missing + len(body)) {
+		return
+	}
 	before, after := p.repeat(" ", missing), body
 	if s.left {
 		before, after = after, before

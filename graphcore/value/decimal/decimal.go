@@ -12,7 +12,7 @@ import (
 
 // Number is 0.Digits × 10^Point, without a sign. Digits has no trailing zeros, except that zero is "0" at Point 1.
 type Number struct {
-	buf   [40]byte
+	buf   [20]byte
 	n     int
 	Point int
 }
@@ -26,19 +26,7 @@ const roundTrip = 17
 // Significant returns the finite |f| rounded half up to the given count of digits, at most limit.
 func Significant(f float64, digits, limit int) Number {
 	f = math.Abs(f)
-	var d Number
-	switch {
-	case f == 0:
-		d.load(0, 1)
-		return d
-	case digits == roundTrip && limit >= roundTrip && d.loadShort(f):
-		return d
-	case digits < roundTrip:
-		// Enough digits that rounding the last cannot reach the one that decides.
-		d.load(f, digits+15)
-	default:
-		d.load(f, workingDigits(f))
-	}
+	d := expand(f, min(digits+1, mostDigits))
 	d.round(f, min(digits, limit))
 	return d
 }
@@ -47,12 +35,7 @@ func Significant(f float64, digits, limit int) Number {
 // A number that is too small to reach that place keeps its digits.
 func Fixed(f float64, places, limit int) Number {
 	f = math.Abs(f)
-	var d Number
-	if f == 0 {
-		d.load(0, 1)
-		return d
-	}
-	d.load(f, workingDigits(f))
+	d := expand(f, mostDigits)
 	switch keep := d.Point + places; {
 	case keep > 0:
 		d.round(f, min(keep, limit))
@@ -63,34 +46,6 @@ func Fixed(f float64, places, limit int) Number {
 		d.trim()
 	}
 	return d
-}
-
-// workingDigits is how many digits SQLite derives before it rounds: 18, or 19 where the binary exponent
-// underestimates the decimal one.
-func workingDigits(f float64) int {
-	var d Number
-	d.load(f, 18)
-	_, exp := math.Frexp(f)
-	estimate := int(math.Floor(float64(exp-1)*(math.Ln2/math.Ln10))) + 1
-	return 18 + d.Point - estimate
-}
-
-// load sets d to f with the given count of digits, or the shortest that read back for 0.
-func (d *Number) load(f float64, digits int) {
-	var scratch [48]byte
-	s := strconv.AppendFloat(scratch[:0], f, 'e', digits-1, 64)
-	e := bytes.IndexByte(s, 'e')
-	exp, _ := strconv.Atoi(string(s[e+1:]))
-	d.buf[0], d.n, d.Point = s[0], 1, exp+1
-	if e > 1 {
-		d.n += copy(d.buf[1:], s[2:e])
-	}
-}
-
-// loadShort is the quick way for everyday numbers, whose error is too small to show in the sixteenth digit.
-func (d *Number) loadShort(f float64) bool {
-	d.load(f, 0)
-	return d.n <= 13 && d.buf[0] < '9' && f > 1e-300
 }
 
 func (d *Number) round(f float64, keep int) {
