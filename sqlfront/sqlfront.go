@@ -1,9 +1,10 @@
 package sqlfront
 
 import (
-	"io"
-
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/sqlfront/internal/bridge"
+	"github.com/aplusdb/aplus/sqlfront/internal/cursor"
+	"github.com/aplusdb/aplus/sqlfront/token"
 )
 
 // Error is a fault in SQL text.
@@ -24,24 +25,48 @@ type Statement struct {
 }
 
 // Parse parses text that holds exactly one statement. Errors are of type *Error.
-func Parse(sql string) (*Statement, error) { return nil, &Error{Message: "parser not ready"} }
+func Parse(sql string) (*Statement, error) {
+	script := NewScript(sql)
+	if !script.More() {
+		return nil, &Error{Offset: len(sql), Message: "incomplete input"}
+	}
+	stmt, err := script.Next()
+	if err == nil && script.More() {
+		return nil, &Error{Offset: script.offset, Message: "more than one statement"}
+	}
+	return stmt, err
+}
 
 // ParseExpr parses text that holds exactly one expression.
-func ParseExpr(sql string) (ast.Expr, error) { return nil, &Error{Message: "parser not ready"} }
+func ParseExpr(sql string) (ast.Expr, error) {
+	p := newParser(sql, 0)
+	e := p.Expr()
+	if p.Tok.Kind != token.EOF {
+		p.Unexpected()
+	}
+	if err := p.finish(e); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
 
-// Script parses the statements of a text one at a time, so that a fault in one
-// does not keep those before it from running.
-type Script struct{}
+// parser parses one statement. Faults stick in its cursor.
+type parser struct {
+	*cursor.Cursor
+	*bridge.Bridge
+}
 
-// NewScript returns a script that starts at the beginning of sql.
-func NewScript(sql string) *Script { return &Script{} }
+func newParser(sql string, offset int) *parser {
+	p := &parser{Cursor: cursor.New(sql, offset)}
+	p.Bridge = bridge.New(p.Cursor, p.graphTable)
+	return p
+}
 
-// More reports whether anything but semicolons, comments and space is left.
-func (s *Script) More() bool { return false }
-
-// Next parses the next statement, or returns io.EOF if there is none. After an
-// *Error the script stands behind the faulty statement.
-func (s *Script) Next() (*Statement, error) { return nil, io.EOF }
-
-// Complete reports whether sql ends with a semicolon that ends a statement.
-func Complete(sql string) bool { return false }
+// finish returns the first fault of the parse that made root, if any.
+func (p *parser) finish(root ast.Node) error {
+	p.CheckDepth(root)
+	if p.Fault != nil {
+		return &Error{Offset: p.Fault.Offset, Message: p.Fault.Message}
+	}
+	return nil
+}
