@@ -134,10 +134,10 @@ func (p *parser) quoted() (node, bool) {
 	p.at++
 	start := p.at
 	for c := p.peek(0); c != quote; c = p.peek(0) {
-		switch {
-		case c == 0:
+		switch c {
+		case 0:
 			return node{}, false
-		case c == '\\':
+		case '\\':
 			p.at++
 			if size := standardEscape(p.text[p.at:]); size > 0 {
 				p.at += size
