@@ -58,6 +58,41 @@ func (v *Vector) Value(i int) value.Value {
 	return Decode(v.Encoding, v.Words[i], v.Dict)
 }
 
+// IsNull reports whether the i-th value is NULL.
+func (v *Vector) IsNull(i int) bool {
+	if v.Encoding == Mixed {
+		return v.Values[i].IsNull()
+	}
+	return v.Words[i] == NullWord
+}
+
+// Append adds the values of other, which it may change.
+func (v *Vector) Append(other *Vector) {
+	if v.Len() == 0 {
+		v.Reset(other.Encoding, 0)
+		v.Dict = other.Dict
+	}
+	if v.Encoding == other.Encoding && v.Dict == other.Dict && v.Encoding != Mixed {
+		v.Words = append(v.Words, other.Words...)
+	} else if other.Len() > 0 {
+		v.Widen()
+		other.Widen()
+		v.Values = append(v.Values, other.Values...)
+	}
+}
+
+// Widen makes the vector Mixed.
+func (v *Vector) Widen() {
+	if v.Encoding == Mixed {
+		return
+	}
+	v.Values = Resize(v.Values, len(v.Words))
+	for i, word := range v.Words {
+		v.Values[i] = Decode(v.Encoding, word, v.Dict)
+	}
+	v.Encoding, v.Dict = Mixed, nil
+}
+
 // SetIDs fills the vector with the values of IDs in a key space or, if that is nil, with the IDs themselves.
 func (v *Vector) SetIDs(ids []uint32, space *Dictionary) {
 	if v.Reset(Ints, len(ids)); space != nil {

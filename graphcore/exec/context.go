@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -17,8 +18,9 @@ type Host interface {
 
 // Context is the state of an execution. It is reused from one execution to the next.
 type Context struct {
-	Env    expr.Env
-	Tables *store.Snapshot
+	Env     expr.Env
+	Tables  *store.Snapshot
+	Indexes *adjacency.Set
 
 	Memory  *Budget
 	Off     Switches

@@ -1,0 +1,237 @@
+package lbp
+
+import (
+	"math"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Func is an aggregate that does not depend on the order of its rows, so it can be computed in parts.
+type Func uint8
+
+// The aggregates.
+const (
+	Count Func = iota
+	Sum
+	Total
+	Avg
+	Min
+	Max
+)
+
+// FuncNames holds the name of each Func.
+var FuncNames = []string{"count", "sum", "total", "avg", "min", "max"}
+
+// accumulator holds one aggregate for all groups. Small integers stay in plain arrays; any other value brings in the general state.
+type accumulator struct {
+	fn        Func
+	collation value.Collation
+
+	counts []int64 // of rows for Count; of the integers in words for sums
+	// words holds sums, or the best integer: flipped for Min so that greater is better, less NULL so that zero is none.
+	words []int64
+
+	sums []function.Sum
+	best []value.Value
+
+	overflow int64 // negative if a count overflowed
+}
+
+func (a *accumulator) reset() {
+	a.counts, a.words, a.sums, a.best, a.overflow = shrink(a.counts), shrink(a.words), nil, nil, 0
+}
+
+func (a *accumulator) grow(groups int) {
+	if a.fn < Min {
+		a.counts = grow(a.counts, groups)
+	}
+	if a.fn != Count {
+		a.words = grow(a.words, groups)
+	}
+}
+
+func (a *accumulator) bytes() int {
+	return 8*(cap(a.counts)+cap(a.words)) + 64*cap(a.sums) + 16*cap(a.best)
+}
+
+func (a *accumulator) sum(group uint32) *function.Sum {
+	a.sums = grow(a.sums, len(a.words))
+	return &a.sums[group]
+}
+
+// add adds a batch of n values, or of rows if v is nil. Without groups all are of group 0; without weights each counts once.
+func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []int64) {
+	if v != nil && a.fn != Count {
+		v.DecodeInts()
+	}
+	switch {
+	case a.fn == Count:
+		a.count(n, groups, v, weights)
+	case v.Encoding != column.Ints:
+		for i := range n {
+			a.addValue(at(groups, i, 0), v.Value(i), at(weights, i, 1))
+		}
+	case a.fn >= Min:
+		for i, word := range v.Words {
+			a.offer(at(groups, i, 0), a.rank(word))
+		}
+	case groups == nil && weights == nil && a.addSmall(v.Words):
+	default:
+		for i, word := range v.Words {
+			group, weight := at(groups, i, 0), at(weights, i, 1)
+			if sum := a.words[group]; uint64(word+1<<31)|uint64(weight)<<2 < 1<<32 && weight < 1<<30 && uint64(sum+1<<62) < 1<<63 {
+				a.words[group] = sum + word*weight
+				a.counts[group] += weight
+			} else if word != null {
+				a.sum(group).AddInt(word, weight)
+			}
+		}
+	}
+}
+
+func at[T any](s []T, i int, otherwise T) T {
+	if s == nil {
+		return otherwise
+	}
+	return s[i]
+}
+
+// addSmall adds words to group 0 in one go, if none is NULL or large.
+func (a *accumulator) addSmall(words []int64) bool {
+	var sum int64
+	var large uint64
+	for _, word := range words {
+		sum, large = sum+word, large|uint64(word+1<<31)
+	}
+	if large >= 1<<32 || len(words) >= 1<<30 || uint64(a.words[0]+1<<62) >= 1<<63 {
+		return false
+	}
+	a.words[0] += sum
+	a.counts[0] += int64(len(words))
+	return true
+}
+
+func (a *accumulator) count(n int, groups []uint32, v *column.Vector, weights []int64) {
+	counts, overflow := a.counts, a.overflow
+	switch {
+	case v != nil:
+		for i := range n {
+			counts[at(groups, i, 0)] += at(weights, i, 1) * int64(count(!v.IsNull(i)))
+			overflow |= counts[at(groups, i, 0)]
+		}
+	case groups == nil && weights == nil:
+		counts[0] += int64(n)
+	case groups == nil:
+		total := counts[0]
+		for _, weight := range weights {
+			total += weight
+			overflow |= total
+		}
+		counts[0] = total
+	case weights == nil:
+		for _, group := range groups {
+			counts[group]++
+		}
+	default:
+		for i, group := range groups {
+			counts[group] += weights[i]
+			overflow |= counts[group]
+		}
+	}
+	a.overflow = overflow
+}
+
+// rank maps an integer to a number that is greater, as an unsigned one, the better the integer is. NULL gives 0.
+func (a *accumulator) rank(word int64) int64 {
+	if a.fn == Min {
+		word = -word
+	}
+	return word ^ null
+}
+
+func (a *accumulator) offer(group uint32, rank int64) {
+	a.words[group] = int64(max(uint64(a.words[group]), uint64(rank)))
+}
+
+func (a *accumulator) addValue(group uint32, v value.Value, weight int64) {
+	switch {
+	case v.IsNull():
+	case a.fn < Min:
+		a.sum(group).Add(v, weight)
+	default:
+		a.best = grow(a.best, len(a.words))
+		a.best[group] = a.better(a.best[group], v)
+	}
+}
+
+func (a *accumulator) better(best, v value.Value) value.Value {
+	order := value.Compare(v, best, a.collation)
+	if best.IsNull() || (!v.IsNull() && order != 0 && (order < 0) == (a.fn == Min)) {
+		return v
+	}
+	return best
+}
+
+// merge adds group from[i] of other to group into[i], times[i] times. Without into all go to group 0; without times, once.
+func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int64) {
+	a.overflow |= other.overflow
+	for i, f := range from {
+		group, n := at(into, i, 0), at(times, i, 1)
+		switch {
+		case a.fn >= Min:
+			if a.offer(group, other.words[f]); int(f) < len(other.best) {
+				a.addValue(group, other.best[f], 1)
+			}
+		case a.fn == Count:
+			a.counts[group] += other.counts[f] * n // no more than the tuple's weight
+			a.overflow |= a.counts[group]
+		default:
+			a.mergeSum(group, other, f, n)
+		}
+	}
+}
+
+func (a *accumulator) mergeSum(group uint32, other *accumulator, from uint32, times int64) {
+	word, sum := other.words[from], a.words[group]
+	if math.Abs(float64(word)*float64(times)) < 1<<61 && uint64(sum+1<<62) < 1<<63 {
+		a.words[group] = sum + word*times
+		a.counts[group] += other.counts[from] * times
+	} else {
+		var part function.Sum
+		part.AddInts(word, other.counts[from])
+		a.sum(group).Merge(&part, times)
+	}
+	if int(from) < len(other.sums) {
+		a.sum(group).Merge(&other.sums[from], times)
+	}
+}
+
+func (a *accumulator) result(group int) (value.Value, error) {
+	if a.overflow < 0 {
+		return value.Value{}, errOverflow
+	}
+	if a.fn == Count {
+		return value.NewInt(a.counts[group]), nil
+	}
+	if a.fn >= Min {
+		best := column.Decode(column.Ints, a.rank(a.words[group]), nil) // rank is its own inverse
+		if group < len(a.best) {
+			best = a.better(best, a.best[group])
+		}
+		return best, nil
+	}
+	var sum function.Sum
+	if group < len(a.sums) {
+		sum = a.sums[group]
+	}
+	sum.AddInts(a.words[group], a.counts[group])
+	switch a.fn {
+	case Total:
+		return sum.Total(), nil
+	case Avg:
+		return sum.Avg(), nil
+	}
+	return sum.Sum()
+}

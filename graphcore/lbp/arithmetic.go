@@ -1,0 +1,121 @@
+package lbp
+
+import (
+	"math"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+const null = column.NullWord
+
+// arithmetic is + - * / or %.
+type arithmetic struct {
+	op          expr.Op
+	left, right evaluator
+	out         column.Vector
+}
+
+var arithmeticOps = map[expr.Op]func(a, b value.Value) value.Value{
+	expr.Add: value.Add, expr.Sub: value.Sub, expr.Mul: value.Mul, expr.Div: value.Div, expr.Rem: value.Rem,
+}
+
+func (a *arithmetic) eval() *column.Vector {
+	left, right := a.left.eval(), a.right.eval()
+	left.DecodeInts()
+	right.DecodeInts()
+	n := left.Len()
+	if left.Encoding == column.Ints && right.Encoding == column.Ints {
+		if a.out.Reset(column.Ints, n); intArithmetic(a.op, left.Words, right.Words, a.out.Words) {
+			return &a.out
+		}
+	} else if left.Encoding <= column.Floats && right.Encoding <= column.Floats && a.op != expr.Rem {
+		if a.out.Reset(column.Floats, n); floatArithmetic(a.op, left, right, a.out.Words) {
+			return &a.out
+		}
+	}
+	a.out.Reset(column.Mixed, n)
+	op := arithmeticOps[a.op]
+	for i := range n {
+		a.out.Values[i] = op(left.Value(i), right.Value(i))
+	}
+	a.out.Narrow()
+	return &a.out
+}
+
+// intArithmetic reports false if an operand is so large that a result might not be an integer.
+func intArithmetic(op expr.Op, left, right, out []int64) bool {
+	right, out = right[:len(left)], out[:len(left)]
+	limit := int64(1) << 61
+	var large uint64 // has a bit from 2*limit up if an operand is NULL or beyond limit
+	switch op {
+	case expr.Add:
+		for i, x := range left {
+			out[i], large = x+right[i], large|uint64(x+limit)|uint64(right[i]+limit)
+		}
+	case expr.Sub:
+		for i, x := range left {
+			out[i], large = x-right[i], large|uint64(x+limit)|uint64(right[i]+limit)
+		}
+	case expr.Mul:
+		limit = 1 << 31
+		for i, x := range left {
+			out[i], large = x*right[i], large|uint64(x+limit)|uint64(right[i]+limit)
+		}
+	default:
+		divide(op, left, right, out)
+		return true
+	}
+	for i := 0; large >= uint64(2*limit) && i < len(left); i++ {
+		if left[i] == null || right[i] == null {
+			out[i] = null
+		} else if uint64(left[i]+limit)|uint64(right[i]+limit) >= uint64(2*limit) {
+			return false
+		}
+	}
+	return true
+}
+
+func divide(op expr.Op, left, right, out []int64) {
+	for i, x := range left {
+		switch y := right[i]; {
+		case x == null || y == null || y == 0:
+			out[i] = null
+		case op == expr.Div:
+			out[i] = x / y
+		default:
+			out[i] = x % y
+		}
+	}
+}
+
+// floatArithmetic reports false if a result is -0, which has no word.
+func floatArithmetic(op expr.Op, left, right *column.Vector, out []int64) bool {
+	number := func(v *column.Vector, word int64) float64 {
+		if v.Encoding == column.Ints {
+			return float64(word)
+		}
+		return math.Float64frombits(uint64(word))
+	}
+	for i, l := range left.Words {
+		r := right.Words[i]
+		x, y := number(left, l), number(right, r)
+		switch op {
+		case expr.Add:
+			x += y
+		case expr.Sub:
+			x -= y
+		case expr.Mul:
+			x *= y
+		default:
+			x /= y
+		}
+		if out[i] = int64(math.Float64bits(x)); l == null || r == null || math.IsNaN(x) || (op == expr.Div && y == 0) {
+			out[i] = null
+		} else if out[i] == null {
+			return false
+		}
+	}
+	return true
+}

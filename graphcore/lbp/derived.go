@@ -1,0 +1,102 @@
+package lbp
+
+import (
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+)
+
+// Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the parameters Binds.
+type Derive struct {
+	Source int
+	Args   []*expr.Expr
+	Binds  []int
+	// Keep keeps all rows until the next start, for a hash join that points into them.
+	Keep bool
+}
+
+func (d *Derive) describe(p *Pattern) (string, string) { return "Scan", p.label(d.Source) }
+
+type derive struct {
+	*Derive
+	tuple
+	in     *stage
+	out    *group
+	cursor exec.Cursor
+
+	at      int // the tuple that the cursor runs for
+	more    bool
+	running bool
+	size    int // grows, since each row may be dear and only a few wanted
+	buffer  exec.Buffer
+	up      []uint32
+}
+
+func (d *Derive) open(w *worker, in *stage) (operator, *group) {
+	op := &derive{Derive: d, tuple: tuple{w: w, g: in.out}, in: in, out: newGroup(in.out), cursor: w.Sources[d.Source].Plan.Open(w.ctx)}
+	w.defineSource(op.out, d.Source, nil)
+	return op, op.out
+}
+
+func (d *derive) children() []*exec.Node { return []*exec.Node{d.cursor.Explain()} }
+
+func (d *derive) start() {
+	d.more, d.running, d.size = false, false, 1
+	d.buffer.Reset()
+	d.w.derived[d.Source] = &d.buffer
+}
+
+func (d *derive) release() {
+	d.buffer.Reset()
+	d.cursor.Release()
+}
+
+func (d *derive) next() bool {
+	if !d.more {
+		if !d.in.pull() {
+			return false
+		}
+		d.at, d.more = -1, true
+	}
+	if !d.Keep {
+		d.buffer.Reset()
+	}
+	first := d.buffer.Len()
+	for d.up = d.up[:0]; d.more && len(d.up) < d.size; {
+		if err := d.advance(); err != nil {
+			return d.w.fail(err)
+		}
+	}
+	d.size = min(2*d.size, batch)
+	d.out.begin(d.up)
+	iota32(d.out.fill(d.w.Sources[d.Source].Row), uint32(first))
+	return true
+}
+
+// advance reads one row, or moves on to the next tuple.
+func (d *derive) advance() error {
+	if d.running {
+		row, err := d.cursor.Next()
+		if d.running = row != nil; err != nil || row == nil {
+			return err
+		}
+		if len(row) == 0 {
+			row = placeholder
+		}
+		d.up = append(d.up, uint32(d.at))
+		return d.buffer.Append(d.w.ctx.Memory, row)
+	}
+	if d.at++; d.at == d.g.n {
+		d.more = false
+		return nil
+	}
+	for i, arg := range d.Args {
+		d.w.ctx.Env.Params[d.Binds[i]] = d.value(arg, d.at)
+	}
+	if d.running = true; !d.w.ok() {
+		return d.w.err
+	}
+	return d.cursor.Start()
+}
+
+// placeholder stands for a row without columns, which a buffer cannot hold.
+var placeholder = make(expr.Flat, 1)

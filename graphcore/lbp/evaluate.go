@@ -1,0 +1,193 @@
+package lbp
+
+import (
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// evaluator computes an expression for all tuples of the group that it was compiled for.
+type evaluator interface {
+	// eval returns a vector that the caller may overwrite, and that is valid until the next call.
+	eval() *column.Vector
+}
+
+// compile returns the evaluator of e on g.
+func (w *worker) compile(e *expr.Expr, g *group) evaluator {
+	switch {
+	case isConstant(e):
+		return &broadcast{constant: constant{w: w, e: e}, g: g}
+	case !w.vectorizes(e):
+		return w.compileScalar(e, g)
+	case w.homeOf(e, g) != g:
+		// What the parents decide is computed once for each of them.
+		return &inherited{g: g, of: w.compile(e, g.parent)}
+	case e.Op == expr.Column:
+		return &columnReader{w: w, g: g, source: e.Source, index: e.Index, link: w.Sources[e.Source].LinkOf(e.Index)}
+	case e.Op.IsComparison():
+		return w.compileComparison(e, g)
+	case e.Op == expr.In:
+		return w.compile(spellOut(e), g)
+	}
+	args := make([]evaluator, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = w.compile(arg, g)
+	}
+	switch e.Op {
+	case expr.And, expr.Or, expr.Not:
+		return &logic{op: e.Op, args: args}
+	case expr.Case, expr.Coalesce:
+		return &choice{op: e.Op, args: args}
+	}
+	return &arithmetic{op: e.Op, left: args[0], right: args[1]}
+}
+
+func isConstant(e *expr.Expr) bool { return e.Sources() == 0 && !e.Volatile() }
+
+// maxSpelledOut is the longest IN list that is tested an item at a time.
+const maxSpelledOut = 6
+
+// vectorizes reports whether e has typed loops. None of those can fail, so they may run on
+// tuples for which SQLite would not have evaluated them.
+func (w *worker) vectorizes(e *expr.Expr) bool {
+	if w.ctx.Off.Has(exec.Vectorize) {
+		return false
+	}
+	return !e.Any(func(part *expr.Expr) bool {
+		switch part.Op {
+		case expr.Const, expr.Param, expr.Column, expr.And, expr.Or, expr.Not, expr.Case, expr.Coalesce,
+			expr.Add, expr.Sub, expr.Mul, expr.Div, expr.Rem:
+			return false
+		case expr.In:
+			return len(part.Args) < 2 || len(part.Args) > maxSpelledOut+1 || part.Args[0].Op != expr.Column
+		}
+		return !part.Op.IsComparison()
+	})
+}
+
+// spellOut turns IN into ORs.
+func spellOut(in *expr.Expr) (or *expr.Expr) {
+	for _, item := range in.Args[1:] {
+		equal := &expr.Expr{Op: expr.Eq, Affinity: in.Affinity, Collation: in.Collation, Args: []*expr.Expr{in.Args[0], item}}
+		if or != nil {
+			equal = expr.New(expr.Or, or, equal)
+		}
+		or = equal
+	}
+	return or
+}
+
+// homeOf returns the first group, on the way up from g, that defines something which e reads.
+func (w *worker) homeOf(e *expr.Expr, g *group) (home *group) {
+	e.Walk(func(part *expr.Expr) bool {
+		if part.Op == expr.Column {
+			if h := g.home(w.slotOf(part.Source, part.Index)); home == nil || h.depth > home.depth {
+				home = h
+			}
+		}
+		return true
+	})
+	return home
+}
+
+// slotOf returns the slot that a column is read through.
+func (w *worker) slotOf(source, index int) Slot {
+	s := &w.Sources[source]
+	if link := s.LinkOf(index); link >= 0 {
+		return s.Links[link].Slot
+	}
+	return s.Row
+}
+
+// constant is an expression that reads no tuple. It is computed when a run first needs it.
+type constant struct {
+	w     *worker
+	e     *expr.Expr
+	run   uint64
+	value value.Value
+}
+
+func (c *constant) get() value.Value {
+	if c.run != c.w.run {
+		v, err := c.w.ctx.Env.Eval(c.e)
+		c.w.fail(err)
+		c.run, c.value = c.w.run, v
+	}
+	return c.value
+}
+
+type broadcast struct {
+	constant
+	g   *group
+	out column.Vector
+}
+
+func (b *broadcast) eval() *column.Vector {
+	encoding, word := column.EncodeNumber(b.get())
+	if b.out.Reset(max(encoding, column.Ints), b.g.n); encoding == column.Mixed {
+		repeat(b.out.Values, b.value)
+	} else {
+		repeat(b.out.Words, word)
+	}
+	return &b.out
+}
+
+func repeat[T any](out []T, item T) {
+	if len(out) > 0 {
+		out[0] = item
+	}
+	for n := 1; n < len(out); n *= 2 {
+		copy(out[n:], out[:n])
+	}
+}
+
+// inherited is an expression of the parent group.
+type inherited struct {
+	g      *group
+	of     evaluator
+	stamp  uint64
+	parent *column.Vector
+	out    column.Vector
+}
+
+func (h *inherited) eval() *column.Vector {
+	if h.stamp != h.g.parent.stamp {
+		h.stamp, h.parent = h.g.parent.stamp, h.of.eval()
+	}
+	h.out.Reset(h.parent.Encoding, h.g.n)
+	if h.out.Dict = h.parent.Dict; h.out.Encoding == column.Mixed {
+		gather(h.parent.Values, h.g.up, h.out.Values)
+	} else {
+		gather(h.parent.Words, h.g.up, h.out.Words)
+	}
+	return &h.out
+}
+
+type columnReader struct {
+	w                   *worker
+	g                   *group
+	source, index, link int
+	out                 column.Vector
+}
+
+func (c *columnReader) eval() *column.Vector {
+	s, t := &c.w.Sources[c.source], c.w.tables[c.source]
+	switch {
+	case c.link >= 0:
+		c.out.SetIDs(c.g.slot(s.Links[c.link].Slot), t.IDs(c.link).Dictionary())
+	case s.Plan != nil:
+		c.out.Reset(column.Mixed, c.g.n)
+		for i, row := range c.g.slot(s.Row) {
+			if c.out.Values[i] = (value.Value{}); row != none {
+				c.out.Values[i] = c.w.derived[c.source].Row(int(row))[c.index]
+			}
+		}
+		c.out.Narrow()
+	case c.w.optional[c.source]:
+		t.Column(c.index).GatherOptional(c.g.slot(s.Row), &c.out)
+	default:
+		t.Column(c.index).Gather(c.g.slot(s.Row), &c.out)
+	}
+	return &c.out
+}

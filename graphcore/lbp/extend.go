@@ -1,0 +1,205 @@
+package lbp
+
+import (
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/column"
+)
+
+// expander flattens lists into batches of entries.
+type expander struct {
+	next            int    // the first list that is not done
+	done            uint32 // of that list's entries
+	entries, owners []uint32
+}
+
+func (e *expander) rewind() { e.next, e.done = 0, 0 }
+
+// expand fills entries and owners from what is left of lists. They may stay empty.
+func (e *expander) expand(w *worker, lists []adjacency.List) {
+	size := batch
+	if len(lists) == 1 {
+		size = min(size, lists[0].Len()) // keeps the memory of lookups small
+	}
+	e.entries, e.owners = column.Resize(e.entries, size), column.Resize(e.owners, size)
+	n := 0
+	if e.done == 0 {
+		e.next, n = w.kernels.Expand(lists, e.next, e.entries, e.owners)
+	}
+	if n == 0 && e.next < len(lists) {
+		// A list longer than a batch goes in pieces.
+		list := lists[e.next]
+		n = min(size, list.Len()-int(e.done))
+		iota32(e.entries[:n], list.Start+e.done)
+		repeat(e.owners[:n], uint32(e.next))
+		if e.done += uint32(n); int(e.done) == list.Len() {
+			e.next, e.done = e.next+1, 0
+		}
+	}
+	e.entries, e.owners = e.entries[:n], e.owners[:n]
+}
+
+// Extend extends each tuple by the edges of a list.
+type Extend struct{ Lists }
+
+func (e *Extend) describe(p *Pattern) (string, string) { return "Extend", e.format(p) }
+
+type extend struct {
+	*listReader
+	expander
+	input *stage
+	out   *group
+	slots edgeSlots
+	up    []uint32
+}
+
+func (e *Extend) open(w *worker, in *stage) (operator, *group) {
+	op := &extend{listReader: w.newListReader(&e.Lists, in.out), input: in, out: newGroup(in.out)}
+	op.slots = op.define(op.out)
+	return op, op.out
+}
+
+func (e *extend) next() bool {
+	if e.expander.next >= len(e.lists) {
+		if !e.input.pull() {
+			return false
+		}
+		e.resolve()
+		e.rewind()
+	}
+	e.expand(e.w, e.lists)
+	up := e.owners
+	if runs := uint32(len(e.runs)); runs > 1 {
+		e.up = column.Resize(e.up, len(up))
+		for i, owner := range e.owners {
+			e.up[i] = owner / runs
+		}
+		up = e.up
+	}
+	e.out.begin(up)
+	e.put(e.out, e.slots, e.owners, e.entries)
+	return true
+}
+
+// Degree multiplies each tuple's weight by the length of a list whose edges nobody reads.
+type Degree struct{ Lists }
+
+func (d *Degree) describe(p *Pattern) (string, string) { return "Extend", "count " + d.format(p) }
+
+type degree struct {
+	*listReader
+	input   *stage
+	lengths []int64
+}
+
+func (d *Degree) open(w *worker, in *stage) (operator, *group) {
+	return &degree{listReader: w.newListReader(&d.Lists, in.out), input: in}, in.out
+}
+
+func (d *degree) next() bool {
+	if !d.input.pull() {
+		return false
+	}
+	if d.lengths = column.Resize(d.lengths, d.in.n); len(d.searches) == 0 {
+		d.Degrees(d.in.slot(d.Bound), d.runs, d.lengths)
+	} else {
+		d.resolve()
+		clear(d.lengths)
+		for i, list := range d.lists {
+			d.lengths[i/len(d.runs)] += int64(list.Len())
+		}
+	}
+	d.w.multiply(d.in, d.lengths)
+	return true
+}
+
+// ColumnExtend joins each tuple to the row that has its vertex as a unique key, and drops it if there is none.
+type ColumnExtend struct {
+	Source, Link int
+	From         Slot
+}
+
+func (c *ColumnExtend) describe(p *Pattern) (string, string) {
+	return "ColumnExtend", p.label(c.Source) + " from " + p.names[c.From]
+}
+
+func (c *ColumnExtend) open(w *worker, in *stage) (operator, *group) {
+	s := &w.Sources[c.Source]
+	w.defineSource(in.out, c.Source, nil)
+	in.out.alias(s.Links[c.Link].Slot, c.From)
+	return &refiner{in: in, refine: func(g *group) {
+		ids, rows := g.slot(c.From), g.fill(s.Row)
+		if !w.ctx.Indexes.Key(adjacency.Member{Table: s.Table, Link: c.Link}).Gather(ids, rows) {
+			g.keepFound(rows)
+		}
+	}}, in.out
+}
+
+// PathIndexSeek extends each tuple by the rest of the paths that begin with one of its edges.
+type PathIndexSeek struct {
+	View    string
+	Sources []int // the path's edges; the first is bound
+	// Known says which of the later edges are bound too. The paths must agree with them.
+	Known []bool
+}
+
+func (s *PathIndexSeek) describe(p *Pattern) (string, string) {
+	detail := ""
+	for _, source := range s.Sources[1:] {
+		detail += p.label(source) + ", "
+	}
+	return "PathIndexSeek", detail[:len(detail)-2] + " from " + p.Sources[s.Sources[0]].Name + " using " + s.View
+}
+
+type pathSeek struct {
+	*PathIndexSeek
+	expander
+	w      *worker
+	in     *stage
+	out    *group
+	reader adjacency.PathReader
+	lists  []adjacency.List
+	entry  Slot
+	rows   []uint32
+}
+
+func (s *PathIndexSeek) open(w *worker, in *stage) (operator, *group) {
+	op := &pathSeek{PathIndexSeek: s, w: w, in: in, out: newGroup(in.out), entry: w.privateSlot()}
+	op.out.define(op.entry, nil)
+	for hop, source := range s.Sources {
+		if !s.Known[hop] {
+			w.defineSource(op.out, source, func(out []uint32) { op.read(hop, out) })
+		}
+	}
+	return op, op.out
+}
+
+func (s *pathSeek) read(hop int, out []uint32) {
+	s.reader.Rows(hop, s.lists, s.out.up, s.out.slot(s.entry), out)
+}
+
+func (s *pathSeek) start() {
+	s.reader.Index, s.lists = s.w.ctx.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View), s.lists[:0]
+}
+
+func (s *pathSeek) release() { s.reader = adjacency.PathReader{} }
+
+func (s *pathSeek) next() bool {
+	if s.expander.next >= len(s.lists) {
+		if !s.in.pull() {
+			return false
+		}
+		s.lists = s.reader.Resolve(s.in.out.slot(s.w.Sources[s.Sources[0]].Row), s.lists)
+		s.rewind()
+	}
+	s.expand(s.w, s.lists)
+	s.out.begin(s.owners)
+	s.out.put(s.entry, s.entries)
+	for hop := 1; hop < len(s.Sources); hop++ {
+		if s.Known[hop] {
+			s.rows = column.Resize(s.rows, s.out.n)
+			s.read(hop, s.rows)
+			s.out.keepSame(s.rows, s.out.slot(s.w.Sources[s.Sources[hop]].Row))
+		}
+	}
+	return true
+}

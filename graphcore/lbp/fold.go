@@ -1,0 +1,123 @@
+package lbp
+
+import (
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
+)
+
+// Fold stands for a part of the pattern that meets the rest at one vertex. It matches that part once, and
+// keeps its count and aggregates for each vertex. Then it multiplies each tuple's weight by its vertex's count.
+type Fold struct {
+	Inner *Pipeline
+	Reads Reads
+	// First is a source of Inner, Link its link to the vertex, and Key a slot of Inner that holds the vertex.
+	First, Link int
+	Key         Slot
+	From        Slot
+	// Aggregates begins with count(*).
+	Aggregates []Aggregate
+}
+
+func (f *Fold) describe(p *Pattern) (string, string) {
+	return "Fold", formatAggregates(p, f.Aggregates) + " once for each " + p.names[f.From]
+}
+
+type foldBuild struct {
+	prerequisite
+	result *folder
+}
+
+func (b *foldBuild) counts() []int64 { return b.result.parts[0].counts }
+
+// folder is the sink of a fold's inner pipeline. A vertex's ID is its group.
+type folder struct {
+	aggregator
+	key      Slot
+	vertices *int
+}
+
+func (f *folder) consume(g *group) {
+	if g.keepFound(g.slot(f.key)); g.n > 0 {
+		if f.grow(*f.vertices, 0); f.w.err == nil {
+			f.add(g, g.slot(f.key))
+		}
+	}
+}
+
+type fold struct {
+	*Fold
+	w        *worker
+	in       *stage
+	table    *foldBuild
+	team     *team[*folder] // opened by the worker that builds
+	vertices int
+	factors  []int64
+}
+
+func (f *Fold) open(w *worker, in *stage) (operator, *group) {
+	return &fold{Fold: f, w: w, in: in, table: sharedPart(&w.shared.folds, f.First)}, in.out
+}
+
+func (f *fold) builders() *team[*folder] {
+	if f.team == nil {
+		f.team = newTeam(f.Inner, f.w.ctx, func(w *worker) *folder { return &folder{newAggregator(w, f.Aggregates), f.Key, &f.vertices} })
+	}
+	return f.team
+}
+
+func (f *fold) children() []*exec.Node { return []*exec.Node{f.builders().leader.last.explain()} }
+
+func (f *fold) start() {
+	if f.w.leads {
+		f.table.expire(f.w.ctx, f.Reads)
+	}
+}
+
+func (f *fold) release() {
+	if f.team != nil {
+		f.team.leader.release()
+		f.team.sinks[0].reset()
+		f.table.done.Store(false)
+	}
+}
+
+func (f *fold) build() error {
+	team := f.builders()
+	all := team.sinks[0]
+	all.reset()
+	f.vertices = f.w.tables[f.First].IDs(f.Link).Dictionary().Len()
+	// Each worker has arrays for all vertices, which must not cost more than its share of the work.
+	team.maxWorkers = int(f.Inner.Cost / float64(1+2*f.vertices))
+	team.start()
+	err := team.drain()
+	all.grow(f.vertices, 0)
+	var ids [batch]uint32
+	for _, other := range team.sinks[1:] {
+		for from := 0; err == nil && from < len(other.parts[0].counts); from += batch {
+			same := iota32(ids[:min(batch, f.vertices-from)], uint32(from))
+			for i := range all.parts {
+				all.parts[i].merge(&other.parts[i].accumulator, same, same, nil)
+			}
+		}
+		other.reset()
+	}
+	if f.table.result = all; all.parts[0].overflow < 0 {
+		return errOverflow
+	}
+	return all.w.err
+}
+
+func (f *fold) next() bool {
+	if !f.in.pull() || !f.table.await(f.w, f.build) {
+		return false
+	}
+	g, counts := f.in.out, f.table.counts()
+	f.factors = column.Resize(f.factors, g.n)
+	for i, id := range g.slot(f.From) {
+		if f.factors[i] = 0; int(id) < len(counts) {
+			f.factors[i] = counts[id]
+		}
+	}
+	f.w.multiply(g, f.factors)
+	return true
+}

@@ -1,0 +1,225 @@
+package lbp
+
+import (
+	"math/bits"
+
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// HashJoin extends each tuple by those matches of another pipeline whose keys have the same hash as
+// the tuple's. A Filter must follow that tests the keys themselves. Without keys it is a cross join.
+type HashJoin struct {
+	Build   *Pipeline // has no weights
+	Sources []int     // that Build binds
+	Reads   Reads
+	Keys    []JoinKey
+}
+
+// JoinKey is an equality between the two sides of a hash join.
+type JoinKey struct {
+	Probe, Build *expr.Expr
+	Condition    *expr.Expr // for its affinity and collation, and whether it is IS
+}
+
+func (h *HashJoin) describe(p *Pattern) (string, string) {
+	if len(h.Keys) == 0 {
+		return "CrossJoin", p.label(h.Sources[0])
+	}
+	var conditions []*expr.Expr
+	for _, key := range h.Keys {
+		conditions = append(conditions, key.Condition)
+	}
+	return "HashJoin", p.Format(" AND ", conditions...)
+}
+
+// hasher hashes the keys of a group's tuples. 0 stands for a key that matches nothing.
+type hasher struct {
+	keys   []JoinKey
+	values []evaluator
+	hashes []uint32
+}
+
+func (w *worker) newHasher(keys []JoinKey, g *group, side func(JoinKey) *expr.Expr) hasher {
+	h := hasher{keys: keys}
+	for _, key := range keys {
+		h.values = append(h.values, w.compile(side(key), g))
+	}
+	return h
+}
+
+func (h *hasher) hash(n int) []uint32 {
+	h.hashes = column.Resize(h.hashes, n)
+	repeat(h.hashes, 1)
+	for k, key := range h.keys {
+		v := comparands(h.values[k], key.Condition.Affinity)
+		for i, before := range h.hashes {
+			var hash uint64
+			switch {
+			case before == 0 || (key.Condition.Op == expr.Eq && v.IsNull(i)):
+				h.hashes[i] = 0
+				continue
+			case v.Encoding == column.Ints && v.Words[i] != null:
+				hash = value.HashInt(v.Words[i])
+			default:
+				hash = value.Hash(v.Value(i), key.Condition.Collation)
+			}
+			h.hashes[i] = (before*0x9e3779b1 + uint32(hash)) | 1
+		}
+	}
+	return h.hashes
+}
+
+// hashBuild is the table of a hash join: the matches in the order of their buckets.
+type hashBuild struct {
+	prerequisite
+	rows    adjacency.Paths
+	hashes  []uint32
+	starts  []uint32
+	shift   int
+	derived []*exec.Buffer
+	account exec.Account
+}
+
+type hashCollector struct {
+	*collector
+	hasher
+	all []uint32
+}
+
+func (c *hashCollector) consume(g *group) {
+	c.collector.consume(g)
+	c.all = append(c.all, c.hash(g.n)...)
+}
+
+type hashJoin struct {
+	*HashJoin
+	hasher
+	expander
+	w     *worker
+	in    *stage
+	out   *group
+	table *hashBuild
+	team  *team[*hashCollector] // opened by the worker that builds
+
+	lists []adjacency.List
+	entry Slot
+}
+
+func (h *HashJoin) open(w *worker, in *stage) (operator, *group) {
+	op := &hashJoin{HashJoin: h, w: w, in: in, out: newGroup(in.out), entry: w.privateSlot(), table: sharedPart(&w.shared.builds, h.Sources[0])}
+	op.hasher = w.newHasher(h.Keys, in.out, func(k JoinKey) *expr.Expr { return k.Probe })
+	op.out.define(op.entry, nil)
+	for i, source := range h.Sources {
+		w.defineSource(op.out, source, func(out []uint32) { gather(op.table.rows[i], op.out.slot(op.entry), out) })
+	}
+	return op, op.out
+}
+
+func (h *hashJoin) builders() *team[*hashCollector] {
+	if h.team == nil {
+		h.team = newTeam(h.Build, h.w.ctx, func(w *worker) *hashCollector {
+			return &hashCollector{collector: newCollector(w, h.Sources), hasher: w.newHasher(h.Keys, w.last.out, func(k JoinKey) *expr.Expr { return k.Build })}
+		})
+	}
+	return h.team
+}
+
+func (h *hashJoin) children() []*exec.Node { return []*exec.Node{h.builders().leader.last.explain()} }
+
+func (h *hashJoin) start() {
+	if h.lists = h.lists[:0]; h.w.leads {
+		h.table.expire(h.w.ctx, h.Reads)
+	}
+}
+
+func (h *hashJoin) release() {
+	if h.team != nil {
+		h.team.leader.release()
+	}
+	// A follower that built the table takes the rows of derived sources with it.
+	if t := h.table; h.w.leads || h.team != nil {
+		t.done.Store(false)
+		t.account.Close()
+		t.rows, t.hashes, t.starts, t.derived = nil, nil, nil, nil
+	}
+}
+
+func (h *hashJoin) build() error {
+	team, t := h.builders(), h.table
+	team.start()
+	err := team.drain()
+	all := team.sinks[0]
+	defer func() {
+		all.reset()
+		all.all = shrink(all.all)
+	}()
+	for _, other := range team.sinks[1:] {
+		all.merge(other.collector)
+		all.all = append(all.all, other.all...)
+	}
+	if err != nil || team.leader.err != nil {
+		return team.leader.err
+	}
+	t.account.Close()
+	if err := t.account.Charge(h.w.ctx.Memory, 4*(3+len(h.Sources))*len(all.all)); err != nil {
+		return err
+	}
+	t.derived = team.leader.derived
+	t.arrange(all.rows, all.all)
+	return nil
+}
+
+// arrange sorts matches into buckets, and leaves out those whose hash is 0.
+func (t *hashBuild) arrange(rows adjacency.Paths, hashes []uint32) {
+	t.shift = 32 - bits.Len(uint(len(hashes)))
+	t.starts = make([]uint32, 1<<(32-t.shift)+1)
+	for _, hash := range hashes {
+		t.starts[hash>>t.shift+1] += uint32(count(hash != 0))
+	}
+	order := make([]uint32, column.PrefixSums(t.starts[1:]))
+	for i, hash := range hashes {
+		if next := &t.starts[hash>>t.shift+1]; hash != 0 {
+			order[*next] = uint32(i)
+			*next++
+		}
+	}
+	t.rows, t.hashes = make(adjacency.Paths, len(rows)), make([]uint32, len(order))
+	gather(hashes, order, t.hashes)
+	for i := range rows {
+		t.rows[i] = make([]uint32, len(order))
+		gather(rows[i], order, t.rows[i])
+	}
+}
+
+func (h *hashJoin) next() bool {
+	t := h.table
+	if h.expander.next >= len(h.lists) {
+		if !h.in.pull() || !t.await(h.w, h.build) {
+			return false
+		}
+		for _, source := range h.Sources {
+			h.w.derived[source] = t.derived[source]
+		}
+		h.lists = column.Resize(h.lists, h.in.out.n)
+		for i, hash := range h.hash(h.in.out.n) {
+			if h.lists[i] = (adjacency.List{}); hash != 0 {
+				h.lists[i] = adjacency.List{Start: t.starts[hash>>t.shift], End: t.starts[hash>>t.shift+1]}
+			}
+		}
+		h.rewind()
+	}
+	h.expand(h.w, h.lists)
+	k := 0
+	for i, entry := range h.entries {
+		owner := h.owners[i]
+		h.entries[k], h.owners[k] = entry, owner
+		k += count(t.hashes[entry] == h.hashes[owner])
+	}
+	h.out.begin(h.owners[:k])
+	h.out.put(h.entry, h.entries[:k])
+	return true
+}

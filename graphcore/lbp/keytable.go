@@ -1,0 +1,286 @@
+package lbp
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// The words of a keyCoder: NULL, then the codes of its column's dictionary, then those of its own; all others are integers.
+const (
+	firstAdopted = null + 1
+	firstOwn     = firstAdopted + 1<<32
+	firstInteger = firstOwn + 1<<32
+)
+
+// keyCoder gives equal words to the values of a key that are equal, and to no others.
+type keyCoder struct {
+	collation value.Collation
+	adopted   *column.Dictionary // of the column that is the key, if it is one
+	keyed     bool               // adopted codes numbers too
+	own       *column.Dictionary
+
+	words []int64
+	// inexact holds the batch's values if some word does not tell its value: 1.0 from 1, or 'A' from 'a'.
+	inexact *column.Vector
+}
+
+func (c *keyCoder) encode(v *column.Vector) []int64 {
+	c.inexact = nil
+	if v.Encoding == column.Codes && v.Dict == c.adopted {
+		for i, code := range v.Words {
+			if code != null {
+				code += firstAdopted
+			}
+			v.Words[i] = code
+		}
+		return v.Words
+	}
+	if v.DecodeInts(); v.Encoding == column.Ints && !c.keyed && !slices.ContainsFunc(v.Words, func(w int64) bool { return w < firstInteger && w != null }) {
+		return v.Words
+	}
+	c.words = column.Resize(c.words, v.Len())
+	for i := range c.words {
+		item := v.Value(i)
+		if c.words[i] = c.word(item); !item.IsInt() && !value.Identical(c.value(c.words[i]), item) || item.IsJSON() {
+			c.inexact = v
+		}
+	}
+	return c.words
+}
+
+func (c *keyCoder) word(v value.Value) int64 {
+	if whole := value.NewInt(v.AsInt()); v.Kind() == value.Float && value.Compare(v, whole, value.Binary) == 0 {
+		v = whole
+	}
+	switch {
+	case v.IsNull():
+		return null
+	case c.adopted != nil && (c.keyed || v.Kind() >= value.Text):
+		if code := c.adopted.Lookup(v); code != none {
+			return firstAdopted + int64(code)
+		}
+	case v.IsInt() && v.Int() >= firstInteger:
+		return v.Int()
+	}
+	if c.own == nil {
+		c.own = new(column.Dictionary)
+	}
+	return firstOwn + int64(c.own.Intern(c.collation.Fold(v)))
+}
+
+func (c *keyCoder) value(word int64) value.Value {
+	switch {
+	case word == null:
+		return value.Value{}
+	case word < firstOwn:
+		return c.adopted.Value(uint32(word - firstAdopted))
+	case word < firstInteger:
+		return c.own.Value(uint32(word - firstOwn))
+	}
+	return value.NewInt(word)
+}
+
+// keyTable numbers the distinct tuples of some keys, in the order of their arrival.
+type keyTable struct {
+	coders []keyCoder
+	n      int
+	words  []int64         // by number, then by key
+	shown  [][]value.Value // by key, then by number: the first value, where its word does not tell it
+
+	slots  []uint64 // open addressing: the high half of the hash, then one more than a number
+	direct []uint32 // instead, for one key of a small dictionary: by code, one more than a number; NULL first
+	seen   int
+
+	batch   [][]int64
+	hashes  []uint64
+	numbers []uint32
+}
+
+func newKeyTable(coders []keyCoder) *keyTable {
+	return &keyTable{coders: coders, shown: make([][]value.Value, len(coders)), batch: make([][]int64, len(coders))}
+}
+
+func (t *keyTable) reset() {
+	if len(t.slots) > 4*batch {
+		t.slots = nil
+	}
+	clear(t.slots)
+	clear(t.shown)
+	t.n, t.seen, t.words, t.direct = 0, 0, shrink(t.words), nil
+	for i := range t.coders {
+		t.coders[i].own, t.coders[i].adopted = nil, nil
+	}
+}
+
+// bytes returns about the memory in use.
+func (t *keyTable) bytes() int {
+	size := 8*cap(t.words) + 8*len(t.slots) + 4*len(t.direct)
+	for i := range t.coders {
+		if size += 16 * cap(t.shown[i]); t.coders[i].own != nil {
+			size += int(t.coders[i].own.Bytes())
+		}
+	}
+	return size
+}
+
+func (t *keyTable) value(number, key int) value.Value {
+	if shown := t.shown[key]; number < len(shown) && !shown[number].IsNull() {
+		return shown[number]
+	}
+	return t.coders[key].value(t.words[number*len(t.coders)+key])
+}
+
+// column reads one key of a range of numbers.
+func (t *keyTable) column(key, from, to int, out *column.Vector) {
+	c, width := &t.coders[key], len(t.coders)
+	if c.own != nil || t.shown[key] != nil || (c.adopted != nil && !c.keyed) {
+		out.Reset(column.Mixed, to-from)
+		for i := range out.Values {
+			out.Values[i] = t.value(from+i, key)
+		}
+		return
+	}
+	if out.Reset(column.Ints, to-from); c.keyed {
+		out.Encoding, out.Dict = column.Codes, c.adopted
+	}
+	for i := range out.Words {
+		if out.Words[i] = t.words[(from+i)*width+key]; c.keyed && out.Words[i] != null {
+			out.Words[i] -= firstAdopted
+		}
+	}
+}
+
+// number returns the numbers of a batch of tuples, given as a vector for each key.
+func (t *keyTable) number(vectors []*column.Vector) []uint32 {
+	n, first := vectors[0].Len(), &t.coders[0]
+	t.numbers, t.seen = column.Resize(t.numbers, n), t.seen+n
+	coded := len(vectors) == 1 && vectors[0].Encoding == column.Codes && vectors[0].Dict == first.adopted
+	for k, v := range vectors {
+		t.batch[k] = t.coders[k].encode(v)
+	}
+	if coded && t.direct == nil && t.seen >= first.adopted.Len()/16 {
+		t.direct = make([]uint32, first.adopted.Len()+1)
+		for number, word := range t.words {
+			if place := uint64(word - null); place < uint64(len(t.direct)) {
+				t.direct[place] = uint32(number + 1)
+			}
+		}
+	}
+	if t.direct == nil {
+		t.numberByHash()
+		return t.numbers
+	}
+	for i, word := range t.batch[0] {
+		place := uint64(word - null)
+		if place >= uint64(len(t.direct)) {
+			t.reserve(1)
+			t.numbers[i] = t.find(i, mix(0, word))
+			continue
+		}
+		if t.direct[place] == 0 {
+			t.direct[place] = t.add(i) + 1
+		}
+		t.numbers[i] = t.direct[place] - 1
+	}
+	return t.numbers
+}
+
+func mix(hash uint64, word int64) uint64 {
+	hash = (hash ^ uint64(word)) * 0x9e3779b97f4a7c15
+	return (hash ^ hash>>29) * 0xbf58476d1ce4e5b9
+}
+
+func (t *keyTable) numberByHash() {
+	t.reserve(len(t.numbers))
+	t.hashes = column.Resize(t.hashes, len(t.numbers))
+	clear(t.hashes)
+	for _, words := range t.batch {
+		for i, word := range words {
+			t.hashes[i] = mix(t.hashes[i], word)
+		}
+	}
+	if len(t.slots) > 32*batch {
+		// Touching all slots first lets their cache misses overlap.
+		for i, hash := range t.hashes {
+			t.numbers[i] = uint32(t.slots[t.home(hash)])
+		}
+	}
+	for i, hash := range t.hashes {
+		t.numbers[i] = t.find(i, hash)
+	}
+}
+
+func (t *keyTable) home(hash uint64) uint64 { return hash >> 32 * uint64(len(t.slots)) >> 32 }
+
+// reserve makes room for more tuples.
+func (t *keyTable) reserve(more int) {
+	size := max(len(t.slots), 64)
+	for size < (t.n+more)*3/2 {
+		size *= 2
+	}
+	if size == len(t.slots) {
+		return
+	}
+	old := t.slots
+	t.slots = make([]uint64, size)
+	for _, slot := range old {
+		if slot == 0 {
+			continue
+		}
+		at := t.home(slot)
+		for t.slots[at] != 0 {
+			at = (at + 1) & uint64(size-1)
+		}
+		t.slots[at] = slot
+	}
+}
+
+// find returns the number of the batch's i-th tuple, and adds it if it is new.
+func (t *keyTable) find(i int, hash uint64) uint32 {
+probe:
+	for at := t.home(hash); ; at = (at + 1) & uint64(len(t.slots)-1) {
+		slot := t.slots[at]
+		if slot == 0 {
+			number := t.add(i)
+			t.slots[at] = hash>>32<<32 | uint64(number+1)
+			return number
+		}
+		if slot>>32 != hash>>32 {
+			continue
+		}
+		words := t.words[int(uint32(slot)-1)*len(t.batch):]
+		for k, batch := range t.batch {
+			if words[k] != batch[i] {
+				continue probe
+			}
+		}
+		return uint32(slot) - 1
+	}
+}
+
+func (t *keyTable) add(i int) uint32 {
+	if len(t.words)+len(t.batch) > cap(t.words) {
+		t.words = slices.Grow(t.words, len(t.words)+len(t.batch))
+	}
+	for k, words := range t.batch {
+		if t.words = append(t.words, words[i]); t.coders[k].inexact != nil {
+			t.shown[k] = append(grow(t.shown[k], t.n), t.coders[k].inexact.Value(i))
+		}
+	}
+	t.n++
+	return uint32(t.n - 1)
+}
+
+// grow extends s with zeros to at least n items.
+func grow[T any](s []T, n int) []T {
+	if n <= len(s) {
+		return s
+	}
+	if n > cap(s) {
+		s = slices.Grow(s, max(n-len(s), len(s)))
+	}
+	clear(s[len(s):n])
+	return s[:n]
+}

@@ -1,0 +1,141 @@
+package lbp
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/store"
+)
+
+// batch is how many tuples a list group should hold: enough to hide the cost of a call, few enough for the cache.
+const batch = 1024
+
+// Slot numbers a place in a tuple.
+type Slot int
+
+// Pattern says where the tuples of some pipelines keep their sources.
+type Pattern struct {
+	Sources []Source
+	names   []string // of the slots
+}
+
+// Source is a table, or the rows of a plan.
+type Source struct {
+	Name    string
+	Columns []string
+	Row     Slot
+
+	Table  store.TableID
+	Schema *store.Schema // nil for a plan
+	Links  []Link
+
+	Plan   exec.Plan
+	Varies bool // the plan's rows may change within an execution
+}
+
+// Link is the slot of a column of IDs.
+type Link struct {
+	Slot   Slot
+	Column int // the column whose values the IDs stand for exactly, or -1
+}
+
+// NewSlot adds a slot, with a name for EXPLAIN.
+func (p *Pattern) NewSlot(name string) Slot {
+	p.names = append(p.names, name)
+	return Slot(len(p.names) - 1)
+}
+
+// AddTable adds a stored table as the next source.
+func (p *Pattern) AddTable(name string, t *store.Table) {
+	s := Source{Name: name, Row: p.NewSlot(name), Table: t.ID, Schema: t.Schema}
+	for _, c := range t.Schema.Columns {
+		s.Columns = append(s.Columns, c.Name)
+	}
+	for _, link := range t.Links() {
+		var names []string
+		for _, c := range link.Columns {
+			names = append(names, name+"."+s.Columns[c])
+		}
+		l := Link{p.NewSlot(strings.Join(names, ", ")), link.Column}
+		if l.Column >= len(s.Columns) {
+			l.Column = -1
+		}
+		s.Links = append(s.Links, l)
+	}
+	p.Sources = append(p.Sources, s)
+}
+
+// AddPlan adds the rows of a plan as the next source.
+func (p *Pattern) AddPlan(name string, columns []string, plan exec.Plan, varies bool) {
+	p.Sources = append(p.Sources, Source{Name: name, Columns: columns, Row: p.NewSlot(name), Plan: plan, Varies: varies})
+}
+
+// LinkOf returns the link that holds a column's values, or -1.
+func (s *Source) LinkOf(column int) int {
+	for i, link := range s.Links {
+		if link.Column == column {
+			return i
+		}
+	}
+	return -1
+}
+
+// Format returns the text of some conditions, for EXPLAIN.
+func (p *Pattern) Format(separator string, list ...*expr.Expr) string {
+	texts := make([]string, len(list))
+	for i, e := range list {
+		texts[i] = e.Format(func(source, index int) string {
+			s := &p.Sources[source]
+			if index >= len(s.Columns) {
+				return fmt.Sprintf("%s.column%d", s.Name, index+1)
+			}
+			return s.Name + "." + s.Columns[index]
+		})
+	}
+	return strings.Join(texts, separator)
+}
+
+func (p *Pattern) label(source int) string {
+	s := &p.Sources[source]
+	if s.Schema == nil || s.Schema.Name == s.Name {
+		return s.Name
+	}
+	return s.Schema.Name + " " + s.Name
+}
+
+// Pipeline is a chain of steps. The first one starts from a single empty tuple.
+type Pipeline struct {
+	*Pattern
+	Stages []Stage
+	Cost   float64 // estimated, in about nanoseconds
+}
+
+// Stage is a step with the number of tuples that it is expected to give.
+type Stage struct {
+	Step Step
+	Rows float64
+}
+
+// Step is the recipe of an operator.
+type Step interface {
+	// open returns the operator, which reads in, and the list group that it fills or refines.
+	open(w *worker, in *stage) (operator, *group)
+	describe(p *Pattern) (operator, detail string)
+}
+
+type operator interface {
+	// start rewinds the operator, and points it at the worker's snapshot.
+	start()
+	// next makes the group hold the next tuples, which may be none, or returns false at the end or on an error.
+	next() bool
+	// release drops the snapshot, and any large memory.
+	release()
+}
+
+// stateless gives an operator the methods that it has no use for.
+type stateless struct{}
+
+func (stateless) start()   {}
+func (stateless) release() {}

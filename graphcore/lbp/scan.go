@@ -1,0 +1,162 @@
+package lbp
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Scan starts a pipeline with the live rows of a table that meet some conditions, in the order that they are stored in.
+type Scan struct {
+	Source     int
+	Conditions []*expr.Expr
+}
+
+func (s *Scan) describe(p *Pattern) (string, string) {
+	if len(s.Conditions) == 0 {
+		return "Scan", p.label(s.Source)
+	}
+	return "Scan", p.label(s.Source) + " where " + p.Format(" AND ", s.Conditions...)
+}
+
+type scan struct {
+	stateless
+	w          *worker
+	source     int
+	out        *group
+	conditions []scanCondition
+
+	from, to int64 // what is left of the morsel
+	rows, up []uint32
+	bits     [batch / 32]uint32
+}
+
+// scanCondition is tested on the packed blocks if it compares a column with a constant, and else on the tuples.
+type scanCondition struct {
+	test    func() []uint32
+	packed  *comparison
+	pending bool // some row of this batch has not been tested
+}
+
+func (s *Scan) open(w *worker, in *stage) (operator, *group) {
+	op := &scan{w: w, source: s.Source, out: newGroup(in.out)}
+	w.defineSource(op.out, s.Source, nil)
+	for _, e := range s.Conditions {
+		c := scanCondition{test: w.compileTest(e, op.out)}
+		if e.Op.IsComparison() && !w.ctx.Off.Has(exec.Vectorize) {
+			if p := w.compileComparison(e, op.out); p.constant != nil && p.e.Args[0].Op == expr.Column && p.unconverted && w.vectorizes(e) {
+				c.packed = p
+			}
+		}
+		op.conditions = append(op.conditions, c)
+	}
+	return op, op.out
+}
+
+func (s *scan) start() {
+	s.from, s.to = 0, 0
+	s.w.deal(int64(s.w.tables[s.source].Len()))
+}
+
+// deal makes the numbers below total the team's morsels.
+func (w *worker) deal(total int64) {
+	if w.leads {
+		w.shared.morsels.total = total
+		w.shared.morsels.taken.Store(0)
+	}
+}
+
+func (s *scan) next() bool {
+	if s.from == s.to {
+		var ok bool
+		if s.from, s.to, ok = s.w.shared.morsels.take(s.w); !ok {
+			s.from = s.to
+			return false
+		}
+	}
+	s.rows = s.rows[:0]
+	for s.from < s.to && len(s.rows) < batch*3/4 {
+		n := min(s.to-s.from, batch, column.BlockSize-s.from%column.BlockSize)
+		s.scan(uint32(s.from), int(n))
+		s.from += n
+	}
+	s.rows = s.w.tables[s.source].KeepLive(s.rows)
+	s.up = zeros(s.up, len(s.rows))
+	s.out.begin(s.up)
+	s.out.put(s.w.Sources[s.source].Row, s.rows)
+	for i := range s.conditions {
+		if c := &s.conditions[i]; c.pending && s.out.n > 0 {
+			s.out.keep(c.test())
+			c.pending = false
+		}
+	}
+	return true
+}
+
+// scan appends those of n rows of one block that pass the conditions which can be tested there.
+func (s *scan) scan(first uint32, n int) {
+	words, tested := s.bits[:(n+31)/32], false
+	repeat(words, math.MaxUint32)
+	for i := range s.conditions {
+		c := &s.conditions[i]
+		if c.packed != nil {
+			values := s.w.tables[s.source].Column(c.packed.e.Args[0].Index)
+			if low, high, ok := c.packed.wordRange(values, values.BlockEncoding(first)); ok {
+				values.KeepRange(s.w.kernels, first, n, low, high, words)
+				tested = true
+				continue
+			}
+		}
+		c.pending = true
+	}
+	k := len(s.rows)
+	rows := append(s.rows, make([]uint32, n)...)
+	if !tested {
+		iota32(rows[k:], first)
+		s.rows = rows
+		return
+	}
+	words[len(words)-1] &= math.MaxUint32 >> (-n & 31)
+	for w, word := range words {
+		for ; word != 0; word &= word - 1 {
+			rows[k] = first + uint32(32*w+bits.TrailingZeros32(word))
+			k++
+		}
+	}
+	s.rows = rows[:k]
+}
+
+// wordRange returns the words of a block for which a comparison with a constant holds, if they form a range.
+func (c *comparison) wordRange(values *column.Column, block column.Encoding) (low, high int64, ok bool) {
+	v := c.e.Affinity.Apply(c.constant.get())
+	encoding, word := column.EncodeNumber(v)
+	if block == column.Codes && c.e.Op == expr.Eq && c.byCode() {
+		word = int64(values.Dictionary().Lookup(v))
+	} else if block != column.Ints || encoding != column.Ints || word == math.MaxInt64 {
+		return 0, 0, false
+	}
+	switch c.e.Op {
+	case expr.Eq:
+		return word, word, true
+	case expr.Lt:
+		return null + 1, word - 1, true
+	case expr.Le:
+		return null + 1, word, true
+	case expr.Gt:
+		return word + 1, math.MaxInt64, true
+	case expr.Ge:
+		return word, math.MaxInt64, true
+	}
+	return 0, 0, false
+}
+
+// Comparand is a value that something is compared with.
+type Comparand struct {
+	Expr      *expr.Expr // nil for none
+	Affinity  value.Affinity
+	Exclusive bool // as a bound
+}

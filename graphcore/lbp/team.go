@@ -1,0 +1,198 @@
+package lbp
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// shared is what the workers of one pipeline have in common.
+type shared struct {
+	morsels morsels
+	// By the first source that they hold.
+	builds map[int]*hashBuild
+	folds  map[int]*foldBuild
+}
+
+// sharedPart returns a part of the shared state. The leader opens first, so it alone adds to the map.
+func sharedPart[T any](parts *map[int]*T, source int) *T {
+	if *parts == nil {
+		*parts = map[int]*T{}
+	}
+	if (*parts)[source] == nil {
+		(*parts)[source] = new(T)
+	}
+	return (*parts)[source]
+}
+
+// morsels deals out the range that a pipeline's first step scans.
+type morsels struct {
+	total int64
+	taken atomic.Int64
+	size  int64    // 0 if the scan has one reader, which starts small in case only a few rows are wanted
+	ids   []uint32 // if the scan is over a list of IDs
+	help  func()   // called by the leader before each morsel
+}
+
+// morselNanos is the work in a morsel: enough to pay for its batches, and little enough to even out hub vertices.
+const morselNanos = 100_000
+
+// take returns the next range, which starts at a multiple of 32.
+func (m *morsels) take(w *worker) (from, to int64, ok bool) {
+	size := m.size
+	if size == 0 {
+		size = min(max(32, m.taken.Load()), 16*batch)
+	} else if w.leads {
+		m.help()
+	}
+	to = m.taken.Add(size)
+	return to - size, min(to, m.total), to-size < m.total
+}
+
+// sink takes the tuples of one worker.
+type sink interface{ consume(g *group) }
+
+// team runs a pipeline to its end on as many goroutines as pay.
+type team[S sink] struct {
+	shared  shared
+	leader  *worker
+	newSink func(w *worker) S
+	sinks   []S // the leader's first
+
+	followers []*worker
+	running   parallel.Group
+	began     time.Time
+	// maxWorkers bounds the workers where each needs much memory.
+	maxWorkers int
+}
+
+func newTeam[S sink](p *Pipeline, ctx *exec.Context, newSink func(w *worker) S) *team[S] {
+	t := &team[S]{newSink: newSink, maxWorkers: 1 << 10}
+	t.leader = newWorker(p, ctx, &t.shared, true)
+	t.sinks = []S{newSink(t.leader)}
+	t.shared.morsels.help = t.recruit
+	return t
+}
+
+// start rewinds the leader. The caller then readies the leader's sink, and calls drain.
+func (t *team[S]) start() {
+	m := &t.shared.morsels
+	m.total, t.began = 0, time.Time{}
+	t.leader.start()
+	clear(t.sinks[1:])
+	t.sinks = t.sinks[:1]
+	m.size = int64(float64(m.total) * morselNanos / max(t.leader.Cost, morselNanos))
+	// An estimate may be far too low, so large scans are always split.
+	m.size = min(m.size, max(m.total/64, 256), 64*batch)/32*32 + 32
+}
+
+// drain gives all tuples to the sinks.
+func (t *team[S]) drain() error {
+	t.work(t.leader, t.sinks[0])
+	for i, w := range t.followers {
+		t.leader.fail(w.err)
+		for j, s := range w.stages {
+			t.leader.stages[j].rows += s.rows
+		}
+		w.release()
+		w.ctx.Release()
+		t.followers[i] = nil
+	}
+	t.followers = t.followers[:0]
+	return t.leader.err
+}
+
+func (t *team[S]) work(w *worker, sink S) {
+	defer func() {
+		// Ending early, by an error or a panic, ends the others too.
+		t.shared.morsels.taken.Store(t.shared.morsels.total)
+		if w.leads {
+			t.running.Wait()
+		}
+	}()
+	for w.last.pull() && w.ok() {
+		sink.consume(w.last.out)
+	}
+}
+
+// recruit starts the followers once the leader has been at work for longer than that takes.
+func (t *team[S]) recruit() {
+	m, ctx := &t.shared.morsels, t.leader.ctx
+	left := (m.total - m.taken.Load()) / m.size
+	if len(t.followers) > 0 || left < 2 || ctx.Off.Has(exec.Parallel) {
+		return
+	}
+	if t.began.IsZero() {
+		t.began = time.Now()
+	}
+	if time.Since(t.began) < morselNanos {
+		return
+	}
+	for range min(runtime.GOMAXPROCS(0), t.maxWorkers, int(left)) - 1 {
+		w := newWorker(t.leader.Pipeline, ctx.Fork(), &t.shared, false)
+		w.start()
+		sink := t.newSink(w)
+		t.followers, t.sinks = append(t.followers, w), append(t.sinks, sink)
+		t.running.Go(func() { t.work(w, sink) })
+	}
+}
+
+// prerequisite is work that the first worker to need it does for all. It
+// lasts as long as the execution and the parameters that it reads.
+type prerequisite struct {
+	mu   sync.Mutex
+	done atomic.Bool
+	err  error
+
+	execution uint64
+	params    []value.Value
+}
+
+// expire forgets the work if it is stale.
+func (p *prerequisite) expire(ctx *exec.Context, reads Reads) {
+	fresh := p.execution == ctx.Execution && !reads.Varies && len(p.params) == len(reads.Params) && p.err == nil
+	p.execution, p.params = ctx.Execution, slices.Grow(p.params[:0], len(reads.Params))[:len(reads.Params)]
+	for i, param := range reads.Params {
+		fresh = fresh && value.Identical(p.params[i], ctx.Env.Params[param])
+		p.params[i] = ctx.Env.Params[param]
+	}
+	if !fresh {
+		p.done.Store(false)
+	}
+}
+
+func (p *prerequisite) await(w *worker, work func() error) bool {
+	if !p.done.Load() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if !p.done.Load() {
+			p.err = work()
+			p.done.Store(true)
+		}
+	}
+	return p.err == nil || w.fail(p.err)
+}
+
+// Reads says what may make the result of a pipeline differ between two starts in one execution.
+type Reads struct {
+	Params []int
+	Varies bool
+}
+
+// Add notes what an expression reads.
+func (r *Reads) Add(e *expr.Expr) {
+	e.Walk(func(part *expr.Expr) bool {
+		if part.Op == expr.Param {
+			r.Params = append(r.Params, part.Index)
+		}
+		return true
+	})
+	r.Varies = r.Varies || e.Volatile()
+}
