@@ -75,8 +75,8 @@ func statementEnd(sql string, offset int) (end int, closed bool) {
 			return t.End(), true
 		case t.Is("GRAPH_TABLE"):
 			graph = true
-		case graph && last.Is("-") && t.Text[0] == '[':
-			scanner.Seek(t.Pos + 1) // an edge pattern, not a quoted name
+		case graph && t.Is("-"):
+			scanner.SkipByte('[') // an edge pattern, not a quoted name
 		}
 		last, beforeLast = t, last
 	}

@@ -35,7 +35,7 @@ func (p *parser) tableColumns(table *ast.CreateTable) {
 }
 
 func (p *parser) tableOptions(table *ast.CreateTable) {
-	for more := cursor.IsName(p.Tok); more; more = p.Accept(",") {
+	for more := p.Accept(",") || cursor.IsName(p.Tok); more; more = p.Accept(",") {
 		without := p.Accept("WITHOUT")
 		switch option := p.Tok; {
 		case without && p.Accept("ROWID"):

@@ -17,6 +17,13 @@ func NewScanner(src string, offset int) *Scanner { return &Scanner{src: src, pos
 // Seek makes the scanner go on from the given offset.
 func (s *Scanner) Seek(offset int) { s.pos = offset }
 
+// SkipByte moves past blanks and then, if it comes next, past the byte c.
+func (s *Scanner) SkipByte(c byte) {
+	if s.skipBlank(); s.peek(0) == c {
+		s.pos++
+	}
+}
+
 // InComment reports whether the text ended inside a block comment.
 func (s *Scanner) InComment() bool { return s.openComment }
 

@@ -19,7 +19,7 @@ import (
 type Bridge struct {
 	c          *cursor.Cursor
 	graphTable func() *ast.GraphTable
-	operations int
+	operations int // so far; with few, no expression can be too deep
 }
 
 // New returns a bridge that reads from c, and calls graphTable when c stands

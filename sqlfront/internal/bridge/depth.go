@@ -5,10 +5,10 @@ import (
 	"github.com/aplusdb/aplus/sqlfront/internal/cursor"
 )
 
-// maxChain bounds the operators in a row, which the TiDB parser nests one in
-// the other and walks by recursion. It lies far above the depth limit because
+// maxChain bounds the links in a row, which the TiDB parser nests one in the
+// other and walks by recursion. It lies far above the depth limit because
 // operators of several ranks make a shallow tree; CheckDepth is the exact test.
-const maxChain = 50 * cursor.MaxDepth
+const maxChain = 100 * cursor.MaxDepth
 
 // CheckDepth fails if an expression in the finished tree is too deep.
 func (b *Bridge) CheckDepth(root ast.Node) {

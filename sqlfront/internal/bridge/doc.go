@@ -30,5 +30,8 @@
 // differently and refuses some sequences that SQLite accepts, such as
 // "a ISNULL + 1" and "a LIKE b + c". Lowering re-associates them (associate.go).
 //
+// A lifted clause that holds expressions (LIMIT, FILTER, a frame, a value in
+// VALUES, GRAPH_TABLE) has them parsed as fragments of their own.
+//
 // A Bridge belongs to one goroutine. Faults go to its cursor.
 package bridge

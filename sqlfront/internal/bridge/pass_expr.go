@@ -33,21 +33,35 @@ const (
 	postfix
 )
 
-// loneValue reads a literal or parameter that ends a list item. Lifted, it
-// would leave nothing to parse, and bulk inserts hold little else.
+// loneValue reads a literal or parameter, perhaps negated, that ends a list
+// item. Lifted, it would leave nothing to parse, and bulk inserts hold little else.
 func (b *Bridge) loneValue() ast.Expr {
-	c := b.c
-	if c.Tok.Kind == token.Symbol || c.Tok.Kind == token.Word && !c.Tok.Is("NULL") {
+	c, at, ahead := b.c, b.c.At(), 0
+	if c.Tok.Is("-") {
+		ahead = 1
+	}
+	if !isValue(c.Peek(ahead)) || !endsItem(c.Peek(ahead+1)) {
 		return nil
 	}
-	if next := c.Peek(1); next.Kind != token.EOF && !next.Is(",") && !next.Is(")") {
-		return nil
+	if c.Accept("-") {
+		b.operations++
+		return &ast.Unary{At: at, Op: ast.Neg, X: b.loneValue()}
 	}
 	if c.Tok.Kind == token.Param {
 		return c.Param()
 	}
 	return c.Constant()
 }
+
+func isValue(t token.Token) bool {
+	switch t.Kind {
+	case token.Integer, token.Float, token.String, token.Blob, token.Param:
+		return true
+	}
+	return t.Is("NULL")
+}
+
+func endsItem(t token.Token) bool { return t.Is(",") || t.Is(")") || t.Kind == token.EOF }
 
 // expr passes over an expression.
 func (f *fragment) expr() *chain {
@@ -71,7 +85,7 @@ func (f *fragment) expr() *chain {
 		if l.role != operand {
 			f.operations++
 		}
-		if ch.links = append(ch.links, l); f.height+len(ch.links) > 2*maxChain {
+		if ch.links = append(ch.links, l); f.height+len(ch.links) > maxChain {
 			f.c.TooDeep(ch.span.Start)
 		}
 	}
@@ -107,7 +121,8 @@ func (f *fragment) operand() ast.Expr {
 		return &ast.Case{At: at}
 	case c.Accept("CAST"):
 		return f.cast(at)
-	case c.Is("RAISE", "("):
+	case c.Accept("RAISE"):
+		c.Expect("(")
 		c.Failf(at.Pos(), "RAISE() may only be used within a trigger-program")
 	}
 	if c.Tok.Kind != token.String || !c.Peek(1).Is(".") {
@@ -209,7 +224,7 @@ func (f *fragment) call(name ast.Ident) *ast.Call {
 			call.Filter = f.Expr()
 			c.Expect(")")
 		}
-		if c.Is("OVER") && (c.Peek(1).Is("(") || cursor.IsName(c.Peek(1))) {
+		if c.Is("OVER") && (c.Peek(1).Is("(") || cursor.IsWindowName(c.Peek(1))) {
 			if count > 0 {
 				f.write(",")
 			}

@@ -144,7 +144,7 @@ func (f *fragment) selectCore(note coreNote) {
 
 func (f *fragment) resultColumn() {
 	c := f.c
-	if c.Is("*") || c.Peek(1).Is(".") && c.Peek(2).Is("*") {
+	if c.Is("*") || c.Peek(1).Is(".") && c.Peek(2).Is("*") && !isOperandKeyword(c.Tok) {
 		star := ast.ResultColumn{At: c.At(), Star: true}
 		if !c.Is("*") {
 			star.Table = c.Name()
@@ -159,6 +159,16 @@ func (f *fragment) resultColumn() {
 	if f.forward("AS") || c.AtPlainName() {
 		f.name()
 	}
+}
+
+// isOperandKeyword reports whether t, a name elsewhere, is a keyword where an
+// expression starts.
+func isOperandKeyword(t token.Token) bool {
+	switch t.Keyword() {
+	case "CAST", "RAISE", "CURRENT_TIME", "CURRENT_DATE", "CURRENT_TIMESTAMP":
+		return true
+	}
+	return false
 }
 
 func (f *fragment) orderBy() bool {

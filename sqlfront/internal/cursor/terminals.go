@@ -23,6 +23,9 @@ func IsJoinWord(t token.Token) bool {
 	return false
 }
 
+// IsWindowName reports whether t makes a keyword of the OVER or WINDOW before it.
+func IsWindowName(t token.Token) bool { return IsName(t) && !t.Is("INDEXED") && !t.Is("FILTER") }
+
 // AtPlainName reports whether the next token can be an alias without AS, a
 // collation or a word of a type: a name that could not go on a FROM clause.
 func (c *Cursor) AtPlainName() bool {
@@ -31,7 +34,7 @@ func (c *Cursor) AtPlainName() bool {
 
 // AtWindowClause reports whether the next token is WINDOW as a keyword.
 func (c *Cursor) AtWindowClause() bool {
-	return c.Tok.Is("WINDOW") && IsName(c.Peek(1)) && c.Peek(2).Is("AS")
+	return c.Tok.Is("WINDOW") && IsWindowName(c.Peek(1)) && c.Peek(2).Is("AS")
 }
 
 // Name reads a name.
