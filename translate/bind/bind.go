@@ -1,0 +1,179 @@
+package bind
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/catalog"
+	"github.com/aplusdb/aplus/translate/logical"
+)
+
+// Limits beyond the parser's, which sees no view and no star.
+const (
+	maxNesting    = 2000  // queries inside queries, views included
+	maxExpansions = 65535 // views, common table expressions and aggregates bound again
+	maxArms       = 500   // of a compound SELECT
+)
+
+// RowIDName names the rowid of any table, even one whose columns hide it. No SQL text can spell it.
+const RowIDName = "\x00rowid"
+
+// Schema is what names are resolved against.
+type Schema struct {
+	Catalog *catalog.Catalog
+	// Virtual, if set, returns the table of that name whose rows an exec.Host gives, or nil.
+	Virtual func(name string) *Virtual
+}
+
+// Virtual describes a table that is computed when it is read.
+type Virtual struct {
+	Name    string
+	Columns []catalog.Column
+	Hidden  []string // the columns that hold its arguments
+}
+
+// Column describes a column of a result.
+type Column struct {
+	Name      string
+	Type      string // as declared; "" for an expression
+	Affinity  value.Affinity
+	Collation value.Collation
+}
+
+// Statement is what the parts of one SQL statement are bound in.
+type Statement struct {
+	Schema
+	Params int
+	With   *ast.With // optional: the WITH before an INSERT, UPDATE or DELETE
+}
+
+// Result is a bound query or list of expressions.
+type Result struct {
+	Program *logical.Program
+	Query   logical.Relation // nil for RowExprs
+	Exprs   []*expr.Expr     // for RowExprs
+	Columns []Column
+	Tables  []store.TableID // that it reads
+}
+
+type binder struct {
+	Schema
+	program *logical.Program
+	tables  []store.TableID
+	use     Use // 0 in a query
+
+	with       *withFrame
+	views      []*catalog.View // being expanded, the outermost first
+	viewAt     int             // where the statement names the outermost
+	nesting    int
+	expansions int
+	volatiles  int // calls so far of functions such as random()
+	err        error
+}
+
+func newBinder(s Statement) *binder {
+	b := &binder{Schema: s.Schema, program: &logical.Program{Arguments: s.Params, Params: s.Params}}
+	b.pushWith(s.With)
+	return b
+}
+
+func (b *binder) result(query logical.Relation, columns []column) (*Result, error) {
+	if b.err != nil {
+		return nil, b.err
+	}
+	r := &Result{Program: b.program, Query: query, Tables: b.tables, Columns: make([]Column, len(columns))}
+	for i, c := range columns {
+		r.Columns[i] = c.Column
+	}
+	return r, nil
+}
+
+// fail records an error, unless there is one already, and returns a stand-in for what could not be bound.
+func (b *binder) fail(at int, format string, args ...any) typed {
+	if len(b.views) > 0 {
+		at = b.viewAt
+	}
+	if b.err == nil {
+		b.err = fault.At(at, format, args...)
+	}
+	return typed{Expr: null}
+}
+
+// failWith is fail for an error that has no position.
+func (b *binder) failWith(at int, err error) typed {
+	if f := (*fault.Error)(nil); errors.As(err, &f) {
+		return b.fail(at, "%s", f.Message)
+	}
+	return b.fail(at, "%v", err)
+}
+
+// expand counts a piece of SQL that is bound once more, and reports whether to go on.
+func (b *binder) expand(at int, name string) bool {
+	if b.expansions++; b.expansions > maxExpansions {
+		b.fail(at, "too many references to %q: max %d", name, maxExpansions)
+	}
+	return b.err == nil
+}
+
+// Select binds a query.
+func Select(s Statement, sel *ast.Select) (*Result, error) {
+	b := newBinder(s)
+	q := b.query(sel, nil)
+	return b.result(q.Relation, q.columns)
+}
+
+// Check binds a query that has no parameters, and returns its columns.
+func Check(s Schema, sel *ast.Select) ([]Column, error) {
+	r, err := Select(Statement{Schema: s}, sel)
+	if err != nil {
+		return nil, err
+	}
+	return r.Columns, nil
+}
+
+// View binds the query of a materialized view as one block, which is not rewritten.
+func View(cat *catalog.Catalog, sel *ast.Select) (*logical.Select, []Column, error) {
+	b := newBinder(Statement{Schema: Schema{Catalog: cat}})
+	q := b.query(sel, nil)
+	r, err := b.result(q.Relation, q.columns)
+	if err != nil {
+		return nil, nil, err
+	}
+	if s, ok := q.Relation.(*logical.Select); ok {
+		return s, r.Columns, nil
+	}
+	return selectAll(q), r.Columns, nil
+}
+
+// UniqueNames returns the names that columns get in a view or a table: a repeated id becomes id:1.
+func UniqueNames(columns []Column) []string {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = c.Name
+	}
+	return makeUnique(names)
+}
+
+func makeUnique(names []string) []string {
+	taken := make(map[string]bool, len(names))
+	for i, name := range names {
+		if _, isTruth := truthName(name); isTruth {
+			name = "column" + strconv.Itoa(i+1)
+		}
+		stem := name
+		if short := strings.TrimRight(name, "0123456789"); strings.HasSuffix(short, ":") {
+			stem = short[:len(short)-1]
+		}
+		for n := 1; taken[value.LowerASCII(name)]; n++ {
+			name = stem + ":" + strconv.Itoa(n)
+		}
+		names[i], taken[value.LowerASCII(name)] = name, true
+	}
+	return names
+}

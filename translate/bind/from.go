@@ -1,0 +1,232 @@
+package bind
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/catalog"
+	"github.com/aplusdb/aplus/translate/logical"
+)
+
+// from adds a source for each entry of a FROM list. The conditions are bound later, since they may use aliases.
+func (s *scope) from(list []ast.FromItem) {
+	for _, from := range list {
+		if len(s.block.Sources) == logical.MaxSources {
+			s.fail(from.Table.Pos(), "at most %d tables in a join", logical.MaxSources)
+		}
+		if s.err != nil {
+			return
+		}
+		left := s.items
+		s.source(from.Table, from.Alias)
+		if s.err == nil {
+			s.join(from, left)
+		}
+	}
+}
+
+func (s *scope) source(table ast.TableExpr, alias ast.Ident) {
+	switch t := table.(type) {
+	case *ast.TableRef:
+		s.named(t, aliasOr(alias, t.Name))
+	case *ast.TableFunc:
+		s.tableFunc(t, aliasOr(alias, t.Name))
+	case *ast.DerivedTable:
+		q := s.query(t.Select, s.outer)
+		s.addRelation(alias.Name, q.Relation, q.asColumns(q.names(nil, writtenName)))
+	case *ast.JoinGroup:
+		s.joinGroup(t, alias.Name)
+	default:
+		s.fail(table.Pos(), "GRAPH_TABLE is not supported")
+	}
+}
+
+func aliasOr(alias ast.Ident, name ast.ObjectName) string {
+	if alias.IsZero() {
+		return name.Name.Name
+	}
+	return alias.Name
+}
+
+func (s *scope) named(ref *ast.TableRef, alias string) {
+	name := ref.Name.Name.Name
+	if cte := s.findCTE(ref.Name); cte != nil {
+		s.useCTE(cte, ref, alias)
+	} else if t := s.Catalog.Table(name); t != nil && isMain(ref.Name.Schema) {
+		s.addTable(t, ref, alias)
+		return
+	} else if v := s.Catalog.View(name); v != nil && isMain(ref.Name.Schema) {
+		s.useView(v, ref.Pos(), alias)
+	} else {
+		s.tableFunc(&ast.TableFunc{At: ref.At, Name: ref.Name}, alias)
+	}
+	if !ref.IndexedBy.IsZero() {
+		s.fail(ref.IndexedBy.Span.Start, "no such index: %s", ref.IndexedBy.Name)
+	}
+}
+
+func (s *scope) addTable(t *catalog.Table, ref *ast.TableRef, alias string) {
+	source := logical.Source{Name: alias, Table: t, NotIndexed: ref.NotIndexed}
+	if name := ref.IndexedBy.Name; !ref.IndexedBy.IsZero() {
+		if index := s.Catalog.Index(name); index != nil && catalog.SameName(index.Table, t.Name) {
+			source.IndexedBy = index.Name
+		} else if view := s.Catalog.View(name); view != nil && view.Def.Materialized {
+			source.IndexedBy = view.Name
+		} else {
+			s.fail(ref.IndexedBy.Span.Start, "no such index: %s", name)
+		}
+	}
+	if !slices.Contains(s.tables, t.ID) {
+		s.tables = append(s.tables, t.ID)
+	}
+	s.items = append(s.items, tableItem(alias, len(s.block.Sources), t))
+	s.block.Sources = append(s.block.Sources, source)
+}
+
+func (s *scope) addRelation(alias string, r logical.Relation, columns []catalog.Column) *item {
+	it := &item{name: alias, source: len(s.block.Sources), columns: columns, shown: len(columns)}
+	source := logical.Source{Name: alias, Query: r, Columns: make([]string, len(columns))}
+	for i, c := range columns {
+		source.Columns[i] = c.Name
+	}
+	s.items, s.block.Sources = append(s.items, it), append(s.block.Sources, source)
+	return it
+}
+
+func (s *scope) useView(v *catalog.View, at int, alias string) {
+	if slices.Contains(s.views, v) {
+		s.fail(at, "view %s is circularly defined", v.Name)
+	}
+	if !s.expand(at, v.Name) {
+		return
+	}
+	if len(s.views) == 0 {
+		s.viewAt = at
+	}
+	with := s.with
+	s.with, s.views = nil, append(s.views, v)
+	q := s.query(v.Def.Select, nil)
+	s.with, s.views = with, s.views[:len(s.views)-1]
+	if declared := len(v.Def.Columns); declared > 0 && declared != len(q.columns) {
+		s.fail(at, "expected %d columns for '%s' but got %d", declared, v.Name, len(q.columns))
+	}
+	s.addRelation(alias, q.Relation, q.asColumns(q.names(v.Def.Columns, nameInView)))
+}
+
+func nameInView(c column) string {
+	if c.first.origin == fromCollate {
+		return c.written
+	}
+	return c.Name
+}
+
+func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
+	f, columns := s.lookupFunction(call)
+	if f == nil {
+		return
+	}
+	if len(call.Args) > len(f.Hidden) {
+		s.fail(call.Pos(), "too many arguments on %s() - max %d", f.Name, len(f.Hidden))
+	}
+	args := exprsOf(s.exprs(call.Args))
+	for _, name := range f.Hidden {
+		columns = append(columns, catalog.Column{Name: name, Affinity: value.AffinityBlob})
+	}
+	it := s.addRelation(alias, &logical.Function{Table: f}, columns)
+	it.shown, s.block.Sources[it.source].Args = len(f.Columns), args
+}
+
+// lookupFunction returns a table function with the columns that a star selects, or fails.
+func (s *scope) lookupFunction(call *ast.TableFunc) (f *function.Table, columns []catalog.Column) {
+	name, main := call.Name.Name.Name, isMain(call.Name.Schema)
+	if main && (s.Catalog.Table(name) != nil || s.Catalog.View(name) != nil || s.findCTE(call.Name) != nil) {
+		s.fail(call.Pos(), "'%s' is not a function", name)
+		return nil, nil
+	}
+	if f, ok := function.LookupTable(name); ok && main {
+		for _, name := range f.Columns {
+			columns = append(columns, catalog.Column{Name: name, Affinity: value.AffinityBlob})
+		}
+		return f, columns
+	}
+	if s.Virtual != nil && main {
+		if v := s.Virtual(name); v != nil {
+			f = &function.Table{Name: v.Name, Hidden: v.Hidden}
+			for _, c := range v.Columns {
+				f.Columns = append(f.Columns, c.Name)
+			}
+			return f, slices.Clip(v.Columns)
+		}
+	}
+	if name = dotted(call.Name.Schema, call.Name.Name); len(s.views) > 0 && call.Name.Schema.IsZero() {
+		name = "main." + name
+	}
+	s.fail(call.Pos(), "no such table: %s", name)
+	return nil, nil
+}
+
+// joinGroup binds a join in parentheses as a derived table whose inner tables keep their names.
+func (s *scope) joinGroup(group *ast.JoinGroup, alias string) {
+	inner := s.newScope(s.outer)
+	inner.from(group.Items)
+	inner.conditions(group.Items, nil)
+	if s.err != nil {
+		return
+	}
+	var columns []catalog.Column
+	add := func(t typed, name string) {
+		inner.block.Output = append(inner.block.Output, t.Expr)
+		columns = append(columns, catalog.Column{Name: name, Type: t.declared, Affinity: t.affinity, Collation: t.collation})
+	}
+	for _, r := range inner.appendStar(nil, ast.ResultColumn{At: group.At}) {
+		add(r.typed, r.alias)
+	}
+	shown, members := len(columns), make([]*item, len(inner.items))
+	for n, it := range inner.items {
+		members[n] = &item{
+			name: it.name, source: len(s.block.Sources), first: len(columns),
+			table: it.table, columns: it.columns, shown: it.shown, qualified: true,
+		}
+		width := len(it.columns)
+		if it.table != nil {
+			width = it.table.Width()
+		}
+		for i := range width {
+			t := it.column(i)
+			add(t, t.name)
+		}
+	}
+	it := s.addRelation(alias, inner.block, columns)
+	it.columns, it.shown = columns[:shown], shown
+	s.items = append(s.items, members...)
+}
+
+// argumentsFromWhere gives a table function the arguments that WHERE sets through its hidden columns.
+func (s *scope) argumentsFromWhere() {
+	for i := range s.block.Sources {
+		source := &s.block.Sources[i]
+		f, ok := source.Query.(*logical.Function)
+		for ok && len(source.Args) < len(f.Table.Hidden) {
+			hidden := expr.NewColumn(i, len(f.Table.Columns)+len(source.Args))
+			arg := equated(slices.Concat(source.On, s.block.Where), hidden)
+			if ok = arg != nil; ok {
+				source.Args = append(source.Args, arg)
+			}
+		}
+	}
+}
+
+// equated returns an expression over earlier sources that one of the conditions sets column equal to.
+func equated(conditions []*expr.Expr, column *expr.Expr) *expr.Expr {
+	for _, e := range conditions {
+		for side := 0; e.Op == expr.Eq && side < 2; side++ {
+			if other := e.Args[1-side]; expr.Equal(e.Args[side], column) && other.Sources()>>column.Source == 0 {
+				return other
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,233 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/rowop"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/translate/logical"
+	"github.com/aplusdb/aplus/translate/optimizer"
+)
+
+// block is one SELECT being planned. Each of its steps is asked for the expressions that the step above
+// needs, and gives a stage with exactly those columns.
+type block struct {
+	*planner
+	*logical.Select
+	demand
+}
+
+func (p *planner) block(s *logical.Select, d demand) stage {
+	s.Each(func(e *expr.Expr) { p.planSubqueries(e) })
+	d.ordered = d.ordered || s.Limit != nil
+	b := &block{p, s, d}
+
+	orderBy := b.fullOrder()
+	columns := columnList(slices.Clip(s.Output))
+	keys := columns.addKeys(orderBy)
+	duplicates := s.Distinct != nil
+	var rows stage
+	var inOrder bool
+	switch {
+	case len(s.Windows) > 0:
+		rows = b.windowed(columns)
+	case s.Grouped:
+		rows = b.grouped(columns, duplicates && d.ordered)
+	case duplicates && len(columns) == len(s.Output) && b.groupsDistinct():
+		rows, duplicates = b.distinctRows(), false
+	default:
+		rows, inOrder = b.joined(columns, orderBy, b.rowsTaken(), d.ordered)
+	}
+	if duplicates {
+		rows = distinct(rows, s.Distinct)
+	}
+	r := rowop.Range{Limit: s.Limit, Offset: s.Offset}
+	if len(keys) > 0 && !inOrder {
+		return sorted(rows, keys, len(s.Output), r)
+	}
+	return narrowed(limited(rows, r), len(s.Output))
+}
+
+// fullOrder returns the keys to sort the result by. SQLite makes groups in the order of their keys, so
+// those break the ties of ORDER BY.
+func (b *block) fullOrder() []logical.Key {
+	if !b.ordered {
+		return nil
+	}
+	keys := slices.Clone(b.OrderBy)
+	if len(b.Windows) == 0 && b.Distinct == nil {
+		for _, k := range b.groupOrder() {
+			if !slices.ContainsFunc(keys, func(o logical.Key) bool { return o.Collation == k.Collation && expr.Equal(o.Expr, k.Expr) }) {
+				keys = append(keys, k)
+			}
+		}
+	}
+	return slices.DeleteFunc(keys, func(k logical.Key) bool { return k.Expr.Op == expr.Const })
+}
+
+// groupOrder returns the order of SQLite's groups, which takes its directions from an ORDER BY of the same length.
+func (b *block) groupOrder() []logical.Key {
+	keys := slices.Clone(b.GroupBy)
+	for i := 0; i < len(keys) && len(keys) == len(b.OrderBy); i++ {
+		keys[i].Descending, keys[i].NullsFirst = b.OrderBy[i].Descending, !b.OrderBy[i].Descending
+	}
+	return keys
+}
+
+// rowsTaken returns an expression for how many rows of the join the block reads at most, or nil.
+func (b *block) rowsTaken() *expr.Expr {
+	if b.Limit == nil || b.Distinct != nil || b.Limit.Volatile() || b.Offset != nil && b.Offset.Volatile() {
+		return nil
+	}
+	limit, zero := asInteger(b.Limit), expr.NewConst(value.NewInt(0))
+	if b.Offset == nil {
+		return limit
+	}
+	offset := asInteger(b.Offset)
+	unbounded := expr.New(expr.Or, expr.New(expr.Lt, limit, zero), expr.New(expr.Lt, offset, zero))
+	taken := expr.New(expr.Case, unbounded, limit, asInteger(expr.New(expr.Add, limit, offset)))
+	if limit.Op == expr.Const && offset.Op == expr.Const {
+		if v, err := new(expr.Env).Eval(taken); err == nil {
+			return expr.NewConst(v)
+		}
+	}
+	return taken
+}
+
+// asInteger reads e as LIMIT does: '1e2' is 100.
+func asInteger(e *expr.Expr) *expr.Expr {
+	if e.Op == expr.Const && e.Value.IsInt() {
+		return e
+	}
+	number := &expr.Expr{Op: expr.Cast, Affinity: value.AffinityNumeric, Args: []*expr.Expr{e}}
+	return &expr.Expr{Op: expr.Cast, Affinity: value.AffinityInteger, Args: []*expr.Expr{number}}
+}
+
+// groupsDistinct reports whether DISTINCT should run inside the join block, which reads all rows
+// before it gives the first and keeps no order.
+func (b *block) groupsDistinct() bool {
+	if len(b.Sources) == 0 || b.off.Has(exec.BlockAggregate) {
+		return false
+	}
+	if len(b.Sources) == 1 {
+		return b.Limit == nil && b.Sources[0].Table != nil
+	}
+	return b.Limit == nil || len(b.OrderBy) > 0
+}
+
+func (b *block) distinctRows() stage {
+	q := &optimizer.Query{Grouped: true}
+	for i, e := range b.Output {
+		q.GroupBy = append(q.GroupBy, optimizer.Key{Expr: e, Collation: b.Distinct[i]})
+	}
+	s, _ := b.optimize(q, false)
+	s.width, s.name = len(b.Output), namer(b.columnName).of(b.Output)
+	return s
+}
+
+// joined gives exprs for each row of the join, and reports whether they come in the given order.
+// If observed is set, the order in which the sources give their rows matters.
+func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Expr, observed bool) (stage, bool) {
+	if len(b.Sources) == 0 {
+		if len(b.Where) == 0 {
+			return values(exprs), true
+		}
+		return projected(filtered(values([]*expr.Expr{null}), b.Where), exprs), true
+	}
+	if source := &b.Sources[0]; len(b.Sources) == 1 && source.Table == nil && (!b.repeated || b.varies(source)) {
+		s := b.derived(source, source.Args, observed)
+		s.name = func(column int) string { return b.columnName(0, column) }
+		return projected(filtered(s, b.Where), exprs), false
+	}
+	q := &optimizer.Query{Output: exprs, Limit: limit}
+	for _, k := range orderBy {
+		key := optimizer.Key{Expr: k.Expr, Collation: k.Collation}
+		q.Order = append(q.Order, optimizer.OrderKey{Key: key, Descending: k.Descending, NullsFirst: k.NullsFirst})
+	}
+	s, inOrder := b.optimize(q, observed)
+	s.width, s.name = len(exprs), namer(b.columnName).of(exprs)
+	return s, inOrder
+}
+
+// optimize completes q with the block's sources and conditions, and plans it.
+func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
+	q.Where, q.Sources = b.Where, make([]optimizer.Source, len(b.Sources))
+	for i := range b.Sources {
+		q.Sources[i] = b.source(&b.Sources[i], observed)
+	}
+	if b.err != nil {
+		return stage{}, false
+	}
+	result, err := optimizer.Plan(q, b.store, b.off)
+	if err != nil {
+		return b.fail(err), false
+	}
+	return stage{plan: result.Plan, rows: result.Rows}, result.Ordered
+}
+
+var joinKinds = [...]optimizer.JoinKind{
+	logical.Inner: optimizer.Inner, logical.Left: optimizer.Left, logical.Semi: optimizer.Semi, logical.Anti: optimizer.Anti,
+}
+
+func (b *block) source(s *logical.Source, observed bool) optimizer.Source {
+	source := optimizer.Source{Name: s.Name, Kind: joinKinds[s.Kind], On: s.On}
+	if s.Table != nil {
+		source.Table, source.IndexedBy, source.NotIndexed = s.Table.ID, s.IndexedBy, s.NotIndexed
+		return source
+	}
+	args := s.Args
+	if slices.ContainsFunc(args, func(e *expr.Expr) bool { return e.Sources() != 0 }) {
+		source.Args, args = args, nil
+		for range source.Args {
+			param := b.program.NewParam()
+			source.Binds, args = append(source.Binds, param), append(args, expr.NewParam(param))
+		}
+	}
+	rows := b.derived(s, args, observed && s.Kind <= logical.Left)
+	source.Plan, source.Rows, source.Width, source.Columns = rows.plan, rows.rows, s.Width(), s.Columns
+	source.Varies = len(source.Binds) > 0 || b.varies(s)
+	return source
+}
+
+func (b *block) varies(s *logical.Source) bool {
+	return b.program.Varies(s.Query) || slices.ContainsFunc(s.Args, b.program.ReadsOuter)
+}
+
+func (b *block) derived(s *logical.Source, args []*expr.Expr, observed bool) stage {
+	if f, ok := s.Query.(*logical.Function); ok {
+		return tableFunction(f, args)
+	}
+	return b.relation(s.Query, demand{ordered: observed, repeated: b.repeated && b.varies(s)})
+}
+
+// columnName names a column that the block's expressions read.
+func (b *block) columnName(source, column int) string {
+	switch source {
+	case logical.AggregateSource:
+		return b.callName(b.Aggregates[column].Func.Name, &b.Aggregates[column])
+	case logical.WindowSource:
+		w := &b.Windows[column]
+		if w.Builtin != nil {
+			return b.callName(w.Builtin.Name, &w.Aggregate)
+		}
+		return b.callName(w.Func.Name, &w.Aggregate)
+	}
+	s := &b.Sources[source]
+	if s.Name == "" {
+		return s.ColumnName(column)
+	}
+	return s.Name + "." + s.ColumnName(column)
+}
+
+func (b *block) callName(name string, call *logical.Aggregate) string {
+	args := described(0, len(call.Args), ", ", namer(b.columnName).of(call.Args)).Detail()
+	switch {
+	case call.Distinct:
+		args = "DISTINCT " + args
+	case name == "count" && args == "":
+		args = "*"
+	}
+	return name + "(" + args + ")"
+}

@@ -1,0 +1,9 @@
+// Package translate turns a query's syntax tree into a plan, and runs it. It is the engine's inside,
+// not an offered API.
+//
+// Package bind resolves names, package logical merges what it can into large join blocks, and this
+// package hands each block to package optimizer and puts the operators of package rowop around it.
+//
+// A Query is immutable, holds no data, and may be shared; it is valid for the catalog that it was
+// compiled against. A Run belongs to one goroutine at a time.
+package translate

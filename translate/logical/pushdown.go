@@ -1,0 +1,98 @@
+package logical
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// pushFilters moves each condition on one derived table into it. A condition that reads an outer query
+// stays, so that the derived table need not be computed again for each outer row.
+func (w *Rewriter) pushFilters(s *Select) {
+	for i := range s.Sources {
+		source := &s.Sources[i]
+		if source.Query == nil {
+			continue
+		}
+		conditions := &s.Where
+		if source.Kind != Inner {
+			conditions = &source.On
+		}
+		*conditions = slices.DeleteFunc(*conditions, func(e *expr.Expr) bool {
+			if e.Sources() != 1<<i || e.Volatile() || e.HasSubquery() || w.Program.ReadsOuter(e) {
+				return false
+			}
+			filtered := withFilter(source.Query, e)
+			if filtered != nil {
+				source.Query = filtered
+			}
+			return filtered != nil
+		})
+	}
+}
+
+// withFilter returns the rows of r for which e holds, or nil if e cannot move into r.
+func withFilter(r Relation, e *expr.Expr) Relation {
+	switch r := r.(type) {
+	case *Select:
+		if s := r.withFilter(e); s != nil {
+			return s
+		}
+	case *Compound:
+		if !r.onlyUnionAll() && !sameForEquals(e, r.Collations) {
+			return nil
+		}
+		c := *r
+		c.Arms = make([]Relation, len(r.Arms))
+		for i, arm := range r.Arms {
+			if c.Arms[i] = withFilter(arm, e); c.Arms[i] == nil {
+				return nil
+			}
+		}
+		return &c
+	}
+	return nil
+}
+
+func (s *Select) withFilter(e *expr.Expr) *Select {
+	if s.Limit != nil || len(s.Windows) > 0 || s.Distinct != nil && !sameForEquals(e, s.Distinct) {
+		return nil
+	}
+	inner := onColumns(func(_, index int) *expr.Expr { return s.Output[index] })(e)
+	if inner.Larger(size(e)+maxGrowth) || inner.Larger(10*maxGrowth) || inner.Volatile() {
+		return nil
+	}
+	s = s.clone()
+	if s.Grouped && !s.sameWithinGroups(inner) {
+		s.Having = append(s.Having, inner)
+	} else {
+		s.Where = append(s.Where, inner)
+	}
+	return s
+}
+
+func (s *Select) sameWithinGroups(e *expr.Expr) bool {
+	return len(s.GroupBy) > 0 && onlyCompares(e, func(x *expr.Expr) bool {
+		return slices.ContainsFunc(s.GroupBy, func(k Key) bool { return k.Collation == value.Binary && expr.Equal(k.Expr, x) })
+	})
+}
+
+// sameForEquals reports whether e gives one answer for all rows that are equal under the collations.
+func sameForEquals(e *expr.Expr, collations []value.Collation) bool {
+	return onlyCompares(e, func(x *expr.Expr) bool { return x.Op == expr.Column && collations[x.Index] == value.Binary })
+}
+
+// onlyCompares reports whether e is made of comparisons among keys and constants. Other operators can
+// tell equal keys apart, such as 1 and 1.0.
+func onlyCompares(e *expr.Expr, isKey func(*expr.Expr) bool) bool {
+	switch {
+	case e.Op == expr.Const || e.Op == expr.Param || isKey(e):
+		return true
+	case e.Op.IsComparison() || e.Op == expr.In || e.Op == expr.And || e.Op == expr.Or || e.Op == expr.Not:
+		return !slices.ContainsFunc(e.Args, func(arg *expr.Expr) bool { return !onlyCompares(arg, isKey) })
+	}
+	return false
+}
+
+func binaryCollations(n int) []value.Collation { return make([]value.Collation, n) }

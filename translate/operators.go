@@ -1,0 +1,181 @@
+package translate
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/rowop"
+	"github.com/aplusdb/aplus/graphcore/rowop/order"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/translate/logical"
+)
+
+// namer names the columns that expressions read, for EXPLAIN.
+type namer func(source, column int) string
+
+func (n namer) of(exprs []*expr.Expr) func(int) string {
+	return func(i int) string { return exprs[i].Format(n) }
+}
+
+func named(name string, rows float64) rowop.Label {
+	return rowop.Label{Detail: func() string { return name }, Rows: rows}
+}
+
+// described returns a label that lists n things.
+func described(rows float64, n int, separator string, describe func(i int) string) rowop.Label {
+	return rowop.Label{Rows: rows, Detail: func() string {
+		parts := make([]string, n)
+		for i := range parts {
+			parts[i] = describe(i)
+		}
+		return strings.Join(parts, separator)
+	}}
+}
+
+func values(rows ...[]*expr.Expr) stage {
+	n := float64(len(rows))
+	return stage{plan: &rowop.Values{Label: rowop.Label{Rows: n}, Exprs: rows}, rows: n, width: len(rows[0])}
+}
+
+func tableFunction(f *logical.Function, args []*expr.Expr) stage {
+	plan := &rowop.Function{Label: named(f.Table.Name, functionRows), Table: f.Table, Args: args}
+	return stage{plan: plan, rows: functionRows, width: f.Width()}
+}
+
+func filtered(s stage, conditions []*expr.Expr) stage {
+	if len(conditions) == 0 {
+		return s
+	}
+	label := described(max(1, s.rows*filterShare), len(conditions), " AND ", namer(s.columnName).of(conditions))
+	return s.with(&rowop.Filter{Label: label, Input: s.plan, Conditions: conditions}, label.Rows)
+}
+
+func projected(s stage, exprs []*expr.Expr) stage {
+	same := len(exprs) == s.width
+	for i, e := range exprs {
+		same = same && e.Op == expr.Column && e.Index == i
+	}
+	if same {
+		return s
+	}
+	name := namer(s.columnName).of(exprs)
+	plan := &rowop.Project{Label: described(s.rows, len(exprs), ", ", name), Input: s.plan, Exprs: exprs}
+	return stage{plan: plan, rows: s.rows, width: len(exprs), name: name}
+}
+
+// narrowed keeps the first width columns.
+func narrowed(s stage, width int) stage {
+	if width == s.width {
+		return s
+	}
+	exprs := make([]*expr.Expr, width)
+	for i := range exprs {
+		exprs[i] = expr.NewColumn(0, i)
+	}
+	return projected(s, exprs)
+}
+
+func distinct(s stage, collations []value.Collation) stage {
+	return s.with(&rowop.Distinct{Label: rowop.Label{Rows: s.rows}, Input: s.plan, Collations: collations}, s.rows)
+}
+
+func sorted(s stage, keys []order.Key, width int, r rowop.Range) stage {
+	label := rowop.Label{Rows: rowsWithin(r, s.rows), Detail: func() string {
+		return strings.TrimSpace(describeKeys(s, keys) + " " + describeRange(r))
+	}}
+	plan := &rowop.Sort{Label: label, Input: s.plan, Keys: keys, Width: width, Range: r}
+	return stage{plan: plan, rows: label.Rows, width: width, name: s.name}
+}
+
+func limited(s stage, r rowop.Range) stage {
+	if r.Limit == nil {
+		return s
+	}
+	label := rowop.Label{Rows: rowsWithin(r, s.rows), Detail: func() string { return strings.TrimPrefix(describeRange(r), "LIMIT ") }}
+	return s.with(&rowop.Limit{Label: label, Input: s.plan, Range: r}, label.Rows)
+}
+
+func rowsWithin(r rowop.Range, rows float64) float64 {
+	if r.Limit != nil && r.Limit.Value.IsInt() && r.Limit.Value.Int() >= 0 {
+		return min(rows, float64(r.Limit.Value.Int()))
+	}
+	return rows
+}
+
+func describeRange(r rowop.Range) string {
+	text := ""
+	if r.Limit != nil {
+		text = "LIMIT " + r.Limit.Format(nil)
+	}
+	if r.Offset != nil {
+		text += " OFFSET " + r.Offset.Format(nil)
+	}
+	return text
+}
+
+func describeKeys(s stage, keys []order.Key) string {
+	parts := make([]string, len(keys))
+	for i, k := range keys {
+		if parts[i] = s.columnName(0, k.Column); k.Descending {
+			parts[i] += " DESC"
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func orderKey(k logical.Key, column int) order.Key {
+	return order.Key{Column: column, Collation: k.Collation, Descending: k.Descending, NullsFirst: k.NullsFirst}
+}
+
+// columnList gathers the expressions that an operator needs from its input.
+type columnList []*expr.Expr
+
+// add returns the position of e, which it appends unless it is there.
+func (l *columnList) add(e *expr.Expr) int {
+	at := slices.IndexFunc(*l, func(x *expr.Expr) bool { return expr.Equal(x, e) })
+	if at < 0 || e.Volatile() && (*l)[at] != e {
+		at, *l = len(*l), append(*l, e)
+	}
+	return at
+}
+
+func (l *columnList) addAll(exprs []*expr.Expr) []int {
+	columns := make([]int, len(exprs))
+	for i, e := range exprs {
+		columns[i] = l.add(e)
+	}
+	return columns
+}
+
+// addOptional is like add, but gives -1 for nil.
+func (l *columnList) addOptional(e *expr.Expr) int {
+	if e == nil {
+		return -1
+	}
+	return l.add(e)
+}
+
+func (l *columnList) addKeys(keys []logical.Key) []order.Key {
+	var columns []order.Key
+	for _, k := range keys {
+		columns = append(columns, orderKey(k, l.add(k.Expr)))
+	}
+	return columns
+}
+
+// atLeastOne returns the expressions, or a NULL if there are none: rows are never empty.
+func (l columnList) atLeastOne() []*expr.Expr {
+	if len(l) == 0 {
+		return []*expr.Expr{null}
+	}
+	return l
+}
+
+func rewriteAll(exprs []*expr.Expr, replace func(*expr.Expr) *expr.Expr) []*expr.Expr {
+	rewritten := make([]*expr.Expr, len(exprs))
+	for i, e := range exprs {
+		rewritten[i] = e.Rewrite(replace)
+	}
+	return rewritten
+}

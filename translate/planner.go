@@ -1,0 +1,197 @@
+package translate
+
+import (
+	"strconv"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/rowop"
+	"github.com/aplusdb/aplus/graphcore/rowop/order"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/translate/logical"
+	"github.com/aplusdb/aplus/views"
+)
+
+// Guesses at the rows of what has no statistics.
+const (
+	functionRows    = 25
+	workingRows     = 10
+	recursionGrowth = 100
+	filterShare     = 0.25
+	groupShare      = 0.1
+)
+
+var null = expr.NewConst(value.Value{})
+
+// planner builds the plans of one statement. It keeps its first error and carries on.
+type planner struct {
+	program    *logical.Program
+	rewriter   logical.Rewriter
+	store      *views.Store
+	off        exec.Switches
+	subqueries []exec.Subquery // the program's, then the shared tables
+	shared     map[*logical.Shared]stage
+	err        error
+}
+
+func newPlanner(program *logical.Program, o *Options) *planner {
+	return &planner{
+		program: program, rewriter: logical.Rewriter{Program: program, Off: o.Off}, store: o.Store, off: o.Off,
+		subqueries: make([]exec.Subquery, len(program.Subqueries)),
+	}
+}
+
+// demand is what the reader of a relation does with it.
+type demand struct {
+	// ordered says that the order of the rows can show in the result.
+	ordered bool
+	// repeated says that the plan starts many times in an execution.
+	repeated bool
+}
+
+// stage is a plan with what is known of its rows.
+type stage struct {
+	plan  exec.Plan
+	rows  float64
+	width int
+	name  func(column int) string // for EXPLAIN; optional
+}
+
+func (s stage) columnName(_, column int) string {
+	if s.name == nil {
+		return "column" + strconv.Itoa(column+1)
+	}
+	return s.name(column)
+}
+
+// with returns s with another plan for rows of the same shape.
+func (s stage) with(plan exec.Plan, rows float64) stage {
+	s.plan, s.rows = plan, rows
+	return s
+}
+
+func (p *planner) fail(err error) stage {
+	if p.err == nil {
+		p.err = err
+	}
+	return stage{}
+}
+
+// rewritten plans a relation as it was bound, for a reader that sees the order of its rows.
+func (p *planner) rewritten(r logical.Relation) stage {
+	r, err := p.rewriter.Rewrite(r)
+	if err != nil {
+		return p.fail(err)
+	}
+	return p.relation(r, demand{ordered: true})
+}
+
+func (p *planner) relation(r logical.Relation, d demand) stage {
+	if p.err != nil {
+		return stage{}
+	}
+	switch r := r.(type) {
+	case *logical.Select:
+		return p.block(r, d)
+	case *logical.Values:
+		for _, row := range r.Rows {
+			p.planSubqueries(row...)
+		}
+		return values(r.Rows...)
+	case *logical.Compound:
+		return p.compound(r, d)
+	case *logical.Recursive:
+		return p.recursive(r, d)
+	case *logical.Working:
+		return stage{plan: &rowop.Working{Label: named(r.Name, workingRows), ID: r.ID}, rows: workingRows, width: r.Columns}
+	case *logical.Shared:
+		return p.sharedTable(r)
+	}
+	return tableFunction(r.(*logical.Function), nil)
+}
+
+// planSubqueries plans the queries that the expressions run.
+func (p *planner) planSubqueries(exprs ...*expr.Expr) {
+	for _, e := range exprs {
+		if e == nil {
+			continue
+		}
+		if e.Op.IsSubquery() && p.subqueries[e.Index].Plan == nil && p.err == nil {
+			p.planSubquery(e)
+		}
+		p.planSubqueries(e.Args...)
+	}
+}
+
+func (p *planner) planSubquery(e *expr.Expr) {
+	r, err := p.rewriter.RewriteSubquery(e)
+	if err != nil {
+		p.fail(err)
+		return
+	}
+	s, def := p.relation(r, demand{ordered: e.Op == expr.Scalar, repeated: len(e.Binds) > 0}), p.program.Subqueries[e.Index]
+	p.subqueries[e.Index] = exec.Subquery{Plan: s.plan, Affinities: def.Affinities, Collations: def.Collations}
+}
+
+func (p *planner) sharedTable(r *logical.Shared) stage {
+	s, ok := p.shared[r]
+	if ok {
+		return s
+	}
+	s = p.rewritten(r.Body)
+	p.subqueries = append(p.subqueries, exec.Subquery{Plan: s.plan, Name: r.Name})
+	s.plan = &rowop.Shared{Label: named(r.Name, s.rows), Subquery: len(p.subqueries) - 1}
+	if p.shared == nil {
+		p.shared = map[*logical.Shared]stage{}
+	}
+	p.shared[r] = s
+	return s
+}
+
+func (p *planner) compound(c *logical.Compound, d demand) stage {
+	// The arms up to the last that removes duplicates come out sorted, whatever their own order.
+	sortedArms := 0
+	for i, op := range c.Ops {
+		if op != logical.UnionAll {
+			sortedArms = i + 2
+		}
+	}
+	var s stage
+	for i, r := range c.Arms {
+		arm := p.relation(r, demand{ordered: d.ordered && i >= sortedArms, repeated: d.repeated})
+		switch {
+		case i == 0:
+			s = arm
+		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
+			s.plan = &rowop.Membership{
+				Label: rowop.Label{Rows: s.rows}, Input: s.plan, Other: arm.plan,
+				Collations: c.Collations, Except: c.Ops[i-1] == logical.Except,
+			}
+		default:
+			s = unionAll(s, arm)
+		}
+		if i+1 == sortedArms {
+			if s = distinct(s, c.Collations); d.ordered {
+				s = sorted(s, allColumns(c.Collations), s.width, rowop.Range{})
+			}
+		}
+	}
+	return s
+}
+
+func unionAll(s, arm stage) stage {
+	inputs := []exec.Plan{s.plan}
+	if u, ok := s.plan.(*rowop.UnionAll); ok {
+		inputs = u.Inputs
+	}
+	rows := s.rows + arm.rows
+	return s.with(&rowop.UnionAll{Label: rowop.Label{Rows: rows}, Inputs: append(inputs, arm.plan)}, rows)
+}
+
+func allColumns(collations []value.Collation) []order.Key {
+	keys := make([]order.Key, len(collations))
+	for i, c := range collations {
+		keys[i] = order.Key{Column: i, Collation: c, NullsFirst: true}
+	}
+	return keys
+}

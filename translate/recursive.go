@@ -1,0 +1,54 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/rowop"
+	"github.com/aplusdb/aplus/translate/logical"
+)
+
+func (p *planner) recursive(r *logical.Recursive, d demand) stage {
+	p.planSubqueries(r.Limit, r.Offset)
+	d.ordered = d.ordered || r.Limit != nil
+	s := p.relation(r.Seed, d)
+	s.rows *= recursionGrowth
+	plan := &rowop.Recursive{Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct}
+	for _, k := range r.OrderBy {
+		plan.OrderBy = append(plan.OrderBy, orderKey(k, k.Expr.Index))
+	}
+	plan.Frontier = len(r.OrderBy) == 0 && !p.off.Has(exec.Frontier) &&
+		!slices.ContainsFunc(r.Steps, func(step *logical.Select) bool { return workingSource(step) < 0 })
+	plan.Numbered = plan.Frontier && d.ordered && (len(r.Steps) > 1 || len(r.Steps[0].Sources) > 1)
+	for _, step := range r.Steps {
+		if plan.Numbered {
+			step = numbered(step)
+		}
+		plan.Steps = append(plan.Steps, p.relation(step, demand{ordered: d.ordered, repeated: true}).plan)
+	}
+	return limited(s.with(plan, s.rows), rowop.Range{Limit: r.Limit, Offset: r.Offset})
+}
+
+// workingSource returns the position of the working table in a step that treats each of its rows on its
+// own, so that it may run on many at once. For other steps it returns -1.
+func workingSource(step *logical.Select) int {
+	if step.Distinct != nil {
+		return -1
+	}
+	return slices.IndexFunc(step.Sources, func(s logical.Source) bool {
+		_, ok := s.Query.(*logical.Working)
+		return ok && s.Kind == logical.Inner
+	})
+}
+
+// numbered returns a step that passes on the number of its working row.
+func numbered(step *logical.Select) *logical.Select {
+	c, at := *step, workingSource(step)
+	working := *step.Sources[at].Query.(*logical.Working)
+	c.Output = append(slices.Clip(step.Output), expr.NewColumn(at, working.Columns))
+	working.Columns++
+	c.Sources = slices.Clone(step.Sources)
+	c.Sources[at].Query, c.Sources[at].Columns = &working, append(slices.Clip(c.Sources[at].Columns), "rowid")
+	return &c
+}
