@@ -1,0 +1,14 @@
+// Package driver registers aplus, an embedded graph database that speaks SQLite's
+// SQL, with database/sql under the name "aplus":
+//
+//	import _ "github.com/aplusdb/aplus/driver"
+//
+//	db, err := sql.Open("aplus", ":memory:")
+//
+// All connections of one sql.DB see the same database, in memory too. Readers work
+// on snapshots and never wait; writers take turns. A statement that fails or is
+// cancelled undoes only itself. Failures are of type [Error], except that a call
+// whose context ends returns the context's error.
+//
+// docs/driver.md describes data source names, types and transactions.
+package driver

@@ -1,0 +1,93 @@
+package driver
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"sync"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/session"
+	"github.com/aplusdb/aplus/graphcore/fault"
+)
+
+func init() { sql.Register("aplus", Driver{}) }
+
+// Driver is the driver registered as "aplus". Wrappers may register it under other names.
+type Driver struct{}
+
+// OpenConnector is NewConnector, for database/sql.
+func (Driver) OpenConnector(name string) (driver.Connector, error) {
+	c, err := NewConnector(name)
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Open returns a connection that belongs to no Connector, so ":memory:" is a database of its own.
+func (Driver) Open(name string) (driver.Conn, error) {
+	c, err := NewConnector(name)
+	if err != nil {
+		return nil, err
+	}
+	opened, err := c.Connect(context.Background())
+	if err != nil {
+		return nil, err
+	}
+	return opened, c.Close()
+}
+
+// Connector makes connections to one database, for sql.OpenDB. It opens the database at the first
+// of them, and keeps it open until it and all its connections are closed. It is safe for concurrent use.
+type Connector struct {
+	config dsn.Config
+
+	mu     sync.Mutex // guards the rest
+	engine *engine.Engine
+	closed bool
+}
+
+// NewConnector checks a data source name and returns its Connector.
+func NewConnector(name string) (*Connector, error) {
+	config, err := dsn.Parse(name)
+	if err != nil {
+		return nil, export(err, "")
+	}
+	return &Connector{config: config}, nil
+}
+
+// Connect returns a new connection.
+func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.closed {
+		return nil, export(fault.New(fault.Misuse, "the database is closed"), "")
+	}
+	if c.engine == nil {
+		opened, err := engine.Open(&c.config)
+		if err != nil {
+			return nil, export(err, "")
+		}
+		c.engine = opened
+	}
+	return &conn{session: session.New(c.engine, c.config), zone: c.config.Location}, nil
+}
+
+// Driver returns the driver.
+func (c *Connector) Driver() driver.Driver { return Driver{} }
+
+// Close lets go of the database. sql.DB.Close calls it.
+func (c *Connector) Close() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	opened := c.engine
+	if c.engine, c.closed = nil, true; opened == nil {
+		return nil
+	}
+	return export(opened.Release(), "")
+}

@@ -1,0 +1,122 @@
+// Package ddl runs CREATE, DROP, ALTER TABLE, RECONFIGURE, ANALYZE, REINDEX and VACUUM.
+// It is the engine's inside, not an offered API.
+//
+// A statement makes the next catalog, brings the stored tables and their ordered indexes in line
+// with it, and hands it to the transaction, which derives the graph and its indexes. Nothing is undone
+// here: after an error the session goes back to the mark taken at the start.
+//
+// Views and property graphs name their tables, and outlive them. While a table is missing they cannot
+// be read; once one of that name is back, they work again. Migration tools rebuild tables that way.
+package ddl
+
+import (
+	"errors"
+
+	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/sqlfront"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+// editor is one run of a statement.
+type editor struct {
+	compiler *statement.Compiler
+	env      *statement.Env
+	tx       *engine.Tx
+	schema   *catalog.Catalog // as edited so far
+}
+
+// Plan plans a statement of this package. All its work, the checks included, waits until it runs.
+func Plan(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
+	return &statement.Plan{Run: func(env *statement.Env) (statement.Rows, error) {
+		if err := errors.Join(env.Index(), env.Protect()); err != nil {
+			return nil, err
+		}
+		e := &editor{compiler: c, env: env, tx: env.Tx, schema: env.Tx.Catalog}
+		if err := e.run(stmt); err != nil || e.schema == e.tx.Catalog {
+			return nil, err
+		}
+		return nil, unplaced(e.tx.SetCatalog(env.Ctx, e.schema))
+	}}, nil
+}
+
+func (e *editor) run(stmt ast.Stmt) error {
+	switch stmt := stmt.(type) {
+	case *ast.CreateTable:
+		return e.createTable(stmt)
+	case *ast.CreateIndex:
+		return e.createIndex(stmt)
+	case *ast.CreateView:
+		return e.createView(stmt)
+	case *ast.CreateGraph:
+		return e.createGraph(stmt)
+	case *ast.Reconfigure:
+		return e.reconfigure(stmt)
+	case *ast.Drop:
+		return e.drop(stmt)
+	case *ast.AlterTable:
+		return unplaced(e.alter(stmt))
+	case *ast.Analyze:
+		return e.analyze(stmt)
+	case *ast.Reindex:
+		return e.reindex(stmt)
+	case *ast.Vacuum:
+		return e.vacuum(stmt)
+	}
+	return fault.At(stmt.Pos(), "this statement cannot stand here")
+}
+
+// put adds or replaces an object.
+func (e *editor) put(entry catalog.Entry) error { return e.replace(entry.Name, entry) }
+
+func (e *editor) replace(oldName string, entry catalog.Entry) error {
+	next, err := e.schema.Replace(oldName, entry)
+	if err == nil {
+		e.schema = next
+	}
+	return err
+}
+
+// table returns the table with the name.
+func (e *editor) table(name ast.ObjectName) (*catalog.Table, error) {
+	if t := e.schema.Table(name.Name.Name); t != nil && inMain(name) {
+		return t, nil
+	}
+	return nil, noSuch("table", name)
+}
+
+// checkQuery binds a query against a catalog.
+func (e *editor) checkQuery(schema *catalog.Catalog, sel *ast.Select) ([]bind.Column, error) {
+	return bind.Check(bind.Schema{Catalog: schema, Virtual: e.env.System.Describe}, sel)
+}
+
+func inMain(name ast.ObjectName) bool {
+	return name.Schema.IsZero() || catalog.SameName(name.Schema.Name, "main")
+}
+
+func noSuch(kind string, name ast.ObjectName) error {
+	if name.Schema.IsZero() {
+		return fault.At(name.Name.Span.Start, "no such %s: %s", kind, name.Name.Name)
+	}
+	return fault.At(name.Schema.Span.Start, "no such %s: %s.%s", kind, name.Schema.Name, name.Name.Name)
+}
+
+// moved returns an error whose position, if it has one, is changed by move.
+func moved(err error, move func(position int) int) error {
+	if syntax, ok := errors.AsType[*sqlfront.Error](err); ok {
+		err = fault.At(syntax.Offset, "%s", syntax.Message)
+	}
+	f, ok := errors.AsType[*fault.Error](err)
+	if !ok || f.Position == 0 {
+		return err
+	}
+	copied := *f
+	copied.Position = move(f.Position)
+	return &copied
+}
+
+// unplaced drops a position that points into stored SQL, not into the statement.
+func unplaced(err error) error { return moved(err, func(int) int { return 0 }) }

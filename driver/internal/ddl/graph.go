@@ -1,0 +1,80 @@
+package ddl
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+func (e *editor) createGraph(stmt *ast.CreateGraph) error {
+	if free, err := e.claim(&stmt.CreateHead, catalog.GraphKind); !free {
+		return err
+	}
+	for _, element := range slices.Concat(stmt.Vertices, stmt.Edges) {
+		if err := e.checkElement(element); err != nil {
+			return err
+		}
+	}
+	return e.define(&stmt.CreateHead, catalog.GraphKind, "CREATE PROPERTY GRAPH ", nil)
+}
+
+// checkElement checks that a vertex or edge table exists, with the columns that its definition names.
+func (e *editor) checkElement(element *ast.ElementTable) error {
+	t, err := e.table(element.Table)
+	if err != nil {
+		return err
+	}
+	names := slices.Clone(element.Key)
+	for _, end := range []*ast.Endpoint{element.Source, element.Destination} {
+		if end != nil {
+			names = append(names, end.Key...)
+		}
+	}
+	for _, label := range element.Labels {
+		names = append(names, label.Except...)
+	}
+	for _, name := range names {
+		if t.ColumnOrRowID(name.Name) < 0 {
+			return fault.At(name.Span.Start, "no such column: %s.%s", t.Name, name.Name)
+		}
+	}
+	return nil
+}
+
+func (e *editor) reconfigure(stmt *ast.Reconfigure) error {
+	entry := catalog.Entry{Kind: catalog.LayoutKind, SQL: "RECONFIGURE PRIMARY INDEXES"}
+	if stmt.Table.Name.IsZero() {
+		for _, old := range e.schema.Layouts() {
+			e.schema = e.schema.Remove(catalog.LayoutKind, old.Name)
+		}
+	} else {
+		t, err := e.table(stmt.Table)
+		if err != nil {
+			return err
+		}
+		entry.Name, entry.SQL = t.Name, entry.SQL+" ON "+token.QuoteNameIfNeeded(t.Name)
+	}
+	entry.SQL += [...]string{"", " FW", " BW", " FW-BW"}[stmt.Layout.Direction] +
+		spellKeys(" PARTITION BY ", stmt.Layout.PartitionBy) + spellKeys(" SORT BY ", stmt.Layout.SortBy)
+	return unplaced(e.put(entry))
+}
+
+func spellKeys(words string, keys []*ast.ColumnRef) string {
+	if len(keys) == 0 {
+		return ""
+	}
+	names := make([]string, len(keys))
+	for i, key := range keys {
+		for _, qualifier := range []ast.Ident{key.Schema, key.Table} {
+			if !qualifier.IsZero() {
+				names[i] += token.QuoteNameIfNeeded(qualifier.Name) + "."
+			}
+		}
+		names[i] += token.QuoteNameIfNeeded(key.Column.Name)
+	}
+	return words + strings.Join(names, ", ")
+}

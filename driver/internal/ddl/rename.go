@@ -1,0 +1,93 @@
+package ddl
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/driver/internal/ddl/mention"
+	"github.com/aplusdb/aplus/driver/internal/rules"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+func (e *editor) renameTable(old *catalog.Table, name string) error {
+	switch {
+	case e.holder(name, catalog.TableKind) != 0:
+		return fault.Errorf("there is already another table or index with this name: %s", name)
+	case catalog.IsReserved(name):
+		return fault.Errorf("object name reserved for internal use: %s", name)
+	case name == "":
+		return fault.Errorf("the name of a table must not be empty")
+	}
+	before := e.schema
+	for _, object := range tableFirst(before, old) {
+		entry := object.Stored()
+		entry.SQL = respell(entry.SQL, mention.OfTable(before, object, old), ast.Ident{Name: name, Quoted: true})
+		if entry.SQL == object.Stored().SQL {
+			continue
+		}
+		if (entry.Kind == catalog.TableKind || entry.Kind == catalog.LayoutKind) && catalog.SameName(entry.Name, old.Name) {
+			entry.Name = name
+		}
+		if err := e.replace(object.Stored().Name, entry); err != nil {
+			return broken(entry, "rename", err)
+		}
+	}
+	t := e.schema.Table(name)
+	e.tx.Writer.Rename(t.ID, t.Schema())
+	e.renameSequence(old, name)
+	for _, index := range old.Uniques { // their names hold the table's
+		e.tx.Writer.DropIndex(t.ID, index.Name)
+	}
+	return e.buildIndexes(t, t.Uniques)
+}
+
+func (e *editor) renameSequence(old *catalog.Table, name string) {
+	if !old.AutoIncrement {
+		return
+	}
+	if last, recorded := e.tx.Sequence(old.Name); recorded {
+		e.forgetSequence(old.Name)
+		e.tx.SetSequence(name, last)
+	}
+}
+
+func (e *editor) renameColumn(old *catalog.Table, column int, name ast.Ident) error {
+	before := e.schema
+	for _, object := range tableFirst(before, old) {
+		entry := object.Stored()
+		entry.SQL = respell(entry.SQL, mention.OfColumn(before, object, old, old.Columns[column].Name), name)
+		if entry.SQL == object.Stored().SQL {
+			continue
+		}
+		if err := e.put(entry); err != nil {
+			return broken(entry, "rename", err)
+		}
+	}
+	t := e.schema.Table(old.Name)
+	e.tx.Writer.Rename(t.ID, t.Schema())
+	_, err := rules.Bind(t)
+	return err
+}
+
+// tableFirst returns all objects, t before the others, which may need its new definition.
+func tableFirst(schema *catalog.Catalog, t *catalog.Table) []catalog.Object {
+	others := slices.DeleteFunc(slices.Clone(schema.Objects()), func(o catalog.Object) bool { return o == t })
+	return append([]catalog.Object{t}, others...)
+}
+
+// respell puts a name in the place of each mention. It is quoted if it or the mention was.
+func respell(sql string, mentions []mention.Mention, name ast.Ident) string {
+	for _, m := range slices.Backward(mentions) {
+		text := token.QuoteNameIfNeeded(name.Name)
+		if name.Quoted || m.Quoted {
+			text = token.QuoteName(name.Name)
+		}
+		if m.Names {
+			text += " AS " + sql[m.Span.Start:m.Span.End]
+		}
+		sql = sql[:m.Span.Start] + text + sql[m.Span.End:]
+	}
+	return sql
+}

@@ -1,0 +1,159 @@
+package dml
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+)
+
+type inserter struct {
+	*job
+	columns   []int // where each given value goes
+	defaulted []int // the other columns that have a default
+	values    values
+	fresh     []value.Value // the row being inserted
+	sequence  int64         // the greatest rowid that an AUTOINCREMENT table has had
+}
+
+// Insert plans INSERT and REPLACE.
+func Insert(c *statement.Compiler, stmt *ast.Insert) (*statement.Plan, error) {
+	j, err := newJob(c, "Insert", stmt.With, stmt.Table, stmt.Alias)
+	if err != nil {
+		return nil, err
+	}
+	s := &inserter{job: j, fresh: make([]value.Value, j.target.Width())}
+	if j.change, err = j.newChange(j.target, inserting, stmt.Or, nil); err != nil {
+		return nil, err
+	}
+	for _, step := range []func(*ast.Insert) error{s.planColumns, s.planSource, s.planUpserts} {
+		if err := step(stmt); err != nil {
+			return nil, err
+		}
+	}
+	j.write = s.insertAll
+	j.removes = j.removes || slices.ContainsFunc(j.change.keys, uniqueKey.replaces)
+	j.single = j.source == nil && s.values.rows == 1 && stmt.Returning == nil && j.target.Name != engine.SequenceTable
+	return j.plan(stmt.Returning)
+}
+
+func (s *inserter) planColumns(stmt *ast.Insert) error {
+	for _, name := range stmt.Columns {
+		i := s.target.ColumnOrRowID(name.Name)
+		switch {
+		case i < 0:
+			return fault.At(name.Span.Start, "table %s has no column named %s", stmt.Table.Name.Name, name.Name)
+		case s.isGenerated(i):
+			return fault.At(name.Span.Start, `cannot INSERT into generated column "%s"`, s.target.Columns[i].Name)
+		}
+		s.columns = append(s.columns, i)
+	}
+	for i := range s.target.Columns {
+		if stmt.Columns == nil && stmt.Select != nil && !s.isGenerated(i) {
+			s.columns = append(s.columns, i)
+		} else if s.change.Defaults[i] != nil && i != s.target.RowID && !slices.Contains(s.columns, i) {
+			s.defaulted = append(s.defaulted, i)
+		}
+	}
+	return nil
+}
+
+func (s *inserter) planSource(stmt *ast.Insert) (err error) {
+	width := 0
+	if stmt.Select == nil {
+		s.values.rows = 1
+	} else if list := plainValues(stmt.Select); list != nil {
+		width, err = len(list[0]), s.values.plan(s.job, list)
+	} else if s.source, err = s.add(s.compiler.Select(stmt.Select)); err == nil {
+		width = len(s.source.Columns)
+	}
+	s.values.row = make([]value.Value, width)
+	switch {
+	case err != nil || width == len(s.columns):
+		return err
+	case stmt.Columns == nil:
+		return fault.At(stmt.Pos(), "table %s has %d columns but %d values were supplied", stmt.Table.Name.Name, len(s.columns), width)
+	}
+	return fault.At(stmt.Pos(), "%d values for %d columns", width, len(s.columns))
+}
+
+func (s *inserter) insertAll() error {
+	if !s.target.AutoIncrement {
+		return s.insertRows()
+	}
+	before, recorded := s.env.Tx.Sequence(s.target.Name)
+	s.sequence = before
+	err := s.insertRows()
+	if err == nil && (s.sequence > before || !recorded) {
+		s.env.Tx.SetSequence(s.target.Name, s.sequence)
+	}
+	return err
+}
+
+func (s *inserter) insertRows() error {
+	if s.source != nil {
+		return statement.Each(s.source.run, s.insertRow)
+	}
+	for i := range s.values.rows {
+		given, err := s.values.eval(i, s.env.Args)
+		if err == nil {
+			err = s.insertRow(given)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *inserter) insertRow(given []value.Value) error {
+	c, row := s.change, s.fresh
+	if err := s.fill(given); err != nil {
+		return err
+	}
+	verdict, err := s.admit(c, row, value.Value{})
+	switch {
+	case err != nil:
+		return err
+	case verdict.upsert != nil:
+		return verdict.upsert.apply(s.job, verdict.other, row)
+	case !verdict.admitted:
+		return nil
+	}
+	if err := s.store(c, row); err != nil {
+		return err
+	}
+	if !c.WithoutRowID {
+		s.env.LastInsertID = row[c.RowID].Int()
+	}
+	return s.wrote(row)
+}
+
+// fill makes the fresh row of the given values, the defaults and a rowid.
+func (s *inserter) fill(given []value.Value) (err error) {
+	c, row := s.change, s.fresh
+	clear(row)
+	for i, column := range slices.Backward(s.columns) { // of a column named twice, the first value counts
+		row[column] = given[i]
+	}
+	for _, column := range s.defaulted {
+		if row[column], err = s.eval.On(nil, c.Defaults[column]); err != nil {
+			return err
+		}
+	}
+	c.applyAffinities(row)
+	if row[c.RowID].IsNull() {
+		rowid, err := s.newRowID(c, s.sequence)
+		if err != nil {
+			return err
+		}
+		row[c.RowID] = value.NewInt(rowid)
+	} else if !row[c.RowID].IsInt() {
+		return errMismatch
+	}
+	s.sequence = max(s.sequence, row[c.RowID].Int())
+	return s.poll()
+}

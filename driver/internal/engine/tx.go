@@ -1,0 +1,203 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/translate/catalog"
+	"github.com/aplusdb/aplus/translate/layout"
+	"github.com/aplusdb/aplus/views"
+)
+
+// Tx is a connection's view of the database. It is idle, or reads one snapshot, or is the writer.
+// Commit and Rollback make it idle again.
+type Tx struct {
+	// State is what the transaction sees, except that Store lags behind Writer until Indexed is called.
+	State
+	// Writer is nil unless the transaction is the writer. Indexed, SetCatalog and Restore replace it.
+	Writer *store.Writer
+	// Violations counts the rows that break deferred foreign keys.
+	Violations int
+
+	engine    *Engine
+	settings  *dsn.Settings
+	base      *State // nil while idle
+	sequences []sequence
+}
+
+// NewTx returns an idle transaction that obeys the settings as they are at each call.
+func (e *Engine) NewTx(settings *dsn.Settings) *Tx { return &Tx{engine: e, settings: settings} }
+
+// Engine returns the transaction's database.
+func (t *Tx) Engine() *Engine { return t.engine }
+
+// Idle reports whether the transaction has neither read nor written.
+func (t *Tx) Idle() bool { return t.base == nil }
+
+// Read takes the snapshot, unless the transaction has one.
+func (t *Tx) Read() error {
+	if t.base != nil {
+		return nil
+	}
+	current, err := t.engine.Current()
+	if err == nil {
+		t.base, t.State = current, *current
+	}
+	return err
+}
+
+// Write makes the transaction the writer. As in SQLite's WAL mode, one that has already read does
+// not wait: the writer ahead of it is about to make its snapshot stale.
+func (t *Tx) Write(ctx context.Context) error {
+	if t.Writer != nil {
+		return nil
+	}
+	patience := t.settings.BusyTimeout
+	if !t.Idle() {
+		patience = 0
+	}
+	if err := t.engine.lock(ctx, patience); err != nil {
+		return err
+	}
+	err := t.Read()
+	if err == nil && t.base != t.engine.state.Load() {
+		err = fault.New(fault.BusySnapshot, "database is locked")
+	}
+	if err != nil {
+		t.engine.unlock()
+		return err
+	}
+	t.Writer = t.Store.Tables.Edit()
+	return nil
+}
+
+// Limits returns the bounds on building indexes.
+func (t *Tx) Limits() views.Limits { return views.Limits{Memory: t.settings.MemoryLimit} }
+
+// Indexed brings Store up to the writes so far. It may renumber rows.
+func (t *Tx) Indexed(ctx context.Context) error {
+	if t.Writer == nil {
+		return nil
+	}
+	return t.index(func(next *store.Snapshot) (*views.Store, error) {
+		if next == t.Store.Tables {
+			return t.Store, nil
+		}
+		return t.Store.Advance(ctx, next, t.Limits())
+	})
+}
+
+// Behind returns the number of rows that were added since Store was last brought up.
+func (t *Tx) Behind() (rows int) {
+	for _, object := range t.Catalog.Objects() {
+		if table, ok := object.(*catalog.Table); ok {
+			rows += int(t.Writer.Table(table.ID).Len() - t.Store.Tables.Table(table.ID).Len())
+		}
+	}
+	return rows
+}
+
+// Table returns a table as the transaction sees it, good until its next write.
+func (t *Tx) Table(id store.TableID) *store.Table {
+	if t.Writer != nil {
+		return t.Writer.Table(id)
+	}
+	return t.Store.Tables.Table(id)
+}
+
+// SetCatalog changes the schema to c, which the Writer's tables already match, and builds what c defines.
+func (t *Tx) SetCatalog(ctx context.Context, c *catalog.Catalog) error {
+	t.Catalog = c
+	t.Header.SchemaVersion++
+	return t.index(func(next *store.Snapshot) (*views.Store, error) {
+		return layout.Apply(ctx, c, t.Store, next, t.Limits())
+	})
+}
+
+// Vacuum drops deleted rows and rebuilds the indexes.
+func (t *Tx) Vacuum(ctx context.Context) error {
+	if err := t.Indexed(ctx); err != nil {
+		return err
+	}
+	return t.index(func(*store.Snapshot) (*views.Store, error) { return t.Store.Vacuum(ctx, t.Limits()) })
+}
+
+func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
+	next, err := t.snapshot()
+	if err != nil {
+		return err
+	}
+	built, err := build(next)
+	if err != nil {
+		return err
+	}
+	if t.Store = built; built.Tables != next {
+		t.Writer = built.Tables.Edit()
+	}
+	return nil
+}
+
+func (t *Tx) snapshot() (*store.Snapshot, error) {
+	if err := t.saveSequences(); err != nil {
+		return nil, err
+	}
+	return t.Writer.Snapshot()
+}
+
+// Mark is a point that a transaction can go back to. The zero Mark is the one before its first write.
+type Mark struct {
+	state      State
+	tables     *store.Snapshot
+	violations int
+}
+
+// Mark returns the present point.
+func (t *Tx) Mark() (Mark, error) {
+	if t.Writer == nil {
+		return Mark{}, nil
+	}
+	tables, err := t.snapshot()
+	return Mark{t.State, tables, t.Violations}, err
+}
+
+// Restore undoes all writes since the mark. The transaction stays the writer.
+func (t *Tx) Restore(m Mark) {
+	if t.Writer == nil {
+		return
+	}
+	if m.tables == nil {
+		m = Mark{state: *t.base, tables: t.base.Store.Tables}
+	}
+	t.State, t.Writer, t.Violations, t.sequences = m.state, m.tables.Edit(), m.violations, t.sequences[:0]
+}
+
+// ErrForeignKey is the failure of any foreign key.
+var ErrForeignKey = fault.New(fault.ConstraintForeignKey, "FOREIGN KEY constraint failed")
+
+// Commit publishes the writes. If it fails, the transaction goes on.
+func (t *Tx) Commit(ctx context.Context) error {
+	if t.Violations > 0 {
+		return ErrForeignKey
+	}
+	if err := t.Indexed(ctx); err != nil {
+		return err
+	}
+	if t.Writer != nil && t.State != *t.base {
+		next := t.State
+		if err := t.engine.publish(t.base, &next, t.settings.Synchronous); err != nil {
+			return err
+		}
+	}
+	t.Rollback()
+	return nil
+}
+
+// Rollback drops the snapshot and all writes that were not published.
+func (t *Tx) Rollback() {
+	if t.Writer != nil {
+		t.engine.unlock()
+	}
+	t.State, t.Writer, t.Violations, t.base, t.sequences = State{}, nil, 0, nil, t.sequences[:0]
+}

@@ -1,0 +1,232 @@
+// Package pragma runs PRAGMAs, and gives the rows of the tables that describe the database:
+// sqlite_master, aplus_indexes and the pragma_* functions. It is the engine's inside, not an offered API.
+//
+// Everything that returns rows is a report: a function of a source, which is a copy of what
+// the session sees at one moment. So any goroutine may ask for one, at any later time.
+package pragma
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+// source is what reports are made from.
+type source struct {
+	engine.State
+	ctx      context.Context
+	settings dsn.Settings
+	path     string
+	describe func(name string) *bind.Virtual
+}
+
+func sourceOf(env *statement.Env) *source {
+	return &source{State: env.Tx.State, ctx: env.Ctx, settings: env.Config.Settings, path: env.Tx.Engine().Path(), describe: env.System.Describe}
+}
+
+type (
+	row  = []value.Value
+	rows = [][]value.Value
+)
+
+// pragma is a report, and perhaps a way to change what it reports.
+type pragma struct {
+	columns string // separated by spaces
+	report  func(s *source, arg string) (rows, error)
+	// takesArg says that a value is the report's argument.
+	takesArg bool
+
+	set func(env *statement.Env, text string) error
+	// stored says that set writes to the database; echoes, that the report follows it.
+	stored, echoes bool
+}
+
+var pragmas = map[string]pragma{
+	"table_info":        {columns: "cid name type notnull dflt_value pk", report: tableInfo, takesArg: true},
+	"table_xinfo":       {columns: "cid name type notnull dflt_value pk hidden", report: tableXInfo, takesArg: true},
+	"table_list":        {columns: "schema name type ncol wr strict", report: tableList, takesArg: true},
+	"index_list":        {columns: "seq name unique origin partial", report: indexList, takesArg: true},
+	"index_info":        {columns: "seqno cid name", report: indexInfo, takesArg: true},
+	"index_xinfo":       {columns: "seqno cid name desc coll key", report: indexXInfo, takesArg: true},
+	"foreign_key_list":  {columns: "id seq table from to on_update on_delete match", report: foreignKeyList, takesArg: true},
+	"foreign_key_check": {columns: "table rowid parent fkid", report: foreignKeyCheck, takesArg: true},
+	"integrity_check":   {columns: "integrity_check", report: integrityCheck, takesArg: true},
+	"quick_check":       {columns: "quick_check", report: quickCheck, takesArg: true},
+	"database_list":     {columns: "seq name file", report: databaseList},
+	"collation_list":    {columns: "seq name", report: fixed(row{number(0), text("RTRIM")}, row{number(1), text("NOCASE")}, row{number(2), text("BINARY")})},
+	"optimization_list": {columns: "name enabled", report: optimizationList},
+	"compile_options":   {columns: "compile_options", report: fixed()},
+	"encoding":          {columns: "encoding", report: fixed(row{text("UTF-8")}), set: setEncoding},
+	"user_version":      header("user_version", func(h *engine.Header) *int32 { return &h.UserVersion }),
+	"application_id":    header("application_id", func(h *engine.Header) *int32 { return &h.ApplicationID }),
+	"schema_version":    header("schema_version", func(h *engine.Header) *int32 { return &h.SchemaVersion }),
+	// These ask for upkeep that aplus does not need.
+	"optimize":           {columns: "optimize", report: fixed(), takesArg: true},
+	"shrink_memory":      {report: fixed()},
+	"incremental_vacuum": {report: fixed(), takesArg: true},
+	"wal_checkpoint":     {columns: "busy log checkpointed", report: fixed(row{number(0), number(-1), number(-1)}), takesArg: true},
+}
+
+// lookup returns the PRAGMA with a name in lower case.
+func lookup(name string) (pragma, bool) {
+	if name == "pragma_list" {
+		return pragma{columns: "name", report: pragmaList}, true
+	}
+	if setting, ok := dsn.Lookup(name); ok {
+		return fromSetting(name, setting), true
+	}
+	p, ok := pragmas[name]
+	return p, ok
+}
+
+// Access returns what a PRAGMA needs of the transaction.
+func Access(stmt *ast.Pragma) statement.Access {
+	name := value.LowerASCII(stmt.Name.Name.Name)
+	if _, ok := dsn.Lookup(name); ok {
+		return statement.None
+	}
+	if pragmas[name].stored && stmt.HasValue {
+		return statement.Write
+	}
+	return statement.Read
+}
+
+// Plan plans a PRAGMA. One that does not exist is an error.
+func Plan(stmt *ast.Pragma) (*statement.Plan, error) {
+	schema, name := stmt.Name.Schema, stmt.Name.Name
+	p, ok := lookup(value.LowerASCII(name.Name))
+	switch {
+	case !schema.IsZero() && !catalog.SameName(schema.Name, "main"):
+		return nil, fault.At(schema.Span.Start, "unknown database %s", schema.Name)
+	case !ok:
+		return nil, fault.At(name.Span.Start, "no such pragma: %s (PRAGMA pragma_list shows those that exist)", name.Name)
+	case stmt.HasValue && !p.takesArg && p.set == nil:
+		return nil, fault.At(name.Span.Start, "PRAGMA %s takes no value", name.Name)
+	}
+	sets, plan := stmt.HasValue && p.set != nil, new(statement.Plan)
+	if !sets || p.echoes {
+		plan.Columns = statement.Untyped(strings.Fields(p.columns)...)
+	}
+	plan.Run = func(env *statement.Env) (statement.Rows, error) {
+		if sets {
+			if err := p.set(env, stmt.Value); err != nil {
+				return nil, fault.At(name.Span.Start, "PRAGMA %s: %v", name.Name, err)
+			}
+		}
+		if sets && !p.echoes {
+			return nil, nil
+		}
+		return p.run(env, stmt.Value)
+	}
+	return plan, nil
+}
+
+func (p *pragma) run(env *statement.Env, arg string) (statement.Rows, error) {
+	if err := env.Index(); err != nil {
+		return nil, err
+	}
+	list, err := p.report(sourceOf(env), arg)
+	if err != nil {
+		return nil, err
+	}
+	return statement.Listed(list)
+}
+
+// echoed are the settings whose PRAGMA returns the new value, as in SQLite.
+var echoed = []string{"journal_mode", "locking_mode", "busy_timeout", "mmap_size", "journal_size_limit", "wal_autocheckpoint"}
+
+func fromSetting(name string, setting dsn.Setting) pragma {
+	p := pragma{columns: name, echoes: slices.Contains(echoed, name)}
+	if name == "busy_timeout" {
+		p.columns = "timeout"
+	}
+	p.report = func(s *source, _ string) (rows, error) { return rows{{setting.Get(&s.settings)}}, nil }
+	p.set = func(env *statement.Env, text string) error {
+		settings := env.Config.Settings
+		if err := setting.Set(&settings, text); err != nil {
+			return err
+		}
+		if env.InTransaction { // as in SQLite, whose migration scripts count on it
+			settings.ForeignKeys = env.Config.ForeignKeys
+		}
+		if settings != env.Config.Settings {
+			env.Config.Settings = settings
+			env.Epoch++
+		}
+		return nil
+	}
+	return p
+}
+
+func header(name string, field func(*engine.Header) *int32) pragma {
+	return pragma{
+		columns: name, stored: true,
+		report: func(s *source, _ string) (rows, error) { return rows{{number(int(*field(&s.Header)))}}, nil },
+		set: func(env *statement.Env, text string) error {
+			base, digits := 10, text
+			if hex, ok := strings.CutPrefix(value.LowerASCII(text), "0x"); ok {
+				base, digits = 16, hex
+			}
+			n, err := strconv.ParseInt(digits, base, 32)
+			if err != nil {
+				return fault.Errorf("%q is not an integer of 32 bits", text)
+			}
+			*field(&env.Tx.Header) = int32(n)
+			return nil
+		},
+	}
+}
+
+func setEncoding(_ *statement.Env, name string) error {
+	if !catalog.SameName(name, "UTF-8") && !catalog.SameName(name, "UTF8") {
+		return fault.Errorf("unsupported encoding: %s", name)
+	}
+	return nil
+}
+
+func pragmaList(*source, string) (list rows, _ error) {
+	names := slices.Concat(slices.Collect(maps.Keys(pragmas)), dsn.Names(), []string{"pragma_list"})
+	slices.Sort(names)
+	for _, name := range names {
+		list = append(list, row{text(name)})
+	}
+	return list, nil
+}
+
+func optimizationList(s *source, _ string) (list rows, _ error) {
+	for i, name := range exec.SwitchNames() {
+		list = append(list, row{text(name), value.NewBool(!s.settings.Off.Has(1 << i))})
+	}
+	return list, nil
+}
+
+func databaseList(s *source, _ string) (rows, error) {
+	return rows{{number(0), text("main"), text(s.path)}}, nil
+}
+
+func fixed(list ...row) func(*source, string) (rows, error) {
+	return func(*source, string) (rows, error) { return list, nil }
+}
+
+func number(n int) value.Value { return value.NewInt(int64(n)) }
+
+func text(s string) value.Value { return value.NewText(s) }
+
+func textOrNull(s string) value.Value {
+	if s == "" {
+		return value.Value{}
+	}
+	return text(s)
+}

@@ -1,0 +1,90 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+// Reference is a foreign key whose parent key exists and is unique.
+type Reference struct {
+	*catalog.ForeignKey
+	Child, Target *catalog.Table
+	// From and To pair the child's columns with the parent's, in the order of the parent's index.
+	From, To []int
+	index    string // empty for the rowid
+}
+
+// Resolve finds the parent key of a table's foreign key.
+func Resolve(c *catalog.Catalog, child *catalog.Table, fk *catalog.ForeignKey) (*Reference, error) {
+	if c.Table(fk.Parent) == nil && c.View(fk.Parent) == nil {
+		return nil, fault.Errorf("no such table: main.%s", fk.Parent)
+	}
+	if parent, columns := c.Referenced(fk); parent != nil {
+		r := &Reference{ForeignKey: fk, Child: child, Target: parent, From: fk.Columns, To: columns}
+		if len(columns) == 1 && columns[0] == parent.RowID || slices.ContainsFunc(c.IndexesOn(parent.Name), r.adopt) {
+			return r, nil
+		}
+	}
+	return nil, fault.Errorf("foreign key mismatch - %s referencing %s", token.QuoteName(child.Name), token.QuoteName(fk.Parent))
+}
+
+// adopt makes the index the parent key, if it can serve as that.
+func (r *Reference) adopt(index *catalog.Index) bool {
+	implied := len(r.ParentColumns) == 0
+	if !index.Unique || index.Where != nil || len(index.Keys) != len(r.To) || implied && index.Origin != catalog.FromPrimaryKey {
+		return false
+	}
+	var from, to []int
+	for _, key := range index.Keys {
+		i := slices.Index(r.To, key.Column)
+		if i < 0 || !implied && key.Collation != r.Target.Columns[key.Column].Collation {
+			return false
+		}
+		from, to = append(from, r.From[i]), append(to, key.Column)
+	}
+	r.From, r.To, r.index = from, to, index.Name
+	return true
+}
+
+// Dangles reports whether a child row has a key without NULLs that no row of the parent has.
+// scratch has room for the key.
+func (r *Reference) Dangles(tables *store.Writer, row, scratch []value.Value) (bool, error) {
+	key := scratch[:len(r.From)]
+	for i, column := range r.From {
+		if row[column].IsNull() {
+			return false, nil
+		}
+		key[i] = r.Target.Columns[r.To[i]].Affinity.Apply(row[column])
+	}
+	if r.index != "" {
+		_, found, err := tables.Seek(r.Target.ID, r.index, key)
+		return !found, err
+	}
+	if !key[0].IsInt() {
+		return true, nil
+	}
+	_, found := tables.Table(r.Target.ID).Find(key[0].Int())
+	return !found, nil
+}
+
+// Comparable returns the i-th value of a child's or parent's key in the form in which the two are compared.
+func (r *Reference) Comparable(i int, v value.Value) value.Value {
+	from, to := &r.Child.Columns[r.From[i]], &r.Target.Columns[r.To[i]]
+	return to.Collation.Fold(value.ComparisonAffinity(from.Affinity, to.Affinity).Apply(v))
+}
+
+// Matches reports whether a child row references a parent row.
+func (r *Reference) Matches(child, parent []value.Value) bool {
+	for i := range r.From {
+		a, b := r.Comparable(i, child[r.From[i]]), r.Comparable(i, parent[r.To[i]])
+		if a.IsNull() || value.Compare(a, b, value.Binary) != 0 {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,217 @@
+package session
+
+import (
+	"context"
+	"database/sql/driver"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/params"
+	"github.com/aplusdb/aplus/driver/internal/pragma"
+	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+)
+
+// Session is the state of one connection.
+type Session struct {
+	config dsn.Config
+	tx     *engine.Tx
+	env    statement.Env
+	cache  cache
+	transaction
+}
+
+// New returns a session, which holds a reference to the engine until it is closed.
+func New(e *engine.Engine, config dsn.Config) *Session {
+	e.Retain()
+	s := &Session{config: config}
+	s.tx = e.NewTx(&s.config.Settings)
+	s.env = statement.Env{Tx: s.tx, Config: &s.config, System: pragma.System{}}
+	return s
+}
+
+// Close rolls back any transaction and releases the engine.
+func (s *Session) Close() error {
+	s.Rollback()
+	return s.tx.Engine().Release()
+}
+
+// Recover makes the session usable after a panic, which may have left a write or a plan half done.
+func (s *Session) Recover() {
+	s.abort()
+	s.env.Epoch++
+}
+
+// Output is the outcome of a script's last statement.
+type Output struct {
+	Columns *statement.Columns
+	First   []value.Value  // the first row, or nil if there are none
+	Rows    statement.Rows // the others; nil if First is
+
+	Changes, LastInsertID int64
+}
+
+// Close drops the rows.
+func (o *Output) Close() {
+	if o.Rows != nil {
+		o.Rows.Close()
+	}
+}
+
+var noColumns statement.Columns
+
+// Run runs the statements of a script in turn, each up to its first row, until one fails.
+func (s *Session) Run(ctx context.Context, script *Script, arguments []driver.NamedValue) (Output, error) {
+	args := params.NewArgs(arguments)
+	if script.only != nil {
+		return s.run(ctx, script.only, &args)
+	}
+	out := Output{Columns: &noColumns, LastInsertID: s.env.LastInsertID}
+	parser := sqlfront.NewScript(script.SQL)
+	for first := true; parser.More(); first = false {
+		out.Close()
+		p, err := s.parse(script, parser, first)
+		if err == nil {
+			out, err = s.run(ctx, p, &args)
+		}
+		if err != nil {
+			return Output{}, err
+		}
+	}
+	return out, nil
+}
+
+// Prepare checks the syntax of a script, and the names in its first statement.
+func (s *Session) Prepare(ctx context.Context, script *Script) (err error) {
+	p := script.only
+	if p == nil {
+		if p, err = s.parseAll(script); p == nil || err != nil {
+			return err
+		}
+	}
+	if p.access == statement.Control {
+		return nil
+	}
+	if s.tx.Idle() {
+		defer s.tx.Rollback() // preparing must not fix a transaction's snapshot
+	}
+	if err := s.tx.Read(); err != nil {
+		return err
+	}
+	s.env.Begin(ctx, s.open)
+	defer s.env.End()
+	return s.plan(p)
+}
+
+func (s *Session) parseAll(script *Script) (first *prepared, err error) {
+	for parser := sqlfront.NewScript(script.SQL); parser.More(); {
+		p, err := s.parse(script, parser, first == nil)
+		if err != nil {
+			return nil, err
+		}
+		if first == nil {
+			first = p
+		}
+	}
+	return first, nil
+}
+
+func (s *Session) run(ctx context.Context, p *prepared, args *params.Args) (out Output, err error) {
+	if err := ctx.Err(); err != nil {
+		return out, err
+	}
+	if s.aborted {
+		return out, errAborted
+	}
+	env := &s.env
+	env.Begin(ctx, s.open)
+	if env.Args, err = args.Bind(env.Args, &p.params); err == nil {
+		out, err = s.execute(p)
+	}
+	out.Changes, out.LastInsertID = env.Changed, env.LastInsertID
+	env.End()
+	return out, err
+}
+
+// execute runs a statement in the open transaction, or in one of its own.
+func (s *Session) execute(p *prepared) (out Output, err error) {
+	switch p.access {
+	case statement.Control:
+		return Output{Columns: &noColumns}, s.control(p.Stmt)
+	case statement.Write:
+		err = s.write()
+	case statement.Read:
+		err = s.tx.Read()
+	}
+	if err == nil {
+		out, err = s.start(p)
+	}
+	if failure := s.settle(err); failure != nil {
+		out.Close()
+		if failure != err || s.env.OnError != ast.ConflictFail {
+			s.env.Changed, s.env.Cascaded = 0, 0
+		}
+		return Output{}, failure
+	}
+	return out, nil
+}
+
+func (s *Session) start(p *prepared) (Output, error) {
+	if err := s.plan(p); err != nil {
+		return Output{}, err
+	}
+	out := Output{Columns: &p.plan.Columns}
+	rows, err := p.plan.Run(&s.env)
+	if rows == nil || err != nil {
+		return out, err
+	}
+	if out.First, err = rows.Next(); out.First == nil || err != nil {
+		rows.Close()
+		return out, err
+	}
+	out.Rows = rows
+	return out, nil
+}
+
+// plan gives p a plan that suits the transaction's state.
+func (s *Session) plan(p *prepared) error {
+	if p.plan != nil && p.basis.Holds(&s.env) {
+		return nil
+	}
+	compiler := statement.NewCompiler(&s.env, p.params.Slots())
+	plan, err := dispatch(compiler, p.Stmt)
+	if err != nil {
+		return err
+	}
+	p.plan, p.basis = plan, compiler.Basis()
+	return nil
+}
+
+func (s *Session) write() error {
+	if s.config.Mode == dsn.ReadOnly || s.config.QueryOnly || s.readOnly {
+		return fault.New(fault.ReadOnly, "attempt to write a readonly database")
+	}
+	return s.tx.Write(s.env.Ctx)
+}
+
+// settle ends a statement that gave err, which may be nil, and returns the error to report.
+func (s *Session) settle(err error) error {
+	switch keep := err == nil || s.env.OnError == ast.ConflictFail; {
+	case !s.open && keep:
+		if failure := s.commit(s.env.Ctx); failure != nil {
+			s.rollback()
+			return failure
+		}
+	case !s.open:
+		s.rollback()
+	case keep:
+	case s.env.OnError == ast.ConflictRollback:
+		s.abort()
+	default:
+		s.env.Undo()
+	}
+	return err
+}
