@@ -113,7 +113,7 @@ func (e *editor) createTableAs(name string, sel *ast.Select) error {
 		return err
 	}
 	defer run.Close()
-	if err := e.addTable(name, spellTable(name, bind.UniqueNames(query.Columns))); err != nil {
+	if err := e.addTable(name, spellTable(name, query.Columns)); err != nil {
 		return err
 	}
 	t := e.schema.Table(name)
@@ -135,9 +135,9 @@ var affinityTypes = [...]string{
 // spellTable writes the definition of a table made from a query, laid out as SQLite does.
 func spellTable(name string, columns []bind.Column) string {
 	defs, length := make([]string, len(columns)), len(token.QuoteName(name))
-	for i, c := range columns {
-		defs[i] = token.QuoteNameIfNeeded(c.Name) + affinityTypes[c.Affinity]
-		length += len(token.QuoteName(c.Name)) + 5
+	for i, unique := range bind.UniqueNames(columns) {
+		defs[i] = token.QuoteNameIfNeeded(unique) + affinityTypes[columns[i].Affinity]
+		length += len(token.QuoteName(unique)) + 5
 	}
 	head := "CREATE TABLE " + token.QuoteNameIfNeeded(name)
 	if length < 50 {

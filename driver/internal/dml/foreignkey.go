@@ -11,7 +11,7 @@ import (
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
-// maxActionDepth bounds a chain of foreign-key actions, as SQLite does.
+// maxActionDepth bounds a chain of foreign-key actions. SQLite does the same, and calls them triggers.
 const maxActionDepth = 1000
 
 // reference is a foreign key that a statement enforces.
@@ -135,7 +135,7 @@ func (w *writer) depart(c *change, at uint32, row []value.Value) (referenced boo
 // act runs the actions of the foreign keys to a row that was old and is now row, or is deleted if that is nil.
 func (w *writer) act(c *change, old, row []value.Value) error {
 	if w.depth == maxActionDepth {
-		return fault.Errorf("too many levels of trigger recursion")
+		return fault.Errorf("triggers nested too deep")
 	}
 	w.depth++
 	defer func() { w.depth-- }()
