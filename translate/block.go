@@ -178,7 +178,7 @@ func (b *block) source(s *logical.Source, observed bool) optimizer.Source {
 		return source
 	}
 	args := s.Args
-	if slices.ContainsFunc(args, func(e *expr.Expr) bool { return e.Sources() != 0 }) {
+	if s.ArgSources() != 0 {
 		source.Args, args = args, nil
 		for range source.Args {
 			param := b.program.NewParam()

@@ -167,6 +167,8 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 				Label: rowop.Label{Rows: s.rows}, Input: s.plan, Other: arm.plan,
 				Collations: c.Collations, Except: c.Ops[i-1] == logical.Except,
 			}
+		case c.Ops[i-1] == logical.Union:
+			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
 		default:
 			s = unionAll(s, arm)
 		}
@@ -179,13 +181,16 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 	return s
 }
 
-func unionAll(s, arm stage) stage {
-	inputs := []exec.Plan{s.plan}
-	if u, ok := s.plan.(*rowop.UnionAll); ok {
-		inputs = u.Inputs
+func unionAll(first, second stage) stage {
+	plan := &rowop.UnionAll{Label: rowop.Label{Rows: first.rows + second.rows}}
+	for _, s := range []stage{first, second} {
+		if u, ok := s.plan.(*rowop.UnionAll); ok {
+			plan.Inputs = append(plan.Inputs, u.Inputs...)
+		} else {
+			plan.Inputs = append(plan.Inputs, s.plan)
+		}
 	}
-	rows := s.rows + arm.rows
-	return s.with(&rowop.UnionAll{Label: rowop.Label{Rows: rows}, Inputs: append(inputs, arm.plan)}, rows)
+	return first.with(plan, plan.Rows)
 }
 
 func allColumns(collations []value.Collation) []order.Key {

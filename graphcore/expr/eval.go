@@ -49,7 +49,7 @@ func (env *Env) Eval(e *Expr) (value.Value, error) {
 		return env.in(e)
 	case And, Or:
 		return env.logic(e)
-	case Not, Neg, BitNot, Cast:
+	case Not, Neg, BitNot, Cast, Plain:
 		return env.unary(e)
 	case Case:
 		return env.choose(e.Args)
@@ -175,6 +175,8 @@ func (env *Env) unary(e *Expr) (value.Value, error) {
 		return value.Neg(v), nil
 	case BitNot:
 		return value.BitNot(v), nil
+	case Plain:
+		return value.AffinityNone.Apply(v), nil
 	}
 	return value.Cast(v, e.Affinity), nil
 }

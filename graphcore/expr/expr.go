@@ -57,6 +57,8 @@ const (
 	// operand of CASE or BETWEEN that must not be computed twice.
 	Let
 	Held
+
+	Plain // the operand without its mark as JSON, which a value loses on leaving a query
 )
 
 // Expr is a bound expression. It is immutable once built, so plans share it.

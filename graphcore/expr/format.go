@@ -107,6 +107,8 @@ func (f *formatter) other(e *Expr) {
 		f.subquery(e)
 	case Let:
 		f.list("let", e.Args)
+	case Plain:
+		f.expr(e.Args[0], prefixLevel)
 	case Held:
 		f.write("it")
 	}

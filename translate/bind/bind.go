@@ -21,9 +21,6 @@ const (
 	maxArms       = 500   // of a compound SELECT
 )
 
-// RowIDName names the rowid of any table, even one whose columns hide it. No SQL text can spell it.
-const RowIDName = "\x00rowid"
-
 // Schema is what names are resolved against.
 type Schema struct {
 	Catalog *catalog.Catalog

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
@@ -135,6 +136,30 @@ func (s *scope) sortKeys(terms []ast.OrderTerm) []logical.Key {
 func sortKey(t typed, term ast.OrderTerm) logical.Key {
 	nullsFirst := term.Nulls == ast.NullsFirst || term.Nulls == ast.NullsDefault && !term.Desc
 	return logical.Key{Expr: t.Expr, Collation: t.collation, Descending: term.Desc, NullsFirst: nullsFirst}
+}
+
+// plain returns e without the mark that makes JSON functions embed a text as JSON.
+func (s *scope) plain(e *expr.Expr) *expr.Expr {
+	if e.Any(s.givesJSON) {
+		return fold(expr.New(expr.Plain, e))
+	}
+	return e
+}
+
+func (s *scope) givesJSON(e *expr.Expr) bool {
+	var call *logical.Aggregate
+	switch {
+	case e.Op == expr.Call:
+		return strings.HasPrefix(e.Func.Name, "json") || e.Func.Name == "->"
+	case e.Op == expr.Column && e.Source == logical.AggregateSource:
+		call = &s.block.Aggregates[e.Index]
+	case e.Op == expr.Column && e.Source == logical.WindowSource:
+		call = &s.block.Windows[e.Index].Aggregate
+	default:
+		return e.Value.IsJSON()
+	}
+	return call.Func != nil && strings.HasPrefix(call.Func.Name, "json") ||
+		slices.ContainsFunc(call.Args, func(arg *expr.Expr) bool { return arg.Any(s.givesJSON) })
 }
 
 // refuseAggregates fails if e, which is computed before grouping, reads an aggregate.

@@ -26,6 +26,11 @@ func (s *scope) from(list []ast.FromItem) {
 			s.join(from, left)
 		}
 	}
+	for n, from := range list {
+		if call, ok := from.Table.(*ast.TableFunc); ok && s.err == nil {
+			s.functionArguments(call, len(s.block.Sources)-len(list)+n)
+		}
+	}
 }
 
 func (s *scope) source(table ast.TableExpr, alias ast.Ident) {
@@ -131,12 +136,30 @@ func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
 	if len(call.Args) > len(f.Hidden) {
 		s.fail(call.Pos(), "too many arguments on %s() - max %d", f.Name, len(f.Hidden))
 	}
-	args := exprsOf(s.exprs(call.Args))
 	for _, name := range f.Hidden {
 		columns = append(columns, catalog.Column{Name: name, Affinity: value.AffinityBlob})
 	}
-	it := s.addRelation(alias, &logical.Function{Table: f}, columns)
-	it.shown, s.block.Sources[it.source].Args = len(f.Columns), args
+	s.addRelation(alias, &logical.Function{Table: f}, columns).shown = len(f.Columns)
+}
+
+// functionArguments binds the arguments of the table function that is source at. They may read the
+// other sources, as long as the function can run after those.
+func (s *scope) functionArguments(call *ast.TableFunc, at int) {
+	all, sources := s.items, s.block.Sources
+	s.items = slices.DeleteFunc(slices.Clone(all), func(it *item) bool { return it.source == at })
+	sources[at].Args = exprsOf(s.exprs(call.Args))
+	s.items = all
+	reads := sources[at].ArgSources()
+	tied := func(later logical.Source) bool {
+		_, isFunction := later.Query.(*logical.Function)
+		return later.Kind != logical.Inner || isFunction
+	}
+	switch {
+	case reads != 0 && sources[at].Kind >= logical.Right:
+		s.fail(call.Pos(), "a table function in a RIGHT or FULL join cannot read the tables to its left")
+	case reads>>at != 0 && (sources[at].Kind != logical.Inner || slices.ContainsFunc(sources[at+1:], tied)):
+		s.fail(call.Pos(), "table-function argument references tables to its right")
+	}
 }
 
 // lookupFunction returns a table function with the columns that a star selects, or fails.

@@ -16,9 +16,6 @@ func (s *scope) join(from ast.FromItem, left []*item) {
 	it := s.items[len(left)]
 	source := &s.block.Sources[it.source]
 	it.join, source.Kind = from.Join, joinKinds[from.Join]
-	if it.keepsRight() && slices.ContainsFunc(source.Args, func(e *expr.Expr) bool { return e.Sources() != 0 }) {
-		s.fail(from.Table.Pos(), "a table function in a RIGHT or FULL join cannot read the tables to its left")
-	}
 	var names []string
 	for _, id := range from.Using {
 		names = append(names, id.Name)
@@ -35,6 +32,9 @@ func (s *scope) join(from ast.FromItem, left []*item) {
 		if !ok || at < 0 {
 			s.fail(from.Table.Pos(), "cannot join using column %s - column not present in both tables", name)
 			return
+		}
+		if _, count := search(left, "", name); count > 1 && it.keepsRight() {
+			s.fail(from.Table.Pos(), "ambiguous reference to %s in USING()", name)
 		}
 		if it.merged == nil {
 			it.merged = map[string]bool{}

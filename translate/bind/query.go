@@ -174,7 +174,7 @@ func (b *binder) values(core *ast.Core, outer *outerLink) *query {
 		values.Rows[r], cells = cells[:width:width], cells[width:]
 		for i, e := range row {
 			t := s.expr(e)
-			if values.Rows[r][i] = t.Expr; r > 0 {
+			if values.Rows[r][i] = s.plain(t.Expr); r > 0 {
 				q.columns[i].add(t, t.classes())
 				continue
 			}

@@ -126,11 +126,11 @@ func (it *item) answersTo(table string) bool {
 }
 
 func (s *scope) searchRowID(table, name string) (found typed, count int) {
-	if name != RowIDName && (!catalog.IsRowIDName(name) || s.use == InIndex || s.use == InGenerated) {
+	if !catalog.IsRowIDName(name) || s.use == InIndex || s.use == InGenerated {
 		return typed{}, 0
 	}
 	for _, it := range s.items {
-		if it.table != nil && it.answersTo(table) && (!it.table.WithoutRowID || name == RowIDName) {
+		if it.table != nil && it.answersTo(table) && !it.table.WithoutRowID {
 			found = it.column(it.table.RowID)
 			count++
 		}

@@ -59,7 +59,7 @@ func (b *binder) core(core *ast.Core, orderBy []ast.OrderTerm, outer *outerLink)
 	q := &query{Relation: block, scope: s, columns: make([]column, len(s.results))}
 	block.Output = make([]*expr.Expr, len(s.results))
 	for i, r := range s.results {
-		block.Output[i], q.columns[i] = r.Expr, r.column()
+		block.Output[i], q.columns[i] = s.plain(r.Expr), r.column()
 		if core.Distinct {
 			block.Distinct = append(block.Distinct, r.collation)
 		}
@@ -93,7 +93,7 @@ func (s *scope) appendStar(results []result, star ast.ResultColumn) []result {
 		for i := 0; i < it.shown && it.answersTo(table); i++ {
 			name := it.columns[i].Name
 			if table != "" || !it.merges(name) {
-				results = append(results, result{typed: s.starColumn(at, i), aliased: true, alias: name})
+				results = append(results, result{typed: s.starColumn(star, at, i), aliased: true, alias: name})
 			}
 		}
 	}
@@ -108,11 +108,16 @@ func (s *scope) appendStar(results []result, star ast.ResultColumn) []result {
 }
 
 // starColumn returns column i of item at. Left of a RIGHT or FULL join, a column that USING merges
-// stands for the merged one.
-func (s *scope) starColumn(at, i int) typed {
+// stands for the merged one, unless the star names its table.
+func (s *scope) starColumn(star ast.ResultColumn, at, i int) typed {
 	it, later := s.items[at], s.items[at+1:]
 	name := it.columns[i].Name
-	if slices.ContainsFunc(later, (*item).keepsRight) && slices.ContainsFunc(later, func(l *item) bool { return l.merges(name) }) {
+	if it.table != nil && len(later) > 0 {
+		if _, count := search(s.items, it.name, name); count > 1 {
+			return s.fail(star.Pos(), "ambiguous column name: main.%s.%s", it.name, name)
+		}
+	}
+	if star.Table.IsZero() && slices.ContainsFunc(later, (*item).keepsRight) && slices.ContainsFunc(later, func(l *item) bool { return l.merges(name) }) {
 		if t, count := search(s.items, "", name); count == 1 {
 			return t
 		}

@@ -175,7 +175,7 @@ func (t typed) classes() classes {
 			set |= typed{Expr: t.Args[i]}.classes()
 		}
 		return set
-	case expr.Param, expr.Column, expr.Call, expr.Coalesce, expr.Scalar, expr.Cast, expr.Let:
+	case expr.Param, expr.Column, expr.Call, expr.Coalesce, expr.Scalar, expr.Cast, expr.Let, expr.Plain:
 		return numbers | texts
 	}
 	return numbers

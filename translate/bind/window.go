@@ -31,6 +31,9 @@ func (s *scope) windowCall(e *ast.Call, aggregate *function.Aggregate, builtin *
 	for _, t := range s.exprs(over.PartitionBy) {
 		w.PartitionBy = append(w.PartitionBy, sortKey(t, ast.OrderTerm{}))
 	}
+	for i := 0; builtin != nil && i < len(w.Args); i++ {
+		w.Args[i] = s.plain(w.Args[i])
+	}
 	s.block.Windows = append(s.block.Windows, w)
 	return derive(expr.NewColumn(logical.WindowSource, len(s.block.Windows)-1), args...)
 }

@@ -18,7 +18,7 @@ func (w *Rewriter) flatten(s *Select) *Select {
 		source := &s.Sources[i]
 		source.Query = w.inline(source.Query)
 		if child, ok := source.Query.(*Select); ok && !w.Off.Has(exec.Flatten) && child.onlyJoins() {
-			child = w.removeRightJoins(child.clone())
+			child = w.plainJoins(child.clone())
 			if s.ignoresSourceOrder() {
 				child.OrderBy = nil
 			}

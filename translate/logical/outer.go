@@ -6,6 +6,32 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 )
 
+// plainJoins returns s with no RIGHT or FULL join, and with each source reading only earlier ones.
+// s may be changed.
+func (w *Rewriter) plainJoins(s *Select) *Select { return w.removeRightJoins(delayFunction(s)) }
+
+// delayFunction moves a table function that reads later sources to the end. The binder allows that only
+// for the last function, among inner joins.
+func delayFunction(s *Select) *Select {
+	for at, function := range s.Sources {
+		if function.ArgSources()>>at == 0 {
+			continue
+		}
+		last := len(s.Sources) - 1
+		s.Sources = append(slices.Delete(s.Sources, at, at+1), function)
+		return s.mapped(onColumns(func(source, index int) *expr.Expr {
+			switch {
+			case source == at:
+				return expr.NewColumn(last, index)
+			case source > at:
+				return expr.NewColumn(source-1, index)
+			}
+			return nil
+		}))
+	}
+	return s
+}
+
 // removeRightJoins rewrites the last RIGHT or FULL join of s, whose left side becomes a relation that
 // holds any earlier ones. s may be changed.
 func (w *Rewriter) removeRightJoins(s *Select) *Select {

@@ -102,7 +102,7 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 			}
 		}
 	}
-	s = w.flatten(w.removeRightJoins(s))
+	s = w.flatten(w.plainJoins(s))
 	if !w.Off.Has(exec.Decorrelate) {
 		w.decorrelate(s)
 	}

@@ -64,7 +64,7 @@ type Source struct {
 
 	Query   Relation
 	Columns []string     // names of Query's columns
-	Args    []*expr.Expr // of a Function; they may read earlier sources
+	Args    []*expr.Expr // of a Function; they may read other sources, and once rewritten only earlier ones
 }
 
 // Key is a key to group or sort by.
@@ -102,6 +102,15 @@ func (s *Source) Width() int {
 		return s.Table.Width()
 	}
 	return s.Query.Width()
+}
+
+// ArgSources returns the set of sources that Args read.
+func (s *Source) ArgSources() uint64 {
+	var set uint64
+	for _, arg := range s.Args {
+		set |= arg.Sources()
+	}
+	return set
 }
 
 // ColumnName returns the name of a column, for a plan's description.
