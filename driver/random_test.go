@@ -23,20 +23,30 @@ func (d dice) onConflict() string {
 	return d.pick("", "", "", " ON CONFLICT IGNORE", " ON CONFLICT REPLACE", " ON CONFLICT FAIL")
 }
 
-func (d dice) references(parent string) string {
-	action := func() string { return d.pick("NO ACTION", "CASCADE", "CASCADE", "SET NULL", "SET DEFAULT", "RESTRICT") }
-	return fmt.Sprintf("REFERENCES %s ON DELETE %s ON UPDATE %s%s", parent, action(), action(), d.pick("", "", " DEFERRABLE INITIALLY DEFERRED"))
+const self = "t1 (id)"
+
+func (d dice) references(parent, deferral string) string {
+	actions := []string{"SET NULL", "NO ACTION", "CASCADE", "CASCADE", "SET DEFAULT", "RESTRICT"}
+	if parent == self { // after compiling SET NULL on a table, SQLite leaves that key of its new rows unchecked
+		actions = actions[1:]
+	}
+	action := func() string { return d.pick(actions...) }
+	return fmt.Sprintf("REFERENCES %s ON DELETE %s ON UPDATE %s%s", parent, action(), action(), deferral)
 }
 
 // schema has a parent, a child that may reference itself, and a grandchild with a key of two columns.
+// A table's keys are all deferred or none: when one row breaks both kinds, SQLite refuses the row but
+// goes on counting it, and then refuses the commit.
 func (d dice) schema() []string {
+	const deferred = " DEFERRABLE INITIALLY DEFERRED"
+	first, second := d.pick("", "", deferred), d.pick("", "", deferred)
 	return []string{
 		"PRAGMA foreign_keys = ON",
 		fmt.Sprintf("CREATE TABLE t0 (id INTEGER PRIMARY KEY%s%s, a INT UNIQUE%s, b INT NOT NULL%s DEFAULT 1 CHECK (b <> 6))",
 			d.onConflict(), d.pick("", " AUTOINCREMENT"), d.onConflict(), d.onConflict()),
 		fmt.Sprintf("CREATE TABLE t1 (id INTEGER PRIMARY KEY, a %s DEFAULT 1 %s, b INT %s, UNIQUE (a, b)%s)",
-			d.pick("INT", "INT", "REAL"), d.references(d.pick("t0", "t0 (a)")), d.references(d.pick("t0", "t1")), d.onConflict()),
-		fmt.Sprintf("CREATE TABLE t2 (id INT %s, a INT DEFAULT 2, b INT, FOREIGN KEY (b, a) %s)", d.references("t1"), d.references("t1 (b, a)")),
+			d.pick("INT", "INT", "REAL"), d.references(d.pick("t0", "t0 (a)"), first), d.references(d.pick("t0", self), first), d.onConflict()),
+		fmt.Sprintf("CREATE TABLE t2 (id INT %s, a INT DEFAULT 2, b INT, FOREIGN KEY (b, a) %s)", d.references("t1", second), d.references("t1 (b, a)", second)),
 		"CREATE UNIQUE INDEX odd ON t2 (id + a) WHERE b > 3",
 	}
 }
@@ -89,6 +99,9 @@ func TestRandomWrites(t *testing.T) {
 				}
 			}
 			agree(contents)
+			agree("COMMIT")
+			agree("ROLLBACK")
+			expect(t, subject, "", "PRAGMA foreign_key_check")
 		})
 	}
 }
