@@ -209,7 +209,7 @@ func (w *writer) repoint(r *reference, action ast.KeyAction, at uint32, parent [
 			}
 		}
 	}
-	_, err = w.update(r.update, old, row)
+	_, err = w.update(r.update, at, old, row)
 	return err
 }
 

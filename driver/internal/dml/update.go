@@ -87,7 +87,7 @@ func (s *updater) updateRow(found []value.Value) (err error) {
 			return err
 		}
 	}
-	if done, err := s.update(s.change, old, row); !done {
+	if done, err := s.update(s.change, at, old, row); !done {
 		return err
 	}
 	return s.wrote(row)

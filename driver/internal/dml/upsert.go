@@ -139,7 +139,7 @@ func (u *upsert) apply(j *job, at uint32, excluded []value.Value) (err error) {
 			return err
 		}
 	}
-	if done, err := j.update(u.change, old, row); !done {
+	if done, err := j.update(u.change, at, old, row); !done {
 		return err
 	}
 	return j.wrote(row)

@@ -10,6 +10,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
@@ -97,9 +98,9 @@ func (w *writer) store(c *change, row []value.Value) error {
 	return err
 }
 
-// update replaces the row that holds old by row, whose changed columns lack their affinities yet.
+// update replaces the row at, which holds old, by row, whose changed columns lack their affinities yet.
 // It reports false if the row was passed over.
-func (w *writer) update(c *change, old, row []value.Value) (bool, error) {
+func (w *writer) update(c *change, at uint32, old, row []value.Value) (bool, error) {
 	if err := w.env.Protect(); err != nil {
 		return false, err
 	}
@@ -111,11 +112,35 @@ func (w *writer) update(c *change, old, row []value.Value) (bool, error) {
 	if verdict, err := w.admit(c, row, rowid); !verdict.admitted || err != nil {
 		return false, err
 	}
-	// Replacing other rows may have set off actions on this one.
-	at, ok := w.table(c).Find(rowid.Int())
-	if !ok {
-		return false, nil
+	if w.table(c).Live(at) {
+		return w.exchange(c, at, old, row)
 	}
+	// Replacing other rows has set off actions on this one.
+	if at, ok := w.table(c).Find(rowid.Int()); ok {
+		return w.overwrite(c, at, row)
+	}
+	return false, nil
+}
+
+// overwrite is exchange for a row that may differ from the stored one in any column.
+func (w *writer) overwrite(c *change, at uint32, row []value.Value) (bool, error) {
+	columns := make([]int, c.Width())
+	for i := range columns {
+		columns[i] = i
+	}
+	whole, err := w.newChange(c.Table.Table, updating, ast.ConflictAbort, columns)
+	if err != nil {
+		return false, err
+	}
+	old := w.table(c).Row(at, nil)
+	if err := w.recheck(whole, row, old[c.RowID]); err != nil {
+		return false, err
+	}
+	return w.exchange(whole, at, old, row)
+}
+
+// exchange stores row in the place of old, and runs the actions of the foreign keys to it.
+func (w *writer) exchange(c *change, at uint32, old, row []value.Value) (bool, error) {
 	referenced, err := w.remove(c, at, old)
 	if err == nil {
 		err = w.store(c, row)
