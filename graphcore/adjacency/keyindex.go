@@ -49,7 +49,9 @@ func (k *KeyIndex) Update(ids *column.Column, deleted, added []uint32) *KeyIndex
 		}
 	}
 	for _, row := range added {
-		if id := ids.ID(row); id != column.None {
+		if id := ids.ID(row); id == row && id == next.identity && len(next.rows) == 0 && !next.changed.Get(id).set {
+			next.identity++
+		} else if id != column.None {
 			next.changed.Set(epoch, id, change{row, true})
 		}
 	}

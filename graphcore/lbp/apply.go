@@ -37,6 +37,7 @@ type apply struct {
 	origin Slot
 
 	running  bool
+	given    uint32  // tuples whose matches have begun
 	matches  []int64 // by tuple
 	rows, up []uint32
 }
@@ -66,7 +67,7 @@ func (a *apply) next() bool {
 		}
 		a.feed.offer(a.in.out.n)
 		a.feed.out.weights, a.feed.out.weighed = nil, true // the inner steps count for one tuple
-		a.matches, a.running = column.Resize(a.matches, a.in.out.n), true
+		a.matches, a.running, a.given = column.Resize(a.matches, a.in.out.n), true, 0
 		clear(a.matches)
 	}
 	for a.inner.pull() && a.w.ok() {
@@ -80,12 +81,23 @@ func (a *apply) next() bool {
 			}
 		}
 		if a.Mode == Optional {
-			a.up, a.rows = append(a.up[:0], origins...), append(a.rows[:0], g.slot(a.w.Sources[a.Source].Row)...)
+			a.up, a.rows = a.up[:0], a.rows[:0]
+			for i, row := range g.slot(a.w.Sources[a.Source].Row) {
+				a.unmatched(origins[i])
+				a.up, a.rows, a.given = append(a.up, origins[i]), append(a.rows, row), origins[i]+1
+			}
 			return a.emit()
 		}
 	}
 	a.running = false
 	return a.finish()
+}
+
+// unmatched gives the tuples before one that have not been given. Matches come in the order of their tuples.
+func (a *apply) unmatched(before uint32) {
+	for ; a.given < before; a.given++ {
+		a.up, a.rows = append(a.up, a.given), append(a.rows, none)
+	}
 }
 
 func (a *apply) emit() bool {
@@ -96,23 +108,23 @@ func (a *apply) emit() bool {
 
 // finish handles the batch once all its matches are known.
 func (a *apply) finish() bool {
-	if a.Mode == OptionalCount {
+	switch a.Mode {
+	case Optional:
+		a.up, a.rows = a.up[:0], a.rows[:0]
+		a.unmatched(uint32(a.in.out.n))
+		return a.emit()
+	case OptionalCount:
 		for i, n := range a.matches {
 			a.matches[i] = max(n, 1)
 		}
 		a.w.multiply(a.out, a.matches)
-		return true
-	}
-	selected, k := a.in.out.selection(), 0
-	for i, n := range a.matches {
-		selected[k] = uint32(i)
-		k += count(n == 0) ^ count(a.Mode == Semi)
-	}
-	if a.Mode != Optional {
+	default:
+		selected, k := a.out.selection(), 0
+		for i, n := range a.matches {
+			selected[k] = uint32(i)
+			k += count(n == 0) ^ count(a.Mode == Semi)
+		}
 		a.out.keep(selected[:k])
-		return true
 	}
-	a.up, a.rows = append(a.up[:0], selected[:k]...), column.Resize(a.rows, k)
-	repeat(a.rows, none)
-	return a.emit()
+	return true
 }

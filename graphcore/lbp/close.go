@@ -44,8 +44,9 @@ func (c *Close) open(w *worker, in *stage) (operator, *group) {
 		op.out = newGroup(in.out)
 		op.stretches = true
 		op.slots = op.define(op.out)
-		op.out.alias(w.Sources[c.Source].Links[c.Far].Slot, c.To)
 	}
+	c.aliasBound(w, op.out)
+	op.out.alias(w.Sources[c.Source].Links[c.Far].Slot, c.To)
 	return op, op.out
 }
 
@@ -88,7 +89,9 @@ func (c *closer) next() bool {
 	for targets := c.in.slot(c.to); c.stretch < len(c.ends) && len(c.up) < batch; {
 		end := int(c.ends[c.stretch])
 		lists, first := c.of(c.stretch)
-		if !c.counts {
+		if !c.counts && len(lists) > 1 {
+			end = c.tuple + 1 // keeps the matches in the order of their tuples
+		} else if !c.counts {
 			end = min(end, c.tuple+1+64*batch/(1+lists[0].Len())) // bounds the matches, should all edges be parallel
 		}
 		for i := range lists {

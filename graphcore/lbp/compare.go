@@ -25,14 +25,13 @@ func Mirror(op expr.Op) expr.Op {
 
 // Unconverted reports whether a comparison's affinity leaves the values of an operand as they are, or makes no difference to their order.
 func (p *Pattern) Unconverted(operand *expr.Expr, affinity value.Affinity) bool {
-	if affinity <= value.AffinityBlob {
-		return true
+	own := value.AffinityNone
+	if operand.Op == expr.Column && p.Sources[operand.Source].Schema != nil {
+		own = p.Sources[operand.Source].Schema.Columns[operand.Index].Affinity
+	} else if operand.Op == expr.Cast {
+		own = operand.Affinity
 	}
-	if operand.Op != expr.Column || p.Sources[operand.Source].Schema == nil {
-		return false
-	}
-	own := p.Sources[operand.Source].Schema.Columns[operand.Index].Affinity
-	return own == affinity || (own.IsNumeric() && affinity.IsNumeric())
+	return affinity <= value.AffinityBlob || own == affinity || (own.IsNumeric() && affinity.IsNumeric())
 }
 
 // comparison compares two operands: as words wherever it can bring both to words of one order.
@@ -48,7 +47,7 @@ type comparison struct {
 }
 
 func (w *worker) compileComparison(e *expr.Expr, g *group) *comparison {
-	if isConstant(e.Args[0]) {
+	if IsConstant(e.Args[0]) {
 		e = &expr.Expr{Op: Mirror(e.Op), Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{e.Args[1], e.Args[0]}}
 	}
 	c := &comparison{e: e, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g), unconverted: w.Unconverted(e.Args[0], e.Affinity)}

@@ -8,6 +8,8 @@
 //   - A tuple has a weight: the number of tuples it stands for. Parts of a pattern that nobody reads
 //     are counted into the weight, and their aggregates are computed once for each vertex.
 //
+// Every operator gives its tuples in the order of their parents.
+//
 // Pipelines and steps are immutable. A worker holds the operators of one pipeline for one goroutine; the
 // workers of a team share morsels, hash tables and folds. An operator that has returned false may be asked again.
 package lbp

@@ -16,7 +16,7 @@ type evaluator interface {
 // compile returns the evaluator of e on g.
 func (w *worker) compile(e *expr.Expr, g *group) evaluator {
 	switch {
-	case isConstant(e):
+	case IsConstant(e):
 		return &broadcast{constant: constant{w: w, e: e}, g: g}
 	case !w.vectorizes(e):
 		return w.compileScalar(e, g)
@@ -43,17 +43,19 @@ func (w *worker) compile(e *expr.Expr, g *group) evaluator {
 	return &arithmetic{op: e.Op, left: args[0], right: args[1]}
 }
 
-func isConstant(e *expr.Expr) bool { return e.Sources() == 0 && !e.Volatile() }
+// IsConstant reports whether e has one value for all tuples.
+func IsConstant(e *expr.Expr) bool { return e.Sources() == 0 && !e.Volatile() }
 
 // maxSpelledOut is the longest IN list that is tested an item at a time.
 const maxSpelledOut = 6
 
-// vectorizes reports whether e has typed loops. None of those can fail, so they may run on
-// tuples for which SQLite would not have evaluated them.
 func (w *worker) vectorizes(e *expr.Expr) bool {
-	if w.ctx.Off.Has(exec.Vectorize) {
-		return false
-	}
+	return !w.ctx.Off.Has(exec.Vectorize) && Vectorizes(e)
+}
+
+// Vectorizes reports whether e has typed loops. None of those can fail, so they may run on
+// tuples for which SQLite would not have evaluated them.
+func Vectorizes(e *expr.Expr) bool {
 	return !e.Any(func(part *expr.Expr) bool {
 		switch part.Op {
 		case expr.Const, expr.Param, expr.Column, expr.And, expr.Or, expr.Not, expr.Case, expr.Coalesce,

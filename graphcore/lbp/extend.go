@@ -92,6 +92,7 @@ type degree struct {
 }
 
 func (d *Degree) open(w *worker, in *stage) (operator, *group) {
+	d.aliasBound(w, in.out)
 	return &degree{listReader: w.newListReader(&d.Lists, in.out), input: in}, in.out
 }
 

@@ -14,6 +14,7 @@ type Fold struct {
 	First, Link int
 	Key         Slot
 	From        Slot
+	Aliases     []Slot // Inner's links to the vertex, which later steps may read
 	// Aggregates begins with count(*).
 	Aggregates []Aggregate
 }
@@ -55,6 +56,9 @@ type fold struct {
 }
 
 func (f *Fold) open(w *worker, in *stage) (operator, *group) {
+	for _, slot := range f.Aliases {
+		in.out.alias(slot, f.From)
+	}
 	return &fold{Fold: f, w: w, in: in, table: sharedPart(&w.shared.folds, f.First)}, in.out
 }
 

@@ -73,6 +73,9 @@ func (x *Intersect) open(w *worker, in *stage) (operator, *group) {
 		op.out, op.vertex = newGroup(in.out), w.Sources[x.A.Source].Links[x.A.Far].Slot
 		op.slotsA, op.slotsB = op.a.define(op.out), op.b.define(op.out)
 		op.out.alias(w.Sources[x.B.Source].Links[x.B.Far].Slot, op.vertex)
+	} else {
+		x.A.aliasBound(w, op.out)
+		x.B.aliasBound(w, op.out)
 	}
 	return op, op.out
 }

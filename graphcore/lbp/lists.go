@@ -53,6 +53,11 @@ func (l *Lists) indexName(p *Pattern) string {
 	return "primary(" + p.names[p.Sources[l.Source].Links[l.Link].Slot] + ")"
 }
 
+// aliasBound defines the link that all edges of a list share, which is known even if they are only counted.
+func (l *Lists) aliasBound(w *worker, g *group) {
+	g.alias(w.Sources[l.Source].Links[l.Link].Slot, l.From)
+}
+
 // listReader finds the lists of a batch of tuples: len(runs) for each.
 type listReader struct {
 	*Lists
@@ -142,7 +147,7 @@ func (r *listReader) define(g *group) edgeSlots {
 		return g.slot(slots.owner)
 	}
 	r.w.defineSource(g, r.Source, func(out []uint32) { r.Rows(r.lists, owners(), g.slot(slots.entry), out) })
-	g.alias(links[r.Link].Slot, r.From)
+	r.aliasBound(r.w, g)
 	if r.Far != adjacency.NoLink {
 		g.define(links[r.Far].Slot, func(out []uint32) { r.Neighbours(r.lists, owners(), g.slot(slots.entry), out) })
 	}

@@ -47,6 +47,9 @@ func (p *Pattern) NewSlot(name string) Slot {
 	return Slot(len(p.names) - 1)
 }
 
+// SlotName returns the name of a slot.
+func (p *Pattern) SlotName(s Slot) string { return p.names[s] }
+
 // AddTable adds a stored table as the next source.
 func (p *Pattern) AddTable(name string, t *store.Table) {
 	s := Source{Name: name, Row: p.NewSlot(name), Table: t.ID, Schema: t.Schema}

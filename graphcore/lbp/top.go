@@ -1,6 +1,7 @@
 package lbp
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
@@ -14,7 +15,7 @@ import (
 type Top struct {
 	Project
 	Order []OrderKey
-	Limit *expr.Expr
+	Limit *expr.Expr // nil to sort all rows
 	// All runs instead if the limit turns out to be absent or large.
 	All exec.Plan
 }
@@ -29,7 +30,11 @@ type OrderKey struct {
 
 func (k *OrderKey) compare(a, b value.Value) int {
 	order := value.Compare(a, b, k.Collation)
-	if reversed := k.Descending; (a.IsNull() || b.IsNull()) && !k.NullsFirst || !a.IsNull() && !b.IsNull() && reversed {
+	reversed := k.Descending
+	if a.IsNull() || b.IsNull() {
+		reversed = !k.NullsFirst
+	}
+	if reversed {
 		return -order
 	}
 	return order
@@ -145,6 +150,10 @@ type topCursor struct {
 
 func (c *topCursor) Start() error {
 	ctx := c.team.leader.ctx
+	if c.plan.Limit == nil {
+		c.limit, c.ran = math.MaxInt32, false
+		return nil
+	}
 	limit, err := ctx.Env.Eval(c.plan.Limit)
 	if err != nil {
 		return err

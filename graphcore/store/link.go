@@ -60,6 +60,7 @@ func (p KeyPart) Preserves(c Column) bool {
 	integral := func(a value.Affinity) bool { return a == value.AffinityInteger || a == value.AffinityNumeric }
 	// Without affinity, 1 and 1.0 are one key but two values.
 	same := p.Affinity == c.Affinity && c.Affinity > value.AffinityBlob
+	same = same || (p.Affinity <= value.AffinityBlob && c.Affinity == value.AffinityText)
 	return p.Collation == value.Binary && (same || (integral(p.Affinity) && integral(c.Affinity)))
 }
 
@@ -92,7 +93,7 @@ func (w *Writer) relink(id TableID, defs []LinkDef, dictionary func(Space) *colu
 	dicts := map[string]*column.Dictionary{}
 	for _, def := range defs {
 		if dicts[def.Space.Name] = dictionary(def.Space); dicts[def.Space.Name] == nil {
-			dicts[def.Space.Name] = new(column.Dictionary)
+			dicts[def.Space.Name] = w.Table(id).restoredSpace(def)
 		}
 	}
 	if old := w.Table(id); len(old.deleted) > 0 || old.merged < old.rows {

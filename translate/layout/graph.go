@@ -1,0 +1,291 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+// member is some columns of a table that belong to a key space.
+type member struct {
+	table   *catalog.Table
+	columns []int
+	space   *[]*member // all members of the space
+	parent  *member    // the key that it references, if it does
+	owns    bool       // it is referenced
+}
+
+// graph is the key spaces and edge tables of a schema.
+type graph struct {
+	catalog   *catalog.Catalog
+	members   map[*catalog.Table][]*member
+	endpoints map[*catalog.Table][2]*member
+}
+
+func newGraph(c *catalog.Catalog, bound []*boundView) *graph {
+	g := &graph{c, map[*catalog.Table][]*member{}, map[*catalog.Table][2]*member{}}
+	keys := map[*catalog.Table][]*member{}
+	for _, t := range c.Tables() {
+		for _, fk := range t.ForeignKeys {
+			if parent, columns := c.Referenced(fk); parent != nil {
+				if child := g.reference(t, fk.Columns, parent, columns); !slices.Contains(keys[t], child) {
+					keys[t] = append(keys[t], child)
+				}
+			}
+		}
+	}
+	for _, declared := range c.Graphs() {
+		for _, edge := range declared.Def.Edges {
+			g.declare(declared.Def, edge, keys)
+		}
+	}
+	for _, t := range c.Tables() {
+		if !g.isEdge(t) {
+			g.infer(t, keys[t])
+		}
+	}
+	for _, v := range bound {
+		g.declareJoins(v, keys)
+	}
+	return g
+}
+
+func (g *graph) isEdge(t *catalog.Table) bool { return g.endpoints[t][0] != nil }
+
+func (g *graph) setEndpoints(t *catalog.Table, source, destination *member) {
+	if source != nil && destination != nil && source != destination && !g.isEdge(t) {
+		g.endpoints[t] = [2]*member{source, destination}
+	}
+}
+
+func (g *graph) member(t *catalog.Table, columns ...int) *member {
+	for _, m := range g.members[t] {
+		if slices.Equal(m.columns, columns) {
+			return m
+		}
+	}
+	m := &member{table: t, columns: columns}
+	m.space, g.members[t] = &[]*member{m}, append(g.members[t], m)
+	return m
+}
+
+func unite(a, b *member) {
+	if a.space != b.space {
+		moved := *b.space
+		*a.space = append(*a.space, moved...)
+		for _, m := range moved {
+			m.space = a.space
+		}
+	}
+}
+
+// reference puts some columns in the space of a key, and returns their member.
+func (g *graph) reference(t *catalog.Table, columns []int, parent *catalog.Table, key []int) *member {
+	// All references to a composite key list its parts in one order.
+	sorted := slices.Sorted(slices.Values(key))
+	own := make([]int, len(sorted))
+	for i, column := range sorted {
+		own[i] = columns[slices.Index(key, column)]
+	}
+	child, owner := g.member(t, own...), g.member(parent, sorted...)
+	if owner.owns = true; child.parent == nil {
+		child.parent = owner
+	}
+	unite(owner, child)
+	return child
+}
+
+// declare takes the endpoints that a property graph names.
+func (g *graph) declare(def *ast.CreateGraph, edge *ast.ElementTable, keys map[*catalog.Table][]*member) {
+	t := g.catalog.Table(edge.Table.Name.Name)
+	if t == nil || edge.Source == nil || edge.Destination == nil {
+		return
+	}
+	var ends [2]*member
+	for i, end := range []*ast.Endpoint{edge.Source, edge.Destination} {
+		vertex, key := g.vertexOf(def, end)
+		if columns := positions(t, end.Key); vertex != nil && len(columns) > 0 && len(columns) == len(key) {
+			ends[i] = g.reference(t, columns, vertex, key)
+		} else if j := slices.IndexFunc(keys[t], func(m *member) bool { return m.parent.table == vertex && m != ends[0] }); j >= 0 {
+			ends[i] = keys[t][j]
+		}
+	}
+	g.setEndpoints(t, ends[0], ends[1])
+}
+
+func (g *graph) vertexOf(def *ast.CreateGraph, end *ast.Endpoint) (t *catalog.Table, key []int) {
+	for _, v := range def.Vertices {
+		named := catalog.SameName(v.Alias.Name, end.Vertex.Name) || (v.Alias.IsZero() && catalog.SameName(v.Table.Name.Name, end.Vertex.Name))
+		if t = g.catalog.Table(v.Table.Name.Name); t == nil || !named {
+			continue
+		}
+		switch {
+		case len(end.Columns) > 0:
+			return t, positions(t, end.Columns)
+		case len(v.Key) > 0:
+			return t, positions(t, v.Key)
+		}
+		return t, t.PrimaryKey
+	}
+	return nil, nil
+}
+
+// positions returns the columns with some names, or nil if one is missing.
+func positions(t *catalog.Table, names []ast.Ident) []int {
+	columns := make([]int, len(names))
+	for i, name := range names {
+		if columns[i] = t.Column(name.Name); columns[i] < 0 {
+			return nil
+		}
+	}
+	return columns
+}
+
+var endpointNames = [][2]string{{"srcID", "dstID"}, {"src", "dst"}, {"source", "target"}}
+
+// infer finds the endpoints of a table from its foreign keys, or else from the names of its columns.
+func (g *graph) infer(t *catalog.Table, keys []*member) {
+	// Constraints may be written in any order; the source is the column that comes first.
+	keys = slices.SortedStableFunc(slices.Values(keys), func(a, b *member) int { return slices.Min(a.columns) - slices.Min(b.columns) })
+	for i, first := range keys {
+		if j := slices.IndexFunc(keys[i+1:], func(m *member) bool { return m.parent.table == first.parent.table }); j >= 0 {
+			g.setEndpoints(t, first, keys[i+1+j])
+		}
+	}
+	if len(keys) == 2 {
+		g.setEndpoints(t, keys[0], keys[1])
+	}
+	for _, names := range endpointNames {
+		if a, b := t.Column(names[0]), t.Column(names[1]); a >= 0 && b >= 0 && !g.isEdge(t) {
+			source, destination := g.member(t, a), g.member(t, b)
+			if g.setEndpoints(t, source, destination); source.parent == nil || destination.parent == nil {
+				unite(source, destination)
+			}
+		}
+	}
+}
+
+// declareJoins makes the columns that a view joins into endpoints and keys, where they are not yet.
+func (g *graph) declareJoins(v *boundView, keys map[*catalog.Table][]*member) {
+	type side struct {
+		table  *catalog.Table
+		column int
+	}
+	var joins [][2]side
+	joined := map[*catalog.Table][]int{}
+	for _, e := range v.query.Where {
+		if e.Op != expr.Eq || e.Args[0].Op != expr.Column || e.Args[1].Op != expr.Column || e.Args[0].Source == e.Args[1].Source {
+			continue
+		}
+		var join [2]side
+		for i, arg := range e.Args {
+			join[i] = side{v.query.Sources[arg.Source].Table, arg.Index}
+			if t := join[i].table; !g.isKey(t, []int{arg.Index}, nil) && !slices.Contains(joined[t], arg.Index) {
+				joined[t] = append(joined[t], arg.Index)
+			}
+		}
+		joins = append(joins, join)
+	}
+	isVertex := func(t *catalog.Table) bool {
+		return slices.ContainsFunc(joins, func(j [2]side) bool {
+			return j[0].table == t && g.isKey(t, []int{j[0].column}, nil) || j[1].table == t && g.isKey(t, []int{j[1].column}, nil)
+		})
+	}
+	for _, source := range v.query.Sources {
+		t := source.Table
+		if columns := joined[t]; !g.isEdge(t) && !isVertex(t) && len(columns) >= 2 {
+			g.setEndpoints(t, g.member(t, min(columns[0], columns[1])), g.member(t, max(columns[0], columns[1])))
+		} else if !g.isEdge(t) && !isVertex(t) && len(columns) == 1 && len(keys[t]) == 1 {
+			g.setEndpoints(t, g.member(t, columns[0]), keys[t][0])
+		}
+	}
+	isEndpoint := func(s side) bool {
+		ends := g.endpoints[s.table]
+		return g.isEdge(s.table) && slices.ContainsFunc(ends[:], func(m *member) bool { return slices.Equal(m.columns, []int{s.column}) })
+	}
+	for _, join := range joins {
+		for i, a := range join {
+			if b := join[1-i]; isEndpoint(a) && isEndpoint(b) {
+				unite(g.member(a.table, a.column), g.member(b.table, b.column))
+			} else if isEndpoint(a) && g.isKey(b.table, []int{b.column}, nil) {
+				g.reference(a.table, []int{a.column}, b.table, []int{b.column})
+			}
+		}
+	}
+}
+
+// isKey reports whether no two rows agree on some columns, compared as parts say; as they are stored if parts is nil.
+func (g *graph) isKey(t *catalog.Table, columns []int, parts []store.KeyPart) bool {
+	if slices.Equal(columns, []int{t.RowID}) {
+		return true
+	}
+	return slices.ContainsFunc(g.catalog.IndexesOn(t.Name), func(ix *catalog.Index) bool {
+		return ix.Unique && ix.Where == nil && !slices.ContainsFunc(ix.Keys, func(key catalog.IndexKey) bool {
+			i := slices.Index(columns, key.Column)
+			return i < 0 || (parts != nil && parts[i].Collation != value.Binary && parts[i].Collation != key.Collation)
+		})
+	})
+}
+
+// links returns the links of a table.
+func (g *graph) links(t *catalog.Table) []store.LinkDef {
+	defs := make([]store.LinkDef, len(g.members[t]))
+	for i, m := range g.members[t] {
+		space := m.describeSpace()
+		// A conversion could give two rows one ID.
+		converts := false
+		for j, part := range space.Parts {
+			own := m.column(j).Affinity
+			converts = converts || (part.Affinity.IsNumeric() && !own.IsNumeric())
+		}
+		defs[i] = store.LinkDef{Columns: m.columns, Space: space, Unique: !converts && g.isKey(t, m.columns, space.Parts)}
+	}
+	return defs
+}
+
+func (m *member) column(part int) store.Column { return m.table.Schema().Columns[m.columns[part]] }
+
+// link returns the member's number among its table's links.
+func (g *graph) link(m *member) int { return slices.Index(g.members[m.table], m) }
+
+// describeSpace names a member's space after its oldest key, and compares values as
+// that key does, as far as equal values of all members then have equal keys.
+func (m *member) describeSpace() store.Space {
+	root := slices.MinFunc(*m.space, func(a, b *member) int {
+		if a.owns != b.owns {
+			return map[bool]int{true: -1, false: 1}[a.owns]
+		}
+		return slices.Compare(append([]int{int(a.table.ID)}, a.columns...), append([]int{int(b.table.ID)}, b.columns...))
+	})
+	space := store.Space{Name: fmt.Sprint(root.table.ID, root.columns)}
+	for i := range root.columns {
+		key := root.column(i)
+		part := store.KeyPart{Affinity: key.Affinity, Collation: key.Collation}
+		if mixed := slices.ContainsFunc(*m.space, func(other *member) bool { return other.column(i).Affinity != key.Affinity }); key.Affinity == value.AffinityInteger || (mixed && key.Affinity.IsNumeric()) {
+			part.Affinity = value.AffinityNumeric
+		} else if mixed {
+			part.Affinity = value.AffinityBlob
+		}
+		space.Parts = append(space.Parts, part)
+	}
+	return space
+}
+
+// vertices returns the key of the table whose rows are an endpoint's vertices, or nil.
+func (g *graph) vertices(end *member) *member {
+	candidates := *end.space
+	if end.parent != nil {
+		candidates = []*member{end.parent}
+	}
+	for _, m := range candidates {
+		if m.owns && g.links(m.table)[g.link(m)].Unique {
+			return m
+		}
+	}
+	return nil
+}

@@ -1,0 +1,47 @@
+package optimizer
+
+import (
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
+)
+
+// The weights of i-cost, in about nanoseconds.
+const (
+	costScanned   = 1   // a row that a scan looks at
+	costTuple     = 1.5 // a tuple that an operator gives or takes
+	costList      = 6   // finding a list
+	costDegree    = 3   // finding only its length
+	costOffset    = 1   // reading an entry through an offset list
+	costSearch    = 6   // narrowing a list by one bound
+	costIntersect = 8   // setting up an intersection
+	costProbe     = 0.6 // an entry that an intersection reads
+	costMerge     = 4   // an entry whose key a MultiExtend reads
+	costKey       = 2   // finding a vertex's row
+	costLookup    = 40  // finding a value's ID
+	costSeek      = 120 // searching an ordered index
+	costIndexed   = 8   // a row from an ordered index
+	costBuild     = 20  // a row in a hash table
+	costHash      = 10  // probing one
+	costDerived   = 30  // a row of a plan
+	costSorted    = 25  // a row that is sorted by rowid
+	costOrdered   = 150 // a row that the caller must sort
+	costOperator  = 200 // starting an operator
+
+	costVector   = 2.5 // a vectorized condition
+	costScalar   = 40  // any other
+	costSubquery = 400
+	costRandom   = 3 // reading a column out of order
+
+	// serialPenalty stands for the cores that a pipeline leaves idle when its start cannot be split.
+	serialPenalty = 1.3
+)
+
+func conditionCost(e *expr.Expr) float64 {
+	switch {
+	case e == nil || lbp.Vectorizes(e):
+		return costVector
+	case e.Any(func(part *expr.Expr) bool { return len(part.Binds) > 0 }):
+		return costSubquery
+	}
+	return costScalar
+}

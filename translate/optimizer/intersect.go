@@ -1,0 +1,143 @@
+package optimizer
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/views"
+)
+
+// spur is an unbound edge that leads from a bound vertex to an unbound one.
+type spur struct{ near, far views.End }
+
+func (s *search) spurs(from *node, candidates sources) (spurs []spur) {
+	for source := range each(candidates) {
+		ends, ok := s.endpoints(source)
+		for i := 0; ok && i < 2; i++ {
+			if from.definition(s.joins.Vertex(ends[i])) != nil && from.definition(s.joins.Vertex(ends[1-i])) == nil {
+				spurs = append(spurs, spur{ends[i], ends[1-i]})
+			}
+		}
+	}
+	return spurs
+}
+
+// listsOf returns the indexes that a spur can be read from.
+func (s *search) listsOf(from *node, x spur, search bool) []access {
+	d := s.draft(from).enter(x.near.Source)
+	list := d.accesses(x.near, d.joinedAt(x.near), search)
+	for i := range list {
+		list[i].serves = slices.DeleteFunc(list[i].serves, func(c *predicate) bool { return c.vertex != nil })
+	}
+	return list
+}
+
+// intersect offers the moves that bind a vertex by intersecting two lists. Further lists to it follow as Close steps.
+func (s *search) intersect(from *node, candidates sources) {
+	if s.off.Has(exec.Intersect) {
+		return
+	}
+	spurs := s.spurs(from, candidates)
+	for i, x := range spurs {
+		for _, y := range spurs[i+1:] {
+			if s.joins.Vertex(x.far) != s.joins.Vertex(y.far) {
+				continue
+			}
+			listsY := s.listsOf(from, y, true)
+			for _, a := range s.listsOf(from, x, true) {
+				for _, b := range listsY {
+					if a.vertex.depth <= b.vertex.depth {
+						s.intersectLists(from, a, b)
+					} else {
+						s.intersectLists(from, b, a)
+					}
+				}
+			}
+		}
+	}
+}
+
+func (s *search) intersectLists(from *node, a, b access) {
+	d := s.draft(from).enter(a.Source).enter(b.Source)
+	end := func(l *access, link int) views.End { return views.End{Source: l.Source, Link: link} }
+	far := d.joinedAt(end(&b, b.Far))
+	step := &lbp.Intersect{A: a.Lists, B: b.Lists}
+	m := move{serves: []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))}, matches: a.length * b.length * d.selectivity(far), perMatch: 4 * costTuple}
+	a.addTo(&m)
+	b.addTo(&m)
+	// A list that many tuples in a row share is read once for all of them.
+	readA := min(a.length, 8*b.length) * max(0.25, min(1, a.vertex.tuples/from.tuples))
+	readB := min(b.length, 8*a.length)
+	m.cost = from.tuples * (a.cost/2 + b.cost + costIntersect + readA*(costProbe+a.perEdge) + readB*(costProbe+b.perEdge))
+	switch {
+	case d.unread(a.Source, m.serves, a.Link) && d.unread(b.Source, m.serves, b.Link):
+		step.Detail, m.counts, m.rowless = lbp.Counts, true, 1<<a.Source|1<<b.Source
+	case d.unread(a.Source, m.serves, a.Link, a.Far):
+		step.Detail, m.rowless = lbp.Vertices, 1<<a.Source
+	}
+	m.steps = []lbp.Step{step}
+	s.propose(&d, m)
+}
+
+// sortedSide is a list that is sorted by a member of a class.
+type sortedSide struct {
+	access
+	key views.Column
+}
+
+// multiExtend offers the moves that merge lists which are sorted by columns that must be equal.
+func (s *search) multiExtend(from *node, candidates sources) {
+	if s.off.Has(exec.MultiExtend) || len(s.classes) == 0 || bits.OnesCount64(candidates) < 2 {
+		return
+	}
+	var sides []sortedSide
+	for _, x := range s.spurs(from, candidates) {
+		d := s.draft(from)
+		for _, a := range s.listsOf(from, x, false) {
+			if key := keyExpr(a.index.Order[0], a.Source, d.farVertex(&a)); key != nil {
+				a.Sorted = true
+				sides = append(sides, sortedSide{a, views.ColumnOf(key)})
+			}
+		}
+	}
+	for _, class := range s.classes {
+		for i, first := range sides {
+			merged := []sortedSide{first}
+			for _, next := range sides[i+1:] {
+				if slices.Contains(class.members, first.key) && slices.Contains(class.members, next.key) && s.mergeable(merged, next) {
+					merged = append(merged, next)
+					s.merge(from, class, merged)
+				}
+			}
+		}
+	}
+}
+
+func (s *search) mergeable(merged []sortedSide, next sortedSide) bool {
+	first := merged[0]
+	return next.index.Order[0] == first.index.Order[0] && s.tables[next.key.Source] == s.tables[first.key.Source] &&
+		!slices.ContainsFunc(merged, func(m sortedSide) bool { return m.Source == next.Source || m.key == next.key })
+}
+
+func (s *search) merge(from *node, class *class, sides []sortedSide) {
+	key := sides[0].index.Order[0]
+	step := &lbp.MultiExtend{Key: key, Name: s.pattern.Sources[sides[0].key.Source].Columns[key.Column]}
+	d, m := s.draft(from), move{steps: []lbp.Step{step}, matches: 1, perMatch: float64(len(sides)) * 2 * costTuple}
+	for i, side := range sides {
+		d = d.enter(side.Source)
+		step.Lists, m.matches = append(step.Lists, side.Lists), m.matches*side.length
+		m.serves = append(m.serves, d.joinedAt(views.End{Source: side.Source, Link: side.Link}))
+		side.addTo(&m)
+		m.cost += from.tuples * (side.cost + side.length*costMerge)
+		for j, earlier := range sides[:i] {
+			if equal := class.equality(earlier.key, side.key); j > 0 {
+				m.also = append(m.also, equal)
+			} else {
+				m.serves, m.matches = append(m.serves, equal), m.matches*s.selectivity(equal)
+			}
+		}
+	}
+	s.propose(&d, m)
+}

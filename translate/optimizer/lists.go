@@ -1,0 +1,223 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/views"
+)
+
+// access is one index that the edges at an end can be read from, narrowed as far as the conditions allow.
+type access struct {
+	lbp.Lists
+	index   *adjacency.Index
+	vertex  *definition
+	serves  []*predicate
+	length  float64 // of a list
+	cost    float64 // of finding a list
+	perEdge float64
+	random  bool
+	hinted  sources
+}
+
+func (a *access) addTo(m *move) {
+	m.serves, m.hinted, m.random = append(m.serves, a.serves...), m.hinted|a.hinted, m.random || a.random
+	m.used = append(m.used, a.View)
+}
+
+// linkMoves returns the ways to bind a source through one of its links.
+func (d *draft) linkMoves(end views.End) (moves []move) {
+	var prefix move // what finds the vertex
+	joined, tuples := d.joinedAt(end), d.from.tuples
+	if joined == nil || slices.Contains(d.defines, joined.vertex) {
+		l := d.findLookup(end, d.due, d.from.bound)
+		if l == nil || d.from.bound == 0 {
+			return nil // constants are found by a root
+		}
+		slot := d.newSlot(end)
+		prefix = move{steps: []lbp.Step{&lbp.Lookup{Source: end.Source, Link: end.Link, Key: l.key, Slot: slot}}, serves: l.exact, cost: tuples * costLookup}
+		joined = &predicate{end: end, vertex: &definition{slot: slot, tuples: tuples}, estimate: estimate{known: true, share: d.selectivity(l.used...)}}
+	}
+	add := func(step lbp.Step, m move) {
+		m.steps, m.serves, m.cost = append(slices.Clip(prefix.steps), step), append(m.serves, prefix.serves...), m.cost+prefix.cost
+		moves = append(moves, m)
+	}
+	if d.joins.Link(end).Unique {
+		add(&lbp.ColumnExtend{Source: end.Source, Link: end.Link, From: joined.vertex.slot},
+			move{serves: []*predicate{joined}, matches: min(1, d.size(end.Source)*d.selectivity(joined)), cost: tuples * (costKey - costTuple), natural: true})
+		return moves
+	}
+	for _, a := range d.accesses(end, joined, true) {
+		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge}
+		if a.addTo(&m); !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
+			add(&lbp.Extend{Lists: a.Lists}, m)
+			continue
+		}
+		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree)
+		add(&lbp.Degree{Lists: a.Lists}, m)
+	}
+	if ends, ok := d.endpoints(end.Source); ok && slices.Contains(ends[:], end) && prefix.steps == nil && !d.off.Has(exec.Intersect) {
+		if far := d.joinedAt(ends[1-slices.Index(ends[:], end)]); far != nil && !slices.Contains(d.defines, far.vertex) {
+			for _, a := range d.accesses(end, joined, false) {
+				add(d.closeMove(a, far))
+			}
+		}
+	}
+	return moves
+}
+
+// closeMove returns the move that finds the edges between two bound vertices.
+func (d *draft) closeMove(a access, far *predicate) (lbp.Step, move) {
+	step, tuples := &lbp.Close{Lists: a.Lists, To: far.vertex.slot}, d.from.tuples
+	// A list is found and marked once for all the tuples in a row that share it.
+	lists := min(tuples, a.vertex.tuples)
+	m := move{serves: []*predicate{far}, matches: a.length * d.selectivity(far), perMatch: costTuple,
+		cost: lists*(a.cost+costIntersect+min(a.length, 64)*(costProbe+a.perEdge)) + tuples*costKey}
+	if a.addTo(&m); d.unread(a.Source, m.serves, a.Link, a.Far) {
+		step.Detail, m.counts, m.rowless = lbp.Counts, true, 1<<a.Source
+	}
+	return step, m
+}
+
+// accesses returns the primary index of an end whose vertex is bound, and the views that can stand in for it.
+func (d *draft) accesses(end views.End, joined *predicate, search bool) []access {
+	def := d.store.Design.Table(d.tables[end.Source].ID).Primary(end.Link)
+	if def == nil {
+		return nil
+	}
+	primary := access{Lists: lbp.Lists{Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot},
+		index: d.store.Indexes.Lists(def.Member, ""), vertex: joined.vertex, serves: []*predicate{joined}, cost: costList}
+	primary.length, primary.random = d.size(end.Source)*d.selectivity(joined), !primary.index.Clustered()
+	list := []access{d.narrow(primary, nil, search)}
+	for _, m := range d.planner.matches {
+		a := primary
+		if a.index = d.store.Indexes.Lists(def.Member, m.view.Name); a.index == nil || m.listed() != end.Source {
+			continue
+		}
+		a.View, a.hinted, a.perEdge, a.cost = m.view.Name, m.hinted, costOffset, costList+costOffset
+		entries := max(0.5, float64(a.index.Entries()))
+		if a.length *= entries / d.size(end.Source); a.index.ByEdge {
+			first := m.sources[m.view.Hops[0].Source]
+			if (d.from.bound&^d.from.rowless)&(1<<first) == 0 {
+				continue
+			}
+			a.Bound, a.length = d.pattern.Sources[first].Row, entries/(d.size(first)*d.selectivity(m.on(first)...))
+			a.vertex = &definition{slot: a.From, tuples: d.from.tuples, depth: d.from.depth()}
+		}
+		list = append(list, d.narrow(a, m.exact, search))
+	}
+	return list
+}
+
+// farVertex returns the inner source whose rows are the neighbours that an index's keys read, or -1.
+func (d *draft) farVertex(a *access) int {
+	if a.index.ReadsVertices() && d.inner&(1<<a.Source) != 0 {
+		for _, end := range d.vertices[d.joins.Vertex(views.End{Source: a.Source, Link: a.Far})].ends {
+			if d.member(end) == a.index.Vertices && d.from.bound&(1<<end.Source) == 0 && d.scope&(1<<end.Source) != 0 {
+				return end.Source
+			}
+		}
+	}
+	return -1
+}
+
+// narrow chooses partitions and searches the sorted lists. implied are the conditions that all entries meet.
+func (d *draft) narrow(a access, implied []*predicate, search bool) access {
+	ix, vertex := a.index, d.farVertex(&a)
+	d.assumeDepth(ix)
+	conditions := d.due
+	if vertex >= 0 {
+		ahead := *d
+		ahead.bound, ahead.due = d.bound|1<<vertex, slices.Clip(d.due)
+		ahead.addDue(d.bound, nil)
+		conditions = ahead.due
+	}
+	var used []*predicate
+	for _, c := range conditions {
+		if e := onPartitions(c, ix, a.Source, vertex); e != nil && !slices.Contains(implied, c) {
+			a.Partition, a.Shown, used = append(a.Partition, e), append(a.Shown, c.e), append(used, c)
+		}
+	}
+	lists := max(1, float64(len(ix.Partitions()))*d.selectivity(used...))
+	conditions = slices.DeleteFunc(slices.Clone(conditions), func(c *predicate) bool { return slices.Contains(implied, c) })
+	for i := 0; i < len(ix.Order) && search && !d.off.Has(exec.ListSearch); i++ {
+		key := keyExpr(ix.Order[i], a.Source, vertex)
+		if key == nil {
+			break
+		}
+		equal, _, low, high := d.bounds(conditions, key, value.Binary)
+		if equal.predicate != nil {
+			low, high = equal, equal
+		}
+		s := lbp.Search{Key: ix.Order[i], Name: d.pattern.Format("", key)}
+		for j, b := range []bound{low, high} {
+			if b.predicate != nil {
+				*[]*lbp.Comparand{&s.Low, &s.High}[j] = b.comparand()
+				if a.cost += lists * costSearch; !slices.Contains(used, b.predicate) {
+					used = append(used, b.predicate)
+				}
+			}
+		}
+		if low.predicate != nil || high.predicate != nil {
+			a.Search = append(a.Search, s)
+		}
+		if equal.predicate == nil {
+			break
+		}
+	}
+	a.length *= d.selectivity(used...)
+	a.serves = slices.Concat(a.serves, used)
+	for _, c := range implied {
+		// A condition that was tested before must not be counted twice.
+		if !slices.Contains(d.from.served, c) && (c.sources&^d.from.bound != 0) {
+			a.serves = append(a.serves, c)
+		}
+	}
+	return a
+}
+
+// assumeDepth makes the plan rest on which keys of an index are levels, which a rebuild may change.
+func (p *planner) assumeDepth(ix *adjacency.Index) {
+	if len(ix.Partition) == 0 || slices.Contains(p.assumedDepths, ix) {
+		return
+	}
+	p.assumedDepths = append(p.assumedDepths, ix)
+	member, view, depth := ix.Member, ix.View, ix.Depth
+	p.assume(func(c *exec.Context) bool { return c.Indexes.Lists(member, view).Depth == depth })
+}
+
+// keyExpr returns a key as a column of the edge's or the far vertex's source, or nil.
+func keyExpr(key adjacency.Key, edge, vertex int) *expr.Expr {
+	switch {
+	case key.Owner == adjacency.Edge:
+		return expr.NewColumn(edge, key.Column)
+	case key.Owner == adjacency.Neighbour && vertex >= 0:
+		return expr.NewColumn(vertex, key.Column)
+	}
+	return nil
+}
+
+// onPartitions rewrites a condition that reads only keys which are levels of an index, to read a partition's values. It returns nil for any other.
+func onPartitions(c *predicate, ix *adjacency.Index, edge, vertex int) *expr.Expr {
+	// A condition that can fail must not see the value of a partition that has no rows left.
+	ok := len(c.columns) > 0 && ix.Depth > 0 && !c.e.Any(func(part *expr.Expr) bool { return part.Op == expr.Call || part.Op.IsSubquery() })
+	if !ok {
+		return nil
+	}
+	e := c.e.Rewrite(func(part *expr.Expr) *expr.Expr {
+		if part.Op != expr.Column {
+			return nil
+		}
+		level := slices.IndexFunc(ix.Partition[:ix.Depth], func(key adjacency.Key) bool { return expr.Equal(keyExpr(key, edge, vertex), part) })
+		ok = ok && level >= 0
+		return expr.NewColumn(0, level)
+	})
+	if !ok {
+		return nil
+	}
+	return e
+}

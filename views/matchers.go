@@ -1,0 +1,133 @@
+package views
+
+import (
+	"context"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/store"
+)
+
+// matchers runs a view's own query and its delta queries on the primary indexes, for one goroutine.
+type matchers struct {
+	view    *View
+	ctx     *exec.Context
+	pattern lbp.Pattern
+	seeds   []uint32
+	byHop   []*lbp.Matcher // from some edges at that hop
+}
+
+func newMatchers(v *View, tables *store.Snapshot) *matchers {
+	m := &matchers{view: v, ctx: exec.NewContext(nil, 0), byHop: make([]*lbp.Matcher, len(v.Hops))}
+	for i, id := range v.Tables {
+		m.pattern.AddTable(v.Aliases[i], tables.Table(id))
+	}
+	return m
+}
+
+// state is the tables and indexes that a query runs on, and the bounds on its work.
+type state struct {
+	tables  *store.Snapshot
+	indexes *adjacency.Set
+	cancel  context.Context
+	memory  *exec.Budget
+}
+
+// all returns every match.
+func (m *matchers) all(s state) (adjacency.Paths, error) {
+	paths := make(adjacency.Paths, len(m.view.Hops))
+	return paths, m.run(m.matcher(0, &lbp.Scan{Source: m.view.Hops[0].Source}), s, paths)
+}
+
+// through appends the matches that have one of some live rows at a hop.
+func (m *matchers) through(s state, hop int, rows []uint32, paths adjacency.Paths) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	if m.byHop[hop] == nil {
+		m.byHop[hop] = m.matcher(hop, &lbp.ScanRows{Source: m.view.Hops[hop].Source, Rows: &m.seeds})
+	}
+	m.seeds = rows
+	defer func() { m.seeds = nil }()
+	return m.run(m.byHop[hop], s, paths)
+}
+
+func (m *matchers) run(matcher *lbp.Matcher, s state, paths adjacency.Paths) error {
+	c := m.ctx
+	c.Tables, c.Indexes, c.Cancel, c.Memory = s.tables, s.indexes, s.cancel, s.memory
+	c.Execution++
+	defer func() { c.Tables, c.Indexes, c.Cancel, c.Memory = nil, nil, nil, nil }()
+	return matcher.Run(paths)
+}
+
+// matcher returns the pipeline that starts with the edges at a hop, and follows the chain to both its ends.
+func (m *matchers) matcher(start int, scan lbp.Step) *lbp.Matcher {
+	v := m.view
+	b := chainBuilder{matchers: m, pending: slices.Clone(v.Conditions)}
+	b.add(scan, v.Hops[start].Source)
+	b.vertices(start, b.slot(v.Hops[start].Source, v.Hops[start].From))
+	b.vertices(start+1, b.slot(v.Hops[start].Source, v.Hops[start].To))
+	for k := start + 1; k < len(v.Hops); k++ {
+		b.extend(b.slot(v.Hops[k-1].Source, v.Hops[k-1].To), v.Hops[k], k+1)
+	}
+	for k := start - 1; k >= 0; k-- {
+		hop := v.Hops[k]
+		b.extend(b.slot(v.Hops[k+1].Source, v.Hops[k+1].From), Hop{hop.Source, hop.To, hop.From}, k)
+	}
+	sources := make([]int, len(v.Hops))
+	for k, hop := range v.Hops {
+		sources[k] = hop.Source
+	}
+	const cost = 1e8 // of which a morsel takes a small share
+	return lbp.NewMatcher(&lbp.Pipeline{Pattern: &m.pattern, Stages: b.stages, Cost: cost}, m.ctx, sources)
+}
+
+type chainBuilder struct {
+	*matchers
+	stages  []lbp.Stage
+	bound   uint64
+	pending []*expr.Expr
+}
+
+func (b *chainBuilder) slot(source, link int) lbp.Slot {
+	return b.pattern.Sources[source].Links[link].Slot
+}
+
+// add appends a step that binds a source, and the conditions that can then be tested.
+func (b *chainBuilder) add(step lbp.Step, source int) {
+	b.stages, b.bound = append(b.stages, lbp.Stage{Step: step}), b.bound|1<<source
+	var due []*expr.Expr
+	b.pending = slices.DeleteFunc(b.pending, func(e *expr.Expr) bool {
+		if e.Sources()&^b.bound == 0 {
+			due = append(due, e)
+		}
+		return e.Sources()&^b.bound == 0
+	})
+	if len(due) > 0 {
+		b.stages = append(b.stages, lbp.Stage{Step: &lbp.Filter{Conditions: due}})
+	}
+}
+
+func (b *chainBuilder) extend(from lbp.Slot, hop Hop, place int) {
+	b.add(&lbp.Extend{Lists: lbp.Lists{Source: hop.Source, Link: hop.From, Far: hop.To, From: from, Bound: from}}, hop.Source)
+	b.vertices(place, b.slot(hop.Source, hop.To))
+}
+
+func (b *chainBuilder) vertices(place int, id lbp.Slot) {
+	for _, vertex := range b.view.Vertices {
+		if vertex.Place == place {
+			b.add(&lbp.ColumnExtend{Source: vertex.Source, Link: vertex.Link, From: id}, vertex.Source)
+		}
+	}
+}
+
+// entries returns matches as the entries of one of the view's indexes. They share no memory that Arrange overwrites.
+func entries(def *adjacency.Def, tables *store.Snapshot, paths adjacency.Paths) adjacency.Entries {
+	if def.ByEdge {
+		return adjacency.Entries{Bounds: paths[0], Rows: paths[1]} // the view's only index
+	}
+	return adjacency.ByVertex(tables.Table(def.Table), def.Link, paths[0])
+}

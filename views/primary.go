@@ -1,0 +1,149 @@
+package views
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// updateKeys brings a table's key indexes up to date. A table that is not an edge table is merged first, if it is due.
+func (s *step) updateKeys(d *TableDesign) {
+	c, f := &s.changes[d.ID], s.family(d.ID)
+	if c.rebuild && !d.IsEdge() {
+		var cursor store.Cursor
+		t := s.tables.Table(d.ID)
+		cursor.Seek(t, t.ByRowID(), &store.Range{})
+		rows := make([]uint32, t.Count())
+		cursor.Fill(rows)
+		s.merge(t, rows)
+	}
+	s.indexKeys(d.ID, f, c.rebuild)
+}
+
+func (s *step) indexKeys(id store.TableID, f *adjacency.Family, rebuild bool) {
+	t, c, old := s.tables.Table(id), &s.changes[id], f.Keys
+	f.Keys = nil
+	for i, link := range t.Links() {
+		if !link.Unique {
+			continue
+		}
+		if f.Keys == nil {
+			f.Keys = make([]*adjacency.KeyIndex, len(t.Links()))
+		}
+		if rebuild {
+			f.Keys[i] = adjacency.BuildKeyIndex(t, i)
+		} else {
+			f.Keys[i] = old[i].Update(t.IDs(i), c.deleted, c.added)
+		}
+	}
+}
+
+// merge stores a table in the order of rows, unless it is freshly stored so.
+func (s *step) merge(t *store.Table, rows []uint32) {
+	if t.Merged() != t.Len() || len(rows) != int(t.Len()) || !slices.IsSorted(rows) {
+		s.edit(func(w *store.Writer) { w.Merge(t.ID, rows) })
+	}
+}
+
+func (s *step) updatePrimaries(d *TableDesign) error {
+	if d == nil {
+		return nil
+	}
+	c := &s.changes[d.ID]
+	if c.rebuild {
+		s.buildPrimaries(d)
+		return s.cancel.Err()
+	}
+	for i := range d.Lists {
+		def := &d.Lists[i]
+		removed, added := c.deleted, c.added
+		if def.ReadsVertices() {
+			moved := s.tables.Table(d.ID).KeepLive(incident(s.before(), adjacency.Member{Table: d.ID, Link: def.Far}, s.changedVertices(def.Vertices, keyColumns(def))))
+			removed, added = slices.Concat(removed, moved), slices.Concat(added, moved)
+		}
+		if len(removed)+len(added) == 0 {
+			continue
+		}
+		t, f := s.tables.Table(d.ID), s.family(d.ID)
+		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(t, def.Link, removed), adjacency.ByVertex(t, def.Link, added))
+		if f.Primary[def.Link] = ix; ix == nil || s.worn(ix.Edits(), ix.Entries(), t) {
+			return overflow(d.ID)
+		}
+	}
+	return nil
+}
+
+// worn reports whether an index has more edits than its table's own changes can explain, and should be built anew.
+func (s *step) worn(edits, entries int, t *store.Table) bool {
+	return edits > 8*leastChanges && edits > max(entries, s.mergeWork(t))/(mergeShare/4)
+}
+
+func (s *step) buildPrimaries(d *TableDesign) {
+	f := s.family(d.ID)
+	arrange := func(def *adjacency.Def) *adjacency.Arrangement {
+		t := s.tables.Table(d.ID)
+		return adjacency.Arrange(def, s.tables, s.indexes, adjacency.ByVertex(t, def.Link, t.LiveRows()))
+	}
+	var forward *adjacency.Arrangement
+	if d.IsEdge() {
+		forward = arrange(&d.Lists[0])
+		s.merge(s.tables.Table(d.ID), forward.Rows)
+		forward.Stored()
+		s.indexKeys(d.ID, f, true)
+	}
+	t := s.tables.Table(d.ID)
+	f.Primary = make([]*adjacency.Index, len(t.Links()))
+	parallel.For(len(d.Lists), func(i int) {
+		if def := &d.Lists[i]; i == 0 && forward != nil {
+			f.Primary[def.Link] = forward.Primary(t)
+		} else if s.cancel.Err() == nil {
+			f.Primary[def.Link] = arrange(def).Primary(t)
+		}
+	})
+}
+
+func (s *step) before() state { return state{s.old.Tables, s.old.Indexes, s.cancel, s.memory} }
+
+// keyColumns returns the neighbours' columns that an index is partitioned or sorted by.
+func keyColumns(def *adjacency.Def) (columns []int) {
+	for _, key := range slices.Concat(def.Partition, def.Sort) {
+		if key.Owner == adjacency.Neighbour {
+			columns = append(columns, key.Column)
+		}
+	}
+	return columns
+}
+
+// changedVertices returns the IDs whose rows have come, gone, or changed in some columns.
+func (s *step) changedVertices(key adjacency.Member, columns []int) []uint32 {
+	c := &s.changes[key.Table]
+	if key.Link >= len(c.keys) {
+		return nil
+	}
+	ids := slices.Clone(c.keys[key.Link])
+	slices.Sort(ids)
+	before, now := s.old.Tables.Table(key.Table), s.tables.Table(key.Table)
+	return slices.DeleteFunc(slices.Compact(ids), func(id uint32) bool {
+		was, is := s.old.Indexes.Key(key).Row(id), s.indexes.Key(key).Row(id)
+		if was == none || is == none {
+			return was == is
+		}
+		return !slices.ContainsFunc(columns, func(i int) bool { return !value.Identical(before.Value(was, i), now.Value(is, i)) })
+	})
+}
+
+// incident returns the rows in some vertices' primary lists.
+func incident(s state, lists adjacency.Member, ids []uint32) (rows []uint32) {
+	if len(ids) == 0 {
+		return nil
+	}
+	var r adjacency.Reader
+	r.Open(s.indexes.Lists(lists, ""), s.tables, s.indexes)
+	for _, id := range ids {
+		rows = r.AppendRows(rows, id)
+	}
+	return rows
+}

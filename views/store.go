@@ -1,0 +1,48 @@
+package views
+
+import (
+	"context"
+
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/store"
+)
+
+// Store is the index store: one version of the tables with all their graph indexes.
+type Store struct {
+	Tables  *store.Snapshot
+	Indexes *adjacency.Set
+	Design  *Design // nil until the first Redesign
+}
+
+// Limits bounds the work of building indexes.
+type Limits struct {
+	Memory int64 // bytes; 0 for no limit
+}
+
+// Empty returns a store without tables.
+func Empty() *Store { return &Store{Tables: store.Empty()} }
+
+// Advance returns the store of a later snapshot that has the same schema.
+// It may renumber rows, so writing goes on from the result's Tables.
+func (s *Store) Advance(ctx context.Context, next *store.Snapshot, limits Limits) (*Store, error) {
+	if next == s.Tables {
+		return s, nil
+	}
+	return s.Redesign(ctx, s.Design, next, limits)
+}
+
+// Redesign is Advance with a new design, whose links next's tables have. Indexes whose definitions are unchanged are kept.
+func (s *Store) Redesign(ctx context.Context, design *Design, next *store.Snapshot, limits Limits) (*Store, error) {
+	if design == nil {
+		return &Store{Tables: next}, nil
+	}
+	return advance(ctx, s, design, next, limits, false)
+}
+
+// Vacuum returns the store without anything that deleted rows have left behind.
+func (s *Store) Vacuum(ctx context.Context, limits Limits) (*Store, error) {
+	if s.Design == nil {
+		return s, nil
+	}
+	return advance(ctx, s, s.Design, s.Tables, limits, true)
+}
