@@ -5,8 +5,11 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -116,7 +119,7 @@ func (s *search) roots() []*node {
 			looked.tuples, looked.cost = looked.rows, looked.cost+looked.rows*costLookup
 			looked.stages = append(looked.stages, lbp.Stage{Step: &lbp.Lookup{Source: l.end.Source, Link: l.end.Link, Key: l.key, Slot: slot}, Rows: looked.rows})
 			looked.defines = append(looked.defines, &definition{vertex: id, slot: slot, tuples: looked.rows})
-		} else if bits.OnesCount64(s.scope) <= 20 {
+		} else if bits.OnesCount64(s.scope) <= 20 && s.listsAll(end) {
 			roots = append(roots, s.vertexScan(&lbp.ScanVertices{Source: end.Source, Link: end.Link, Slot: s.newSlot(end)}, s.spaceSize(end)))
 		}
 	}
@@ -124,6 +127,25 @@ func (s *search) roots() []*node {
 		roots = append(roots, looked)
 	}
 	return roots
+}
+
+// listsAll reports whether the lists of all vertices hold every row at an end that the block keeps. A row whose link is NULL is in none.
+func (p *planner) listsAll(end views.End) bool {
+	column := p.joins.Link(end).Columns[0]
+	if len(p.vertices[p.joins.Vertex(end)].ends) > 1 || (len(p.joins.Link(end).Columns) == 1 &&
+		slices.ContainsFunc(p.Where, func(e *expr.Expr) bool { return rejectsNull(e, end.Source, column) })) {
+		return true
+	}
+	member := p.member(end)
+	complete := func(tables *store.Snapshot, indexes *adjacency.Set) bool {
+		ix := indexes.Lists(member, "")
+		return ix != nil && ix.Entries() == tables.Table(member.Table).Count()
+	}
+	if !complete(p.store.Tables, p.store.Indexes) {
+		return false
+	}
+	p.assume(func(c *exec.Context) bool { return complete(c.Tables, c.Indexes) })
+	return true
 }
 
 func (p *planner) listLength(l *lookup) float64 {

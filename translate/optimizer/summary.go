@@ -30,7 +30,7 @@ func (s *search) startWithSummaries(source int) {
 				share = min(share, s.selectivity(b.predicate)*float64(s.store.Indexes.Lists(def.Member, def.View).Entries())/s.spaceSize(end))
 			}
 		}
-		if low.predicate == nil && high.predicate == nil {
+		if (low.predicate == nil && high.predicate == nil) || !s.listsAll(end) {
 			continue
 		}
 		root := s.vertexScan(scan, max(1, share*s.spaceSize(end)))
