@@ -1,0 +1,123 @@
+package store
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/graphcore/wire"
+)
+
+// Files hold no table beyond these bounds, so that no few bytes can ask for much memory.
+const (
+	// MaxStoredID is the greatest ID of a table in a file.
+	MaxStoredID    = 1<<22 - 1
+	maxStoredWidth = 1 << 12
+)
+
+// AppendShape appends what a file knows of a table besides its rows: its ID, its width and the place of its rowid.
+func AppendShape(data []byte, t *Table) []byte {
+	return wire.AppendCount(wire.AppendCount(wire.AppendCount(data, t.ID), len(t.Schema.Columns)), t.Schema.RowID)
+}
+
+// DecodeShape reads a shape as a schema without names, affinities and collations. Rename supplies those.
+func DecodeShape(r *wire.Reader) (TableID, Schema) {
+	id, width := r.Count(MaxStoredID), r.Count(maxStoredWidth)
+	return TableID(id), Schema{Columns: make([]Column, width), RowID: r.Count(width - 1)}
+}
+
+var errRowIDs = errors.New("the rowids are not distinct integers")
+
+// Restore is Install for columns that were read from a file: it checks their rowids.
+// Columns that are keyed stay so, and the first Relink makes their dictionaries its spaces.
+func (w *Writer) Restore(id TableID, schema Schema, columns []column.Column) error {
+	order, ok := orderOfRowIDs(&columns[schema.RowID])
+	if !ok {
+		return errRowIDs
+	}
+	t := &Table{ID: id, Schema: &schema, columns: columns, owner: w.epoch}
+	t.begin(len(order))
+	t.indexes = []Index{{IndexDef: rowIDIndex(&schema)}}
+	t.indexes[0].reset(t, order)
+	t.boundRowIDs()
+	w.put(id, t)
+	return nil
+}
+
+// restoredSpace returns the dictionary that a link's column was restored with, or else a new one.
+func (t *Table) restoredSpace(def LinkDef) *column.Dictionary {
+	c := def.Columns[0]
+	if t.links == nil && len(def.Columns) == 1 && t.columns[c].Keyed() && def.Space.Parts[0].Preserves(t.Schema.Columns[c]) {
+		return t.columns[c].Dictionary()
+	}
+	return new(column.Dictionary)
+}
+
+// orderOfRowIDs returns the rows in the order of their values, if those are distinct integers.
+func orderOfRowIDs(c *column.Column) ([]uint32, bool) {
+	least, most := int64(math.MaxInt64), int64(math.MinInt64)
+	integers := eachRowID(c, func(_ uint32, rowids []int64) {
+		low, high := least, most
+		for _, rowid := range rowids {
+			low, high = min(low, rowid), max(high, rowid)
+		}
+		least, most = low, high
+	})
+	if !integers || c.Len() == 0 {
+		return nil, integers
+	}
+	if span := uint64(most - least); span < 2*uint64(c.Len()) {
+		return placeRowIDs(c, least, int(span)+1)
+	}
+	order := column.Iota(c.Len())
+	c.SortRows(order, value.Binary, column.Order{})
+	for i := 1; i < len(order); i++ {
+		if c.Value(order[i-1]).Int() == c.Value(order[i]).Int() {
+			return nil, false
+		}
+	}
+	return order, true
+}
+
+// placeRowIDs orders rowids that have few gaps without sorting: each says where its row belongs.
+func placeRowIDs(c *column.Column, least int64, span int) ([]uint32, bool) {
+	places := make([]uint32, span) // one more than the row
+	eachRowID(c, func(first uint32, rowids []int64) {
+		for i, rowid := range rowids {
+			places[rowid-least] = first + uint32(i) + 1
+		}
+	})
+	order := places[:0]
+	for _, place := range places {
+		if place != 0 {
+			order = append(order, place-1)
+		}
+	}
+	return order, len(order) == c.Len()
+}
+
+// eachRowID visits the values of a column in batches. It stops and returns false at one that is no integer.
+func eachRowID(c *column.Column, visit func(first uint32, rowids []int64)) bool {
+	var v column.Vector
+	rows := make([]uint32, min(c.Len(), 1024))
+	for first := 0; first < c.Len(); first += len(rows) {
+		rows = rows[:min(len(rows), c.Len()-first)]
+		for i := range rows {
+			rows[i] = uint32(first + i)
+		}
+		c.Gather(rows, &v)
+		if v.DecodeInts(); v.Encoding != column.Ints || slices.Contains(v.Words, column.NullWord) {
+			v.Widen()
+			v.Words = column.Resize(v.Words, len(rows))
+			for i, item := range v.Values {
+				if v.Words[i] = item.Int(); !item.IsInt() {
+					return false
+				}
+			}
+		}
+		visit(uint32(first), v.Words)
+	}
+	return true
+}
