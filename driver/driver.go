@@ -69,7 +69,7 @@ func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
 		return nil, export(fault.New(fault.Misuse, "the database is closed"), "")
 	}
 	if c.engine == nil {
-		opened, err := engine.Open(&c.config)
+		opened, err := engine.Open(ctx, &c.config)
 		if err != nil {
 			return nil, export(err, "")
 		}
@@ -89,5 +89,5 @@ func (c *Connector) Close() error {
 	if c.engine, c.closed = nil, true; opened == nil {
 		return nil
 	}
-	return export(opened.Release(), "")
+	return export(opened.Release(c.config.Mode), "")
 }

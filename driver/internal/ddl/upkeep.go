@@ -1,9 +1,13 @@
 package ddl
 
 import (
+	"strings"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
@@ -46,10 +50,38 @@ func (e *editor) vacuum(stmt *ast.Vacuum) error {
 	switch {
 	case !inMain(ast.ObjectName{Schema: stmt.Schema}):
 		return fault.At(stmt.Schema.Span.Start, "unknown database %s", stmt.Schema.Name)
-	case stmt.Into != nil:
-		return fault.At(stmt.Pos(), "VACUUM INTO is not supported yet")
 	case e.env.InTransaction:
 		return fault.Errorf("cannot VACUUM from within a transaction")
+	case stmt.Into != nil:
+		return e.vacuumInto(stmt.Into)
 	}
 	return e.tx.Vacuum(e.env.Ctx)
+}
+
+// vacuumInto copies a snapshot to a new file. It is only a reader, so writes go on beside it.
+func (e *editor) vacuumInto(into ast.Expr) error {
+	if !e.env.Config.FileAccess {
+		return fault.New(fault.Auth, "not authorized: VACUUM INTO writes a file, which needs _file_access=on in the data source name")
+	}
+	query, err := e.compiler.Exprs(bind.RowExprs{Columns: []ast.ResultColumn{{Expr: into}}})
+	if err != nil {
+		return err
+	}
+	run, err := query.Start(e.env, e.env.Args, false)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	name, err := run.Eval(0, nil)
+	if err != nil {
+		return err
+	}
+	if name.Kind() != value.Text {
+		return fault.At(into.Pos(), "non-text filename")
+	}
+	target, err := dsn.Parse(name.Str())
+	if err != nil || target.Memory || strings.Contains(name.Str(), "?") {
+		return fault.At(into.Pos(), "VACUUM INTO needs the name of a file, without options")
+	}
+	return e.tx.Backup(e.env.Ctx, e.env.Config.Files, target.Path)
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/vfs"
 )
 
 // Mode says how a database is opened.
@@ -40,13 +41,15 @@ type Config struct {
 	FileAccess bool
 	// Location, if set, is the zone of the times that queries return.
 	Location *time.Location
+	// Files is where database files are. Only tests change it.
+	Files vfs.FS
 	Settings
 }
 
 // Parse reads "path", "file:path" or ":memory:", each with optional "?key=value&...".
 // The empty name is a private database in memory.
 func Parse(name string) (Config, error) {
-	c := Config{Settings: defaults()}
+	c := Config{Files: vfs.OS{}, Settings: defaults()}
 	path, query, _ := strings.Cut(name, "?")
 	var err error
 	if c.Path, err = filePath(path); err != nil {

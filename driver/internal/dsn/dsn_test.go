@@ -3,6 +3,8 @@ package dsn
 import (
 	"strings"
 	"testing"
+
+	"github.com/aplusdb/aplus/graphcore/vfs"
 )
 
 func TestParse(t *testing.T) {
@@ -19,7 +21,7 @@ func TestParse(t *testing.T) {
 		"a?_memory_limit=3GiB":            func(c *Config) { c.Path, c.MemoryLimit = "a", 3<<30 },
 		"a?_memory_limit=100&_cslike=off": func(c *Config) { c.Path, c.MemoryLimit = "a", 100 },
 	} {
-		want := Config{Settings: defaults()}
+		want := Config{Files: vfs.OS{}, Settings: defaults()}
 		edit(&want)
 		if got, err := Parse(name); err != nil || got != want {
 			t.Errorf("%q: got %+v, %v\nwant %+v", name, got, err, want)

@@ -7,5 +7,5 @@
 // or to a Mark, is dropping a pointer. Writers queue in the order of arrival.
 //
 // An Engine is safe for concurrent use. A Tx belongs to one goroutine at a time.
-// All that makes a database durable is behind the Storage interface.
+// A database in a file has a storage, which writes each commit before it is published, or follows another process.
 package engine

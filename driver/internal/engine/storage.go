@@ -1,71 +1,156 @@
 package engine
 
 import (
-	"path/filepath"
+	"context"
+	"errors"
+	"io/fs"
+	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
-	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/dbfile"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/views"
 )
 
-// Storage keeps a database in a file.
-type Storage interface {
-	// Persist records the step from old to next. The writer calls it before publishing next, and an
-	// error fails the commit. synchronous is one of dsn's levels.
-	Persist(old, next *State, synchronous int) error
-	// Refresh returns what another process has committed since current, or else current itself.
-	// Any goroutine may call it, each time it takes a snapshot.
-	Refresh(current *State) (*State, error)
-	// Close is called once, when no transaction is left.
-	Close() error
+// storage keeps an engine's state in a file. While any reference to the engine may write, it holds the
+// file's lock, and the file belongs to the transaction that is the writer. Otherwise it follows the
+// file, which another process may be writing, and the file belongs to whoever holds mu.
+type storage struct {
+	state  *atomic.Pointer[State] // the engine's
+	file   *dbfile.File
+	schema []byte // the state's, in stored form
+
+	locked atomic.Bool // changes under mu
+
+	mu      sync.Mutex // guards the rest
+	writers int        // references that may write
+	limits  views.Limits
 }
 
-// sharedName returns the name under which handles find the same engine, or "" for a private one.
-func sharedName(config *dsn.Config) (string, error) {
-	switch {
-	case config.Shared:
-		return "memory:" + config.Path, nil
-	case config.Memory:
-		return "", nil
-	}
-	path, err := filepath.Abs(config.Path)
-	if err != nil {
-		return "", fault.New(fault.CantOpen, "unable to open database file: %v", err)
-	}
-	return "file:" + path, nil
-}
-
-// load gives a new engine its first state and, for a file, its storage and path.
-func (e *Engine) load(config *dsn.Config) error {
-	if !config.Memory {
-		return fault.New(fault.CantOpen, "unable to open database file %q: files are not supported yet; use :memory:", config.Path)
-	}
-	e.state.Store(EmptyState())
-	return nil
-}
-
-// Current returns the latest committed state.
-func (e *Engine) Current() (*State, error) {
-	current := e.state.Load()
-	if e.storage == nil {
-		return current, nil
-	}
-	next, err := e.storage.Refresh(current)
-	if err != nil {
-		return nil, err
-	}
-	if next != current && !e.state.CompareAndSwap(current, next) {
-		return e.Current()
-	}
-	return next, nil
-}
-
-// publish makes next the committed state. The caller is the writer.
-func (e *Engine) publish(old, next *State, synchronous int) error {
-	if e.storage != nil {
-		if err := e.storage.Persist(old, next, synchronous); err != nil {
+// attach readies the file for one more handle. One that may write waits for the lock while another process has it.
+func (s *storage) attach(ctx context.Context, config *dsn.Config, path string) error {
+	deadline := time.Now().Add(milliseconds(config.BusyTimeout))
+	for {
+		err := s.tryAttach(ctx, config, path)
+		if !errors.Is(err, vfs.ErrLocked) || !time.Now().Before(deadline) {
 			return err
 		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(5 * time.Millisecond):
+		}
 	}
-	e.state.Store(next)
-	return nil
+}
+
+func (s *storage) tryAttach(ctx context.Context, config *dsn.Config, path string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.limits = views.Limits{Memory: config.MemoryLimit}
+	var err error
+	switch {
+	case s.writers > 0:
+		err = checkExists(config.Files, path)
+	case config.Mode == dsn.ReadOnly:
+		err = s.file.Read(s.derive(ctx))
+	default:
+		err = s.file.Lock(config.Mode == dsn.Create, s.derive(ctx))
+	}
+	if err == nil && config.Mode != dsn.ReadOnly {
+		s.writers++
+		s.locked.Store(true)
+	}
+	return err
+}
+
+// checkExists keeps a new handle from sharing the engine of a deleted file, whose commits nobody could read again.
+func checkExists(files vfs.FS, path string) error {
+	file, err := files.Open(path, false)
+	if errors.Is(err, fs.ErrNotExist) {
+		return dbfile.Moved(path)
+	} else if err != nil {
+		return dbfile.OpenError(err)
+	}
+	return dbfile.OpenError(file.Close())
+}
+
+// addWriter counts one more reference that may write, beside one that there is.
+func (s *storage) addWriter() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.writers++
+}
+
+// dropWriter leaves the file to other processes once no reference may write.
+func (s *storage) dropWriter() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.writers--; s.writers > 0 {
+		return nil
+	}
+	defer s.locked.Store(false)
+	return s.file.Unlock()
+}
+
+// refresh takes in what another process has committed.
+func (s *storage) refresh() error {
+	if s.locked.Load() {
+		return nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.writers > 0 {
+		return nil
+	}
+	return s.file.Read(s.derive(context.Background()))
+}
+
+// derive returns what makes each step that is read from the file the engine's state.
+func (s *storage) derive(ctx context.Context) dbfile.Derive {
+	return func(content dbfile.Content, step dbfile.Step) (*store.Snapshot, error) {
+		next, err := restore(ctx, s.state.Load(), content, step, s.limits)
+		if err != nil {
+			return nil, err
+		}
+		s.schema = content.Schema
+		s.state.Store(next)
+		return next.Store.Tables, nil
+	}
+}
+
+var syncRules = [...]dbfile.Sync{
+	dsn.SyncOff: dbfile.SyncNever, dsn.SyncNormal: dbfile.SyncSometimes, dsn.SyncFull: dbfile.SyncAlways, dsn.SyncExtra: dbfile.SyncAlways,
+}
+
+// commit stores the step from old, the engine's state, to next.
+func (s *storage) commit(ctx context.Context, old, next *State, changes *dbfile.Changes, synchronous int) error {
+	content := dbfile.Content{Schema: s.schema, Tables: next.Store.Tables}
+	if next.Catalog != old.Catalog || next.Header != old.Header {
+		content.Schema = encodeSchema(next)
+	}
+	err := s.file.Commit(ctx, changes, content, syncRules[synchronous])
+	if err == nil {
+		s.schema = content.Schema
+	}
+	return err
+}
+
+// Backup writes what the transaction sees to a new file. The transaction has read, and not written.
+func (t *Tx) Backup(ctx context.Context, files vfs.FS, path string) error {
+	return dbfile.Backup(ctx, files, path, dbfile.Content{Schema: encodeSchema(&t.State), Tables: t.Store.Tables})
+}
+
+// Checkpoint folds the file's log into its image. It waits for the writer, unless that is the transaction itself.
+// The database is in a file, and the caller's reference may write.
+func (t *Tx) Checkpoint(ctx context.Context) error {
+	if t.Writer == nil {
+		if err := t.engine.lock(ctx, t.settings.BusyTimeout); err != nil {
+			return err
+		}
+		defer t.engine.unlock()
+	}
+	return t.engine.storage.file.Checkpoint(ctx)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/graphcore/dbfile"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -25,6 +26,7 @@ type Tx struct {
 	settings  *dsn.Settings
 	base      *State // nil while idle
 	sequences []sequence
+	changes   dbfile.Changes // from base to Store, if the database is in a file
 }
 
 // NewTx returns an idle transaction that obeys the settings as they are at each call.
@@ -116,11 +118,12 @@ func (t *Tx) SetCatalog(ctx context.Context, c *catalog.Catalog) error {
 	})
 }
 
-// Vacuum drops deleted rows and rebuilds the indexes.
+// Vacuum drops deleted rows and rebuilds the indexes. The commit writes the file anew.
 func (t *Tx) Vacuum(ctx context.Context) error {
 	if err := t.Indexed(ctx); err != nil {
 		return err
 	}
+	t.changes.Rewrite = true
 	return t.index(func(*store.Snapshot) (*views.Store, error) { return t.Store.Vacuum(ctx, t.Limits()) })
 }
 
@@ -132,6 +135,10 @@ func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
 	built, err := build(next)
 	if err != nil {
 		return err
+	}
+	// The step is noted up to next, not built: a merge changes no row, and so costs the log nothing.
+	if storage := t.engine.storage; storage != nil {
+		storage.file.Note(&t.changes, t.Store.Tables, next)
 	}
 	if t.Store = built; built.Tables != next {
 		t.Writer = built.Tables.Edit()
@@ -151,6 +158,7 @@ type Mark struct {
 	state      State
 	tables     *store.Snapshot
 	violations int
+	changes    dbfile.Changes
 }
 
 // Mark returns the present point.
@@ -159,7 +167,7 @@ func (t *Tx) Mark() (Mark, error) {
 		return Mark{}, nil
 	}
 	tables, err := t.snapshot()
-	return Mark{t.State, tables, t.Violations}, err
+	return Mark{t.State, tables, t.Violations, t.changes}, err
 }
 
 // Restore undoes all writes since the mark. The transaction stays the writer.
@@ -171,6 +179,7 @@ func (t *Tx) Restore(m Mark) {
 		m = Mark{state: *t.base, tables: t.base.Store.Tables}
 	}
 	t.State, t.Writer, t.Violations, t.sequences = m.state, m.tables.Edit(), m.violations, t.sequences[:0]
+	t.changes = m.changes
 }
 
 // ErrForeignKey is the failure of any foreign key.
@@ -186,7 +195,7 @@ func (t *Tx) Commit(ctx context.Context) error {
 	}
 	if t.Writer != nil && t.State != *t.base {
 		next := t.State
-		if err := t.engine.publish(t.base, &next, t.settings.Synchronous); err != nil {
+		if err := t.engine.publish(ctx, &next, &t.changes, t.settings.Synchronous); err != nil {
 			return err
 		}
 	}
@@ -197,6 +206,7 @@ func (t *Tx) Commit(ctx context.Context) error {
 // Rollback drops the snapshot and all writes that were not published.
 func (t *Tx) Rollback() {
 	if t.Writer != nil {
+		t.changes.Reset()
 		t.engine.unlock()
 	}
 	t.State, t.Writer, t.Violations, t.base, t.sequences = State{}, nil, 0, nil, t.sequences[:0]

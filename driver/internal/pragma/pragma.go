@@ -47,6 +47,8 @@ type pragma struct {
 	report  func(s *source, arg string) (rows, error)
 	// takesArg says that a value is the report's argument.
 	takesArg bool
+	// act, if set, is what the statement does before it reports.
+	act func(*statement.Env) error
 
 	set func(env *statement.Env, text string) error
 	// stored says that set writes to the database; echoes, that the report follows it.
@@ -72,11 +74,11 @@ var pragmas = map[string]pragma{
 	"user_version":      header("user_version", func(h *engine.Header) *int32 { return &h.UserVersion }),
 	"application_id":    header("application_id", func(h *engine.Header) *int32 { return &h.ApplicationID }),
 	"schema_version":    header("schema_version", func(h *engine.Header) *int32 { return &h.SchemaVersion }),
+	"wal_checkpoint":    {columns: "busy log checkpointed", report: checkpointReport, takesArg: true, act: checkpoint},
 	// These ask for upkeep that aplus does not need.
 	"optimize":           {columns: "optimize", report: fixed(), takesArg: true},
 	"shrink_memory":      {report: fixed()},
 	"incremental_vacuum": {report: fixed(), takesArg: true},
-	"wal_checkpoint":     {columns: "busy log checkpointed", report: fixed(row{number(0), number(-1), number(-1)}), takesArg: true},
 }
 
 // lookup returns the PRAGMA with a name in lower case.
@@ -136,6 +138,11 @@ func Plan(stmt *ast.Pragma) (*statement.Plan, error) {
 func (p *pragma) run(env *statement.Env, arg string) (statement.Rows, error) {
 	if err := env.Index(); err != nil {
 		return nil, err
+	}
+	if p.act != nil {
+		if err := p.act(env); err != nil {
+			return nil, err
+		}
 	}
 	list, err := p.report(sourceOf(env), arg)
 	if err != nil {
@@ -214,6 +221,24 @@ func optimizationList(s *source, _ string) (list rows, _ error) {
 
 func databaseList(s *source, _ string) (rows, error) {
 	return rows{{number(0), text("main"), text(s.path)}}, nil
+}
+
+func checkpoint(env *statement.Env) error {
+	switch {
+	case env.Config.Memory:
+		return nil
+	case env.Config.Mode == dsn.ReadOnly:
+		return fault.New(fault.ReadOnly, "attempt to write a readonly database")
+	}
+	return env.Tx.Checkpoint(env.Ctx)
+}
+
+// checkpointReport is SQLite's for a log that is now empty, or for a database without one.
+func checkpointReport(s *source, _ string) (rows, error) {
+	if s.path == "" {
+		return rows{{number(0), number(-1), number(-1)}}, nil
+	}
+	return rows{{number(0), number(0), number(0)}}, nil
 }
 
 func fixed(list ...row) func(*source, string) (rows, error) {

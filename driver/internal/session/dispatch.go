@@ -19,6 +19,10 @@ func accessOf(stmt ast.Stmt) statement.Access {
 		return statement.Read
 	case *ast.Pragma:
 		return pragma.Access(stmt)
+	case *ast.Vacuum:
+		if stmt.Into != nil {
+			return statement.Read
+		}
 	case *ast.Explain:
 		if stmt.Analyze && accessOf(stmt.Stmt) == statement.Write {
 			return statement.Write

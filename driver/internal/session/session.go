@@ -26,7 +26,7 @@ type Session struct {
 
 // New returns a session, which holds a reference to the engine until it is closed.
 func New(e *engine.Engine, config dsn.Config) *Session {
-	e.Retain()
+	e.Retain(config.Mode)
 	s := &Session{config: config}
 	s.tx = e.NewTx(&s.config.Settings)
 	s.env = statement.Env{Tx: s.tx, Config: &s.config, System: pragma.System{}}
@@ -36,7 +36,7 @@ func New(e *engine.Engine, config dsn.Config) *Session {
 // Close rolls back any transaction and releases the engine.
 func (s *Session) Close() error {
 	s.Rollback()
-	return s.tx.Engine().Release()
+	return s.tx.Engine().Release(s.config.Mode)
 }
 
 // Recover makes the session usable after a panic, which may have left a write or a plan half done.

@@ -1,0 +1,216 @@
+package driver_test
+
+import (
+	"bytes"
+	"database/sql"
+	"errors"
+	"flag"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/aplusdb/aplus/driver"
+	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/graphcore/vfs/memfs"
+)
+
+// write makes or changes a database file, closes it, and returns its bytes.
+func write(t testing.TB, path string, statements ...string) []byte {
+	t.Helper()
+	db, err := sql.Open("aplus", path)
+	must(t, err)
+	run(t, db, statements...)
+	must(t, db.Close())
+	data, err := os.ReadFile(path)
+	must(t, err)
+	return data
+}
+
+func connectError(t *testing.T, dsn string) error {
+	t.Helper()
+	db, err := sql.Open("aplus", dsn)
+	must(t, err)
+	return errors.Join(db.Ping(), db.Close())
+}
+
+func fileNames(t *testing.T, dir string) (names []string) {
+	t.Helper()
+	entries, err := os.ReadDir(dir)
+	must(t, err)
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+// version1 made testdata/version1.db. It uses each kind of block and of change.
+var version1 = []string{
+	"CREATE TABLE person (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE, height REAL, rare INT, odd)",
+	"CREATE TABLE knows (src INT REFERENCES person, dst INT REFERENCES person, label TEXT, since INT)",
+	"CREATE TABLE gone (name TEXT REFERENCES person (name))",
+	upTo(300) + "INSERT INTO person SELECT i, iif(i < 9, 'p' || i, NULL), iif(i < 4, i * -1.5 + 2, NULL), iif(i % 100, NULL, i), NULL FROM n",
+	"UPDATE person SET odd = CASE id WHEN 1 THEN x'00ff' WHEN 2 THEN 'é' WHEN 3 THEN 0.5 ELSE -7 END WHERE id < 5",
+	"INSERT INTO knows VALUES (1, 2, 'work', 2001), (2, 3, 'home', NULL), (3, 1000, 'work', 1999); INSERT INTO gone VALUES ('p1')",
+	"CREATE MATERIALIZED VIEW recent AS SELECT k.* FROM knows k WHERE since > 2000",
+	"RECONFIGURE PRIMARY INDEXES ON knows PARTITION BY eadj.label SORT BY vnbr.name",
+	"PRAGMA wal_checkpoint",
+	"DROP TABLE gone; CREATE TABLE note (body); INSERT INTO note VALUES (NULL), (-1), (2.5), ('text'), (x'01')",
+	"CREATE INDEX by_year ON knows (since); UPDATE knows SET since = 2020 WHERE src = 2; PRAGMA user_version = 7",
+}
+
+var makeVersion1 = flag.Bool("make-version1", false, "write testdata/version1.db if it is missing")
+
+func TestFormatVersion1(t *testing.T) {
+	const path = "testdata/version1.db"
+	if _, err := os.Stat(path); err != nil && *makeVersion1 {
+		write(t, path, version1...)
+	}
+	db := open(t, path+"?mode=ro")
+	expect(t, db, "p1 p2 2001; p2 p3 2020", "SELECT a.name, b.name, since FROM recent JOIN person a ON a.id = src JOIN person b ON b.id = dst ORDER BY 1")
+	if got, want := dump(db), dump(open(t, ":memory:", version1...)); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestFilesThatDoNotOpen(t *testing.T) {
+	good := write(t, filepath.Join(t.TempDir(), "good.db"), life[:4]...)
+	changed := func(at int, b byte) []byte {
+		data := bytes.Clone(good)
+		data[at] ^= b
+		return data
+	}
+	for words, c := range map[string]struct {
+		data []byte
+		code driver.Code
+	}{
+		"file is not a database":   {[]byte("name,age\n"), driver.ErrNotADB},
+		"it is an SQLite file":     {[]byte("SQLite format 3\x00" + strings.Repeat("\x00", 99)), driver.ErrNotADB},
+		"version 3 is newer":       {changed(8, 2), driver.ErrCantOpen},
+		"ends inside its header":   {good[:20], driver.ErrCorrupt},
+		"header fails":             {changed(13, 1), driver.ErrCorrupt},
+		"its checkpoint had":       {good[:60], driver.ErrCorrupt},
+		"section at byte 48 fails": {changed(60, 1), driver.ErrCorrupt},
+		"it had been synced":       {changed(len(good)-30, 1), driver.ErrCorrupt},
+	} {
+		dir := t.TempDir()
+		path := filepath.Join(dir, "bad.db")
+		must(t, os.WriteFile(path, c.data, 0o600))
+		for _, options := range []string{"", "?mode=ro"} {
+			if err := connectError(t, path+options); !errors.Is(err, c.code) || !strings.Contains(err.Error(), words) {
+				t.Errorf("got %v, want %q", err, words)
+			}
+		}
+		if data, _ := os.ReadFile(path); !bytes.Equal(data, c.data) || len(fileNames(t, dir)) != 1 {
+			t.Errorf("%s: the file was not left as it was", words)
+		}
+	}
+	dir := t.TempDir()
+	for _, name := range []string{"missing.db?mode=ro", "missing.db?mode=rw", "missing/graph.db", ""} {
+		expectError(t, connectError(t, filepath.Join(dir, name)), driver.ErrCantOpen)
+	}
+	if names := fileNames(t, dir); names != nil {
+		t.Errorf("left behind: %v", names)
+	}
+}
+
+func TestLogCutAtEveryByte(t *testing.T) {
+	t.Parallel()
+	steps := append(life[:4:4], life[5], life[6], life[10])
+	want, path := stages(t, steps), filepath.Join(t.TempDir(), "graph.db")
+	image := len(write(t, path, steps[0]))
+	data, stage := write(t, path, steps[1:]...), 1
+	for size := image; size <= len(data); size++ {
+		switch got := stored(t, memfs.New(map[string][]byte{"db": data[:size]})); {
+		case stage+1 < len(want) && got == want[stage+1]:
+			stage++
+		case got != want[stage]:
+			t.Fatalf("%d bytes give\n%s", size, got)
+		}
+	}
+	if stage != len(steps) {
+		t.Errorf("the whole file holds %d commits of %d", stage, len(steps))
+	}
+}
+
+func TestHandlesShareAFile(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "graph.db")
+	if size := len(write(t, path, life[:4]...)); size > 1000 || len(fileNames(t, dir)) != 1 {
+		t.Errorf("a small database takes %d bytes, in %v", size, fileNames(t, dir))
+	}
+	reader := open(t, path+"?mode=ro", "SELECT 1")
+	t.Chdir(dir)
+	names := []string{"graph.db", "file:./graph.db?mode=rw"}
+	if os.Symlink("graph.db", "link.db") == nil {
+		names = append(names, "link.db")
+	}
+	var writers []*sql.DB
+	for _, name := range names {
+		db, err := sql.Open("aplus", name)
+		must(t, err)
+		run(t, db, "INSERT INTO e VALUES (1, 1, 1); VACUUM")
+		writers = append(writers, db)
+	}
+	expect(t, reader, "1", "SELECT count(*) = 3 + ? FROM e", len(names))
+	for _, db := range writers {
+		must(t, db.Close())
+	}
+	// With only a reader left, the process lets another write.
+	connector, err := driver.NewConnector(path + "?_busy_timeout=0")
+	must(t, err)
+	connector.UseFiles(&process{vfs.OS{}})
+	other := sql.OpenDB(connector)
+	run(t, other, "DELETE FROM e")
+	expect(t, reader, "0", "SELECT count(*) FROM e")
+	must(t, other.Close())
+}
+
+func TestDeletedFileIsNotBroughtBack(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "graph.db")
+	db := open(t, path, life[0])
+	must(t, os.Remove(path))
+	expectError(t, execError(db, "VACUUM"), driver.ErrReadOnly)
+	expectError(t, connectError(t, path), driver.ErrReadOnly)
+}
+
+func TestVacuum(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "graph.db")
+	full := write(t, path, "CREATE TABLE t (id INTEGER PRIMARY KEY, secret)", upTo(1000)+"INSERT INTO t SELECT i, printf('secret%04d%.*c', i, 200, 'x') FROM n")
+	must(t, os.Chmod(path, 0o660))
+	vacuumed := write(t, path, "DELETE FROM t WHERE id % 10 = 0; VACUUM")
+	if len(vacuumed) > len(full)*91/100 || bytes.Contains(vacuumed, []byte("secret0010")) || !bytes.Contains(vacuumed, []byte("secret0011")) {
+		t.Errorf("%d bytes of %d are left, or the wrong ones", len(vacuumed), len(full))
+	}
+	if info, err := os.Stat(path); err != nil || (info.Mode().Perm() != 0o660 && runtime.GOOS != "windows") {
+		t.Errorf("the permissions were not kept: %v, %v", info, err)
+	}
+}
+
+func TestVacuumInto(t *testing.T) {
+	dir := t.TempDir()
+	backup := filepath.Join(dir, "it's.db")
+	expectError(t, execError(open(t, ":memory:"), "VACUUM INTO ?", backup), driver.ErrAuth)
+	for i, source := range []string{":memory:?", filepath.Join(dir, "graph.db?"), filepath.Join(dir, "graph.db?mode=ro&")} {
+		db := open(t, source+"_file_access=on&_busy_timeout=0")
+		before := ""
+		if i < 2 {
+			run(t, db, life...)
+			before = dump(db)
+			run(t, begin(t, db), "DELETE FROM e") // a writer is no obstacle, and its changes are not copied
+		} else {
+			before = dump(db)
+		}
+		target := backup + strings.Repeat("+", i)
+		must(t, execError(db, "VACUUM INTO ? || ?", backup, strings.Repeat("+", i)))
+		if got := dump(open(t, target)); got != before {
+			t.Errorf("the backup of %s has\n%s", source, got)
+		}
+		expect(t, db, "error 1: output file already exists", "VACUUM INTO ?", target)
+		expect(t, db, "error 1: non-text filename", "VACUUM INTO 5")
+		expect(t, db, "error 1: VACUUM INTO needs the name of a file, without options", "VACUUM INTO ':memory:'")
+		expect(t, begin(t, db), "error 1: cannot VACUUM from within a transaction", "VACUUM INTO ?", backup)
+		expectError(t, execError(db, "VACUUM INTO ?", filepath.Join(dir, "missing", "x.db")), driver.ErrCantOpen)
+	}
+}
