@@ -76,6 +76,22 @@ func (c *Cell) Scan(src any) error {
 	return nil
 }
 
+// Argument returns a value of SQL's five types as an argument for database/sql.
+func (c Cell) Argument() any {
+	switch c.Kind {
+	case Null:
+		return nil
+	case Integer:
+		return c.Int
+	case Real:
+		return c.Real
+	case Blob:
+		return []byte(c.Text)
+	default:
+		return c.Text
+	}
+}
+
 // Read drains and closes rows.
 func Read(rows *sql.Rows) (*Table, error) {
 	columns, err := rows.Columns()

@@ -1,0 +1,114 @@
+package generate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/aplusdb/aplus/conformance/internal/dialect"
+	"github.com/aplusdb/aplus/conformance/internal/pair"
+)
+
+const (
+	// patience is how long SQLite may take before a query is passed over.
+	patience = 150 * time.Millisecond
+	// deadline is when a statement counts as hung.
+	deadline = 20 * time.Second
+)
+
+// expected are parts of the errors that a generated statement may meet, if SQLite agrees.
+var expected = []string{
+	"constraint failed", "datatype mismatch", "cannot be indexed", "no such table: mv", "no such table: main.mv",
+}
+
+// Failure is the first statement of a script that went wrong.
+type Failure struct {
+	Report string
+	at     int
+	kind   string // shrinking keeps it
+	off    string
+}
+
+// Tally shows how much the runs tested.
+type Tally struct {
+	Queries, WithRows int
+	Slow, Refused     int
+	// InPlans counts, for each of its keys, the queries whose plan has that text.
+	InPlans map[string]int
+}
+
+// Run checks a script, and returns its first failure or nil. tally may be nil.
+func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
+	p, err := pair.Open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, p.Close()) }()
+	for i, statement := range s {
+		step := statement.step()
+		limited, cancel := context.WithTimeout(ctx, deadline)
+		out := p.Run(limited, step)
+		cancel()
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if f := failure(step, out); f != nil {
+			f.at = i
+			return f, nil
+		}
+		if tally != nil {
+			tally.add(ctx, p, step, out)
+		}
+	}
+	return nil, nil
+}
+
+func (s Statement) step() pair.Step {
+	step := pair.Step{Statement: dialect.Read(render(s.clauses)), Modes: s.modes, Folded: s.folded, Patience: patience}
+	for _, c := range s.args {
+		step.Args = append(step.Args, c.Argument())
+	}
+	return step
+}
+
+func failure(step pair.Step, out pair.Outcome) *Failure {
+	if m := out.Mismatch; m != nil {
+		kind := "rows"
+		if strings.HasPrefix(m.Summary, "only") {
+			kind = fmt.Sprintf("%s %.20s", m.Summary, slices.Concat(m.Aplus, m.SQLite)[0])
+		}
+		return &Failure{Report: m.String(), kind: kind, off: m.Off}
+	}
+	if out.Err == nil || errors.Is(out.Err, pair.ErrTooSlow) ||
+		slices.ContainsFunc(expected, func(part string) bool { return strings.Contains(out.Err.Error(), part) }) {
+		return nil
+	}
+	return &Failure{Report: fmt.Sprintf("%v, in: %.2000s", out.Err, step.SQL), kind: fmt.Sprintf("%.30s", out.Err)}
+}
+
+func (t *Tally) add(ctx context.Context, p *pair.Pair, step pair.Step, out pair.Outcome) {
+	switch {
+	case errors.Is(out.Err, pair.ErrTooSlow):
+		t.Slow++
+	case out.Err != nil:
+		t.Refused++
+	case step.Kind == dialect.Query:
+		t.Queries++
+		if len(out.Table.Rows) > 1 || len(out.Table.Rows) == 1 && slices.ContainsFunc(out.Table.Rows[0], telling) {
+			t.WithRows++
+		}
+		lines, _ := p.Plan(ctx, step) // the query ran, so it has a plan
+		plan := strings.Join(lines, "\n")
+		for word := range t.InPlans {
+			if strings.Contains(plan, word) {
+				t.InPlans[word]++
+			}
+		}
+	}
+}
+
+// telling reports whether a value differs from what an aggregate of no rows gives.
+func telling(c cell) bool { return c.Int != 0 || c.Real != 0 || c.Text != "" }
