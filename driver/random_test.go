@@ -54,7 +54,7 @@ func (d dice) schema() []string {
 func (d dice) statement() string {
 	table, column := d.pick("t0", "t1", "t1", "t2"), d.pick("id", "a", "b")
 	or := d.pick("", "", "", " OR IGNORE", " OR REPLACE", " OR REPLACE", " OR FAIL")
-	// The plus signs keep both engines to a scan, so that they meet the rows in the same order.
+	// The plus signs keep SQLite to a scan, so that it too meets the rows by rowid.
 	where := d.pick("", " WHERE +id = "+d.value(), " WHERE +a < "+d.value(), " WHERE +b = "+d.value())
 	returning := d.pick("", "", "", " RETURNING a, b")
 	switch n := d.IntN(20); {

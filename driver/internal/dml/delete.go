@@ -3,7 +3,6 @@ package dml
 import (
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/internal/statement"
-	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -21,15 +20,11 @@ func Delete(c *statement.Compiler, stmt *ast.Delete) (*statement.Plan, error) {
 	if j.source, err = j.add(c.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where})); err != nil {
 		return nil, err
 	}
-	j.removes, j.write = true, func() error { return statement.Each(j.source.run, j.deleteRow) }
+	j.removes, j.write = true, func() error { return j.eachFound(j.deleteRow) }
 	return j.plan(stmt.Returning)
 }
 
-func (j *job) deleteRow(found []value.Value) error {
-	at, ok := j.table(j.change).Find(found[0].Int())
-	if err := j.poll(); !ok || err != nil {
-		return err
-	}
+func (j *job) deleteRow(at uint32) error {
 	if err := j.delete(j.change, at); err != nil {
 		return err
 	}
@@ -47,16 +42,12 @@ func Abandon(c *statement.Compiler, t *catalog.Table) error {
 	if err != nil || change.children == nil && tx.Violations == 0 {
 		return err
 	}
-	before := tx.Store.Tables.Table(t.ID)
-	for row := range before.Rows() {
-		if err := w.poll(); err != nil {
-			return err
-		}
-		if at, ok := w.table(change).Find(before.RowID(row)); ok {
-			if err := w.delete(change, at); err != nil {
-				return err
-			}
-		}
+	var rowids []int64
+	for row := range w.table(change).Rows() {
+		rowids = append(rowids, w.table(change).RowID(row))
+	}
+	if err := w.eachRow(change, rowids, func(at uint32) error { return w.delete(change, at) }); err != nil {
+		return err
 	}
 	if w.violations > 0 {
 		return engine.ErrForeignKey

@@ -3,6 +3,7 @@ package dml
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/internal/explain"
@@ -41,6 +42,7 @@ type job struct {
 	result  []value.Value
 	memory  *exec.Budget
 	row     expr.Flat
+	few     [8]int64 // room for the rowids of a small statement
 }
 
 // query is a query of a job, with its run while the job runs.
@@ -174,6 +176,21 @@ func (j *job) finish() {
 		}
 	}
 	j.violations, j.results, j.memory = 0, nil, nil
+}
+
+// eachFound visits the rows that the source finds and that are still there when their turn comes.
+// They go by rowid, so that the outcome does not depend on the index that found them.
+func (j *job) eachFound(visit func(at uint32) error) error {
+	rowids := j.few[:0]
+	err := statement.Each(j.source.run, func(found []value.Value) error {
+		rowids = append(rowids, found[0].Int())
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	slices.Sort(rowids)
+	return j.eachRow(j.change, rowids, visit)
 }
 
 // wrote counts a row of the target, and computes its RETURNING clause.

@@ -36,7 +36,7 @@ func Update(c *statement.Compiler, stmt *ast.Update) (*statement.Plan, error) {
 	if j.removes = true; stmt.From != nil {
 		find.Set, j.write = stmt.Set, s.updateJoined
 	} else {
-		j.write = func() error { return statement.Each(j.source.run, s.updateRow) }
+		j.write = func() error { return j.eachFound(func(at uint32) error { return s.updateRow(at, nil) }) }
 		s.set, err = j.add(c.Exprs(bind.RowExprs{Rows: []bind.Row{{Name: j.alias, Table: j.target}}, Set: stmt.Set}))
 	}
 	if err == nil {
@@ -63,26 +63,20 @@ func (s *updater) updateJoined() error {
 	if err != nil {
 		return err
 	}
-	for _, rowid := range slices.Sorted(maps.Keys(places)) {
-		if err := s.updateRow(found.Row(places[rowid])); err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.eachRow(s.change, slices.Sorted(maps.Keys(places)), func(at uint32) error {
+		return s.updateRow(at, found.Row(places[s.table(s.change).RowID(at)])[1:])
+	})
 }
 
-func (s *updater) updateRow(found []value.Value) (err error) {
-	at, ok := s.table(s.change).Find(found[0].Int())
-	if err := s.poll(); !ok || err != nil {
-		return err
-	}
+// updateRow sets the columns of a row to the joined values or, without FROM, to what set gives.
+func (s *updater) updateRow(at uint32, joined []value.Value) (err error) {
 	both := s.push(2 * s.target.Width())
 	defer s.pop(both)
 	old, row := s.load(s.change, at, both)
 	s.row = old
 	for i, column := range s.columns {
 		if s.set == nil {
-			row[column] = found[1+i]
+			row[column] = joined[i]
 		} else if row[column], err = s.set.run.Eval(i, &s.row); err != nil {
 			return err
 		}

@@ -55,6 +55,21 @@ func (w *writer) poll() error {
 	return w.env.Ctx.Err()
 }
 
+// eachRow visits the rows with the given rowids, except those that have gone by their turn.
+func (w *writer) eachRow(c *change, rowids []int64, visit func(at uint32) error) error {
+	for _, rowid := range rowids {
+		if err := w.poll(); err != nil {
+			return err
+		}
+		if at, ok := w.table(c).Find(rowid); ok {
+			if err := visit(at); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 var errMismatch = fault.New(fault.Mismatch, "datatype mismatch")
 
 // newRowID returns an unused rowid. used is the greatest that an AUTOINCREMENT table has had.
