@@ -35,14 +35,16 @@ func Define(name string, aliases []string, tables []*store.Table, conjuncts []*e
 		if link := s.vertexLink(source, design); link >= 0 {
 			v.Vertices = append(v.Vertices, Vertex{Source: source, Link: link})
 		} else if d := design.Table(t.ID); d.IsEdge() {
-			edges = append(edges, Hop{source, d.Lists[0].Link, d.Lists[0].Far})
+			edges = append(edges, Hop{Source: source, From: d.Lists[0].Link, To: d.Lists[0].Far})
 		} else {
 			return s, Refuse(name, t.Schema.Name+" is not an edge table, and is not joined by its key to an endpoint of one")
 		}
 	}
-	budget := 100_000
-	if v.Hops = s.chain(nil, edges, &budget); v.Hops == nil {
-		return s, Refuse(name, "its edges do not form one chain")
+	if v.Hops = s.chain(nil, edges, false, new(100_000)); v.Hops == nil {
+		v.Hops = s.chain(nil, edges, true, new(100_000))
+	}
+	if v.Hops == nil {
+		return s, Refuse(name, "its edges are not all joined at their endpoints")
 	}
 	if len(v.Hops) == 1 {
 		v.Kind = VertexPartitioned

@@ -82,11 +82,14 @@ type View struct {
 	upkeep *matchers // the writer's
 }
 
-// Hop is an edge of a chain: the k-th leads from place k to place k+1.
+// Hop is an edge of a chain. The k-th leads to place k+1, from place k or, where the chain branches, from an earlier one.
 type Hop struct {
 	Source   int
 	From, To int // links
+	Start    int // the place at From
 }
+
+func (h Hop) reversed() Hop { return Hop{Source: h.Source, From: h.To, To: h.From} }
 
 // Vertex is a row that must exist at a place of a chain.
 type Vertex struct {
