@@ -76,19 +76,24 @@ func (s Shape) vertexLink(source int, design *Design) int {
 }
 
 // chain extends hops by all of rest, each in either direction, or returns nil.
-func (s Shape) chain(hops, rest []Hop, budget *int) []Hop {
+func (s Shape) chain(hops, rest []Hop, branches bool, budget *int) []Hop {
 	if len(rest) == 0 {
 		return hops
 	}
+	so := &View{Hops: hops}
+	leavesFrom := func(hop Hop, place int) bool {
+		k, link := so.At(place)
+		return s.Joins.Vertex(End{hops[k].Source, link}) == s.Joins.Vertex(End{hop.Source, hop.From})
+	}
 	for i, forward := range rest {
-		for _, hop := range []Hop{forward, {forward.Source, forward.To, forward.From}} {
-			if *budget--; *budget < 0 {
-				return nil
+		for _, hop := range []Hop{forward, forward.reversed()} {
+			for hop.Start = len(hops); branches && hop.Start > 0 && !leavesFrom(hop, hop.Start); {
+				hop.Start--
 			}
-			if n := len(hops); n > 0 && s.Joins.Vertex(End{hops[n-1].Source, hops[n-1].To}) != s.Joins.Vertex(End{hop.Source, hop.From}) {
+			if *budget--; *budget < 0 || (len(hops) > 0 && !leavesFrom(hop, hop.Start)) {
 				continue
 			}
-			if whole := s.chain(append(slices.Clip(hops), hop), slices.Delete(slices.Clone(rest), i, i+1), budget); whole != nil {
+			if whole := s.chain(append(slices.Clip(hops), hop), slices.Delete(slices.Clone(rest), i, i+1), branches, budget); whole != nil {
 				return whole
 			}
 		}
@@ -120,7 +125,7 @@ func (s Shape) joinedAt(c Column) int {
 	end, exact := s.Joins.ExactEnd(c)
 	for k, hop := range s.Hops {
 		if exact && end == (End{hop.Source, hop.From}) {
-			return k
+			return hop.Start
 		} else if exact && end == (End{hop.Source, hop.To}) {
 			return k + 1
 		}
@@ -133,11 +138,12 @@ func (s Shape) joinedAt(c Column) int {
 	return -1
 }
 
-// Reverse turns the chain around.
+// Reverse turns around a chain that does not branch.
 func (s Shape) Reverse() {
 	slices.Reverse(s.Hops)
 	for i, hop := range s.Hops {
-		s.Hops[i].From, s.Hops[i].To = hop.To, hop.From
+		s.Hops[i] = hop.reversed()
+		s.Hops[i].Start = i
 	}
 	for i := range s.Vertices {
 		s.Vertices[i].Place = len(s.Hops) - s.Vertices[i].Place

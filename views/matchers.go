@@ -66,16 +66,20 @@ func (m *matchers) run(matcher *lbp.Matcher, s state, paths adjacency.Paths) err
 // matcher returns the pipeline that starts with the edges at a hop, and follows the chain to both its ends.
 func (m *matchers) matcher(start int, scan lbp.Step) *lbp.Matcher {
 	v := m.view
-	b := chainBuilder{matchers: m, pending: slices.Clone(v.Conditions)}
-	b.add(scan, v.Hops[start].Source)
-	b.vertices(start, b.slot(v.Hops[start].Source, v.Hops[start].From))
-	b.vertices(start+1, b.slot(v.Hops[start].Source, v.Hops[start].To))
-	for k := start + 1; k < len(v.Hops); k++ {
-		b.extend(b.slot(v.Hops[k-1].Source, v.Hops[k-1].To), v.Hops[k], k+1)
-	}
-	for k := start - 1; k >= 0; k-- {
-		hop := v.Hops[k]
-		b.extend(b.slot(v.Hops[k+1].Source, v.Hops[k+1].From), Hop{hop.Source, hop.To, hop.From}, k)
+	b := chainBuilder{matchers: m, pending: slices.Clone(v.Conditions), places: map[int]lbp.Slot{}}
+	first := v.Hops[start]
+	b.add(scan, first.Source)
+	b.reach(first.Start, b.slot(first.Source, first.From))
+	b.reach(start+1, b.slot(first.Source, first.To))
+	for len(b.places) <= len(v.Hops) {
+		for k, hop := range v.Hops {
+			from, hasFrom := b.places[hop.Start]
+			if to, hasTo := b.places[k+1]; hasFrom && !hasTo {
+				b.extend(from, hop, k+1)
+			} else if hasTo && !hasFrom {
+				b.extend(to, hop.reversed(), hop.Start)
+			}
+		}
 	}
 	sources := make([]int, len(v.Hops))
 	for k, hop := range v.Hops {
@@ -90,6 +94,7 @@ type chainBuilder struct {
 	stages  []lbp.Stage
 	bound   uint64
 	pending []*expr.Expr
+	places  map[int]lbp.Slot // that are reached
 }
 
 func (b *chainBuilder) slot(source, link int) lbp.Slot {
@@ -113,10 +118,11 @@ func (b *chainBuilder) add(step lbp.Step, source int) {
 
 func (b *chainBuilder) extend(from lbp.Slot, hop Hop, place int) {
 	b.add(&lbp.Extend{Lists: lbp.Lists{Source: hop.Source, Link: hop.From, Far: hop.To, From: from, Bound: from}}, hop.Source)
-	b.vertices(place, b.slot(hop.Source, hop.To))
+	b.reach(place, b.slot(hop.Source, hop.To))
 }
 
-func (b *chainBuilder) vertices(place int, id lbp.Slot) {
+func (b *chainBuilder) reach(place int, id lbp.Slot) {
+	b.places[place] = id
 	for _, vertex := range b.view.Vertices {
 		if vertex.Place == place {
 			b.add(&lbp.ColumnExtend{Source: vertex.Source, Link: vertex.Link, From: id}, vertex.Source)

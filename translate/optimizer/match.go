@@ -47,9 +47,9 @@ func (p *planner) assign(v *views.View, to []int, k int, tries *int) {
 		p.prove(v, slices.Clone(to))
 		return
 	}
-	own, link, place := 0, 0, k
+	var own, link, place int
 	if k < len(v.Hops) {
-		own, link = v.Hops[k].Source, v.Hops[k].From
+		own, link, place = v.Hops[k].Source, v.Hops[k].From, v.Hops[k].Start
 	} else {
 		x := v.Vertices[k-len(v.Hops)]
 		own, link, place = x.Source, x.Link, x.Place
