@@ -1,0 +1,66 @@
+// Package dataset generates the benchmark's graphs. A scale gives the same rows every time.
+// It is the inside of the benchmark, and keeps no state.
+package dataset
+
+import (
+	"iter"
+	"math/rand/v2"
+)
+
+// Graph is a table of vertices and a table of edges.
+type Graph struct {
+	Vertices, Edges Table
+	// SQLiteIndexes are those that a careful user of SQLite would add.
+	SQLiteIndexes []string
+}
+
+// Table is a generated table. Its first column is its key, and counts from 0.
+type Table struct {
+	Name    string
+	Columns []Column
+	Count   int
+	fill    func(r *rand.Rand, row []any)
+}
+
+// Column is a column of integers, unless it is Text.
+type Column struct {
+	Name       string
+	Text       bool
+	References string // a table, for a foreign key
+}
+
+// Rows yields the table's rows. Each is overwritten by the next.
+func (t Table) Rows() iter.Seq[[]any] { return t.rows(0, t.Count) }
+
+// More yields n further rows of the same kind.
+func (t Table) More(n int) iter.Seq[[]any] { return t.rows(t.Count, n) }
+
+func (t Table) rows(first, n int) iter.Seq[[]any] {
+	return func(yield func([]any) bool) {
+		r, row := rand.New(rand.NewPCG(uint64(first), uint64(len(t.Columns)))), make([]any, len(t.Columns))
+		for key := first; key < first+n; key++ {
+			row[0] = int64(key)
+			if t.fill(r, row); !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+func scaled(n int, scale float64) int { return max(128, int(float64(n)*scale)) }
+
+// choice is a value with the share of rows that have it.
+type choice struct {
+	value any
+	share float64
+}
+
+func pick(r *rand.Rand, choices []choice) any {
+	left := r.Float64()
+	for _, c := range choices {
+		if left -= c.share; left < 0 {
+			return c.value
+		}
+	}
+	return choices[0].value
+}

@@ -1,0 +1,124 @@
+package section
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/aplusdb/aplus/conformance/bench/internal/dataset"
+	"github.com/aplusdb/aplus/conformance/bench/internal/report"
+	"github.com/aplusdb/aplus/conformance/bench/internal/target"
+	"github.com/aplusdb/aplus/conformance/bench/internal/workload"
+)
+
+// experiment times some queries without and with one index.
+type experiment struct {
+	kind, index string
+	queries     []string
+}
+
+var (
+	onTransfers = []experiment{
+		{"primary, re-sorted", "sorted_by_kind", []string{"typed_path", "typed_triangle"}},
+		{"primary, re-partitioned", "partitioned_by_kind", []string{"typed_path", "typed_triangle"}},
+		{"vertex-partitioned, re-sorted", "by_day", []string{"recent_2hop", "recent_diamond"}},
+		{"vertex-partitioned, re-sorted", "by_city", []string{"same_city_fan", "same_city_cycle"}},
+		{"vertex-partitioned, filtered", "large_usd", []string{"large_chain"}},
+		{"edge-partitioned", "money_flow", []string{"flow_3hop", "flow_4hop"}},
+		{"MINMAX", "amount_ranges", []string{"largest_amounts"}},
+		{"BITMAP", "currencies", []string{"rare_currency"}},
+	}
+	onSupply = []experiment{{"path", "supply_chain", []string{"whole_chain", "chain_and_rival"}}}
+)
+
+func papers(ctx context.Context, c *Config) (string, error) {
+	table := &report.Table{Title: "The kinds of index",
+		Note: "Each index alone, against the default primary indexes. Memory is what it adds, also as a share of those.",
+		Head: []string{"Kind", "Index", "Memory", "Built in", "Query", "Without", "With", "Speed-up", "In the plan"}}
+	run := func(graph dataset.Graph, experiments []experiment) error {
+		return with(ctx, target.Aplus, graph, func(t *target.Target) error {
+			for _, e := range experiments {
+				if err := e.run(ctx, c, t, table); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	if err := run(dataset.Transfers(c.Scale), onTransfers); err != nil {
+		return "", err
+	}
+	err := run(dataset.Supply(c.Scale), onSupply)
+	return table.String(), err
+}
+
+func (e experiment) run(ctx context.Context, c *Config, t *target.Target, table *report.Table) error {
+	queries, index := c.chosen(workload.Named(e.queries...)), workload.Named(e.index)[0]
+	if len(queries) == 0 {
+		return nil
+	}
+	before, err := timeAll(ctx, t, queries, c.effort(), nil)
+	if err != nil {
+		return err
+	}
+	cost, err := build(ctx, t, index)
+	if err != nil {
+		return err
+	}
+	after, err := timeAll(ctx, t, queries, c.effort(), before)
+	if err != nil {
+		return err
+	}
+	for i, q := range queries {
+		plan, err := explain(ctx, t, "EXPLAIN "+q.SQL)
+		if err != nil {
+			return err
+		}
+		used := yesOrNo(reconfigures(index) || strings.Contains(plan, e.index))
+		table.Add(e.kind, e.index, cost.memory, cost.time, q.Name, show(before[i]), show(after[i]), speedup(before[i], after[i]).String(), used)
+	}
+	return t.Exec(ctx, undo(index))
+}
+
+type buildCost struct{ memory, time string }
+
+func build(ctx context.Context, t *target.Target, index workload.Query) (buildCost, error) {
+	primary, err := t.Size(ctx, "primary")
+	if err != nil {
+		return buildCost{}, err
+	}
+	took, err := create(ctx, t, index)
+	if err != nil {
+		return buildCost{}, err
+	}
+	name, replaced := index.Name, int64(0)
+	if reconfigures(index) {
+		name, replaced = "primary", primary.Bytes
+	}
+	size, err := t.Size(ctx, name)
+	added := size.Bytes - replaced
+	return buildCost{fmt.Sprintf("%s (%+.0f%%)", report.Bytes(max(0, added)), 100*float64(added)/float64(primary.Bytes)), report.Duration(took)}, err
+}
+
+func reconfigures(index workload.Query) bool { return strings.HasPrefix(index.SQL, "RECONFIGURE") }
+
+// undo returns the statement that takes a definition back.
+func undo(index workload.Query) string {
+	switch {
+	case reconfigures(index):
+		return workload.Named("default_layout")[0].SQL
+	case strings.HasPrefix(index.SQL, "CREATE INDEX"):
+		return "DROP INDEX " + index.Name
+	}
+	return "DROP MATERIALIZED VIEW " + index.Name
+}
+
+// explain returns the lines of an EXPLAIN as one text.
+func explain(ctx context.Context, t *target.Target, statement string) (string, error) {
+	rows, err := t.Rows(ctx, statement)
+	var plan strings.Builder
+	for _, row := range rows {
+		plan.WriteString(row[0].Text + "\n")
+	}
+	return plan.String(), err
+}

@@ -1,0 +1,136 @@
+package section
+
+import (
+	"context"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/aplusdb/aplus/conformance/bench/internal/dataset"
+	"github.com/aplusdb/aplus/conformance/bench/internal/report"
+	"github.com/aplusdb/aplus/conformance/bench/internal/target"
+	"github.com/aplusdb/aplus/conformance/bench/internal/workload"
+)
+
+// series is the timings of all queries on one database.
+type series struct {
+	name    string
+	loaded  time.Duration
+	timings []target.Timing
+}
+
+// comparison holds aplus without and with the views, and then the peers.
+type comparison struct {
+	queries []workload.Query
+	series  []series
+}
+
+const firstPeer = 2
+
+func peers(ctx context.Context, c *Config) (string, error) {
+	all := &comparison{queries: c.chosen(workload.Transfers)}
+	err := c.withTransfers(ctx, func(t *target.Target) error {
+		if err := all.measure(ctx, t, "aplus", t.Loaded, c.effort()); err != nil {
+			return err
+		}
+		built, err := create(ctx, t, workload.Views...)
+		if err != nil {
+			return err
+		}
+		return all.measure(ctx, t, "aplus with views", t.Loaded+built, c.effort())
+	})
+	for i := 0; err == nil && i < len(c.Peers); i++ {
+		err = with(ctx, c.Peers[i], dataset.Transfers(c.Scale), func(t *target.Target) error {
+			return all.measure(ctx, t, t.Driver, t.Loaded, target.Effort{Repeat: c.Repeat, Limit: c.PeerLimit})
+		})
+	}
+	if err == nil && c.Chart != "" {
+		err = os.WriteFile(c.Chart, []byte(all.chart().SVG()), 0o644)
+	}
+	if err != nil {
+		return "", err
+	}
+	return all.times().String() + all.means().String(), nil
+}
+
+func (c *comparison) measure(ctx context.Context, t *target.Target, name string, loaded time.Duration, e target.Effort) error {
+	var like []target.Timing
+	if len(c.series) > 0 {
+		like = c.series[0].timings
+	}
+	timings, err := timeAll(ctx, t, c.queries, e, like)
+	c.series = append(c.series, series{name, loaded, timings})
+	return err
+}
+
+func (c *comparison) times() *report.Table {
+	t := &report.Table{Title: "Beside the peers", Head: []string{"Query"},
+		Note: "A peer that was stopped has a lower bound, marked >. The rows of every run that finished are the same as those of aplus."}
+	load := []string{"loading and indexing"}
+	for _, s := range c.series {
+		t.Head, load = append(t.Head, s.name), append(load, report.Duration(s.loaded))
+	}
+	for _, peer := range c.series[firstPeer:] {
+		t.Head = append(t.Head, peer.name+" ÷ aplus")
+	}
+	for i, q := range c.queries {
+		row := []string{q.Name}
+		for _, s := range c.series {
+			row = append(row, show(s.timings[i]))
+		}
+		for _, peer := range c.series[firstPeer:] {
+			row = append(row, speedup(peer.timings[i], c.series[0].timings[i]).String())
+		}
+		t.Add(row...)
+	}
+	t.Add(load...)
+	return t
+}
+
+func (c *comparison) means() *report.Table {
+	t := &report.Table{Title: "Speed-ups in all", Head: []string{"Queries", "Of", "Over", "Geometric mean", "Least", "Slower on"},
+		Note: "How many times faster aplus is. The last column names the queries that take over a tenth longer."}
+	tuned := func(q workload.Query) bool { return slices.Contains(workload.Tuned, q) }
+	for _, peer := range c.series[firstPeer:] {
+		c.addMean(t, "lookups", workload.Query.IsLookup, c.series[0], peer)
+		c.addMean(t, "all but lookups", func(q workload.Query) bool { return !q.IsLookup() }, c.series[0], peer)
+		c.addMean(t, "those with views", tuned, c.series[1], peer)
+	}
+	c.addMean(t, "those with views", tuned, c.series[1], c.series[0])
+	c.addMean(t, "the others", func(q workload.Query) bool { return !tuned(q) }, c.series[1], c.series[0])
+	return t
+}
+
+func (c *comparison) addMean(t *report.Table, group string, member func(workload.Query) bool, own, other series) {
+	var ratios []report.Ratio
+	var least report.Ratio
+	var slower []string
+	for i, q := range c.queries {
+		if !member(q) {
+			continue
+		}
+		r := speedup(other.timings[i], own.timings[i])
+		if ratios = append(ratios, r); len(ratios) == 1 || r.Value < least.Value {
+			least = r
+		}
+		if r.Value < 1/1.1 && !r.AtLeast {
+			slower = append(slower, q.Name)
+		}
+	}
+	if len(ratios) > 0 {
+		t.Add(group, own.name, other.name, report.Mean(ratios).String(), least.String(), strings.Join(slower, ", "))
+	}
+}
+
+func (c *comparison) chart() *report.Chart {
+	chart := &report.Chart{Rows: make([]report.ChartRow, len(c.queries))}
+	for _, s := range c.series {
+		chart.Series = append(chart.Series, s.name)
+		for i, m := range s.timings {
+			row := &chart.Rows[i]
+			row.Name, row.Points = c.queries[i].Name, append(row.Points, report.Point{Time: m.Time, AtLeast: m.Stopped})
+		}
+	}
+	return chart
+}

@@ -1,0 +1,58 @@
+package section
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime/pprof"
+	"strings"
+
+	"github.com/aplusdb/aplus/conformance/bench/internal/report"
+	"github.com/aplusdb/aplus/conformance/bench/internal/target"
+	"github.com/aplusdb/aplus/conformance/bench/internal/workload"
+)
+
+// profile times aplus alone, and shows its plans. The CPU profile covers the timed runs only.
+func profile(ctx context.Context, c *Config) (string, error) {
+	table := &report.Table{Title: "aplus alone", Head: []string{"Query", "Time"}}
+	queries := c.chosen(workload.Transfers)
+	var plans strings.Builder
+	err := c.withTransfers(ctx, func(t *target.Target) error {
+		if table.Note = "Loaded in " + report.Duration(t.Loaded) + "."; c.Views {
+			if _, err := create(ctx, t, workload.Views...); err != nil {
+				return err
+			}
+		}
+		for _, q := range queries {
+			plan, err := explain(ctx, t, "EXPLAIN ANALYZE "+strings.ReplaceAll(q.SQL, "?", "1"))
+			if err != nil {
+				return err
+			}
+			fmt.Fprintf(&plans, "%s\n```\n%s```\n\n", q.Name, plan)
+		}
+		return profiled(c.CPUProfile, func() error {
+			timings, err := timeAll(ctx, t, queries, c.effort(), nil)
+			for i, m := range timings {
+				table.Add(queries[i].Name, show(m))
+			}
+			return err
+		})
+	})
+	return plans.String() + table.String(), err
+}
+
+func profiled(path string, work func() error) error {
+	if path == "" {
+		return work()
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	if err = pprof.StartCPUProfile(file); err == nil {
+		err = work()
+		pprof.StopCPUProfile()
+	}
+	return errors.Join(err, file.Close())
+}

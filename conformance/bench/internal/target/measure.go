@@ -1,0 +1,154 @@
+package target
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/aplusdb/aplus/conformance/bench/internal/workload"
+	"github.com/aplusdb/aplus/conformance/internal/result"
+)
+
+// Timing is how long one run of a query takes.
+type Timing struct {
+	Time time.Duration
+	// Stopped says that the query did not finish: Time is a lower bound, and there are no Rows.
+	Stopped bool
+	Rows    []result.Row
+}
+
+// Check returns an error if both runs finished, and gave different rows.
+func (m Timing) Check(other Timing) error {
+	if m.Stopped || other.Stopped {
+		return nil
+	}
+	if own, others := result.Summing.Unmatched(m.Rows, other.Rows); len(own)+len(others) > 0 {
+		return fmt.Errorf("the rows differ: %v against %v", own[:min(3, len(own))], others[:min(3, len(others))])
+	}
+	return nil
+}
+
+// Effort bounds a measurement.
+type Effort struct {
+	Repeat time.Duration // a query runs again until this much time has passed
+	Limit  time.Duration // a first run is stopped after this
+}
+
+// Time measures a query: the median of its runs, or for a lookup the mean over changing keys.
+func (t *Target) Time(ctx context.Context, q workload.Query, e Effort) (Timing, error) {
+	measure := t.timeQuery
+	if q.IsLookup() {
+		measure = t.timeLookup
+	}
+	m, err := measure(ctx, q.SQL, e)
+	if err != nil {
+		return m, fmt.Errorf("%s on %s: %w", q.Name, t.Driver, err)
+	}
+	return m, nil
+}
+
+func (t *Target) timeQuery(ctx context.Context, query string, e Effort) (Timing, error) {
+	limited, cancel := context.WithTimeout(ctx, e.Limit)
+	defer cancel()
+	start := time.Now()
+	rows, err := t.Rows(limited, query)
+	if err != nil && limited.Err() != nil {
+		return Timing{Time: e.Limit, Stopped: true}, ctx.Err()
+	}
+	// The first run warms up, unless it is so long that this makes no difference.
+	times := []time.Duration{time.Since(start)}
+	if times[0] < 2*e.Repeat {
+		times = nil
+		for start = time.Now(); err == nil && (times == nil || time.Since(start) < e.Repeat); {
+			began := time.Now()
+			_, err = t.Rows(ctx, query)
+			times = append(times, time.Since(began))
+		}
+	}
+	if err != nil {
+		return Timing{}, err
+	}
+	slices.Sort(times)
+	return Timing{Time: times[(len(times)-1)/2], Rows: rows}, nil
+}
+
+func (t *Target) timeLookup(ctx context.Context, query string, e Effort) (m Timing, err error) {
+	const compared, batch = 8, 8
+	stmt, err := t.conn.PrepareContext(ctx, query)
+	if err != nil {
+		return m, err
+	}
+	defer func() { err = errors.Join(err, stmt.Close()) }()
+	// Without a context, go-sqlite3 starts no goroutine to watch one.
+	keys := rand.New(rand.NewPCG(1, 1))
+	lookup := func() (*sql.Rows, error) { return stmt.Query(keys.Int64N(int64(t.Graph.Vertices.Count))) }
+	for range compared {
+		rows, err := collect(lookup())
+		if err != nil {
+			return m, err
+		}
+		m.Rows = append(m.Rows, rows...)
+	}
+	runs, start := 0, time.Now()
+	for ; runs == 0 || time.Since(start) < e.Repeat; runs += batch {
+		for range batch {
+			if err := drain(lookup()); err != nil {
+				return m, err
+			}
+		}
+	}
+	m.Time = time.Since(start) / time.Duration(runs)
+	return m, nil
+}
+
+// Rows returns the result of a query.
+func (t *Target) Rows(ctx context.Context, query string) ([]result.Row, error) {
+	return collect(t.conn.QueryContext(ctx, query))
+}
+
+// drain fetches all rows and drops them.
+func drain(rows *sql.Rows, err error) error {
+	if err != nil {
+		return err
+	}
+	for rows.Next() {
+	}
+	return cmp.Or(rows.Err(), rows.Close())
+}
+
+func collect(rows *sql.Rows, err error) (all []result.Row, _ error) {
+	if err != nil {
+		return nil, err
+	}
+	columns, err := rows.Columns()
+	targets := make([]any, len(columns))
+	for err == nil && rows.Next() {
+		row := make(result.Row, len(columns))
+		for i := range row {
+			targets[i] = cell{&row[i]}
+		}
+		all, err = append(all, row), rows.Scan(targets...)
+	}
+	return all, cmp.Or(err, rows.Err(), rows.Close())
+}
+
+// cell reads DuckDB's several kinds of integer as SQLite's one.
+type cell struct{ *result.Cell }
+
+func (c cell) Scan(src any) error {
+	switch n := src.(type) {
+	case int32:
+		src = int64(n)
+	case *big.Int:
+		if n.IsInt64() {
+			src = n.Int64()
+		}
+	}
+	return c.Cell.Scan(src)
+}
