@@ -17,6 +17,7 @@ const (
 	functionRows    = 25
 	workingRows     = 10
 	recursionGrowth = 100
+	endlessRows     = 1e12
 	filterShare     = 0.25
 	groupShare      = 0.1
 )

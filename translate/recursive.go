@@ -13,7 +13,9 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 	p.planSubqueries(r.Limit, r.Offset)
 	d.ordered = d.ordered || r.Limit != nil
 	s := p.relation(r.Seed, d)
-	s.rows *= recursionGrowth
+	if s.rows *= recursionGrowth; r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
+		s.rows = endlessRows
+	}
 	plan := &rowop.Recursive{Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct}
 	for _, k := range r.OrderBy {
 		plan.OrderBy = append(plan.OrderBy, orderKey(k, k.Expr.Index))
@@ -28,6 +30,12 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 		plan.Steps = append(plan.Steps, p.relation(step, demand{ordered: d.ordered, repeated: true}).plan)
 	}
 	return limited(s.with(plan, s.rows), rowop.Range{Limit: r.Limit, Offset: r.Offset})
+}
+
+// neverEnds reports whether a step gives a row for each working row. Only a reader that streams such
+// a recursion, and does not hash it, comes to an end.
+func neverEnds(step *logical.Select) bool {
+	return len(step.Sources) == 1 && len(step.Where) == 0 && workingSource(step) == 0
 }
 
 // workingSource returns the position of the working table in a step that treats each of its rows on its

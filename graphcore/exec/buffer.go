@@ -1,13 +1,10 @@
 package exec
 
-import (
-	"slices"
-
-	"github.com/aplusdb/aplus/graphcore/value"
-)
+import "github.com/aplusdb/aplus/graphcore/value"
 
 const (
 	valueBytes = 16
+	chunkRows  = 512
 	keptValues = 1024 // the most that a released buffer keeps room for
 )
 
@@ -22,7 +19,8 @@ func RowBytes(row []value.Value) int {
 
 // Buffer holds rows of one width, and charges a Budget for them. The zero Buffer is empty.
 type Buffer struct {
-	values      []value.Value
+	// chunks have chunkRows rows each, so that a large buffer grows without being copied.
+	chunks      [][]value.Value
 	width, rows int
 	account     Account
 }
@@ -31,20 +29,21 @@ type Buffer struct {
 func (b *Buffer) Len() int { return b.rows }
 
 // Row returns row i. Writing to it changes the buffer, until the next Append.
-func (b *Buffer) Row(i int) []value.Value { return b.values[i*b.width : (i+1)*b.width : (i+1)*b.width] }
+func (b *Buffer) Row(i int) []value.Value {
+	start := int(uint(i)%chunkRows) * b.width
+	return b.chunks[uint(i)/chunkRows][start : start+b.width : start+b.width]
+}
 
 // Append adds a copy of row, which has at least one column.
 func (b *Buffer) Append(memory *Budget, row []value.Value) error {
-	bytes := RowBytes(row) - len(row)*valueBytes
-	extra := 0
-	if len(b.values)+len(row) > cap(b.values) {
-		extra = max(len(b.values), 4*len(row))
-		bytes += (len(b.values) + extra - cap(b.values)) * valueBytes
-	}
-	if err := b.account.Charge(memory, bytes); err != nil {
+	if err := b.account.Charge(memory, RowBytes(row)); err != nil {
 		return err
 	}
-	b.values = append(slices.Grow(b.values, extra), row...)
+	at := b.rows / chunkRows
+	if at == len(b.chunks) {
+		b.chunks = append(b.chunks, make([]value.Value, 0, min(at, 1)*chunkRows*len(row)))
+	}
+	b.chunks[at] = append(b.chunks[at], row...)
 	b.width = len(row)
 	b.rows++
 	return nil
@@ -62,10 +61,12 @@ func (b *Buffer) Replace(memory *Budget, i int, row []value.Value) error {
 
 // Reset empties the buffer and gives its memory back.
 func (b *Buffer) Reset() {
-	if cap(b.values) > keptValues {
-		b.values = nil
+	if len(b.chunks) > 1 || len(b.chunks) == 1 && cap(b.chunks[0]) > keptValues {
+		b.chunks = nil
+	} else if len(b.chunks) == 1 {
+		clear(b.chunks[0])
+		b.chunks[0] = b.chunks[0][:0]
 	}
-	clear(b.values)
-	b.values, b.rows = b.values[:0], 0
+	b.rows = 0
 	b.account.Close()
 }

@@ -35,13 +35,14 @@ type sharedResult struct {
 	ready atomic.Bool
 	mu    sync.Mutex // held while computing
 	result
-	err error
+	values []value.Value // the members in one piece, once asked for
+	err    error
 }
 
 func (s *sharedResult) reset() {
 	if s.ready.Load() {
 		s.result.reset()
-		s.err = nil
+		s.values, s.err = nil, nil
 		s.ready.Store(false)
 	}
 }
@@ -88,8 +89,16 @@ func (c *Context) Subquery(e *expr.Expr, args []value.Value) (value.Value, error
 // InValues returns the distinct values other than NULL, after affinity, of an uncorrelated InQuery with
 // one column. The caller must not change them.
 func (c *Context) InValues(e *expr.Expr) ([]value.Value, error) {
-	r, err := c.once(e.Index, expr.InQuery)
-	return slices.Clip(r.members.rows.values), err
+	if _, err := c.once(e.Index, expr.InQuery); err != nil {
+		return nil, err
+	}
+	s := &c.shared[e.Index]
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.values == nil {
+		s.values = slices.Concat(s.members.rows.chunks...)
+	}
+	return s.values, nil
 }
 
 // SharedRows returns all rows of an uncorrelated subquery. The caller must not change them.

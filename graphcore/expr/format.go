@@ -26,9 +26,10 @@ const (
 )
 
 // Format returns text like SQL for a plan's description. column names the columns.
+// An OR is in parentheses, so that the texts of conjuncts can be joined by AND.
 func (e *Expr) Format(column func(source, index int) string) string {
 	f := formatter{column: column}
-	f.expr(e, 0)
+	f.expr(e, infix[And].level)
 	return f.String()
 }
 

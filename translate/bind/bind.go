@@ -16,9 +16,10 @@ import (
 
 // Limits beyond the parser's, which sees no view and no star.
 const (
-	maxNesting    = 2000  // queries inside queries, views included
+	// maxDepth bounds expressions and queries inside each other, through views too; a query counts queryDepth.
+	maxDepth      = 10000
+	queryDepth    = 10
 	maxExpansions = 65535 // views, common table expressions and aggregates bound again
-	maxArms       = 500   // of a compound SELECT
 )
 
 // Schema is what names are resolved against.
@@ -68,7 +69,8 @@ type binder struct {
 	with       *withFrame
 	views      []*catalog.View // being expanded, the outermost first
 	viewAt     int             // where the statement names the outermost
-	nesting    int
+	depth      int
+	deepest    int // since the start of the innermost common table expression
 	expansions int
 	volatiles  int // calls so far of functions such as random()
 	err        error
@@ -118,6 +120,14 @@ func (b *binder) expand(at int, name string) bool {
 	return b.err == nil
 }
 
+// reach records that binding goes deeper by so much, and reports whether that is allowed.
+func (b *binder) reach(at, deeper int) bool {
+	if b.deepest = max(b.deepest, b.depth+deeper); b.deepest > maxDepth {
+		b.fail(at, "queries, views and expressions are nested too deeply")
+	}
+	return b.err == nil
+}
+
 // Select binds a query.
 func Select(s Statement, sel *ast.Select) (*Result, error) {
 	b := newBinder(s)
@@ -158,7 +168,7 @@ func UniqueNames(columns []Column) []string {
 }
 
 func makeUnique(names []string) []string {
-	taken := make(map[string]bool, len(names))
+	taken, suffixes := make(map[string]bool, len(names)), map[string]int{}
 	for i, name := range names {
 		if _, isTruth := truthName(name); isTruth {
 			name = "column" + strconv.Itoa(i+1)
@@ -167,8 +177,9 @@ func makeUnique(names []string) []string {
 		if short := strings.TrimRight(name, "0123456789"); strings.HasSuffix(short, ":") {
 			stem = short[:len(short)-1]
 		}
-		for n := 1; taken[value.LowerASCII(name)]; n++ {
-			name = stem + ":" + strconv.Itoa(n)
+		for taken[value.LowerASCII(name)] {
+			suffixes[stem]++
+			name = stem + ":" + strconv.Itoa(suffixes[stem])
 		}
 		names[i], taken[value.LowerASCII(name)] = name, true
 	}

@@ -26,6 +26,7 @@ type cte struct {
 
 	columns []catalog.Column
 	shared  *logical.Shared // set once it is known to read no outer query
+	height  int             // how much deeper its body goes
 }
 
 func (b *binder) pushWith(with *ast.With) {
@@ -60,6 +61,7 @@ func (s *scope) useCTE(c *cte, ref *ast.TableRef, alias string) {
 	case c.misuse != "":
 		s.fail(ref.Pos(), "%s: %s", c.misuse, c.Name.Name)
 	case c.shared != nil:
+		s.reach(ref.Pos(), c.height)
 		c.shared.Uses++
 		s.addRelation(alias, c.shared, c.columns)
 	case s.expand(ref.Pos(), c.Name.Name):
@@ -68,8 +70,8 @@ func (s *scope) useCTE(c *cte, ref *ast.TableRef, alias string) {
 }
 
 func (s *scope) defineCTE(c *cte) logical.Relation {
-	with, outerReads := s.with, s.outer.state().reads
-	s.with, c.misuse = c.frame, "circular reference"
+	with, outerReads, deepest := s.with, s.outer.state().reads, s.deepest
+	s.with, c.misuse, s.deepest = c.frame, "circular reference", s.depth
 	var q *query
 	if seeds, refs := s.ownReferences(c); len(refs) > 0 {
 		q = s.nested(c.Select, func() *query { return s.recursive(c, seeds, refs) })
@@ -77,6 +79,7 @@ func (s *scope) defineCTE(c *cte) logical.Relation {
 		q = s.query(c.Select, s.outer)
 	}
 	s.with, c.misuse, c.ownRefs = with, "", nil
+	c.height, s.deepest = s.deepest-s.depth, max(s.deepest, deepest)
 	s.setColumns(c, q)
 	if s.outer.state().reads > outerReads || c.Hint == ast.NotMaterialized {
 		return q.Relation

@@ -52,6 +52,17 @@ func (s *scope) expr(e ast.Expr) typed {
 	if v, ok := Immediate(e, nil); ok {
 		return typed{Expr: expr.NewConst(v)}
 	}
+	if !s.reach(e.Pos(), 1) {
+		return typed{Expr: null}
+	}
+	s.depth++
+	t := s.composite(e)
+	s.depth--
+	return t
+}
+
+// composite binds an expression that is not an Immediate.
+func (s *scope) composite(e ast.Expr) typed {
 	switch e := e.(type) {
 	case *ast.Literal:
 		return s.fail(e.Pos(), "hex literal too big: %s", e.Text)

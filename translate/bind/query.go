@@ -71,20 +71,14 @@ func (b *binder) query(sel *ast.Select, outer *outerLink) *query {
 
 // nested runs bind one level deeper, with the common table expressions of sel in sight.
 func (b *binder) nested(sel *ast.Select, bind func() *query) *query {
-	switch {
-	case b.nesting >= maxNesting:
-		b.fail(sel.Pos(), "queries and views are nested too deeply (maximum depth %d)", maxNesting)
-	case len(sel.Cores) > maxArms:
-		b.fail(sel.Pos(), "too many terms in compound SELECT")
-	}
-	if b.err != nil {
+	if !b.reach(sel.Pos(), queryDepth) {
 		return failed()
 	}
 	with := b.with
-	b.nesting++
+	b.depth += queryDepth
 	b.pushWith(sel.With)
 	q := bind()
-	b.nesting--
+	b.depth -= queryDepth
 	if b.with = with; b.err != nil {
 		return failed()
 	}

@@ -82,16 +82,19 @@ func (s *scope) in(e *ast.In) typed {
 	if len(all) == 2 && all[1].Op == expr.Const {
 		return compare(expr.Eq, all[0], typed{Expr: all[1].Expr, collation: all[1].collation, origin: all[1].origin})
 	}
-	args, affinity := exprsOf(all), value.ComparisonAffinity(x[0].affinity, value.AffinityNone)
-	if len(e.List) < longParamList || !s.isParamList(args[1:]) {
-		return derive(expr.NewIn(args, affinity, x[0].collation), all...)
+	return derive(s.inList(exprsOf(all), value.ComparisonAffinity(x[0].affinity, value.AffinityNone), x[0].collation), all...)
+}
+
+// inList returns "args[0] IN (args[1:])".
+func (s *scope) inList(args []*expr.Expr, affinity value.Affinity, collation value.Collation) *expr.Expr {
+	if len(args[1:]) < longParamList || !s.isParamList(args[1:]) {
+		return expr.NewIn(args, affinity, collation)
 	}
 	list := &logical.Values{Rows: slices.Collect(slices.Chunk(args[1:], 1))}
 	s.program.Subqueries = append(s.program.Subqueries, logical.Subquery{
-		Query: list, Affinities: []value.Affinity{affinity}, Collations: []value.Collation{x[0].collation},
+		Query: list, Affinities: []value.Affinity{affinity}, Collations: []value.Collation{collation},
 	})
-	in := &expr.Expr{Op: expr.InQuery, Index: len(s.program.Subqueries) - 1, Args: args[:1], Affinity: affinity, Collation: x[0].collation}
-	return derive(in, all...)
+	return &expr.Expr{Op: expr.InQuery, Index: len(s.program.Subqueries) - 1, Args: args[:1], Affinity: affinity, Collation: collation}
 }
 
 // isParamList reports whether items are not all constants, yet the same throughout an execution.
@@ -130,7 +133,26 @@ func (s *scope) inQuery(at int, x []typed, sel *ast.Select) typed {
 		def.Collations = append(def.Collations, comparisonCollation(x[i], c.last))
 	}
 	run.Affinity, run.Collation = def.Affinities[0], def.Collations[0]
+	if rows, ok := q.Relation.(*logical.Values); ok && len(x) > 1 && len(run.Binds) == 0 && !run.Unstable {
+		return derive(s.withColumnLists(run, rows), x...)
+	}
 	return derive(run, x...)
+}
+
+// withColumnLists puts before "(a, b) IN rows" what follows from it for each column, so that an index can find the rows.
+func (s *scope) withColumnLists(run *expr.Expr, rows *logical.Values) *expr.Expr {
+	e, def := run, s.program.Subqueries[run.Index]
+	for i, operand := range slices.Backward(run.Args) {
+		if operand.Op != expr.Column {
+			continue
+		}
+		args := []*expr.Expr{operand}
+		for _, row := range rows.Rows {
+			args = append(args, row[i])
+		}
+		e = expr.New(expr.And, s.inList(args, def.Affinities[i], def.Collations[i]), e)
+	}
+	return e
 }
 
 // subquery binds sel, and returns the expression that runs it.

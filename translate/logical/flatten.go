@@ -8,16 +8,16 @@ import (
 	"github.com/aplusdb/aplus/graphcore/rowop"
 )
 
-// maxGrowth is the most nodes that putting a relation's outputs in the place of its columns may add.
-// Without it, nested queries that each read a column twice would grow exponentially.
-const maxGrowth = 2000
+// maxGrown is the most nodes that expressions may grow to when a relation's outputs take the place of
+// its columns. Without it, nested queries that each read a column twice would grow exponentially.
+const maxGrown = 4000
 
 // flatten merges into s the derived tables that only join, filter and project. s may be changed.
 func (w *Rewriter) flatten(s *Select) *Select {
 	for i := 0; i < len(s.Sources) && w.err == nil; {
 		source := &s.Sources[i]
 		source.Query = w.inline(source.Query)
-		if child, ok := source.Query.(*Select); ok && !w.Off.Has(exec.Flatten) && child.onlyJoins() {
+		if child, ok := source.Query.(*Select); ok && (!w.Off.Has(exec.Flatten) || s.showsFlattening(i)) && child.onlyJoins() {
 			child = w.plainJoins(child.clone())
 			if s.ignoresSourceOrder() {
 				child.OrderBy = nil
@@ -30,6 +30,13 @@ func (w *Rewriter) flatten(s *Select) *Select {
 		i++
 	}
 	return s
+}
+
+// showsFlattening reports whether merging a source can change the result, so that it is no mere
+// optimization. Beside an aggregate of no rows, SQLite computes the source's outputs from NULL columns.
+func (s *Select) showsFlattening(source int) bool {
+	return s.Grouped && len(s.GroupBy) == 0 &&
+		slices.ContainsFunc(slices.Concat(s.Output, s.Having), func(e *expr.Expr) bool { return Reads(e, source) })
 }
 
 // ignoresSourceOrder reports whether, as in SQLite, the ORDER BY of a derived table means nothing to s.
@@ -55,9 +62,11 @@ func (s *Select) canMerge(at int, child *Select) bool {
 		if kind == Left && child.Output[i].Op != expr.Column {
 			return false
 		}
-		growth += (n - 1) * (size(child.Output[i]) - 1)
+		growth += n * (size(child.Output[i]) - 1)
 	}
-	return growth <= maxGrowth
+	grown := growth
+	s.Each(func(e *expr.Expr) { grown += size(e) })
+	return growth == 0 || grown <= maxGrown
 }
 
 func size(e *expr.Expr) int {

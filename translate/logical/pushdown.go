@@ -7,6 +7,9 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
+// maxConditions is how many conditions a block may have and still take more, which keeps deep nests quick to plan.
+const maxConditions = 32
+
 // pushFilters moves each condition on one derived table into it. A condition that reads an outer query
 // stays, so that the derived table need not be computed again for each outer row.
 func (w *Rewriter) pushFilters(s *Select) {
@@ -56,11 +59,11 @@ func withFilter(r Relation, e *expr.Expr) Relation {
 }
 
 func (s *Select) withFilter(e *expr.Expr) *Select {
-	if s.Limit != nil || len(s.Windows) > 0 || s.Distinct != nil && !sameForEquals(e, s.Distinct) {
+	if len(s.Where)+len(s.Having) >= maxConditions || s.Limit != nil || len(s.Windows) > 0 || s.Distinct != nil && !sameForEquals(e, s.Distinct) {
 		return nil
 	}
 	inner := onColumns(func(_, index int) *expr.Expr { return s.Output[index] })(e)
-	if inner.Larger(size(e)+maxGrowth) || inner.Larger(10*maxGrowth) || inner.Volatile() {
+	if inner.Larger(max(size(e), maxGrown)) || inner.Volatile() {
 		return nil
 	}
 	s = s.clone()

@@ -238,6 +238,7 @@ SELECT x FROM v2 WHERE x>1 AND y=1;
 --> 5
 
 SELECT x, count(*) FROM (SELECT 1 x FROM t WHERE 0);
+--> 1, 0
 
 SELECT count(*) FROM (SELECT max(a) FROM t);
 --> 1
@@ -246,6 +247,7 @@ SELECT count(*) FROM (SELECT DISTINCT a FROM t);
 --> 5
 
 SELECT * FROM t INDEXED BY foo;
+--! aplus-only
 --! error no such index: foo
 
 SELECT * FROM temp.t;

@@ -1,0 +1,112 @@
+package exec
+
+import (
+	"errors"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+func TestSetNumbersDistinctKeys(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		set, numbers := Set{Collations: []value.Collation{value.Binary, value.NoCase}}, map[[2]int]int{}
+		for _, n := range rapid.SliceOfN(rapid.IntRange(0, 399), 0, 300).Draw(t, "keys") {
+			row := []value.Value{value.NewInt(int64(n / 8)), value.NewText("aAbB"[n%4 : n%4+1])}
+			if n&4 != 0 {
+				row[0] = value.NewFloat(float64(n / 8))
+			}
+			key := [2]int{n / 8, n % 4 / 2}
+			want, known := numbers[key]
+			if !known {
+				want = len(numbers)
+				numbers[key] = want
+			}
+			if got, added, err := set.Add(nil, row); got != want || added == known || err != nil || set.Find(row) != want {
+				t.Fatalf("Add(%v) = %d, %v, %v; want %d, %v", row, got, added, err, want, !known)
+			}
+		}
+	})
+}
+
+func TestBufferStopsAtTheBudgetAndGivesItBack(t *testing.T) {
+	budget := NewBudget(1 << 20)
+	var rows Buffer
+	var err error
+	for i := 0; err == nil && i < 1<<20; i++ {
+		err = rows.Append(budget, []value.Value{value.NewText("some text")})
+	}
+	if f := (*fault.Error)(nil); !errors.As(err, &f) || f.Code != fault.NoMemory || !strings.Contains(f.Message, "_memory_limit") {
+		t.Errorf("got %v", err)
+	}
+	if rows.Reset(); budget.Used() != 0 {
+		t.Errorf("%d bytes still reserved", budget.Used())
+	}
+}
+
+func TestSwitchNames(t *testing.T) {
+	all, err := ParseSwitches("all")
+	if err != nil || all != Frontier<<1-1 {
+		t.Errorf("all = %b, %v", all, err)
+	}
+	if s, err := ParseSwitches("Top_K, views"); err != nil || s != Views|TopK || s.String() != "views,top_k" {
+		t.Errorf("got %v, %v", s, err)
+	}
+	if _, err := ParseSwitches("view"); err == nil {
+		t.Error("an unknown name was accepted")
+	}
+}
+
+func TestLines(t *testing.T) {
+	leaf := &Node{Operator: "Scan", Detail: "'a\nb'", Estimated: -1, Actual: 3}
+	tree := &Node{Operator: "HashJoin", Estimated: 2, Actual: 1, Children: []*Node{{Operator: "Filter", Children: []*Node{leaf}}, leaf}}
+	want := `HashJoin (estimated rows 2, actual rows 1)
+├─ Filter (estimated rows 0, actual rows 0)
+│  └─ Scan 'a\nb' (actual rows 3)
+└─ Scan 'a\nb' (actual rows 3)`
+	if got := strings.Join(tree.Lines(true), "\n"); got != want {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+// startCounter is a plan and its cursor, whose one row is the number of starts so far.
+type startCounter struct {
+	Cursor
+	starts atomic.Int64
+}
+
+func (s *startCounter) Open(*Context) Cursor { return s }
+func (s *startCounter) Release()             {}
+
+func (s *startCounter) Start() error {
+	s.starts.Add(1)
+	return nil
+}
+
+func (s *startCounter) Next() ([]value.Value, error) {
+	return []value.Value{value.NewInt(s.starts.Load())}, nil
+}
+
+func TestUncorrelatedSubqueryRunsOncePerExecution(t *testing.T) {
+	c := NewContext([]Subquery{{Plan: &startCounter{}}}, 0)
+	for execution := int64(1); execution <= 3; execution++ {
+		var workers sync.WaitGroup
+		for range 4 {
+			fork := c.Fork()
+			workers.Go(func() {
+				defer fork.Release()
+				if v, err := fork.Env.Eval(expr.New(expr.Scalar)); err != nil || v.Int() != execution {
+					t.Errorf("execution %d: got %v, %v", execution, v, err)
+				}
+			})
+		}
+		workers.Wait()
+		c.Release()
+	}
+}
