@@ -206,3 +206,20 @@ EXPLAIN ANALYZE INSERT INTO t VALUES (1), (2) => Insert t (actual rows 2)
 EXPLAIN QUERY PLAN INSERT INTO t VALUES (1) => 1 0 0 Insert t
 EXPLAIN DROP TABLE t => error 1: only SELECT, INSERT, UPDATE and DELETE have a plan to explain
 SELECT count(*) FROM t => 2
+
+-- # children among indexed and recent rows
+PRAGMA foreign_keys = ON
+CREATE TABLE p (id INTEGER PRIMARY KEY, name TEXT COLLATE NOCASE UNIQUE)
+CREATE TABLE c (typed INT REFERENCES p ON DELETE CASCADE ON UPDATE CASCADE, untyped REFERENCES p ON DELETE SET NULL ON UPDATE CASCADE, name TEXT REFERENCES p (name) ON DELETE SET NULL)
+CREATE VIEW n AS WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n LIMIT 3000) SELECT i FROM n
+INSERT INTO p SELECT i, 'p' || i FROM n WHERE i <= 500
+INSERT INTO c SELECT 1 + i % 500, 1 + i * 7 % 500, 'P' || (1 + i * 11 % 500) FROM n
+BEGIN
+INSERT INTO c SELECT i % 5 + 1, 3, 'p4' FROM n WHERE i < 100
+REPLACE INTO p VALUES (3, 'p4')
+SELECT count(*), sum(typed), sum(untyped), count(name), total_changes() FROM c
+UPDATE p SET id = -id WHERE id % 3 = 0
+DELETE FROM p WHERE id % 2 = 0
+COMMIT
+SELECT count(*), sum(typed), sum(untyped), count(name), total_changes() FROM c
+PRAGMA foreign_key_check
