@@ -15,6 +15,7 @@ type inserter struct {
 	columns   []int // where each given value goes
 	defaulted []int // the other columns that have a default
 	values    values
+	feed      func() error  // inserts the rows of a Loader
 	fresh     []value.Value // the row being inserted
 	sequence  int64         // the greatest rowid that an AUTOINCREMENT table has had
 }
@@ -94,6 +95,9 @@ func (s *inserter) insertAll() error {
 }
 
 func (s *inserter) insertRows() error {
+	if s.feed != nil {
+		return s.feed()
+	}
 	if s.source != nil {
 		return statement.Each(s.source.run, s.insertRow)
 	}

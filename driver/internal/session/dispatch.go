@@ -6,6 +6,7 @@ import (
 	"github.com/aplusdb/aplus/driver/internal/explain"
 	"github.com/aplusdb/aplus/driver/internal/pragma"
 	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/driver/internal/transfer"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )
@@ -19,6 +20,10 @@ func accessOf(stmt ast.Stmt) statement.Access {
 		return statement.Read
 	case *ast.Pragma:
 		return pragma.Access(stmt)
+	case *ast.Copy:
+		if stmt.To {
+			return statement.Read
+		}
 	case *ast.Vacuum:
 		if stmt.Into != nil {
 			return statement.Read
@@ -48,7 +53,7 @@ func dispatch(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
 	case *ast.Explain:
 		return explain.Plan(stmt, func() (*statement.Plan, error) { return dispatch(c, stmt.Stmt) })
 	case *ast.Copy:
-		return nil, fault.At(stmt.Pos(), "COPY is not supported yet")
+		return transfer.Plan(c, stmt)
 	case *ast.Advise:
 		return nil, fault.At(stmt.Pos(), "ADVISE is not supported yet")
 	}

@@ -1,0 +1,35 @@
+package driver
+
+import (
+	"context"
+
+	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/internal/bulk"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+// Catalog implements bulk.Conn, for the shell.
+func (c *conn) Catalog() (_ *catalog.Catalog, err error) {
+	defer c.border(&err, "")
+	return c.session.Catalog()
+}
+
+// Stream implements bulk.Conn, for the shell.
+func (c *conn) Stream(ctx context.Context, sql string, to bulk.Receiver) (changes int64, err error) {
+	defer c.border(&err, sql)
+	out, err := c.session.Run(ctx, c.session.Script(sql), nil)
+	if err != nil {
+		return 0, err
+	}
+	defer out.Close()
+	if len(out.Columns.Names) == 0 {
+		return out.Changes, nil
+	}
+	if err := to.Columns(out.Columns.Names); err != nil || out.First == nil {
+		return out.Changes, err
+	}
+	if err := to.Row(out.First); err != nil {
+		return out.Changes, err
+	}
+	return out.Changes, statement.Each(out.Rows, to.Row)
+}

@@ -1,0 +1,234 @@
+// Package cell turns the fields of a text file into values, and infers a column's type and spelling from its fields.
+//
+// It is the engine's inside. A field that can be read in two ways is an error unless the column,
+// the file or the user has settled which. A Reader is a plain value; a Profile belongs to one goroutine.
+package cell
+
+import (
+	"encoding/hex"
+	"slices"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/internal/textfile"
+)
+
+// Field is one field of a record.
+type Field struct {
+	Text string
+	Form Form
+}
+
+// Form is what a file's syntax says about a field.
+type Form uint8
+
+// The forms. The last two are JSON's.
+const (
+	Absent  Form = iota // NULL
+	Bare                // without quotes
+	Quoted              // in quotes, which many programs put around numbers too
+	Literal             // a number with a decimal point, true or false
+	String              // never a number by itself
+)
+
+// Type is how a column reads its fields.
+type Type uint8
+
+// The types.
+const (
+	Text    Type = iota
+	Integer      // a number, which should be whole
+	Real
+	Numeric // a number if it is one, and otherwise text
+	Untyped // likewise, but only without quotes and leading zeros
+	Date
+	Boolean
+	Blob // \x and hexadecimal digits, and otherwise text
+)
+
+// TypeOf returns the type for a column's declared type.
+func TypeOf(declared string) Type {
+	switch value.LowerASCII(declared) {
+	case "date", "datetime", "timestamp":
+		return Date
+	case "boolean", "bool":
+		return Boolean
+	case "", "any":
+		return Untyped
+	}
+	return map[value.Affinity]Type{
+		value.AffinityInteger: Integer, value.AffinityReal: Real, value.AffinityNumeric: Numeric, value.AffinityBlob: Blob,
+	}[value.AffinityOf(declared)]
+}
+
+// Style is how numbers and dates are spelled. Its zero parts are not known.
+type Style struct {
+	Decimal byte // '.' or ','
+	Dates   Order
+}
+
+// Reader reads the fields of one column.
+type Reader struct {
+	Name string
+	Type Type
+	Style
+	// Nulls stand for NULL without quotes, and in a column of numbers, dates or truth values with them too.
+	Nulls []string
+	// Exact refuses what the type would change: it is set where the type is a guess.
+	Exact bool
+	// Tidy, if set, is applied to text.
+	Tidy func(string) string
+}
+
+// Read returns a field's value, or a problem that lacks its place.
+func (r *Reader) Read(f Field) (value.Value, *textfile.Problem) {
+	if f.Form == Absent {
+		return value.Value{}, nil
+	}
+	if r.Type == Integer && len(r.Nulls) == 0 && (f.Form != String || !r.Exact) {
+		if n, ok := smallInteger(f.Text); ok {
+			return value.NewInt(n), nil
+		}
+	}
+	switch r.Type {
+	case Text, Untyped, Blob, Numeric:
+		if f.Form == Bare && slices.Contains(r.Nulls, f.Text) {
+			return value.Value{}, nil
+		}
+		return r.loose(f)
+	}
+	if f.Text = strings.TrimSpace(f.Text); f.Text == "" || slices.Contains(r.Nulls, f.Text) {
+		return value.Value{}, nil
+	}
+	switch r.Type {
+	case Date:
+		return r.date(f)
+	case Boolean:
+		return r.boolean(f)
+	}
+	return r.number(f)
+}
+
+// loose reads the types that take any text.
+func (r *Reader) loose(f Field) (value.Value, *textfile.Problem) {
+	switch r.Type {
+	case Numeric:
+		if r.Exact || scanNumber(f.Text).spellings != 0 {
+			return r.number(f)
+		}
+	case Untyped, Blob:
+		if n := scanNumber(f.Text); n.plain && !n.code && (f.Form == Bare || f.Form == Literal) {
+			return n.value('.'), nil
+		}
+		if digits, ok := strings.CutPrefix(f.Text, `\x`); ok && (f.Form == Bare || r.Type == Blob) {
+			if data, err := hex.DecodeString(digits); err == nil {
+				return value.NewBlob(string(data)), nil
+			}
+		}
+	}
+	if r.Tidy != nil {
+		f.Text = r.Tidy(f.Text)
+	}
+	return value.NewText(f.Text), nil
+}
+
+func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {
+	n, mark := scanNumber(f.Text), r.Decimal
+	if f.Form == Literal {
+		if truth, ok := truthOf(f.Text); ok && !r.Exact {
+			return value.NewBool(truth), nil
+		}
+		mark = '.'
+	}
+	if mark == 0 && n.spellings == either && n.marked {
+		return r.refuse(f, "may have a decimal mark or a thousands separator", "say which with --decimal . or --decimal ,", "")
+	}
+	if mark == 0 {
+		mark = '.'
+	}
+	switch {
+	case n.spellings == 0 || f.Form == String && r.Exact:
+		return r.unfit(f, "a number")
+	case !n.spellings.allow(mark) && mark == '.':
+		return r.refuse(f, "may be a number with a decimal comma", "use --decimal , if it is, or "+r.asText(), "")
+	case !n.spellings.allow(mark):
+		return r.refuse(f, "is not a number with a decimal comma, as others are", "correct it, or use --decimal . or "+r.asText(), "")
+	case n.huge && r.Type != Real, n.code && r.Exact:
+		return r.refuse(f, "would not stay exact as a number", "use "+r.asText(), "declare the column TEXT")
+	}
+	v := n.value(mark)
+	if r.Exact && (r.Type == Integer && !isWhole(v) || r.Type == Real && v.IsInt() && !fitsReal(v.Int())) {
+		return r.refuse(f, "does not fit the column's type", "use "+r.asText(), "")
+	}
+	return v, nil
+}
+
+func (r *Reader) date(f Field) (value.Value, *textfile.Problem) {
+	if n := scanNumber(f.Text); n.plain && !r.Exact {
+		v := n.value('.')
+		switch days := v.AsFloat(); {
+		case r.Dates == Serial && days >= firstSerial && days <= lastSerial:
+			return value.NewText(fromSerial(days)), nil
+		case r.Dates == Serial || days >= 10_000 && days < 100_000:
+			return r.refuse(f, "may be a spreadsheet's day number", "use --dates serial if it is, or "+r.asText(), "")
+		}
+		return v, nil // Unix time or a Julian day
+	}
+	d := scanDate(f.Text)
+	if d.orders == 0 {
+		return r.unfit(f, "a date")
+	}
+	if text, ok := d.iso(r.Dates); ok {
+		return value.NewText(text), nil
+	}
+	if r.Dates == 0 {
+		return r.refuse(f, "may be one of several dates", "give the order with --dates dmy, mdy or ymd", "")
+	}
+	return r.refuse(f, "is not a date in the order "+r.Dates.String(), "correct it, or use --dates or "+r.asText(), "")
+}
+
+func (r *Reader) boolean(f Field) (value.Value, *textfile.Problem) {
+	if truth, ok := truthOf(f.Text); ok {
+		return value.NewBool(truth), nil
+	}
+	if !r.Exact {
+		switch value.LowerASCII(f.Text) {
+		case "t", "y", "yes":
+			return value.NewInt(1), nil
+		case "f", "n", "no":
+			return value.NewInt(0), nil
+		}
+		if n, ok := smallInteger(f.Text); ok {
+			return value.NewInt(n), nil
+		}
+	}
+	return r.unfit(f, "true or false")
+}
+
+func truthOf(text string) (truth, ok bool) {
+	truth = strings.EqualFold(text, "true")
+	return truth, truth || strings.EqualFold(text, "false")
+}
+
+func (r *Reader) unfit(f Field, wanted string) (value.Value, *textfile.Problem) {
+	flags := "use " + r.asText()
+	if len(f.Text) <= 20 {
+		flags = "use --null " + textfile.ShellWord(f.Text) + " if it means no value, or " + r.asText()
+	}
+	return r.refuse(f, "is not "+wanted, flags, "use the option NULL if it means no value, or HEADER if the line names the columns")
+}
+
+func (r *Reader) asText() string {
+	return "--type " + textfile.ShellWord(r.Name+"=TEXT") + " to keep it as it is"
+}
+
+func (r *Reader) refuse(f Field, cause, flags, options string) (value.Value, *textfile.Problem) {
+	return value.Value{}, &textfile.Problem{Cause: textfile.Quote(f.Text) + " " + cause, Flags: flags, Options: options}
+}
+
+// IsData reports whether a text is a number, a date or a truth value, and so hardly a column's name.
+func IsData(text string) bool {
+	_, truth := truthOf(text)
+	n := scanNumber(text)
+	return truth || n.spellings != 0 && !n.infinite || scanDate(text).orders != 0
+}

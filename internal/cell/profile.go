@@ -1,0 +1,197 @@
+package cell
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/internal/textfile"
+)
+
+// missing is what programs write for a number or date that they do not have.
+var missing = []string{"na", "n/a", "#n/a", "nan", "null", "none"}
+
+// Profile sums up the fields of a column.
+type Profile struct {
+	// Markers are the spellings of "no value" that were met, such as NA.
+	Markers []string
+
+	values, numbers, dates, truths int
+
+	points, commas int // numbers that need that decimal mark
+	// Some number has a point, or a comma, that may be a decimal mark or a separator.
+	pointed, grouped bool
+	fractions        [2]bool
+	marked, large    bool
+	stringed         int // JSON strings that hold numbers
+
+	excluded Order // the orders that some date rules out
+	open     bool  // some date does not show its order
+	clock    bool
+
+	code, odd example // the first code, and the first text that is no number or date
+}
+
+type example struct {
+	text string
+	line int
+}
+
+func (e *example) note(text string, line int) {
+	if e.line == 0 {
+		*e = example{strings.Clone(text), line}
+	}
+}
+
+func (e example) String() string {
+	return fmt.Sprintf("line %d has %s", e.line, textfile.Quote(e.text))
+}
+
+// Add takes in a field that is not NULL by its spelling.
+func (p *Profile) Add(f Field, line int) {
+	text := strings.TrimSpace(f.Text)
+	if f.Form == Absent || text == "" {
+		return
+	}
+	if n, ok := smallInteger(text); ok && f.Form != String {
+		p.values, p.numbers, p.large = p.values+1, p.numbers+1, p.large || !fitsReal(n)
+		return
+	}
+	if len(text) <= 4 && slices.ContainsFunc(missing, func(m string) bool { return strings.EqualFold(m, text) }) {
+		if !slices.Contains(p.Markers, text) {
+			p.Markers = append(p.Markers, strings.Clone(text))
+		}
+		return
+	}
+	p.values++
+	if n := scanNumber(text); n.spellings != 0 && f.Form == String {
+		p.stringed++
+		p.odd.note(text, line)
+	} else if n.spellings != 0 {
+		p.addNumber(n, f.Form, line)
+	} else if _, ok := truthOf(text); ok && f.Form != String {
+		p.truths++
+	} else if p.odd.line > 0 && p.values > 1000 && p.dates == 0 {
+		return // it is text, and looking for dates is slow
+	} else if d := scanDate(text); d.orders != 0 {
+		p.dates, p.clock = p.dates+1, p.clock || d.clock != ""
+		if !d.fixed {
+			p.open, p.excluded = true, p.excluded|^d.orders
+		}
+	} else {
+		p.odd.note(text, line)
+	}
+}
+
+func (p *Profile) addNumber(n numeral, form Form, line int) {
+	if form == Literal {
+		n.spellings = withPoint
+	}
+	if n.spellings == withComma && !strings.Contains(n.text, ",") {
+		p.odd.note(n.text, line) // 192.168.100.200 is no evidence of a number
+		return
+	}
+	p.numbers, p.marked = p.numbers+1, p.marked || n.marked
+	switch {
+	case n.code:
+		p.code.note(n.text, line)
+	case !n.marked:
+	case n.spellings == withPoint:
+		p.points++
+	case n.spellings == withComma:
+		p.commas++
+	default:
+		p.pointed, p.grouped = p.pointed || strings.Contains(n.text, "."), p.grouped || strings.Contains(n.text, ",")
+	}
+	for i, mark := range []byte(".,") {
+		if n.spellings.allow(mark) {
+			v := n.value(mark)
+			p.fractions[i] = p.fractions[i] || !isWhole(v)
+			p.large = p.large || v.IsInt() && !fitsReal(v.Int())
+		}
+	}
+}
+
+// dominates reports whether so many values make the others mistakes, rather than the column text.
+func (p *Profile) dominates(n int) bool {
+	others := p.values - n
+	return n > 0 && (10*others <= p.values || others == 1 && n >= 2)
+}
+
+// Style returns the spellings that the column itself shows.
+func (p *Profile) Style() (s Style) {
+	if p.dominates(p.numbers) && p.points > p.commas {
+		s.Decimal = '.'
+	} else if p.dominates(p.numbers) && p.commas > 0 {
+		s.Decimal = ','
+	}
+	left := ^p.excluded & (DayFirst | MonthFirst | YearFirst)
+	if p.open && p.dominates(p.dates) && bits.OnesCount8(uint8(left)) == 1 {
+		s.Dates = left
+	}
+	return s
+}
+
+// Empty reports whether the column has no value to go by.
+func (p *Profile) Empty() bool { return p.values == 0 }
+
+// HasCommas reports whether some number has a comma that may be a decimal mark or a separator.
+func (p *Profile) HasCommas() bool { return p.grouped }
+
+// Infer returns a declared type for the column, and the reason if that may surprise.
+// With whole, 12.0 counts as an integer.
+func (p *Profile) Infer(s Style, whole bool) (declared, reason string) {
+	switch {
+	case p.dominates(p.numbers) && p.code.line > 0:
+		return "TEXT", "a code, since " + p.code.String()
+	case p.dominates(p.numbers):
+		return p.numberType(s, whole), ""
+	case p.dominates(p.dates) && p.clock:
+		return "DATETIME", ""
+	case p.dominates(p.dates):
+		return "DATE", ""
+	case p.truths > 0 && p.truths == p.values:
+		return "BOOLEAN", ""
+	case p.stringed > 0 && p.stringed+p.numbers == p.values:
+		return "TEXT", "numbers in quotes: " + p.odd.String()
+	case p.odd.line > 0 && (3*(p.numbers+p.dates) >= p.values || measured(p.odd.text)):
+		return "TEXT", "not all numbers or dates: " + p.odd.String()
+	}
+	return "TEXT", ""
+}
+
+// measured reports whether a text is a number with a short unit, as in "12 kg" or "$5".
+func measured(text string) bool {
+	number := strings.TrimFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+	return len(text)-len(number) <= 4 && strings.ContainsAny(text, " %$€£") && scanNumber(number).spellings != 0
+}
+
+func (p *Profile) numberType(s Style, whole bool) string {
+	fractions := p.fractions[0]
+	if s.Decimal == ',' {
+		fractions = p.fractions[1]
+	}
+	decimals := p.points > 0 || p.commas > 0 || p.pointed && s.Decimal != ',' || p.grouped && s.Decimal == ','
+	switch {
+	case !fractions && (!decimals || whole || p.large):
+		return value.AffinityInteger.String()
+	case p.large:
+		return value.AffinityNumeric.String()
+	}
+	return value.AffinityReal.String()
+}
+
+// Respelled says how a reader changes the column's spelling, or returns "".
+func (p *Profile) Respelled(r *Reader) string {
+	switch {
+	case r.Type == Date && p.open:
+		return "read in the order " + r.Dates.String()
+	case (r.Type == Integer || r.Type == Real || r.Type == Numeric) && p.marked && r.Decimal == ',':
+		return "read with a decimal comma"
+	case r.Type == Integer && p.code.line > 0:
+		return "numbers, though " + p.code.String()
+	}
+	return ""
+}

@@ -1,0 +1,162 @@
+package delimited
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/aplusdb/aplus/internal/cell"
+	"github.com/aplusdb/aplus/internal/textfile"
+)
+
+// Whitespace is the delimiter of an edge list: any run of spaces and tabs, with comments after #.
+const Whitespace = " \t"
+
+// scanner splits text, which ends with a line end, into records.
+type scanner struct {
+	delimiter string
+	quotes    bool
+	trim      bool
+	stops     [256]bool // the bytes that may end a bare field
+	pads      [256]bool // the bytes that may surround a field
+
+	text   string
+	pos    int
+	line   int // of pos
+	fields []cell.Field
+}
+
+func newScanner(delimiter string, o *Options, text string, line int) *scanner {
+	s := &scanner{delimiter: delimiter, quotes: !o.NoQuotes, trim: !o.KeepSpaces, text: text, line: line}
+	s.stops['\n'], s.stops['\r'], s.stops[delimiter[0]] = true, true, true
+	s.pads[' '], s.pads['\t'] = true, true
+	if s.pads[delimiter[0]] = false; delimiter == Whitespace {
+		s.stops['\t'], s.pads[' '], s.trim = true, true, true
+	}
+	return s
+}
+
+// scan reads the record at pos into fields. If the text ends within quotes, it stays where it was and
+// reports false with the problem that this would be at the end of the file.
+func (s *scanner) scan() (whole bool, problem *textfile.Problem) {
+	text, i, breaks, spaced := s.text, s.pos, 0, s.delimiter == Whitespace
+	fields := s.fields[:0]
+	for {
+		start := i
+		for s.pads[text[i]] {
+			i++
+		}
+		if spaced && (text[i] == '#' || text[i] == '%' && len(fields) == 0) {
+			i += strings.IndexAny(text[i:], "\r\n")
+		}
+		if spaced && s.stops[text[i]] {
+			break
+		}
+		if text[i] == '"' && s.quotes {
+			field, end := unquote(text, i)
+			if end < 0 {
+				return false, s.problem(breaks, len(fields), "the quote that opens this field is never closed")
+			}
+			for i = end; s.pads[text[i]] && !spaced; {
+				i++
+			}
+			if !s.ends(i) {
+				return true, s.problem(breaks, len(fields), "text follows the quote that closes this field, as if a quote within it were not doubled")
+			}
+			fields, breaks = append(fields, cell.Field{Text: field, Form: cell.Quoted}), breaks+textfile.CountLines(field)
+		} else {
+			if s.trim {
+				start = i
+			}
+			for !s.stops[text[i]] || len(s.delimiter) > 1 && !s.ends(i) {
+				i++
+			}
+			end := i
+			for s.trim && end > start && s.pads[text[end-1]] {
+				end--
+			}
+			fields = append(fields, cell.Field{Text: text[start:end], Form: cell.Bare})
+		}
+		if text[i] == '\n' || text[i] == '\r' {
+			break
+		}
+		if !spaced {
+			i += len(s.delimiter)
+		}
+	}
+	s.fields = fields
+	s.endLine(i, breaks)
+	return true, nil
+}
+
+// ends reports whether a field may end at i.
+func (s *scanner) ends(i int) bool {
+	c := s.text[i]
+	return s.stops[c] && (c == '\n' || c == '\r' || s.delimiter == Whitespace || strings.HasPrefix(s.text[i:], s.delimiter))
+}
+
+// endLine passes the line end at i. Line breaks in quotes that are spelled like it become LF.
+func (s *scanner) endLine(i, breaks int) {
+	ending := s.text[i : i+1]
+	if strings.HasPrefix(s.text[i:], "\r\n") {
+		ending = "\r\n"
+	}
+	if breaks > 0 && ending != "\n" {
+		for j := range s.fields {
+			s.fields[j].Text = strings.ReplaceAll(strings.ReplaceAll(s.fields[j].Text, "\r\n", "\n"), ending, "\n")
+		}
+	}
+	s.pos, s.line = i+len(ending), s.line+breaks+1
+}
+
+// skipLine passes the line at pos, whatever it holds.
+func (s *scanner) skipLine() {
+	s.endLine(s.pos+strings.IndexAny(s.text[s.pos:], "\r\n"), 0)
+}
+
+// unquote reads the quoted field that opens at i, and returns the offset behind it, or -1.
+func unquote(text string, i int) (field string, end int) {
+	doubled := false
+	for end = i + 1; ; end++ {
+		n := strings.IndexByte(text[end:], '"')
+		if n < 0 {
+			return "", -1
+		}
+		if end += n + 1; text[end] != '"' {
+			break
+		}
+		doubled = true
+	}
+	if field = text[i+1 : end-1]; doubled {
+		field = strings.ReplaceAll(field, `""`, `"`)
+	}
+	return field, end
+}
+
+func (s *scanner) problem(breaks, field int, cause string) *textfile.Problem {
+	return &textfile.Problem{
+		Line: s.line + breaks, Column: strconv.Itoa(field + 1), Cause: cause,
+		Flags: "correct it, or use --no-quotes if quotes are ordinary characters here",
+	}
+}
+
+// filled returns the number of fields up to the last that holds something.
+func filled(fields []cell.Field) int {
+	n := len(fields)
+	for n > 0 && fields[n-1].Text == "" {
+		n--
+	}
+	return n
+}
+
+// blank reports whether a record is an empty row. Empty quotes are a value.
+func blank(fields []cell.Field) bool {
+	if filled(fields) > 0 {
+		return false
+	}
+	for _, f := range fields {
+		if f.Form == cell.Quoted {
+			return false
+		}
+	}
+	return true
+}
