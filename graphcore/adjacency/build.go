@@ -1,7 +1,6 @@
 package adjacency
 
 import (
-	"math"
 	"slices"
 	"sort"
 
@@ -30,6 +29,7 @@ type Arrangement struct {
 	depth      int
 	partitions partitions
 	starts     []uint32
+	neighbours []uint32 // of Rows, if sorting has found them
 }
 
 // Arrange sorts entries into lists. It overwrites their Bounds. indexes must hold the key index that def reads.
@@ -39,12 +39,7 @@ func Arrange(def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrange
 	for _, bound := range e.Bounds {
 		bounds = max(bounds, int(bound+1)) // None wraps to 0
 	}
-	// Levels may cost no more than a few words an entry. Edge-partitioned lists are too many and too short to have any.
-	limit := min(maxPartitions, min(8*len(e.Rows)+1<<16, math.MaxUint32-1)/max(bounds, 1))
-	keys := def.Partition
-	if def.ByEdge {
-		keys = nil
-	}
+	keys, limit := def.levelKeys(len(e.Rows), bounds)
 	a := &Arrangement{def: def}
 	var numbers []uint8
 	a.partitions, numbers, a.depth = partition(&p, keys, e.Rows, limit)
@@ -53,6 +48,10 @@ func Arrange(def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrange
 		if bound != column.None {
 			e.Bounds[i] = bound*uint32(count) + uint32(numbers[i])
 		}
+	}
+	if slices.Equal(def.order(a.depth), []Key{{Owner: NeighbourID}}) {
+		a.dealByNeighbour(p.far, e, bounds*count)
+		return a
 	}
 	a.Rows, a.starts = groupBy(e.Bounds, e.Rows, bounds*count)
 	a.sortLists(&p, slices.IsSorted(e.Rows))
@@ -105,7 +104,9 @@ func (a *Arrangement) Primary(t *store.Table) *Index {
 	if ix.clustered = len(rows) == 0 || (int(rows[len(rows)-1]) == len(rows)-1 && slices.IsSorted(rows)); !ix.clustered {
 		ix.rows = column.Pack(rows)
 	}
-	if ix.Far != NoLink {
+	if a.neighbours != nil {
+		ix.neighbours = a.neighbours[:len(rows)]
+	} else if ix.Far != NoLink {
 		ix.neighbours = make([]uint32, len(rows))
 		t.IDs(ix.Far).GatherIDs(rows, ix.neighbours)
 	}

@@ -48,28 +48,30 @@ func partition(p *properties, keys []Key, rows []uint32, limit int) (ps partitio
 // refine splits partitions by one more key.
 func refine(p *properties, key Key, rows []uint32, coarse partitions, numbers []uint8, limit int) (fine partitions, out []uint8, ok bool) {
 	type sighting struct {
-		word         int64
-		encoding     column.Encoding
-		coarse, fine uint8
+		word int64
+		kind uint16 // the encoding and the coarse partition; 0 matches nothing
+		fine uint8
 	}
 	var seen [256]sighting // spares nearly all rows the search by value
 	var v column.Vector
 	out = make([]uint8, len(rows))
 	for first := 0; first < len(rows); first += column.BlockSize {
-		p.ofRows(key, rows[first:min(first+column.BlockSize, len(rows))], &v)
-		for i := range v.Len() {
-			now := sighting{encoding: v.Encoding, coarse: numbers[first+i]}
-			if v.Encoding != column.Mixed {
-				now.word = v.Words[i]
+		end := min(first+column.BlockSize, len(rows))
+		p.ofRows(key, rows[first:end], &v)
+		mixed, encoding, words, batch := v.Encoding == column.Mixed, uint16(v.Encoding)<<8, v.Words, out[first:end]
+		for i, number := range numbers[first:end] {
+			var word int64
+			if !mixed {
+				word = words[i]
 			}
-			last := &seen[uint8(now.word)+now.coarse*37]
-			if now.fine = last.fine; now != *last || v.Encoding == column.Mixed {
-				now.fine = uint8(fine.number(append(slices.Clip(coarse[now.coarse]), v.Value(i))))
-				if *last = now; len(fine) > limit {
+			last := &seen[uint8(word)+number*37]
+			if kind := encoding | uint16(number); mixed || last.word != word || last.kind != kind {
+				*last = sighting{word, kind, uint8(fine.number(append(slices.Clip(coarse[number]), v.Value(i))))}
+				if len(fine) > limit {
 					return nil, nil, false
 				}
 			}
-			out[first+i] = now.fine
+			batch[i] = last.fine
 		}
 	}
 	return fine, out, true

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/parallel"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/graphcore/wire"
 )
@@ -58,12 +61,12 @@ func (t *Table) restoredSpace(def LinkDef) *column.Dictionary {
 // orderOfRowIDs returns the rows in the order of their values, if those are distinct integers.
 func orderOfRowIDs(c *column.Column) ([]uint32, bool) {
 	least, most := int64(math.MaxInt64), int64(math.MinInt64)
+	var mu sync.Mutex
 	integers := eachRowID(c, func(_ uint32, rowids []int64) {
-		low, high := least, most
-		for _, rowid := range rowids {
-			low, high = min(low, rowid), max(high, rowid)
-		}
-		least, most = low, high
+		low, high := slices.Min(rowids), slices.Max(rowids)
+		mu.Lock()
+		defer mu.Unlock()
+		least, most = min(least, low), max(most, high)
 	})
 	if !integers || c.Len() == 0 {
 		return nil, integers
@@ -86,7 +89,7 @@ func placeRowIDs(c *column.Column, least int64, span int) ([]uint32, bool) {
 	places := make([]uint32, span) // one more than the row
 	eachRowID(c, func(first uint32, rowids []int64) {
 		for i, rowid := range rowids {
-			places[rowid-least] = first + uint32(i) + 1
+			places[rowid-least] = first + uint32(i) + 1 // equal rowids may race, but leave too few places filled either way
 		}
 	})
 	order := places[:0]
@@ -98,26 +101,39 @@ func placeRowIDs(c *column.Column, least int64, span int) ([]uint32, bool) {
 	return order, len(order) == c.Len()
 }
 
-// eachRowID visits the values of a column in batches. It stops and returns false at one that is no integer.
+// eachRowID visits the values of a column in batches, in parallel. It reports whether all were integers.
 func eachRowID(c *column.Column, visit func(first uint32, rowids []int64)) bool {
-	var v column.Vector
-	rows := make([]uint32, min(c.Len(), 1024))
-	for first := 0; first < c.Len(); first += len(rows) {
-		rows = rows[:min(len(rows), c.Len()-first)]
-		for i := range rows {
-			rows[i] = uint32(first + i)
-		}
-		c.Gather(rows, &v)
-		if v.DecodeInts(); v.Encoding != column.Ints || slices.Contains(v.Words, column.NullWord) {
-			v.Widen()
-			v.Words = column.Resize(v.Words, len(rows))
-			for i, item := range v.Values {
-				if v.Words[i] = item.Int(); !item.IsInt() {
-					return false
-				}
+	const batch, task = 1 << 10, 1 << 17
+	var failed atomic.Bool
+	parallel.For((c.Len()+task-1)/task, func(part int) {
+		var v column.Vector
+		rows := make([]uint32, min(c.Len(), batch))
+		for first := part * task; first < min((part+1)*task, c.Len()); first += batch {
+			rows = rows[:min(batch, c.Len()-first)]
+			for i := range rows {
+				rows[i] = uint32(first + i)
 			}
+			if c.Gather(rows, &v); !toIntegers(&v) {
+				failed.Store(true)
+				return
+			}
+			visit(uint32(first), v.Words)
 		}
-		visit(uint32(first), v.Words)
+	})
+	return !failed.Load()
+}
+
+// toIntegers puts the values of a vector into its Words, if all are integers. The least one is NullWord there.
+func toIntegers(v *column.Vector) bool {
+	if v.DecodeInts(); v.Encoding == column.Ints {
+		return !slices.Contains(v.Words, column.NullWord)
+	}
+	v.Widen()
+	v.Words = column.Resize(v.Words, len(v.Values))
+	for i, item := range v.Values {
+		if v.Words[i] = item.Int(); !item.IsInt() {
+			return false
+		}
 	}
 	return true
 }
