@@ -56,3 +56,19 @@ func TestChurnStaysBounded(t *testing.T) {
 	}
 	must(t, db.Close())
 }
+
+func TestOldLongValuesAreFreed(t *testing.T) {
+	db := open(t, "aplus", filepath.Join(t.TempDir(), "graph.db"), "OFF")
+	_, err := db.Exec(`CREATE TABLE page (id INTEGER PRIMARY KEY, body);
+		WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n LIMIT 3000) INSERT INTO page SELECT i, x'' FROM n`)
+	must(t, err)
+	before := liveHeap()
+	for range 1000 {
+		_, err := db.Exec("UPDATE page SET body = randomblob(20000) WHERE id = 1")
+		must(t, err)
+	}
+	if grown := liveHeap() - before; grown > 10e6 {
+		t.Errorf("%d bytes are kept of 20 MB that were overwritten", grown)
+	}
+	must(t, db.Close())
+}

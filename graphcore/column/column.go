@@ -19,6 +19,10 @@ type Column struct {
 	nullable bool     // some block is
 	rare     bool     // some block is
 
+	// flat describes the first flatRows rows as one long block, if consolidate has made them one.
+	flat     block
+	flatRows uint32
+
 	// One of these is the memory of the last block, while it is open for appending.
 	openWords  []int64
 	openValues []value.Value
@@ -158,7 +162,28 @@ func (c *Column) Permute(rows []uint32) Column {
 		out.blocks = append(out.blocks, b)
 		out.note(&b)
 	}
+	if !c.keyed && out.wastesText() {
+		return c.Recode(New(), rows)
+	}
+	out.consolidate()
 	return out
+}
+
+// wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change often.
+func (c *Column) wastesText() bool {
+	const slack = 2 << 20 // a dictionary's unfilled chunk is up to half of this
+	held := c.dict.text.Load()
+	if held < slack {
+		return false
+	}
+	used, needed := make([]bool, c.dict.Len()), int64(0)
+	c.markCodes(used)
+	for code, isUsed := range used {
+		if isUsed {
+			needed += int64(len(c.dict.Value(uint32(code)).Str())) + 1
+		}
+	}
+	return held > 2*needed+slack
 }
 
 // Recode appends the given rows to a column, and returns it sealed.
@@ -167,6 +192,7 @@ func (c *Column) Recode(out Column, rows []uint32) Column {
 		out.Append(c.Value(row))
 	}
 	out.Seal()
+	out.consolidate()
 	return out
 }
 
