@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/aplusdb/aplus/driver"
@@ -213,4 +214,26 @@ func TestVacuumInto(t *testing.T) {
 		expect(t, begin(t, db), "error 1: cannot VACUUM from within a transaction", "VACUUM INTO ?", backup)
 		expectError(t, execError(db, "VACUUM INTO ?", filepath.Join(dir, "missing", "x.db")), driver.ErrCantOpen)
 	}
+}
+
+// TestHandlesComeAndGo opens and closes handles of both kinds at once, in this process and as if in another.
+func TestHandlesComeAndGo(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "graph.db")
+	write(t, path, "CREATE TABLE t (n); INSERT INTO t VALUES (0)")
+	processes := []vfs.FS{vfs.OS{}, &process{vfs.OS{}}}
+	var group sync.WaitGroup
+	for g := range 8 {
+		group.Go(func() {
+			for range 10 {
+				connector, _ := driver.NewConnector(path + []string{"?_busy_timeout=60000", "?mode=ro"}[g%2])
+				connector.UseFiles(processes[g/4])
+				db := sql.OpenDB(connector)
+				if err := errors.Join(execError(db, []string{"UPDATE t SET n = n + 1", "SELECT n FROM t"}[g%2]), db.Close()); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	group.Wait()
+	expect(t, open(t, path), "40", "SELECT n FROM t")
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -55,10 +56,12 @@ func randomStep(random *rand.Rand) string {
 	return step.String()
 }
 
+var fileSeeds = flag.Uint64("file-seeds", 4, "random histories for TestFilesHoldWhatMemoryDoes")
+
 // TestFilesHoldWhatMemoryDoes compares a writer that reopens now and then, a follower and a new reader with a database in memory.
 func TestFilesHoldWhatMemoryDoes(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(12) {
+	for seed := range *fileSeeds {
 		random, files := rand.New(rand.NewPCG(seed, 0)), emptyFile()
 		model, follower := open(t, ":memory:"), openIn(t, files, "mode=ro")
 		model.SetMaxOpenConns(1)

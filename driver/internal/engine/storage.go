@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/graphcore/dbfile"
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/vfs"
 	"github.com/aplusdb/aplus/views"
@@ -110,7 +112,12 @@ func (s *storage) refresh() error {
 
 // derive returns what makes each step that is read from the file the engine's state.
 func (s *storage) derive(ctx context.Context) dbfile.Derive {
-	return func(content dbfile.Content, step dbfile.Step) (*store.Snapshot, error) {
+	return func(content dbfile.Content, step dbfile.Step) (_ *store.Snapshot, err error) {
+		defer func() { // a panic that went on would leave the file locked
+			if cause := recover(); cause != nil {
+				err = fault.New(fault.Internal, "internal error: %v\n%s", cause, debug.Stack())
+			}
+		}()
 		next, err := restore(ctx, s.state.Load(), content, step, s.limits)
 		if err != nil {
 			return nil, err
