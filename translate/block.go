@@ -78,7 +78,8 @@ func (b *block) groupOrder() []logical.Key {
 
 // rowsTaken returns an expression for how many rows of the join the block reads at most, or nil.
 func (b *block) rowsTaken() *expr.Expr {
-	if b.Limit == nil || b.Distinct != nil || b.Limit.Volatile() || b.Offset != nil && b.Offset.Volatile() {
+	if b.Limit == nil || b.Distinct != nil || b.Limit.Volatile() || b.Offset != nil && b.Offset.Volatile() ||
+		slices.ContainsFunc(b.OrderBy, func(k logical.Key) bool { return k.Expr.Volatile() }) {
 		return nil
 	}
 	limit, zero := asInteger(b.Limit), expr.NewConst(value.NewInt(0))
@@ -160,6 +161,9 @@ func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	if b.err != nil {
 		return stage{}, false
 	}
+	if b.observe != nil {
+		b.observe(q)
+	}
 	result, err := optimizer.Plan(q, b.store, b.off)
 	if err != nil {
 		return b.fail(err), false
@@ -199,7 +203,12 @@ func (b *block) derived(s *logical.Source, args []*expr.Expr, observed bool) sta
 	if f, ok := s.Query.(*logical.Function); ok {
 		return tableFunction(f, args)
 	}
-	return b.relation(s.Query, demand{ordered: observed, repeated: b.repeated && b.varies(s)})
+	varies := b.repeated && b.varies(s)
+	rows := b.relation(s.Query, demand{ordered: observed, repeated: varies})
+	if _, kept := s.Query.(*logical.Shared); b.repeated && !varies && !kept && !rows.endless() {
+		return b.materialized(rows, s.Name)
+	}
+	return rows
 }
 
 // columnName names a column that the block's expressions read.

@@ -134,7 +134,7 @@ type columnList []*expr.Expr
 // add returns the position of e, which it appends unless it is there.
 func (l *columnList) add(e *expr.Expr) int {
 	at := slices.IndexFunc(*l, func(x *expr.Expr) bool { return expr.Equal(x, e) })
-	if at < 0 || e.Volatile() && (*l)[at] != e {
+	if at < 0 {
 		at, *l = len(*l), append(*l, e)
 	}
 	return at
@@ -143,7 +143,11 @@ func (l *columnList) add(e *expr.Expr) int {
 func (l *columnList) addAll(exprs []*expr.Expr) []int {
 	columns := make([]int, len(exprs))
 	for i, e := range exprs {
-		columns[i] = l.add(e)
+		if e.Volatile() { // two calls of random() are two values
+			columns[i], *l = len(*l), append(*l, e)
+		} else {
+			columns[i] = l.add(e)
+		}
 	}
 	return columns
 }

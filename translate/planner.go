@@ -1,6 +1,8 @@
 package translate
 
 import (
+	"cmp"
+	"math"
 	"strconv"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
@@ -9,6 +11,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/rowop/order"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
+	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -17,7 +20,7 @@ const (
 	functionRows    = 25
 	workingRows     = 10
 	recursionGrowth = 100
-	endlessRows     = 1e12
+	endlessRows     = 1e20
 	filterShare     = 0.25
 	groupShare      = 0.1
 )
@@ -32,12 +35,13 @@ type planner struct {
 	off        exec.Switches
 	subqueries []exec.Subquery // the program's, then the shared tables
 	shared     map[*logical.Shared]stage
+	observe    func(*optimizer.Query) // optional
 	err        error
 }
 
 func newPlanner(program *logical.Program, o *Options) *planner {
 	return &planner{
-		program: program, rewriter: logical.Rewriter{Program: program, Off: o.Off}, store: o.Store, off: o.Off,
+		program: program, rewriter: logical.Rewriter{Program: program, Off: o.Off}, store: o.Store, off: o.Off, observe: o.Observe,
 		subqueries: make([]exec.Subquery, len(program.Subqueries)),
 	}
 }
@@ -64,6 +68,9 @@ func (s stage) columnName(_, column int) string {
 	}
 	return s.name(column)
 }
+
+// endless reports whether the rows seem to come from a recursion that only its reader can stop.
+func (s stage) endless() bool { return s.rows > math.Sqrt(endlessRows) }
 
 // with returns s with another plan for rows of the same shape.
 func (s stage) with(plan exec.Plan, rows float64) stage {
@@ -139,14 +146,19 @@ func (p *planner) sharedTable(r *logical.Shared) stage {
 	if ok {
 		return s
 	}
-	s = p.rewritten(r.Body)
-	p.subqueries = append(p.subqueries, exec.Subquery{Plan: s.plan, Name: r.Name})
-	s.plan = &rowop.Shared{Label: named(r.Name, s.rows), Subquery: len(p.subqueries) - 1}
+	s = p.materialized(p.rewritten(r.Body), r.Name)
 	if p.shared == nil {
 		p.shared = map[*logical.Shared]stage{}
 	}
 	p.shared[r] = s
 	return s
+}
+
+// materialized makes s run once in an execution, however often its rows are read.
+func (p *planner) materialized(s stage, name string) stage {
+	name = cmp.Or(name, "subquery")
+	p.subqueries = append(p.subqueries, exec.Subquery{Plan: s.plan, Name: name})
+	return s.with(&rowop.Shared{Label: named(name, s.rows), Subquery: len(p.subqueries) - 1}, s.rows)
 }
 
 func (p *planner) compound(c *logical.Compound, d demand) stage {

@@ -6,6 +6,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -16,6 +17,8 @@ type Options struct {
 	Off    exec.Switches
 	Params int       // of the statement
 	With   *ast.With // optional: the WITH before an INSERT, UPDATE or DELETE
+	// Observe, if set, is shown each join block that is planned.
+	Observe func(*optimizer.Query)
 }
 
 func (o *Options) statement() bind.Statement {

@@ -94,6 +94,7 @@ var hoarders = []string{
 	endless + "SELECT group_concat(i) FROM n",
 	endless + "SELECT group_concat(i ORDER BY i) FROM n",
 	endless + "SELECT rank() OVER () FROM n",
+	endless + "SELECT * FROM (SELECT row_number() OVER (PARTITION BY i) AS place FROM n) WHERE place = 1",
 	endless + "SELECT 1 EXCEPT SELECT i FROM n",
 	endless + "SELECT 0 IN n",
 	endless + "SELECT * FROM n a, n b",

@@ -2,8 +2,10 @@ package translate
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/rowop/window"
@@ -41,6 +43,9 @@ func (b *block) windowed(exprs []*expr.Expr) stage {
 	} else {
 		s, _ = b.joined(columns, nil, nil, true)
 	}
+	if len(passes) == 1 {
+		s = b.leaders(s, passes[0].plan)
+	}
 	// As in SQLite, the first window sorts last, and so gives the result its order.
 	for _, pass := range slices.Backward(passes) {
 		for _, i := range pass.calls {
@@ -56,6 +61,16 @@ func (b *block) windowed(exprs []*expr.Expr) stage {
 		}
 		return nil
 	}))
+}
+
+// leaders drops the rows that are too far down their partition to reach the result.
+func (b *block) leaders(s stage, w *rowop.Window) stage {
+	count := b.Windows[0].Leaders
+	if count == 0 || len(w.PartitionBy) == 0 || b.off.Has(exec.TopK) {
+		return s
+	}
+	label := named(strconv.Itoa(count), min(s.rows, s.rows*groupShare*float64(count)))
+	return s.with(&rowop.Leaders{Label: label, Input: s.plan, PartitionBy: w.PartitionBy, OrderBy: w.OrderBy, Count: count}, label.Rows)
 }
 
 // belowWindows reports whether e is a column or grouping key, which the windows' input must carry.

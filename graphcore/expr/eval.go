@@ -176,7 +176,7 @@ func (env *Env) unary(e *Expr) (value.Value, error) {
 	case BitNot:
 		return value.BitNot(v), nil
 	case Plain:
-		return value.AffinityNone.Apply(v), nil
+		return e.Affinity.Apply(v), nil
 	}
 	return value.Cast(v, e.Affinity), nil
 }

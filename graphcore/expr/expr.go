@@ -58,7 +58,8 @@ const (
 	Let
 	Held
 
-	Plain // the operand without its mark as JSON, which a value loses on leaving a query
+	// Plain is the operand as it leaves a query: with Affinity applied, and without its mark as JSON.
+	Plain
 )
 
 // Expr is a bound expression. It is immutable once built, so plans share it.

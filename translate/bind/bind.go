@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -42,7 +43,12 @@ type Column struct {
 	Type      string // as declared; "" for an expression
 	Affinity  value.Affinity
 	Collation value.Collation
+
+	collated string // for "name COLLATE ...", the name
 }
+
+// storedName returns the name that the column gets in a view or a table.
+func (c Column) storedName() string { return cmp.Or(c.collated, c.Name) }
 
 // Statement is what the parts of one SQL statement are bound in.
 type Statement struct {
@@ -162,7 +168,7 @@ func View(cat *catalog.Catalog, sel *ast.Select) (*logical.Select, []Column, err
 func UniqueNames(columns []Column) []string {
 	names := make([]string, len(columns))
 	for i, c := range columns {
-		names[i] = c.Name
+		names[i] = c.storedName()
 	}
 	return makeUnique(names)
 }

@@ -82,9 +82,9 @@ func (s *scope) defineCTE(c *cte) logical.Relation {
 	c.height, s.deepest = s.deepest-s.depth, max(s.deepest, deepest)
 	s.setColumns(c, q)
 	if s.outer.state().reads > outerReads || c.Hint == ast.NotMaterialized {
-		return q.Relation
+		return q.asSource()
 	}
-	c.shared = &logical.Shared{Name: c.Name.Name, Body: q.Relation, Uses: 1, Forced: c.Hint == ast.Materialized}
+	c.shared = &logical.Shared{Name: c.Name.Name, Body: q.asSource(), Uses: 1, Forced: c.Hint == ast.Materialized}
 	return c.shared
 }
 

@@ -41,7 +41,7 @@ func (s *scope) source(table ast.TableExpr, alias ast.Ident) {
 		s.tableFunc(t, aliasOr(alias, t.Name))
 	case *ast.DerivedTable:
 		q := s.query(t.Select, s.outer)
-		s.addRelation(alias.Name, q.Relation, q.asColumns(q.names(nil, writtenName)))
+		s.addRelation(alias.Name, q.asSource(), q.asColumns(q.names(nil, writtenName)))
 	case *ast.JoinGroup:
 		s.joinGroup(t, alias.Name)
 	default:
@@ -118,14 +118,7 @@ func (s *scope) useView(v *catalog.View, at int, alias string) {
 	if declared := len(v.Def.Columns); declared > 0 && declared != len(q.columns) {
 		s.fail(at, "expected %d columns for '%s' but got %d", declared, v.Name, len(q.columns))
 	}
-	s.addRelation(alias, q.Relation, q.asColumns(q.names(v.Def.Columns, nameInView)))
-}
-
-func nameInView(c column) string {
-	if c.first.origin == fromCollate {
-		return c.written
-	}
-	return c.Name
+	s.addRelation(alias, q.asSource(), q.asColumns(q.names(v.Def.Columns, column.storedName)))
 }
 
 func (s *scope) tableFunc(call *ast.TableFunc, alias string) {

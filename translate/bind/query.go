@@ -26,6 +26,7 @@ type column struct {
 	written     string // its name in a derived table, which keeps the spelling of the inner query
 	first, last typed  // in the first and last arm
 	classes     classes
+	mixed       bool // the arms differ in affinity
 }
 
 func newColumn(name, written string, t typed) column {
@@ -37,7 +38,7 @@ func newColumn(name, written string, t typed) column {
 
 // add takes account of the column's value in one more arm or row.
 func (c *column) add(t typed, set classes) {
-	c.last, c.classes = t, c.classes|set
+	c.last, c.classes, c.mixed = t, c.classes|set, c.mixed || t.affinity != c.first.affinity
 	if c.Affinity == value.AffinityNone {
 		c.Affinity = t.affinity
 	}
@@ -177,6 +178,21 @@ func (b *binder) values(core *ast.Core, outer *outerLink) *query {
 		}
 	}
 	return q
+}
+
+// asSource returns q as FROM reads it: where one arm makes a column REAL, the integers of the others become REALs.
+func (q *query) asSource() logical.Relation {
+	converts := func(c column) bool { return c.mixed && c.Affinity == value.AffinityReal }
+	if !slices.ContainsFunc(q.columns, converts) {
+		return q.Relation
+	}
+	s := selectAll(q)
+	for i, c := range q.columns {
+		if converts(c) {
+			s.Output[i] = &expr.Expr{Op: expr.Plain, Affinity: value.AffinityReal, Args: []*expr.Expr{s.Output[i]}}
+		}
+	}
+	return s
 }
 
 // asColumns returns the columns that q has in FROM, under the given names.

@@ -26,7 +26,11 @@ func (r result) column() column {
 	case r.name != "":
 		return newColumn(r.name, r.written, r.typed)
 	}
-	return newColumn(r.text, r.written, r.typed)
+	c := newColumn(r.text, r.written, r.typed)
+	if r.origin == fromCollate {
+		c.collated = r.written
+	}
+	return c
 }
 
 func (b *binder) core(core *ast.Core, orderBy []ast.OrderTerm, outer *outerLink) *query {

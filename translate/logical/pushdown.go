@@ -29,6 +29,8 @@ func (w *Rewriter) pushFilters(s *Select) {
 			filtered := withFilter(source.Query, e)
 			if filtered != nil {
 				source.Query = filtered
+			} else if child, ok := source.Query.(*Select); ok {
+				source.Query = child.withLeaders(e)
 			}
 			return filtered != nil
 		})
@@ -72,6 +74,26 @@ func (s *Select) withFilter(e *expr.Expr) *Select {
 	} else {
 		s.Where = append(s.Where, inner)
 	}
+	return s
+}
+
+// maxLeaders is the most rows of a partition that are worth picking one by one.
+const maxLeaders = 32
+
+// withLeaders returns s with a note of how many rows of each partition can pass e, if e puts an upper
+// bound on a row_number that is the only window function of s.
+func (s *Select) withLeaders(e *expr.Expr) *Select {
+	if len(s.Windows) != 1 || s.Windows[0].Builtin == nil || s.Windows[0].Builtin.Name != "row_number" ||
+		s.Limit != nil || s.Distinct != nil || e.Op != expr.Eq && e.Op != expr.Le && e.Op != expr.Lt {
+		return s
+	}
+	number, bound := e.Args[0], e.Args[1].Value
+	if number.Op != expr.Column || !expr.Equal(s.Output[number.Index], expr.NewColumn(WindowSource, 0)) ||
+		e.Affinity == value.AffinityText || !bound.IsInt() || bound.Int() < 1 || bound.Int() > maxLeaders {
+		return s
+	}
+	s = s.clone()
+	s.Windows[0].Leaders = int(bound.Int())
 	return s
 }
 

@@ -66,6 +66,28 @@ SELECT name FROM person WHERE (id, age) IN ((3, 3), ('4', 4), (5, 6), (NULL, 7))
 --> 'p3'
 --> 'p4'
 
+-- The first rows of each partition are found without sorting the rest.
+SELECT count(*), sum(dst * place), sum(since) FROM (
+  SELECT dst, since, row_number() OVER (PARTITION BY src % 7 ORDER BY since DESC, dst) AS place FROM knows) WHERE place <= 3;
+--! plan TopKPerPartition 3
+--> 21, 1981, 42396
+
+SELECT * FROM (SELECT id, row_number() OVER (PARTITION BY id % 3 ORDER BY age / 10 DESC) AS place FROM person) WHERE place = 2;
+--> 43, 2
+--> 44, 2
+--> 45, 2
+
+-- A derived table that reads no outer query is computed once for all outer rows, unless it is endless.
+SELECT sum((SELECT n FROM (SELECT dst, count(*) AS n FROM knows GROUP BY dst) d WHERE d.dst = p.id)) FROM person p;
+--! plan Materialize d
+--> 456
+
+SELECT sum((WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n WHERE i > p.age)) FROM person p;
+--> 2780
+
+-- A sort key that is a column of the result is computed once.
+SELECT count(*) FROM (SELECT r, lag(r) OVER () AS previous FROM (SELECT src + random() % 1000 AS r FROM recent ORDER BY r)) WHERE r < previous;
+
 -- A long list of parameters is hashed.
 SELECT count(*) FROM person WHERE age IN (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?);
 --! args 1, '2', 3.0, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 15, NULL, 'x'
