@@ -41,6 +41,9 @@ func (m *matchers) estimate(s state) (float64, error) {
 	return float64(matches) / float64(max(tried, 1)) * float64(t.Len()), nil
 }
 
+// BuildBytes returns about the memory that building the view takes, if it has so many matches.
+func (v *View) BuildBytes(matches float64) float64 { return matches * float64(8*len(v.Hops)) }
+
 // EstimateBytes returns about the size of the view's indexes, if it has so many matches.
 func (v *View) EstimateBytes(tables *store.Snapshot, matches float64) int64 {
 	const offset, row, start = 1.1, 3, 2

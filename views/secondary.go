@@ -138,7 +138,7 @@ func (s *step) buildView(v *View) error {
 func (s *step) admit(m *matchers) error {
 	v := m.view
 	matches, err := m.estimate(s.state)
-	need := matches * float64(8*len(v.Hops))
+	need := v.BuildBytes(matches)
 	if err != nil || need <= float64(s.limits.Memory) {
 		return err
 	}

@@ -1,6 +1,7 @@
 package adjacency
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/store"
@@ -66,4 +67,13 @@ func (d *Def) order(depth int) []Key {
 		keys = append(keys, Key{Owner: NeighbourID})
 	}
 	return keys
+}
+
+// levelKeys returns the keys that may be levels of an index of this size, and how many partitions they may make.
+// Levels may cost no more than a few words an entry. Edge-partitioned lists are too many and too short to have any.
+func (d *Def) levelKeys(entries, bounds int) (keys []Key, limit int) {
+	if !d.ByEdge {
+		keys = d.Partition
+	}
+	return keys, min(maxPartitions, min(8*entries+1<<16, math.MaxUint32-1)/max(bounds, 1))
 }

@@ -29,6 +29,7 @@ type Settings struct {
 	CaseSensitiveLike bool
 	BusyTimeout       int   // milliseconds
 	MemoryLimit       int64 // bytes for one statement; 0 is no limit
+	AdviceMemory      int64 // bytes for all that ADVISE names; 0 is the size of the tables
 	Synchronous       int
 	PlanCacheSize     int // statements
 	Off               exec.Switches
@@ -70,6 +71,7 @@ var settings = map[string]Setting{
 	"journal_mode":             word(func(s *Settings) *int { return &s.journalMode }, "wal", "delete", "truncate", "persist", "memory", "off"),
 	"locking_mode":             word(func(s *Settings) *int { return &s.lockingMode }, "normal", "exclusive"),
 	"memory_limit":             setting(func(s *Settings) *int64 { return &s.MemoryLimit }, parseSize, value.NewInt),
+	"advice_memory":            setting(func(s *Settings) *int64 { return &s.AdviceMemory }, parseSize, value.NewInt),
 	"optimizations_off":        setting(func(s *Settings) *exec.Switches { return &s.Off }, exec.ParseSwitches, showSwitches),
 }
 

@@ -1,13 +1,13 @@
 package session
 
 import (
+	"github.com/aplusdb/aplus/driver/internal/advise"
 	"github.com/aplusdb/aplus/driver/internal/ddl"
 	"github.com/aplusdb/aplus/driver/internal/dml"
 	"github.com/aplusdb/aplus/driver/internal/explain"
 	"github.com/aplusdb/aplus/driver/internal/pragma"
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/driver/internal/transfer"
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )
 
@@ -55,7 +55,7 @@ func dispatch(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
 	case *ast.Copy:
 		return transfer.Plan(c, stmt)
 	case *ast.Advise:
-		return nil, fault.At(stmt.Pos(), "ADVISE is not supported yet")
+		return advise.Plan(c, stmt)
 	}
 	return ddl.Plan(c, stmt)
 }

@@ -1,8 +1,10 @@
 package session
 
 import (
+	"github.com/aplusdb/aplus/driver/internal/advise"
 	"github.com/aplusdb/aplus/driver/internal/params"
 	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/driver/internal/workload"
 	"github.com/aplusdb/aplus/sqlfront"
 )
 
@@ -24,6 +26,9 @@ type prepared struct {
 	access statement.Access
 	plan   *statement.Plan
 	basis  *statement.Basis // what plan was made for
+
+	recorded bool // its runs are counted for ADVISE
+	tally    workload.Tally
 }
 
 // Arguments returns the number of arguments that the script takes, or -1 if it is not one statement.
@@ -49,7 +54,7 @@ func (s *Session) parse(script *Script, parser *sqlfront.Script, first bool) (*p
 	if err != nil {
 		return nil, err
 	}
-	p := &prepared{Statement: parsed, params: params.NewList(parsed.Params), access: accessOf(parsed.Stmt)}
+	p := &prepared{Statement: parsed, params: params.NewList(parsed.Params), access: accessOf(parsed.Stmt), recorded: advise.Recorded(parsed.Stmt)}
 	if first && !parser.More() {
 		script.only = p
 		s.cache.add(script, s.config.PlanCacheSize)

@@ -163,6 +163,9 @@ func (s *Session) start(p *prepared) (Output, error) {
 	if err := s.plan(p); err != nil {
 		return Output{}, err
 	}
+	if p.recorded {
+		p.tally.Count(&s.tx.Engine().Workload, p.Source.Text)
+	}
 	out := Output{Columns: &p.plan.Columns}
 	rows, err := p.plan.Run(&s.env)
 	if rows == nil || err != nil {

@@ -5,6 +5,7 @@ import (
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate"
 	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/optimizer"
 )
 
 // Basis is what a plan was made for.
@@ -47,6 +48,8 @@ type Compiler struct {
 	Env *Env
 	// With is the WITH clause before an INSERT, UPDATE or DELETE.
 	With *ast.With
+	// Observe, if set, is shown each join block that is planned.
+	Observe func(*optimizer.Query)
 
 	params int
 	basis  *Basis
@@ -96,7 +99,7 @@ func (c *Compiler) compile(index bool, compile func(translate.Options) (*transla
 	var err error
 	q.Query, err = compile(translate.Options{
 		Schema: bind.Schema{Catalog: env.Tx.Catalog, Virtual: describe},
-		Store:  env.Tx.Store, Off: env.Config.Off, Params: c.params, With: c.With,
+		Store:  env.Tx.Store, Off: env.Config.Off, Params: c.params, With: c.With, Observe: c.Observe,
 	})
 	if err != nil {
 		return nil, err

@@ -1,0 +1,93 @@
+package advisor
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/views"
+)
+
+// maxProposals bounds the new candidates of one statement.
+const maxProposals = 128
+
+// proposals is the candidates so far.
+type proposals struct {
+	candidates []*candidate
+	byText     map[definition]*candidate
+	quota      int // how many more may be added
+	standIns   int // that were named
+	categories map[tableColumn]bool
+}
+
+type tableColumn struct {
+	table  store.TableID
+	column int
+}
+
+// propose returns the candidates of all statements.
+func (a *advisor) propose() []*candidate {
+	a.byText, a.categories = map[definition]*candidate{}, map[tableColumn]bool{}
+	var all []*part
+	for i, s := range a.statements {
+		a.quota = maxProposals
+		for _, block := range s.Blocks {
+			p := a.newPattern(block, i)
+			for source, t := range p.tables {
+				if t != nil {
+					p.proposeOrdered(source)
+				}
+			}
+			parts := p.parts()
+			p.proposeLayouts(parts)
+			a.proposeParts(slices.Concat(generalise(parts, (*part).shape), generalise(parts, (*part).likeness), parts))
+			all = append(all, parts...)
+		}
+	}
+	a.quota = maxProposals
+	a.proposeParts(generalise(all, (*part).likeness))
+	return a.candidates
+}
+
+func (a *advisor) proposeParts(parts []*part) {
+	for _, p := range parts {
+		if len(p.conditions) > 0 {
+			a.offer(p.candidate())
+		}
+	}
+}
+
+// offer adds a candidate, or only its proposers if it is known.
+func (ps *proposals) offer(c *candidate) {
+	if known := ps.byText[c.definition]; known != nil {
+		known.proposers = union(known.proposers, c.proposers)
+	} else if ps.quota > 0 {
+		ps.byText[c.definition], ps.candidates, ps.quota = c, append(ps.candidates, c), ps.quota-1
+	}
+}
+
+// union returns a with the items of b that it lacks. It leaves a as it is.
+func union[T comparable](a, b []T) []T {
+	a = slices.Clip(a)
+	for _, item := range b {
+		if !slices.Contains(a, item) {
+			a = append(a, item)
+		}
+	}
+	return a
+}
+
+// isCategory reports whether a column has few values, each in many rows.
+func (ps *proposals) isCategory(t *store.Table, column int) bool {
+	const sampleSize, most = 512, 32
+	few, known := ps.categories[tableColumn{t.ID, column}]
+	if !known {
+		sample, seen := views.SampleRows(t, sampleSize), map[uint64]bool{}
+		for _, row := range sample {
+			seen[value.Hash(t.Value(row, column), value.Binary)] = true
+		}
+		few = len(seen) <= min(most, len(sample)/4)
+		ps.categories[tableColumn{t.ID, column}] = few
+	}
+	return few
+}
