@@ -36,7 +36,8 @@ func layer(path string) string {
 
 func TestImportsRunOneWay(t *testing.T) {
 	below := map[string][]string{
-		"driver":    {"translate", "views", "graphcore", "sqlfront"},
+		"driver":    {"internal", "translate", "views", "graphcore", "sqlfront"},
+		"internal":  {"translate", "views", "graphcore", "sqlfront"},
 		"translate": {"views", "graphcore", "sqlfront"},
 		"views":     {"graphcore", "sqlfront"},
 		"graphcore": {},

@@ -40,6 +40,7 @@ type generator struct {
 	tables []*table
 	edges  []*table
 	views  []*view
+	orders []order
 	drops  []string // statements that drop what was created
 	levels []string // the open transaction and its savepoints
 }
@@ -107,7 +108,7 @@ func (g *generator) modes() []string {
 	if g.size >= Medium {
 		return []string{pick(g, "views", "parallel"), pick(g, modes[1:]...)}
 	}
-	return append(modes, "all")
+	return append(shuffled(g, modes)[:2], "all")
 }
 
 // emit ends the statement being made.

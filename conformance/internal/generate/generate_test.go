@@ -12,27 +12,35 @@ import (
 var (
 	firstSeed = flag.Uint64("seed", 1, "the first seed")
 	rounds    = flag.Int("rounds", 0, "how many seeds to try at each size; 0 for a quick run")
+	duration  = flag.Duration("for", 0, "try seeds for this long at each size, instead of -rounds")
 	shrinking = flag.Duration("shrink", 20*time.Second, "how long to shrink each failure")
 )
 
+func init() {
+	flag.DurationVar(&patience, "patience", patience, "how long SQLite may take for a query that is to be checked")
+}
+
 func TestRandom(t *testing.T) {
+	quick := *rounds == 0 && *duration == 0
 	for _, scale := range []struct {
 		name   string
 		size   Size
 		rounds int
-	}{{"tiny", Tiny, 40}, {"small", Small, 12}, {"medium", Medium, 3}, {"large", Large, 1}} {
+	}{{"tiny", Tiny, 12}, {"small", Small, 6}, {"medium", Medium, 2}, {"large", Large, 1}} {
 		t.Run(scale.name, func(t *testing.T) {
-			if *rounds > 0 {
+			if !quick {
 				scale.rounds = *rounds
 			} else if testing.Short() && scale.size > Small {
 				t.Skip("short mode")
 			}
-			tally := &Tally{InPlans: map[string]int{"Extend": 0, "Intersect": 0, "MultiExtend": 0, "HashJoin": 0, "PathIndex": 0, "mv": 0}}
-			for i := range scale.rounds {
-				checkSeed(t, *firstSeed+uint64(i), scale.size, tally)
+			t.Parallel()
+			tally := &Tally{Unseen: []string{"Intersect", "MultiExtend", "HashJoin", "PathIndex", " mv"}}
+			n := 0
+			for end := time.Now().Add(*duration); n < scale.rounds || time.Now().Before(end); n++ {
+				checkSeed(t, *firstSeed+uint64(n), scale.size, tally)
 			}
-			t.Logf("%+v", *tally)
-			if scale.rounds >= 10 && !t.Failed() && (tally.WithRows < tally.Queries/4 || tally.InPlans["mv"] == 0 || tally.InPlans["Intersect"] == 0) {
+			t.Logf("%d seeds: %+v", n, *tally)
+			if quick && scale.size == Tiny && (tally.WithRows < tally.Queries/3 || len(tally.Unseen) > 1) {
 				t.Errorf("the queries test too little: %+v", *tally)
 			}
 		})

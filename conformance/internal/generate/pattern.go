@@ -22,9 +22,9 @@ type port struct {
 
 // vertex is a variable of a pattern: a row of a table, which all its ports identify.
 type vertex struct {
-	table  *table
-	ports  []port
-	joined bool // its table is one of the atoms
+	table *table
+	ports []port
+	atom  *atom // of its table; nil if the pattern has only edges there
 }
 
 // pattern is a connected join.
@@ -86,15 +86,20 @@ func (g *generator) addHop(p *pattern, from, to int) bool {
 			if !fits(from, near.to) || !fits(to, far.to) || from == to && near.to != far.to {
 				continue
 			}
-			a := g.addAtom(p, t)
-			p.hops = append(p.hops, a)
-			g.attach(p.vertex(from, near.to), port{a, near.columns})
-			g.attach(p.vertex(to, far.to), port{a, far.columns})
+			g.connect(p, t, first, from, to)
 			g.joinVertices(p, 0.25)
 			return true
 		}
 	}
 	return false
+}
+
+// connect adds an edge of a table, with its link number first at the vertex from.
+func (g *generator) connect(p *pattern, t *table, first, from, to int) {
+	a, near, far := g.addAtom(p, t), t.links[first], t.links[1-first]
+	p.hops = append(p.hops, a)
+	g.attach(p.vertex(from, near.to), port{a, near.columns})
+	g.attach(p.vertex(to, far.to), port{a, far.columns})
 }
 
 func (p *pattern) vertex(i int, t *table) *vertex {
@@ -129,12 +134,19 @@ func (g *generator) equate(a, b port) (list []equality) {
 }
 
 // joinVertices adds the table of each vertex that lacks it, with the given probability.
+// Many tables are rare, since they take long to plan.
 func (g *generator) joinVertices(p *pattern, probability float64) {
 	for _, v := range p.vertices {
-		if !v.joined && g.chance(probability) {
-			v.joined = true
-			g.attach(v, port{g.addAtom(p, v.table), v.table.key})
+		if g.chance(probability) && (len(p.atoms) < 6 || g.chance(0.1)) {
+			g.joinVertex(p, v)
 		}
+	}
+}
+
+func (g *generator) joinVertex(p *pattern, v *vertex) {
+	if v.atom == nil {
+		v.atom = g.addAtom(p, v.table)
+		g.attach(v, port{v.atom, v.table.key})
 	}
 }
 
@@ -162,7 +174,7 @@ func (g *generator) addRelative(p *pattern) {
 func (p *pattern) clone() *pattern {
 	c := &pattern{atoms: slices.Clone(p.atoms), hops: slices.Clone(p.hops)}
 	for _, v := range p.vertices {
-		c.vertices = append(c.vertices, &vertex{v.table, slices.Clone(v.ports), v.joined})
+		c.vertices = append(c.vertices, &vertex{v.table, slices.Clone(v.ports), v.atom})
 	}
 	return c
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // query makes a query, and perhaps runs it again with other arguments, so that its plan is reused.
@@ -42,9 +43,12 @@ func (g *generator) query() {
 
 // match returns a pattern with conditions: one that comes close to a view, or any.
 func (g *generator) match() (p *pattern, where []string) {
-	if len(g.views) > 0 && g.chance(0.55) {
+	switch {
+	case len(g.orders) > 0 && g.chance(0.2):
+		p, where = g.nearOrder(pick(g, g.orders...))
+	case len(g.views) > 0 && g.chance(0.55):
 		p, where = g.nearView(pick(g, g.views...))
-	} else {
+	default:
 		p = g.newPattern(g.mostHops())
 	}
 	g.joinVertices(p, pick(g, 0, 0, 0.3, 1))
@@ -89,6 +93,37 @@ func (g *generator) nearView(v *view) (p *pattern, where []string) {
 		}
 	}
 	return p, where
+}
+
+// nearOrder returns a star whose edges name their partitions, and restrict or share their sort key.
+func (g *generator) nearOrder(o order) (p *pattern, where []string) {
+	p = new(pattern)
+	first, share := g.IntN(2), g.chance(0.7)
+	for i := range min(pick(g, 2, 2, 3), g.mostHops()) {
+		g.connect(p, o.table, first, 0, i+1)
+		for _, key := range some(g, 0.85, o.partition) {
+			c := g.layoutKey(p, i, key)
+			where = append(where, c.sql+" = "+g.spell(g.constant(c.column)))
+		}
+		if c := g.layoutKey(p, i, o.sort); !share {
+			where = append(where, g.restriction(c).sql(g))
+		} else if i > 0 {
+			where = append(where, c.sql+" = "+g.layoutKey(p, g.IntN(i), o.sort).sql)
+		}
+	}
+	return p, where
+}
+
+// layoutKey returns the column that a key such as vnbr.city means for an edge of a star.
+func (g *generator) layoutKey(p *pattern, hop int, key string) operand {
+	owner, name, _ := strings.Cut(key, ".")
+	a := p.hops[hop]
+	if owner == "vnbr" {
+		g.joinVertex(p, p.vertices[hop+1])
+		a = p.vertices[hop+1].atom
+	}
+	columns := a.table.columns()
+	return a.operand(columns[slices.IndexFunc(columns, func(c *column) bool { return strings.EqualFold(c.name, name) })])
 }
 
 // expression returns a column or a computation, and whether its equal values are identical.
@@ -158,7 +193,7 @@ func (g *generator) rows(p *pattern, from []clause) []clause {
 		inner, atoms, _ := g.subquery(p.atoms, true)
 		columns = append(columns, fmt.Sprintf("(SELECT %s %s)", g.aggregate(atoms), inner))
 	}
-	return slices.Concat([]clause{list("SELECT ", 1, columns)}, from, g.order(expression))
+	return slices.Concat([]clause{list("SELECT ", 1, columns)}, from, g.orderBy(expression))
 }
 
 func (g *generator) groups(p *pattern, from []clause) []clause {
@@ -166,13 +201,13 @@ func (g *generator) groups(p *pattern, from []clause) []clause {
 	columns := append(some(g, 0.9, keys), aggregates...)
 	having := some(g, 0.2, []string{fmt.Sprintf("count(*) %s %d", pick(g, comparisons...), 1+g.IntN(3))})
 	return slices.Concat([]clause{list("SELECT ", 1, columns)}, from, []clause{fixed("GROUP BY %s", commas(keys))},
-		conjunction("HAVING", nil, having), g.order(func() string { return pick(g, columns...) }))
+		conjunction("HAVING", nil, having), g.orderBy(func() string { return pick(g, columns...) }))
 }
 
 func (g *generator) distinct(p *pattern, from []clause) []clause {
 	keys := several(g, 1, 3, func() string { return g.key(p) })
 	return slices.Concat([]clause{list("SELECT DISTINCT ", 1, keys)}, from,
-		g.order(func() string { return strconv.Itoa(1 + g.IntN(len(keys))) }))
+		g.orderBy(func() string { return strconv.Itoa(1 + g.IntN(len(keys))) }))
 }
 
 // nested puts the pattern in a derived table, a common table expression or a compound query.
@@ -200,8 +235,8 @@ func (g *generator) nested(p *pattern, from []clause) []clause {
 		pick(g, "UNION", "UNION ALL", "INTERSECT", "EXCEPT"), pick(g, t.links...).columns[0].name, t.name))
 }
 
-// order returns ORDER BY, LIMIT, both or neither.
-func (g *generator) order(key func() string) []clause {
+// orderBy returns ORDER BY, LIMIT, both or neither.
+func (g *generator) orderBy(key func() string) []clause {
 	terms := several(g, 0, 2, func() string { return key() + pick(g, "", "", " DESC", " DESC", " NULLS LAST", " DESC NULLS FIRST") })
 	limit := fmt.Sprint(pick(g, 0, 1, 1, 3, 10, 10, 1500), pick(g, "", "", "", " OFFSET 2", " OFFSET 1030"))
 	return []clause{list("ORDER BY ", 0, terms), list("LIMIT ", 0, some(g, 0.2+0.2*float64(len(terms)), []string{limit}))}

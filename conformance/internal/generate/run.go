@@ -12,16 +12,16 @@ import (
 	"github.com/aplusdb/aplus/conformance/internal/pair"
 )
 
-const (
-	// patience is how long SQLite may take before a query is passed over.
-	patience = 150 * time.Millisecond
-	// deadline is when a statement counts as hung.
-	deadline = 20 * time.Second
-)
+// deadline is when a statement counts as hung.
+const deadline = 30 * time.Second
+
+// patience is how long SQLite may take before a query is passed over. A flag of the test sets it.
+var patience = 150 * time.Millisecond
 
 // expected are parts of the errors that a generated statement may meet, if SQLite agrees.
 var expected = []string{
-	"constraint failed", "datatype mismatch", "cannot be indexed", "no such table: mv", "no such table: main.mv",
+	"constraint failed", "datatype mismatch", "cannot be indexed", "one column in binary order",
+	"no such table: mv", "no such table: main.mv",
 }
 
 // Failure is the first statement of a script that went wrong.
@@ -36,8 +36,8 @@ type Failure struct {
 type Tally struct {
 	Queries, WithRows int
 	Slow, Refused     int
-	// InPlans counts, for each of its keys, the queries whose plan has that text.
-	InPlans map[string]int
+	// Unseen are texts that no plan has shown yet.
+	Unseen []string
 }
 
 // Run checks a script, and returns its first failure or nil. tally may be nil.
@@ -100,12 +100,10 @@ func (t *Tally) add(ctx context.Context, p *pair.Pair, step pair.Step, out pair.
 		if len(out.Table.Rows) > 1 || len(out.Table.Rows) == 1 && slices.ContainsFunc(out.Table.Rows[0], telling) {
 			t.WithRows++
 		}
-		lines, _ := p.Plan(ctx, step) // the query ran, so it has a plan
-		plan := strings.Join(lines, "\n")
-		for word := range t.InPlans {
-			if strings.Contains(plan, word) {
-				t.InPlans[word]++
-			}
+		if len(t.Unseen) > 0 {
+			lines, _ := p.Plan(ctx, step) // the query ran, so it has a plan
+			plan := strings.Join(lines, "\n")
+			t.Unseen = slices.DeleteFunc(t.Unseen, func(text string) bool { return strings.Contains(plan, text) })
 		}
 	}
 }

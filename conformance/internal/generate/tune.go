@@ -11,6 +11,13 @@ type view struct {
 	conditions []condition
 }
 
+// order is a layout that some lists of an edge table were given.
+type order struct {
+	table     *table
+	partition []string
+	sort      string
+}
+
 // tune makes a change that must not change any result.
 func (g *generator) tune() {
 	switch t, n := pick(g, g.edges...), g.IntN(40); {
@@ -106,6 +113,9 @@ func (g *generator) layout(t *table, least int) []clause {
 	sort := slices.Clone(keys[n:min(len(keys), n+max(least, g.IntN(3)))])
 	if len(sort) > 0 && g.chance(0.3) {
 		sort[len(sort)-1] = "vnbr.ID"
+	}
+	if len(sort) > 0 {
+		g.orders = append(g.orders, order{t, keys[:n], sort[0]})
 	}
 	return []clause{list("PARTITION BY ", 0, keys[:n]), list("SORT BY ", least, sort)}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/aplusdb/aplus/conformance/internal/dialect"
 	"github.com/aplusdb/aplus/conformance/internal/pair"
@@ -14,6 +15,9 @@ import (
 
 // digits is the precision of a real number in a file. The comparison with SQLite is finer.
 const digits = 12
+
+// deadline is when a statement, in all its modes, counts as hung.
+const deadline = time.Minute
 
 // Run runs the file twice, and returns all that went wrong. The first pass checks plans, and runs
 // each query in every mode. The second has all optimizations off, for the writes too.
@@ -62,6 +66,8 @@ func (f *File) pass(ctx context.Context, p pass) (err error) {
 }
 
 func (p *pass) run(ctx context.Context, c *testCase) error {
+	ctx, cancel := context.WithTimeout(ctx, deadline)
+	defer cancel()
 	step, first := c.step, p.off == ""
 	if !c.once {
 		step.Modes = p.modes
