@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
@@ -176,7 +177,7 @@ var joinKinds = [...]optimizer.JoinKind{
 }
 
 func (b *block) source(s *logical.Source, observed bool) optimizer.Source {
-	source := optimizer.Source{Name: s.Name, Kind: joinKinds[s.Kind], On: s.On}
+	source := optimizer.Source{Name: cmp.Or(s.Name, unnamed), Kind: joinKinds[s.Kind], On: s.On}
 	if s.Table != nil {
 		source.Table, source.IndexedBy, source.NotIndexed = s.Table.ID, s.IndexedBy, s.NotIndexed
 		return source

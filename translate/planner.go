@@ -25,6 +25,9 @@ const (
 	groupShare      = 0.1
 )
 
+// unnamed is what EXPLAIN calls a derived table without an alias.
+const unnamed = "subquery"
+
 var null = expr.NewConst(value.Value{})
 
 // planner builds the plans of one statement. It keeps its first error and carries on.
@@ -156,7 +159,7 @@ func (p *planner) sharedTable(r *logical.Shared) stage {
 
 // materialized makes s run once in an execution, however often its rows are read.
 func (p *planner) materialized(s stage, name string) stage {
-	name = cmp.Or(name, "subquery")
+	name = cmp.Or(name, unnamed)
 	p.subqueries = append(p.subqueries, exec.Subquery{Plan: s.plan, Name: name})
 	return s.with(&rowop.Shared{Label: named(name, s.rows), Subquery: len(p.subqueries) - 1}, s.rows)
 }

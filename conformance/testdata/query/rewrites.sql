@@ -87,6 +87,8 @@ SELECT sum((WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELE
 
 -- A sort key that is a column of the result is computed once.
 SELECT count(*) FROM (SELECT r, lag(r) OVER () AS previous FROM (SELECT src + random() % 1000 AS r FROM recent ORDER BY r)) WHERE r < previous;
+--! aplus-only
+--> 0
 
 -- A long list of parameters is hashed.
 SELECT count(*) FROM person WHERE age IN (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?);
