@@ -49,6 +49,9 @@ func (ix *Index) Partitions() [][]value.Value { return ix.partitions }
 // Clustered reports whether the table's rows are stored in the order of this index.
 func (ix *Index) Clustered() bool { return ix.clustered }
 
+// ByNeighbour reports whether each partition is sorted by the IDs of the neighbours.
+func (ix *Index) ByNeighbour() bool { return len(ix.Order) > 0 && ix.Order[0].Owner == NeighbourID }
+
 // Bytes returns the memory that the index uses and does not share with its primary.
 func (ix *Index) Bytes() int64 {
 	size := 4*int64(len(ix.neighbours)) + ix.rows.Bytes() + ix.offsets.Bytes()

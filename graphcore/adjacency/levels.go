@@ -21,7 +21,8 @@ func newLevels(starts []uint32, partitions int) *levels {
 		}
 	}
 	if filled >= lists/4 {
-		l.starts = column.Pack(starts)
+		// Where lists are not too short, a byte more for each buys faster access.
+		l.starts = column.PackWithin(starts, min(2, float64(starts[lists])/float64(lists+1)))
 		return l
 	}
 	l.filled = column.NewBitmap(lists, func(i int) bool { return starts[i] < starts[i+1] })
@@ -53,39 +54,62 @@ func (l *levels) span(bound uint32, run Run) (start, end uint32) {
 
 // spans is span for many IDs. It fills every stride-th item of out.
 func (l *levels) spans(bounds []uint32, run Run, out []List, stride int) {
-	if l.filled != nil || run.From >= l.partitions {
+	limit, partitions, from, to := l.bounds, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions)
+	flat, isFlat := l.starts.Flat()
+	switch {
+	case l.filled != nil:
 		for i, bound := range bounds {
 			start, end := l.span(bound, run)
 			out[i*stride] = List{Start: start, End: end}
 		}
-		return
-	}
-	starts, limit, partitions, to := l.starts, l.bounds, l.partitions, min(run.To, l.partitions)
-	for i, bound := range bounds {
-		var start, end uint32
-		if bound < limit {
-			start, end = starts.At(bound*partitions+run.From), starts.At(bound*partitions+to)
+	case isFlat:
+		for i, bound := range bounds {
+			var start, end uint32
+			if bound < limit {
+				start, end = flat.At(bound*partitions+from), flat.At(bound*partitions+to)
+			}
+			list := &out[i*stride]
+			list.Start, list.End, list.Patch = start, end, 0
 		}
-		list := &out[i*stride]
-		list.Start, list.End, list.Patch = start, end, 0
+	default:
+		for i, bound := range bounds {
+			var start, end uint32
+			if bound < limit {
+				start, end = l.starts.At(bound*partitions+from), l.starts.At(bound*partitions+to)
+			}
+			list := &out[i*stride]
+			list.Start, list.End, list.Patch = start, end, 0
+		}
 	}
 }
 
 // addLengths adds the length of each span to out.
 func (l *levels) addLengths(bounds []uint32, run Run, out []int64) {
-	if l.filled != nil || run.From >= l.partitions {
+	flat, isFlat := l.starts.Flat()
+	if l.filled != nil || !isFlat {
 		for i, bound := range bounds {
 			start, end := l.span(bound, run)
 			out[i] += int64(end - start)
 		}
 		return
 	}
-	starts, limit, partitions, to := l.starts, l.bounds, l.partitions, min(run.To, l.partitions)
+	limit, partitions, from, to := l.bounds, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions)
 	for i, bound := range bounds {
 		if bound < limit {
-			out[i] += int64(starts.At(bound*partitions+to) - starts.At(bound*partitions+run.From))
+			out[i] += int64(flat.At(bound*partitions+to) - flat.At(bound*partitions+from))
 		}
 	}
+}
+
+// firsts replaces each bound ID by where its whole list starts, or by anything if it has none.
+func (l *levels) firsts(bounds []uint32) {
+	for i, bound := range bounds {
+		bounds[i] = min(bound, l.bounds) * l.partitions
+	}
+	for i := 0; l.filled != nil && i < len(bounds); i++ {
+		bounds[i] = l.filled.Rank(bounds[i])
+	}
+	l.starts.Gather(bounds, bounds)
 }
 
 func (l *levels) bytes() int64 { return l.starts.Bytes() + l.filled.Bytes() }

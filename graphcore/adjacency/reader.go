@@ -24,9 +24,9 @@ type Reader struct {
 	properties properties
 	anchors    *column.Column // of an edge-partitioned index: the vertex that a bound edge shares with its list
 
-	contents []*content // of the patched lists of the last Resolve
-	scratch  []uint32
-	touched  uint32
+	contents        []*content // of the patched lists of the last Resolve
+	scratch, filled []uint32
+	touched         uint32
 }
 
 // Open points the reader at an index of a snapshot.
@@ -56,12 +56,8 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 	for i, run := range runs {
 		ix.levels.spans(bounds, run, lists[i:], len(runs))
 	}
-	for i := 0; ix.primary != nil && i < len(runs); i++ {
-		for j, bound := range bounds {
-			if list := &lists[j*len(runs)+i]; list.Start < list.End {
-				list.Anchor = r.anchor(bound)
-			}
-		}
+	if ix.primary != nil {
+		r.setAnchors(bounds, len(runs), lists)
 	}
 	if ix.patches.Empty() {
 		return lists
@@ -77,6 +73,27 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 		}
 	}
 	return lists
+}
+
+// setAnchors tells offset lists where the primary's lists start.
+func (r *Reader) setAnchors(bounds []uint32, runs int, lists []List) {
+	// Most edge-partitioned lists are empty, and finding an anchor may miss the cache twice.
+	r.filled, r.scratch = column.Resize(r.filled, len(lists)), column.Resize(r.scratch, len(lists))
+	filled, anchors, k := r.filled, r.scratch, 0
+	for run := range runs {
+		for i, bound := range bounds {
+			at := i*runs + run
+			filled[k], anchors[k] = uint32(at), bound
+			k += int(min(lists[at].End-lists[at].Start, 1))
+		}
+	}
+	if anchors = anchors[:k]; r.anchors != nil {
+		r.anchors.GatherIDs(anchors, anchors)
+	}
+	r.index.primary.levels.firsts(anchors)
+	for i, anchor := range anchors {
+		lists[filled[i]].Anchor = anchor
+	}
 }
 
 // Degrees counts the entries that each bound ID has in some runs.
@@ -208,6 +225,9 @@ func (r *Reader) indirectList(list *List) []uint32 {
 	}
 	return r.scratch
 }
+
+// NeighbourIDs returns the array that the lists without a Patch point into, or nil if they are offset lists.
+func (r *Reader) NeighbourIDs() []uint32 { return r.index.neighbours }
 
 // Prefetch loads the first neighbours of all lists at once, so that their cache misses overlap.
 func (r *Reader) Prefetch(lists []List) {

@@ -64,14 +64,10 @@ func packBlock(encoding Encoding, words []int64) block {
 	data := make([]byte, present*int(b.width)+padding)
 	b.data = unsafe.Pointer(&data[0])
 	for _, w := range words {
-		n := uint64(w - b.base)
-		if w == NullWord && b.rare != nil {
-			continue
-		} else if w == NullWord && b.nullable {
-			n = b.mask
+		if w != NullWord || b.rare == nil {
+			binary.LittleEndian.PutUint64(data, b.number(w))
+			data = data[b.width:]
 		}
-		binary.LittleEndian.PutUint64(data, n)
-		data = data[b.width:]
 	}
 	return b
 }

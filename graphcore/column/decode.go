@@ -61,7 +61,9 @@ func (c *Column) DecodeBlocks(r *wire.Reader, rows int) {
 		c.blocks = append(c.blocks, b)
 		c.note(&b)
 	}
-	c.n = uint32(rows)
+	if c.n = uint32(rows); r.Err() == nil {
+		c.consolidate()
+	}
 }
 
 func (c *Column) decodeBlock(r *wire.Reader, n int) block {

@@ -26,7 +26,8 @@ func (c *Column) Gather(rows []uint32, out *Vector) {
 
 // GatherWords reads the words of rows that lie in no Mixed block.
 func (c *Column) GatherWords(rows []uint32, out []int64) {
-	blocks, out := c.blocks, out[:len(rows)]
+	done := c.gatherFlat(rows, out)
+	blocks, rows, out := c.blocks, rows[done:], out[done:len(rows)]
 	switch {
 	case c.rare:
 		for i, row := range rows {
@@ -55,7 +56,8 @@ func (c *Column) GatherWords(rows []uint32, out []int64) {
 
 // GatherIDs reads the IDs of rows of a keyed column; NULL gives None. The slices may be the same.
 func (c *Column) GatherIDs(rows, out []uint32) {
-	blocks, out := c.blocks, out[:len(rows)]
+	done := c.gatherFlatIDs(rows, out)
+	blocks, rows, out := c.blocks, rows[done:], out[done:len(rows)]
 	if c.rare {
 		for i, row := range rows {
 			out[i] = c.ID(row)

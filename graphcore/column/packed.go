@@ -20,6 +20,7 @@ const (
 type Packed struct {
 	pages []page
 	n     int
+	flat  Flat // set if all pages have base 0 and one width
 }
 
 type page struct {
@@ -27,10 +28,29 @@ type page struct {
 	base, mask, width uint32
 }
 
+// Flat reads the numbers of a Packed without a look at their pages.
+type Flat struct {
+	data  unsafe.Pointer
+	width uintptr
+	mask  uint32
+	n     uint32
+}
+
+// At returns the i-th number.
+func (f Flat) At(i uint32) uint32 {
+	if i >= f.n {
+		panic("packed index out of range")
+	}
+	return load32(unsafe.Add(f.data, uintptr(i)*f.width), 0) & f.mask
+}
+
 // Pack compresses numbers.
-func Pack(numbers []uint32) Packed {
+func Pack(numbers []uint32) Packed { return PackWithin(numbers, 0.25) }
+
+// PackWithin is Pack, and makes the result flat if that wastes at most so many bytes a number.
+func PackWithin(numbers []uint32, waste float64) Packed {
 	p := Packed{n: len(numbers), pages: make([]page, 0, (len(numbers)+BlockSize-1)/BlockSize)}
-	size := padding
+	size, widest := 0, uint32(0)
 	for chunk := range slices.Chunk(numbers, BlockSize) {
 		least, most := chunk[0], chunk[0]
 		for _, n := range chunk {
@@ -38,11 +58,21 @@ func Pack(numbers []uint32) Packed {
 		}
 		width := byteWidth(uint64(most - least))
 		p.pages = append(p.pages, page{base: least, mask: uint32(widthMask(width)), width: width})
-		size += len(chunk) * int(width)
+		size, widest = size+len(chunk)*int(width), max(widest, byteWidth(uint64(most)))
 	}
-	data := make([]byte, size)
+	flat := float64(p.n)*(float64(widest)-waste) <= float64(size)
+	if flat {
+		size = p.n * int(widest)
+	}
+	data := make([]byte, size+4)
+	if flat {
+		p.flat = Flat{unsafe.Pointer(&data[0]), uintptr(widest), uint32(widthMask(widest)), uint32(p.n)}
+	}
 	for i := range p.pages {
 		g := &p.pages[i]
+		if flat {
+			*g = page{mask: p.flat.mask, width: widest}
+		}
 		g.data = unsafe.Pointer(&data[0])
 		for _, n := range numbers[i*BlockSize : min((i+1)*BlockSize, len(numbers))] {
 			binary.LittleEndian.PutUint32(data, n-g.base)
@@ -51,6 +81,9 @@ func Pack(numbers []uint32) Packed {
 	}
 	return p
 }
+
+// Flat returns the faster way to read the numbers, if there is one.
+func (p *Packed) Flat() (Flat, bool) { return p.flat, p.flat.data != nil }
 
 func byteWidth(span uint64) uint32 { return uint32(bits.Len64(span)+7) / 8 }
 
@@ -68,6 +101,12 @@ func (p *Packed) At(i uint32) uint32 {
 // Gather sets out[i] to the number at indexes[i]. The two may be the same slice.
 func (p *Packed) Gather(indexes, out []uint32) {
 	pages, out := p.pages, out[:len(indexes)]
+	if flat, ok := p.Flat(); ok {
+		for i, at := range indexes {
+			out[i] = flat.At(at)
+		}
+		return
+	}
 	for i, at := range indexes {
 		g := &pages[at>>blockShift]
 		out[i] = g.base + load32(g.data, at%BlockSize*g.width)&g.mask

@@ -1,6 +1,81 @@
 package kernel
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Comparison is a test of two words. The least word is NULL, for which it never holds.
+type Comparison int64
+
+// The comparisons.
+const (
+	Equal Comparison = iota
+	Unequal
+	Less
+	LessOrEqual
+)
+
+// places holds, for each byte, the places of its set bits, a byte each.
+var places = func() (table [256]uint64) {
+	for set := range table {
+		for bit := 7; bit >= 0; bit-- {
+			if set>>bit&1 != 0 {
+				table[set] = table[set]<<8 | uint64(bit)
+			}
+		}
+	}
+	return table
+}()
+
+func bit(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// Select returns the places where a comparison holds, in selected, which has room for all and Slack more.
+func (s Set) Select(op Comparison, left, right []int64, selected []uint32) []uint32 {
+	right, selected = right[:len(left)], selected[:len(left)+Slack]
+	i, k := 0, 0
+	if s.simd {
+		i = len(left) &^ 7
+		k = selectAVX2(op, left[:i], right, selected)
+	}
+	const null = math.MinInt64
+	for ; i < len(left); i++ {
+		x, y := left[i], right[i]
+		selected[k] = uint32(i)
+		// Where x is not NULL and no greater than y, y is not NULL either.
+		switch op {
+		case Equal:
+			k += bit(x == y) & bit(x != null)
+		case Unequal:
+			k += bit(x != y) & bit(min(x, y) != null)
+		case Less:
+			k += bit(x < y) & bit(x != null)
+		default:
+			k += bit(x <= y) & bit(x != null)
+		}
+	}
+	return selected[:k]
+}
+
+// SelectIDs is Select for IDs that are the same, or that differ. The greatest ID stands for NULL.
+func (s Set) SelectIDs(same bool, a, b, selected []uint32) []uint32 {
+	b, selected = b[:len(a)], selected[:len(a)+Slack]
+	i, k, flip := 0, 0, bit(!same)
+	if s.simd {
+		i = len(a) &^ 7
+		k = selectIDsAVX2(uint32(-flip), a[:i], b, selected)
+	}
+	for ; i < len(a); i++ {
+		selected[k] = uint32(i)
+		k += (bit(a[i] == b[i]) ^ flip) & bit(max(a[i], b[i]) != math.MaxUint32)
+	}
+	return selected[:k]
+}
 
 // InRange tests little-endian numbers of 1, 2 or 4 bytes against the range from low to low+span, which
 // must fit that width. It clears bit i of bits if the i-th number is outside. data holds 32 numbers for each word of bits.

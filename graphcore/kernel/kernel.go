@@ -3,6 +3,11 @@
 // It is part of the engine's inside, and keeps no state. Tests hold the twins to the same results.
 package kernel
 
+import (
+	"math"
+	"math/bits"
+)
+
 // Set chooses between the two implementations.
 type Set struct{ simd bool }
 
@@ -18,7 +23,7 @@ func (s Set) SIMD() bool { return s.simd }
 // Slack is how many items behind its results a kernel may overwrite.
 const Slack = 16
 
-// Span is a range of entries of an index. The kernels read Start and End only.
+// Span is a range of entries of an index.
 type Span struct {
 	Start, End uint32
 	// Anchor and Patch say where the entries are kept.
@@ -54,6 +59,38 @@ func common(a, b []uint32) (found uint64) {
 		}
 	}
 	return found
+}
+
+// Unknown is the count of a pair of lists that CountPairs leaves to its caller.
+const Unknown = -1
+
+// pairBudget bounds the comparisons, sixteen at a time, that CountPairs spends on a pair.
+const pairBudget = 128
+
+// CountPairs sets counts[i] to the number of pairs of equal IDs in a[i] of idsA and b[i] of idsB.
+// The greatest ID, which stands for none, equals nothing. The count is Unknown for long or patched lists.
+func (s Set) CountPairs(idsA, idsB []uint32, a, b []Span, counts []int64) {
+	b, counts = b[:len(a)], counts[:len(a)]
+	if s.simd {
+		countPairsAVX2(idsA, idsB, a, b, counts)
+		return
+	}
+	for i := range a {
+		if counts[i] = Unknown; a[i].Patch|b[i].Patch != 0 || a[i].Len()*((b[i].Len()+15)/16) > pairBudget {
+			continue
+		}
+		counts[i] = 0
+		x, y := idsA[a[i].Start:a[i].End], idsB[b[i].Start:b[i].End]
+		for from := 0; from < len(y); from += 64 {
+			for found := common(x, y[from:min(from+64, len(y))]); found != 0; found &= found - 1 {
+				for _, id := range x {
+					if id == y[from+bits.TrailingZeros64(found)] && id != math.MaxUint32 {
+						counts[i]++
+					}
+				}
+			}
+		}
+	}
 }
 
 // Expand flattens spans[next:] into entries, and sets owners[i] to the span that entries[i] came from.

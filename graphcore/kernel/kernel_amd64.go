@@ -4,10 +4,19 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 //go:noescape
 func commonAVX2(a, b []uint32) uint64
+
+//go:noescape
+func countPairsAVX2(idsA, idsB []uint32, a, b []Span, counts []int64)
+
+//go:noescape
+func selectAVX2(op Comparison, left, right []int64, selected []uint32) int
+
+//go:noescape
+func selectIDsAVX2(flip uint32, a, b, selected []uint32) int
 
 //go:noescape
 func expandAVX2(spans []Span, next int, entries, owners []uint32) (stop, n int)

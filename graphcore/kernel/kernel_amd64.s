@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // The numbers 0 to 15.
@@ -62,6 +63,218 @@ compare:
 
 done:
 	MOVQ AX, ret+48(FP)
+	RET
+
+// func countPairsAVX2(idsA, idsB []uint32, a, b []Span, counts []int64)
+TEXT ·countPairsAVX2(SB), NOSPLIT, $0-120
+	MOVQ     a_base+48(FP), R8
+	MOVQ     b_base+72(FP), R9
+	MOVQ     counts_base+96(FP), R10
+	MOVQ     a_len+56(FP), R11
+	VPCMPEQD Y7, Y7, Y7 // none
+	JMP      more
+
+pair:
+	// Fetch the lists that come eight pairs later.
+	MOVQ       idsA_base+0(FP), SI
+	MOVQ       idsB_base+24(FP), DI
+	CMPQ       R11, $8
+	JLE        lengths
+	MOVL       128(R8), AX
+	PREFETCHT0 (SI)(AX*4)
+	MOVL       128(R9), AX
+	PREFETCHT0 (DI)(AX*4)
+	PREFETCHT0 60(DI)(AX*4)
+
+lengths:
+	MOVQ  $-1, (R10)
+	MOVL  12(R8), AX
+	ORL   12(R9), AX
+	JNZ   next
+	MOVL  (R8), AX
+	MOVL  4(R8), BX
+	SUBQ  AX, BX // length of a
+	LEAQ  (SI)(AX*4), SI
+	MOVL  (R9), AX
+	MOVL  4(R9), CX
+	SUBQ  AX, CX // IDs of b left
+	LEAQ  (DI)(AX*4), DI
+	LEAQ  15(CX), AX
+	SHRQ  $4, AX
+	IMULQ BX, AX
+	CMPQ  AX, $const_pairBudget
+	JA    next
+	MOVQ  $0, (R10)
+	TESTQ BX, BX
+	JZ    next
+	VPXOR Y8, Y8, Y8
+
+block:
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	VPCMPGTD     lanes<>+0(SB), Y0, Y9
+	VPCMPGTD     lanes<>+32(SB), Y0, Y10
+	VPMASKMOVD   (DI), Y9, Y1
+	VPMASKMOVD   32(DI), Y10, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	XORQ         DX, DX
+
+compare:
+	VPBROADCASTD (SI)(DX*4), Y0
+	VPCMPEQD     Y0, Y1, Y5
+	VPCMPEQD     Y0, Y2, Y6
+	VPSUBD       Y5, Y3, Y3
+	VPSUBD       Y6, Y4, Y4
+	INCQ         DX
+	CMPQ         DX, BX
+	JB           compare
+
+	// Only the lanes that hold an ID of b count.
+	VPCMPEQD Y7, Y1, Y1
+	VPCMPEQD Y7, Y2, Y2
+	VPANDN   Y9, Y1, Y1
+	VPANDN   Y10, Y2, Y2
+	VPAND    Y1, Y3, Y3
+	VPAND    Y2, Y4, Y4
+	VPADDD   Y3, Y8, Y8
+	VPADDD   Y4, Y8, Y8
+	ADDQ     $64, DI
+	SUBQ     $16, CX
+	JG       block
+
+	VEXTRACTI128 $1, Y8, X0
+	VPADDD       X0, X8, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPADDD       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPADDD       X1, X0, X0
+	VMOVD        X0, (R10)
+
+next:
+	ADDQ $16, R8
+	ADDQ $16, R9
+	ADDQ $8, R10
+	DECQ R11
+
+more:
+	TESTQ R11, R11
+	JNZ   pair
+	VZEROUPPER
+	RET
+
+// APPEND appends to (R8)(AX*4) the places from Y6 on that the byte in DX has bits for, and moves Y6 on by Y7.
+#define APPEND \
+	VPMOVZXBD (R10)(DX*8), Y0; \
+	VPADDD    Y6, Y0, Y0;      \
+	VMOVDQU   Y0, (R8)(AX*4);  \
+	POPCNTL   DX, DX;          \
+	ADDQ      DX, AX;          \
+	VPADDD    Y7, Y6, Y6
+
+#define BEGIN_APPENDING \
+	LEAQ         ·places(SB), R10;   \
+	VPXOR        Y6, Y6, Y6;         \
+	VPBROADCASTD lanes<>+32(SB), Y7; \
+	XORQ         AX, AX
+
+// These set Y2 where the comparison holds for the words in Y0 and Y1. Y5 is NULL, and Y4 all ones.
+#define EQUAL VPCMPEQQ Y0, Y1, Y2
+#define LESS VPCMPGTQ Y0, Y1, Y2
+#define LESS_OR_EQUAL VPCMPGTQ Y1, Y0, Y2; VPXOR Y4, Y2, Y2
+#define UNEQUAL VPCMPEQQ Y0, Y1, Y2; VPCMPEQQ Y5, Y1, Y1; VPOR Y1, Y2, Y2; VPXOR Y4, Y2, Y2
+
+#define FOUR(HOLDS, offset, out) \
+	VMOVDQU   offset(SI), Y0; \
+	VMOVDQU   offset(DI), Y1; \
+	HOLDS;                    \
+	VPCMPEQQ  Y5, Y0, Y0;     \
+	VPANDN    Y2, Y0, Y0;     \
+	VMOVMSKPD Y0, out
+
+#define EIGHT(HOLDS) \
+	FOUR(HOLDS, 0, DX);  \
+	FOUR(HOLDS, 32, BX); \
+	SHLL $4, BX;         \
+	ORL  BX, DX;         \
+	APPEND;              \
+	ADDQ $64, SI;        \
+	ADDQ $64, DI;        \
+	SUBQ $8, CX
+
+// func selectAVX2(op Comparison, left, right []int64, selected []uint32) int
+TEXT ·selectAVX2(SB), NOSPLIT, $0-88
+	MOVQ     left_base+8(FP), SI
+	MOVQ     left_len+16(FP), CX
+	MOVQ     right_base+32(FP), DI
+	MOVQ     selected_base+56(FP), R8
+	BEGIN_APPENDING
+	VPCMPEQD Y4, Y4, Y4
+	VPSLLQ   $63, Y4, Y5
+	TESTQ    CX, CX
+	JZ       done
+	MOVQ     op+0(FP), DX
+	CMPQ     DX, $const_Unequal
+	JE       unequal
+	CMPQ     DX, $const_Less
+	JE       less
+	JA       lessOrEqual
+
+equal:
+	EIGHT(EQUAL)
+	JNZ equal
+	JMP done
+
+unequal:
+	EIGHT(UNEQUAL)
+	JNZ unequal
+	JMP done
+
+less:
+	EIGHT(LESS)
+	JNZ less
+	JMP done
+
+lessOrEqual:
+	EIGHT(LESS_OR_EQUAL)
+	JNZ lessOrEqual
+
+done:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
+	RET
+
+// func selectIDsAVX2(flip uint32, a, b, selected []uint32) int
+TEXT ·selectIDsAVX2(SB), NOSPLIT, $0-88
+	MOVQ         a_base+8(FP), SI
+	MOVQ         a_len+16(FP), CX
+	MOVQ         b_base+32(FP), DI
+	MOVQ         selected_base+56(FP), R8
+	BEGIN_APPENDING
+	VPCMPEQD     Y4, Y4, Y4
+	MOVL         flip+0(FP), DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	TESTQ        CX, CX
+	JZ           done
+
+eight:
+	VMOVDQU   (SI), Y0
+	VPMAXUD   (DI), Y0, Y1
+	VPCMPEQD  Y4, Y1, Y1
+	VPCMPEQD  (DI), Y0, Y0
+	VPXOR     Y5, Y0, Y0
+	VPANDN    Y0, Y1, Y0
+	VMOVMSKPS Y0, DX
+	APPEND
+	ADDQ      $32, SI
+	ADDQ      $32, DI
+	SUBQ      $8, CX
+	JNZ       eight
+
+done:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
 	RET
 
 // func expandAVX2(spans []Span, next int, entries, owners []uint32) (stop, n int)

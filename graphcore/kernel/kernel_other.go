@@ -8,6 +8,12 @@ const hasAVX2 = false
 
 func commonAVX2(_, _ []uint32) uint64 { panic("no AVX2") }
 
+func countPairsAVX2(_, _ []uint32, _, _ []Span, _ []int64) { panic("no AVX2") }
+
+func selectAVX2(_ Comparison, _, _ []int64, _ []uint32) int { panic("no AVX2") }
+
+func selectIDsAVX2(_ uint32, _, _, _ []uint32) int { panic("no AVX2") }
+
 func expandAVX2(_ []Span, _ int, _, _ []uint32) (stop, n int) { panic("no AVX2") }
 
 func inRangeAVX2(_ []byte, _ int, _, _ uint32, _ []uint32) { panic("no AVX2") }

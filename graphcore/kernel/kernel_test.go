@@ -25,6 +25,37 @@ func TestCommonFindsEveryMatch(t *testing.T) {
 	})
 }
 
+func TestCountPairsTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ids := rapid.SliceOfN(rapid.OneOf(rapid.Uint32Range(0, 20), rapid.Just(^uint32(0))), 150, 150).Draw(t, "ids")
+		spans := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) Span {
+			start := rapid.Uint32Range(0, 150).Draw(t, "start")
+			return Span{Start: start, End: rapid.Uint32Range(start, 150).Draw(t, "end"), Patch: rapid.Uint32Range(0, 9).Draw(t, "patch") / 9}
+		}), 24, 24).Draw(t, "spans")
+		got, want := make([]int64, 12), make([]int64, 12)
+		Best().CountPairs(ids, ids, spans[:12], spans[12:], got)
+		Portable.CountPairs(ids, ids, spans[:12], spans[12:], want)
+		if !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestSelectTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, op := rapid.IntRange(0, 40).Draw(t, "n"), Comparison(rapid.IntRange(0, 3).Draw(t, "op"))
+		words := rapid.SliceOfN(rapid.SampledFrom([]int64{-1 << 63, -1, 0, 1, 1<<63 - 1}), 2*n, 2*n).Draw(t, "words")
+		ids := rapid.SliceOfN(rapid.SampledFrom([]uint32{0, 1, 1 << 31, 1<<32 - 1}), 2*n, 2*n).Draw(t, "ids")
+		run := func(set Set) []uint32 {
+			return slices.Concat(set.Select(op, words[:n], words[n:], make([]uint32, n+Slack)), []uint32{99},
+				set.SelectIDs(op == Equal, ids[:n], ids[n:], make([]uint32, n+Slack)))
+		}
+		if got, want := run(Best()), run(Portable); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestExpandTwinsAgree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		spans := rapid.SliceOf(rapid.Custom(func(t *rapid.T) Span {

@@ -119,13 +119,14 @@ func (c *closer) seek(list *adjacency.List, owner int, targets []uint32) {
 		c.marks.mark(list, c.NeighbourList(list))
 	}
 	if c.marks.holds(list) {
-		heads, mask := c.marks.heads, c.marks.mask
-		for t, id := range targets {
-			if heads[id&mask] == 0 {
+		for _, t := range c.marks.candidates(targets) {
+			id := targets[t]
+			if c.counts && id != none {
+				c.found[c.tuple+int(t)] += int64(c.marks.count(id))
 				continue
 			}
 			for at := c.marks.first(id); at != 0; at = c.marks.after(at, id) {
-				c.match(list, owner, t, id, int(at-1))
+				c.match(list, owner, int(t), id, int(at-1))
 			}
 		}
 		return

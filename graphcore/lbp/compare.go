@@ -5,6 +5,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -36,6 +37,7 @@ func (p *Pattern) Unconverted(operand *expr.Expr, affinity value.Affinity) bool 
 
 // comparison compares two operands: as words wherever it can bring both to words of one order.
 type comparison struct {
+	w           *worker
 	e           *expr.Expr // with a constant operand, if it has one, on the right
 	left, right evaluator
 	constant    *constant
@@ -50,7 +52,7 @@ func (w *worker) compileComparison(e *expr.Expr, g *group) *comparison {
 	if IsConstant(e.Args[0]) {
 		e = &expr.Expr{Op: Mirror(e.Op), Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{e.Args[1], e.Args[0]}}
 	}
-	c := &comparison{e: e, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g), unconverted: w.Unconverted(e.Args[0], e.Affinity)}
+	c := &comparison{w: w, e: e, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g), unconverted: w.Unconverted(e.Args[0], e.Affinity)}
 	if b, ok := c.right.(*broadcast); ok {
 		c.constant = &b.constant
 	} else {
@@ -66,9 +68,11 @@ func (c *comparison) operands() (left, right []int64, ok bool) {
 	l := c.left.eval()
 	if c.constant != nil {
 		if word, ok := c.constantWord(l); ok {
-			c.words = column.Resize(c.words, l.Len())
-			repeat(c.words, word)
-			return l.Words, c.words, true
+			if len(c.words) < l.Len() || (len(c.words) > 0 && c.words[0] != word) {
+				c.words = column.Resize(c.words, l.Len())
+				repeat(c.words, word)
+			}
+			return l.Words, c.words[:l.Len()], true
 		}
 	}
 	r := c.right.eval()
@@ -142,41 +146,27 @@ func (c *comparison) test() []uint32 {
 }
 
 func (c *comparison) selectWords(left, right []int64) []uint32 {
-	op := c.e.Op
-	if op == expr.Gt || op == expr.Ge {
-		op, left, right = Mirror(op), right, left
-	}
 	c.selected = column.Resize(c.selected, len(left))
-	selected, right, k := c.selected, right[:len(left)], 0
-	// NULL is the least word, so where the left one is not NULL and is less, neither is.
-	switch op {
+	switch kernels := c.w.kernels; c.e.Op {
 	case expr.Eq:
-		for i, x := range left {
-			selected[k] = uint32(i)
-			k += count(x == right[i]) & count(x != null)
-		}
+		return kernels.Select(kernel.Equal, left, right, c.selected)
 	case expr.Ne:
-		for i, x := range left {
-			selected[k] = uint32(i)
-			k += count(x != right[i]) & count(min(x, right[i]) != null)
-		}
+		return kernels.Select(kernel.Unequal, left, right, c.selected)
 	case expr.Lt:
-		for i, x := range left {
-			selected[k] = uint32(i)
-			k += count(x < right[i]) & count(x != null)
-		}
+		return kernels.Select(kernel.Less, left, right, c.selected)
 	case expr.Le:
-		for i, x := range left {
-			selected[k] = uint32(i)
-			k += count(x <= right[i]) & count(x != null)
-		}
-	default:
-		for i, x := range left {
-			selected[k] = uint32(i)
-			k += count(x == right[i]) ^ count(op == expr.IsNot)
-		}
+		return kernels.Select(kernel.LessOrEqual, left, right, c.selected)
+	case expr.Gt:
+		return kernels.Select(kernel.Less, right, left, c.selected)
+	case expr.Ge:
+		return kernels.Select(kernel.LessOrEqual, right, left, c.selected)
 	}
-	return selected[:k]
+	k := 0
+	for i, x := range left {
+		c.selected[k] = uint32(i)
+		k += count(x == right[i]) ^ count(c.e.Op == expr.IsNot)
+	}
+	return c.selected[:k]
 }
 
 func selectTrue(words []int64, selected []uint32) []uint32 {

@@ -199,7 +199,7 @@ func (s *pathSeek) next() bool {
 		if s.Known[hop] {
 			s.rows = column.Resize(s.rows, s.out.n)
 			s.read(hop, s.rows)
-			s.out.keepSame(s.rows, s.out.slot(s.w.Sources[s.Sources[hop]].Row))
+			s.out.keep(s.w.kernels.SelectIDs(true, s.rows, s.out.slot(s.w.Sources[s.Sources[hop]].Row), s.out.selection()))
 		}
 	}
 	return true

@@ -1,7 +1,9 @@
 package lbp
 
 import (
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Filter keeps the tuples for which all conditions are true.
@@ -25,11 +27,29 @@ func (f *Filter) open(w *worker, in *stage) (operator, *group) {
 
 // compileTest returns a function that selects the tuples of g for which e is true.
 func (w *worker) compileTest(e *expr.Expr, g *group) func() []uint32 {
+	if a, b, ok := w.comparesIDs(e); ok {
+		return func() []uint32 { return w.kernels.SelectIDs(e.Op == expr.Eq, g.slot(a), g.slot(b), g.selection()) }
+	}
 	condition := w.compile(e, g)
 	if c, ok := condition.(*comparison); ok {
 		return c.test
 	}
 	return func() []uint32 { return selectTrue(truth(condition.eval()), g.selection()) }
+}
+
+// comparesIDs returns the slots of two links of one key space, if e tests whether their columns are equal or unequal.
+func (w *worker) comparesIDs(e *expr.Expr) (a, b Slot, ok bool) {
+	if (e.Op != expr.Eq && e.Op != expr.Ne) || e.Collation != value.Binary || !w.vectorizes(e) {
+		return 0, 0, false
+	}
+	var links [2]Link
+	for i, arg := range e.Args {
+		if arg.Op != expr.Column || w.Sources[arg.Source].LinkOf(arg.Index) < 0 || !w.Unconverted(arg, e.Affinity) {
+			return 0, 0, false
+		}
+		links[i] = w.Sources[arg.Source].Links[w.Sources[arg.Source].LinkOf(arg.Index)]
+	}
+	return links[0].Slot, links[1].Slot, links[0].space == links[1].space
 }
 
 // SameID keeps the tuples that have one vertex in two slots.
@@ -39,8 +59,52 @@ func (s *SameID) describe(p *Pattern) (string, string) {
 	return "Filter", p.names[s.A] + " = " + p.names[s.B]
 }
 
-func (s *SameID) open(_ *worker, in *stage) (operator, *group) {
-	return &refiner{in: in, refine: func(g *group) { g.keepSame(g.slot(s.A), g.slot(s.B)) }}, in.out
+func (s *SameID) open(w *worker, in *stage) (operator, *group) {
+	return &refiner{in: in, refine: func(g *group) { g.keep(w.kernels.SelectIDs(true, g.slot(s.A), g.slot(s.B), g.selection())) }}, in.out
+}
+
+// Collapse makes parallel edges a count: it merges neighbouring tuples of one parent that
+// have the same vertices in some slots. Nothing else that their group defines may be read afterwards.
+type Collapse struct{ Slots []Slot }
+
+func (c *Collapse) describe(p *Pattern) (string, string) {
+	return "Collapse", "parallel edges to " + p.names[c.Slots[len(c.Slots)-1]]
+}
+
+func (c *Collapse) open(w *worker, in *stage) (operator, *group) {
+	var differs []uint32
+	var sums []int64
+	return &refiner{in: in, refine: func(g *group) {
+		differs = column.Resize(differs, g.n)
+		clear(differs)
+		markChanges(g.up, differs)
+		for _, slot := range c.Slots {
+			markChanges(g.slot(slot), differs)
+		}
+		differs[0] = 1
+		firsts, k := g.selection(), 0
+		for i, difference := range differs {
+			firsts[k] = uint32(i)
+			k += count(difference != 0)
+		}
+		if k == g.n {
+			return
+		}
+		// Tuples of one parent that differ in nothing else have one weight.
+		sums = column.Resize(sums, k)
+		firsts = append(firsts[:k], uint32(g.n))
+		for i := range sums {
+			sums[i] = int64(firsts[i+1] - firsts[i])
+		}
+		g.keep(firsts[:k])
+		w.multiply(g, sums)
+	}}, in.out
+}
+
+func markChanges(ids, differs []uint32) {
+	for i := 1; i < len(ids); i++ {
+		differs[i] |= ids[i] ^ ids[i-1]
+	}
 }
 
 // First ends a pipeline after its first batch of tuples, for a least or greatest value that an index brings first.

@@ -147,16 +147,6 @@ func (g *group) keepFound(ids []uint32) {
 	g.keep(selected[:k])
 }
 
-// keepSame drops the tuples whose two IDs differ, or are none.
-func (g *group) keepSame(a, b []uint32) {
-	selected, k := g.selection(), 0
-	for i, id := range a {
-		selected[k] = uint32(i)
-		k += count(id == b[i]) & count(id != none)
-	}
-	g.keep(selected[:k])
-}
-
 // count turns a condition into a number without a branch.
 func count(condition bool) int {
 	if condition {

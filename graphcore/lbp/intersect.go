@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 )
 
 // Detail says how much of its matches an intersection gives.
@@ -12,7 +13,8 @@ type Detail uint8
 // The degrees of detail.
 const (
 	Edges    Detail = iota // a tuple for each combination of edges
-	Vertices               // a tuple for each common neighbour and edge of the second list, weighted by the first list's parallel edges
+	EdgesOfB               // a tuple for each matching edge of the second list, weighted by the first list's parallel edges
+	Vertices               // a tuple for each common neighbour, weighted by the parallel edges of both
 	Counts                 // no new tuples: the weights are multiplied by the number of combinations
 )
 
@@ -52,7 +54,8 @@ type intersect struct {
 	sortedA, sortedB bool
 	marks            marks
 
-	pair, pairs    int // of lists, in this batch
+	pairs          []uint32 // of lists in this batch, that are left to intersect one by one
+	pair           int
 	resumeAt       int // in the current pair
 	matches        matches
 	slotsA, slotsB edgeSlots
@@ -84,7 +87,7 @@ func (x *intersect) start() {
 	x.a.start()
 	x.b.start()
 	x.sortedA, x.sortedB = x.a.byNeighbour(), x.b.byNeighbour()
-	x.pair, x.pairs, x.marks.valid, x.resumeAt = 0, 0, false, 0
+	x.pair, x.pairs, x.marks.valid, x.resumeAt = 0, x.pairs[:0], false, 0
 }
 
 func (x *intersect) release() {
@@ -97,28 +100,25 @@ func (x *intersect) release() {
 
 func (x *intersect) next() bool {
 	m, runsA, runsB := &x.matches, len(x.a.runs), len(x.b.runs)
-	if x.pair == x.pairs {
+	if x.pair == len(x.pairs) {
 		if !x.in.pull() {
 			return false
 		}
 		x.a.resolve()
 		x.b.resolve()
-		x.a.Prefetch(x.a.lists)
-		x.b.Prefetch(x.b.lists)
 		x.marks.newBatch()
-		x.pair, x.pairs = 0, x.in.out.n*runsA*runsB
+		x.sieve()
 	}
-	m.up, m.ids, m.counts = m.up[:0], m.ids[:0], m.counts[:0]
+	if m.up, m.ids = m.up[:0], m.ids[:0]; x.detail != Counts {
+		m.counts = m.counts[:0]
+	}
 	m.ownersA, m.entriesA, m.ownersB, m.entriesB = m.ownersA[:0], m.entriesA[:0], m.ownersB[:0], m.entriesB[:0]
-	if x.detail == Counts {
-		m.counts = column.Resize(m.counts, x.in.out.n)
-		clear(m.counts)
-	}
-	for x.pair < x.pairs && len(m.up) < batch {
-		at := place{x.pair, x.pair, x.pair}
+	for x.pair < len(x.pairs) && len(m.up) < batch {
+		pair := int(x.pairs[x.pair])
+		at := place{pair, pair, pair}
 		if runsA*runsB > 1 {
-			at.tuple = x.pair / (runsA * runsB)
-			at.a, at.b = x.pair/runsB, at.tuple*runsB+x.pair%runsB
+			at.tuple = pair / (runsA * runsB)
+			at.a, at.b = pair/runsB, at.tuple*runsB+pair%runsB
 		}
 		if x.lists(at) {
 			x.pair++
@@ -126,6 +126,25 @@ func (x *intersect) next() bool {
 	}
 	x.emit()
 	return true
+}
+
+// sieve counts the matches of all short pairs of ID lists in one go, and leaves only the pairs that need more work.
+func (x *intersect) sieve() {
+	n, idsA, idsB := x.in.out.n, x.a.NeighbourIDs(), x.b.NeighbourIDs()
+	x.matches.counts = column.Resize(x.matches.counts, n)
+	counts, pairs := x.matches.counts, n*len(x.a.runs)*len(x.b.runs)
+	if x.pair, x.pairs = 0, column.Resize(x.pairs, pairs); pairs > n || idsA == nil || idsB == nil {
+		clear(counts)
+		iota32(x.pairs, 0)
+		return
+	}
+	x.w.kernels.CountPairs(idsA, idsB, x.a.lists, x.b.lists, counts)
+	k, all := 0, count(x.detail != Counts)
+	for i, matches := range counts {
+		x.pairs[k], counts[i] = uint32(i), max(matches, 0)
+		k += count(matches == kernel.Unknown) | count(matches > 0)&all
+	}
+	x.pairs = x.pairs[:k]
 }
 
 // place is a tuple, and a list of it on each side.
@@ -188,26 +207,29 @@ func (x *intersect) pause(at int) bool {
 }
 
 func (x *intersect) probe(at place, b []uint32) bool {
-	heads, mask := x.marks.heads, x.marks.mask
-	for j := x.resumeAt; j < len(b); j++ {
-		id := b[j]
-		if heads[id&mask] == 0 {
-			continue
+	first, found := x.resumeAt, x.marks.candidates(b[x.resumeAt:])
+	if x.resumeAt = 0; x.detail == Counts {
+		var total int64
+		for _, j := range found {
+			total += int64(x.marks.count(b[j])) * int64(count(b[j] != none))
 		}
+		x.matches.counts[at.tuple] += total
+		return true
+	}
+	for _, j := range found {
+		j := first + int(j)
 		if x.pause(j) {
 			return false
 		}
-		parallel := 0
-		for i := x.marks.first(id); i != 0; i = x.marks.after(i, id) {
-			if parallel++; x.detail == Edges {
-				x.match(at, id, int(i-1), j, 1)
-			}
+		i := x.marks.first(b[j])
+		if i != 0 && x.detail != Edges {
+			x.match(at, b[j], 0, j, int(x.marks.parallel[i-1]))
+			continue
 		}
-		if x.detail != Edges && parallel > 0 {
-			x.match(at, id, 0, j, parallel)
+		for ; i != 0; i = x.marks.after(i, b[j]) {
+			x.match(at, b[j], int(i-1), j, 1)
 		}
 	}
-	x.resumeAt = 0
 	return true
 }
 
@@ -252,6 +274,12 @@ func (x *intersect) match(at place, id uint32, i, j, parallel int) {
 		m.counts[at.tuple] += int64(parallel)
 		return
 	case x.detail == Vertices:
+		if last := len(m.up) - 1; last >= 0 && m.ids[last] == id && m.up[last] == uint32(at.tuple) {
+			m.counts[last] += int64(parallel)
+			return
+		}
+		fallthrough
+	case x.detail == EdgesOfB:
 		m.counts = append(m.counts, int64(parallel))
 	default:
 		m.ownersA, m.entriesA = append(m.ownersA, uint32(at.a)), append(m.entriesA, x.a.lists[at.a].Start+uint32(i))

@@ -129,7 +129,7 @@ func (r *listReader) byNeighbour() bool {
 			return false
 		}
 	}
-	return ix.Order[0].Owner == adjacency.NeighbourID
+	return ix.ByNeighbour()
 }
 
 // edgeSlots are the private slots that say which entry of which list a tuple's edge is.

@@ -39,6 +39,7 @@ type Source struct {
 type Link struct {
 	Slot   Slot
 	Column int // the column whose values the IDs stand for exactly, or -1
+	space  string
 }
 
 // NewSlot adds a slot, with a name for EXPLAIN.
@@ -61,7 +62,7 @@ func (p *Pattern) AddTable(name string, t *store.Table) {
 		for _, c := range link.Columns {
 			names = append(names, name+"."+s.Columns[c])
 		}
-		l := Link{p.NewSlot(strings.Join(names, ", ")), link.Column}
+		l := Link{p.NewSlot(strings.Join(names, ", ")), link.Column, link.Space.Name}
 		if l.Column >= len(s.Columns) {
 			l.Column = -1
 		}

@@ -11,6 +11,7 @@ type search struct {
 	low, high evaluator
 
 	from, to        []uint32 // by list: the range that the answer is in
+	least           []int64  // by list: one less than the least integer that reaches the limit
 	active, entries []uint32
 	keys            column.Vector
 }
@@ -73,53 +74,74 @@ const (
 
 // find leaves in s.from the entry of each list that reaches the limit. A NULL limit empties the list.
 func (s *search) find(r *listReader, l limit, step firstStep) {
-	n, runs := len(r.lists), uint32(len(r.runs))
-	s.from, s.to, s.active = column.Resize(s.from, n), column.Resize(s.to, n), column.Resize(s.active, n)
-	k := 0
-	for i := range uint32(n) {
-		list := &r.lists[i]
-		if l.values != nil && l.values.IsNull(int(i/runs)) {
-			list.End = list.Start
+	n, runs := len(r.lists), len(r.runs)
+	s.from, s.to, s.active, s.least = column.Resize(s.from, n), column.Resize(s.to, n), column.Resize(s.active, n), column.Resize(s.least, n)
+	from, to, active, k := s.from, s.to, s.active, 0
+	for tuple := range n / runs {
+		empty, least := l.values != nil && l.values.IsNull(tuple), int64(nullOrdinal)
+		if l.values != nil && l.values.Encoding == column.Ints {
+			least = l.values.Words[tuple] - int64(count(!l.beyond))
 		}
-		s.from[i], s.to[i], s.active[k] = list.Start, list.End, i
-		k += count(list.Start < list.End)
-	}
-	for round, active := uint32(0), s.active[:k]; len(active) > 0; round++ {
-		s.entries = column.Resize(s.entries, len(active))
-		for j, i := range active {
-			offset := (s.to[i] - s.from[i]) / 2
-			if step == fromStart && round < 16 {
-				offset = min(offset, 1<<round/2)
-			} else if step == fromEnd && round == 0 {
-				offset = s.to[i] - s.from[i] - 1
+		for i := tuple * runs; i < (tuple+1)*runs; i++ {
+			list := &r.lists[i]
+			if empty {
+				list.End = list.Start
 			}
-			s.entries[j] = s.from[i] + offset
+			from[i], to[i], s.least[i], active[k] = list.Start, list.End, least, uint32(i)
+			k += count(list.Start < list.End)
 		}
-		r.Keys(s.Key, r.lists, active, s.entries, &s.keys)
-		active = s.step(active, runs, l)
+	}
+	active = active[:k]
+	for round := 0; len(active) > 0; round++ {
+		s.entries = column.Resize(s.entries, len(active))
+		entries, most := s.entries[:len(active)], uint32(none)
+		if step == fromStart && round < 16 {
+			most = 1 << round / 2
+		}
+		for j, i := range active {
+			entries[j] = from[i] + min((to[i]-from[i])/2, most)
+		}
+		for j := 0; step == fromEnd && round == 0 && j < len(active); j++ {
+			entries[j] = to[active[j]] - 1
+		}
+		r.Keys(s.Key, r.lists, active, entries, &s.keys)
+		active = s.step(active, uint32(runs), l)
 	}
 }
 
 // step halves the ranges of the active lists, and returns those that are not yet settled.
 func (s *search) step(active []uint32, runs uint32, l limit) []uint32 {
 	s.keys.DecodeInts()
-	ints, k := s.keys.Encoding == column.Ints && l.values != nil && l.values.Encoding == column.Ints, 0
+	compared := s.keys.Encoding != column.Ints || (l.values != nil && l.values.Encoding != column.Ints)
+	if compared {
+		s.compareValues(active, runs, l)
+	}
+	keys, entries, k := s.keys.Words[:len(active)], s.entries[:len(active)], 0
 	for j, i := range active {
-		var reached int
-		if ints {
-			key, bound := s.keys.Words[j], l.values.Words[i/runs]
-			reached = count(key == null) | count(key > bound) | count(key == bound)&^count(l.beyond)
-		} else if key := s.keys.Value(j); key.IsNull() {
-			reached = 1
-		} else if l.values != nil {
-			reached = count(value.Compare(key, l.values.Value(int(i/runs)), value.Binary) >= count(l.beyond))
+		// Less one, NULL is the greatest key, as it sorts.
+		from, to := entries[j]+1, s.to[i]
+		least := s.least[i]
+		if compared {
+			least = nullOrdinal
 		}
-		from, to := s.entries[j]+1, s.to[i]
-		if reached != 0 {
-			from, to = s.from[i], s.entries[j]
+		if before := s.from[i]; keys[j]-1 >= least {
+			from, to = before, entries[j]
 		}
 		s.from[i], s.to[i], active[k] = from, to, i
 		k += count(from < to)
 	}
 	return active[:k]
+}
+
+// compareValues replaces keys that are not integers by NULL where they reach the limit.
+func (s *search) compareValues(active []uint32, runs uint32, l limit) {
+	words := column.Resize(s.keys.Words, len(active))
+	for j, i := range active {
+		key := s.keys.Value(j)
+		if words[j] = null + 1; key.IsNull() ||
+			(l.values != nil && value.Compare(key, l.values.Value(int(i/runs)), value.Binary) >= count(l.beyond)) {
+			words[j] = null
+		}
+	}
+	s.keys.Words = words
 }

@@ -1,6 +1,8 @@
 package optimizer
 
 import (
+	"math"
+
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/lbp"
 )
@@ -9,14 +11,15 @@ import (
 const (
 	costScanned   = 1   // a row that a scan looks at
 	costTuple     = 1.5 // a tuple that an operator gives or takes
-	costList      = 6   // finding a list
+	costList      = 4   // finding a list
 	costDegree    = 3   // finding only its length
 	costOffset    = 1   // reading an entry through an offset list
-	costSearch    = 6   // narrowing a list by one bound
-	costIntersect = 8   // setting up an intersection
-	costProbe     = 0.6 // an entry that an intersection reads
+	costSearch    = 4   // narrowing a list by one bound
+	costIntersect = 6   // setting up an intersection
+	costProbe     = 0.5 // an entry that an intersection reads
 	costMerge     = 4   // an entry whose key a MultiExtend reads
-	costKey       = 2   // finding a vertex's row
+	costKey       = 1   // finding a vertex's row
+	costFolded    = 4   // taking a vertex's count from a fold
 	costLookup    = 40  // finding a value's ID
 	costSeek      = 120 // searching an ordered index
 	costIndexed   = 8   // a row from an ordered index
@@ -27,14 +30,16 @@ const (
 	costOrdered   = 150 // a row that the caller must sort
 	costOperator  = 200 // starting an operator
 
-	costVector   = 2.5 // a vectorized condition
+	costVector   = 1.5 // a vectorized condition
 	costScalar   = 40  // any other
 	costSubquery = 400
-	costRandom   = 3 // reading a column out of order
 
 	// serialPenalty stands for the cores that a pipeline leaves idle when its start cannot be split.
 	serialPenalty = 1.3
 )
+
+// miss returns what it costs more to read one of so many items out of order than in order: nothing while they fit the nearest caches.
+func miss(items float64) float64 { return min(12, max(0, math.Log2(items/50_000))) }
 
 func conditionCost(e *expr.Expr) float64 {
 	switch {

@@ -19,7 +19,14 @@ func (p *planner) plan() (*variant, error) {
 	if v := p.planExtreme(); v != nil {
 		return v, nil
 	}
+	// A full search takes milliseconds, which a query that is over sooner cannot win back.
+	const quick, small = 500_000, 4
+	p.hasty = len(p.Sources) > small
 	best, cost, err := p.best()
+	if p.hasty && len(p.Sources) <= 20 && (err != nil || cost > quick) {
+		p.hasty, p.folds = false, nil
+		best, cost, err = p.best()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +90,7 @@ func (p *planner) limit() float64 {
 func (p *planner) variant(best *node, cost float64) *variant {
 	v := &variant{Result: Result{Rows: best.rows, Cost: cost, Ordered: best.ordered}, assumptions: p.assumptions, repeated: p.repeated}
 	varies := slices.ContainsFunc(p.Sources, func(s Source) bool { return s.Varies }) || slices.ContainsFunc(p.Where, readsParams)
-	v.rescans = best.scans && varies && !p.repeated && cost > 50*costOperator
+	v.rescans = best.scans && varies && !p.repeated && cost > 10*costOperator
 	used := best.allUsed()
 	for _, name := range slices.Sorted(maps.Keys(p.passedOver)) {
 		if !slices.Contains(used, name) {

@@ -139,7 +139,8 @@ func (s *search) proposeFold(from *node, def *definition, f *foldPlan) {
 		}
 	}
 	n := d.finish(move{steps: []lbp.Step{own.step}, counts: true, rowless: f.part, hinted: f.plan.hinted, scans: f.plan.scans,
-		cost: from.tuples * (costKey + aggregates), startup: f.plan.cost + aggregates*(f.plan.tuples*costTuple+s.spaceSize(f.end)) + 4*costOperator})
+		cost:    from.tuples * (costFolded + (aggregates-1)*costTuple + aggregates*def.miss(from, 2*s.spaceSize(f.end))),
+		startup: f.plan.cost + aggregates*(f.plan.tuples*(costTuple+f.plan.definition(f.vertex).miss(f.plan, 2*s.spaceSize(f.end)))+2*s.spaceSize(f.end)) + 4*costOperator})
 	n.fold = &own
 	s.offer(n)
 }

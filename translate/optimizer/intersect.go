@@ -64,18 +64,20 @@ func (s *search) intersectLists(from *node, a, b access) {
 	end := func(l *access, link int) views.End { return views.End{Source: l.Source, Link: link} }
 	far := d.joinedAt(end(&b, b.Far))
 	step := &lbp.Intersect{A: a.Lists, B: b.Lists}
-	m := move{serves: []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))}, matches: a.length * b.length * d.selectivity(far), perMatch: 4 * costTuple}
+	m := move{serves: []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))}, matches: a.length * b.length * d.selectivity(far), perMatch: 12 * costTuple}
 	a.addTo(&m)
 	b.addTo(&m)
 	// A list that many tuples in a row share is read once for all of them.
 	readA := min(a.length, 8*b.length) * max(0.25, min(1, a.vertex.tuples/from.tuples))
 	readB := min(b.length, 8*a.length)
-	m.cost = from.tuples * (a.cost/2 + b.cost + costIntersect + readA*(costProbe+a.perEdge) + readB*(costProbe+b.perEdge))
+	m.cost = from.tuples * (a.cost + b.cost + costIntersect + readA*(costProbe+a.perEdge) + readB*(costProbe+b.perEdge))
 	switch {
 	case d.unread(a.Source, m.serves, a.Link) && d.unread(b.Source, m.serves, b.Link):
 		step.Detail, m.counts, m.rowless = lbp.Counts, true, 1<<a.Source|1<<b.Source
+	case d.unread(a.Source, m.serves, a.Link, a.Far) && d.unread(b.Source, m.serves, b.Link, b.Far):
+		step.Detail, m.rowless = lbp.Vertices, 1<<a.Source|1<<b.Source
 	case d.unread(a.Source, m.serves, a.Link, a.Far):
-		step.Detail, m.rowless = lbp.Vertices, 1<<a.Source
+		step.Detail, m.rowless = lbp.EdgesOfB, 1<<a.Source
 	}
 	m.steps = []lbp.Step{step}
 	s.propose(&d, m)

@@ -19,13 +19,17 @@ type access struct {
 	serves  []*predicate
 	length  float64 // of a list
 	cost    float64 // of finding a list
+	first   float64 // the part of cost that is for reading its first entry
 	perEdge float64
-	random  bool
+	misses  float64 // for each edge and column
 	hinted  sources
 }
 
 func (a *access) addTo(m *move) {
-	m.serves, m.hinted, m.random = append(m.serves, a.serves...), m.hinted|a.hinted, m.random || a.random
+	m.serves, m.hinted, m.misses = append(m.serves, a.serves...), m.hinted|a.hinted, max(m.misses, a.misses)
+	if m.given = append(m.given, views.End{Source: a.Source, Link: a.Link}); a.Far != adjacency.NoLink {
+		m.given = append(m.given, views.End{Source: a.Source, Link: a.Far})
+	}
 	m.used = append(m.used, a.View)
 }
 
@@ -48,16 +52,17 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 	}
 	if d.joins.Link(end).Unique {
 		add(&lbp.ColumnExtend{Source: end.Source, Link: end.Link, From: joined.vertex.slot},
-			move{serves: []*predicate{joined}, matches: min(1, d.size(end.Source)*d.selectivity(joined)), cost: tuples * (costKey - costTuple), natural: true})
+			move{serves: []*predicate{joined}, matches: min(1, d.size(end.Source)*d.selectivity(joined)), natural: true,
+				cost: tuples * (costKey - costTuple), misses: joined.vertex.miss(d.from, d.size(end.Source)), given: []views.End{end}})
 		return moves
 	}
 	for _, a := range d.accesses(end, joined, true) {
-		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge}
+		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge, byNeighbour: a.index.ByNeighbour()}
 		if a.addTo(&m); !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
 			add(&lbp.Extend{Lists: a.Lists}, m)
 			continue
 		}
-		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree)
+		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree+a.first)
 		add(&lbp.Degree{Lists: a.Lists}, m)
 	}
 	if ends, ok := d.endpoints(end.Source); ok && slices.Contains(ends[:], end) && prefix.steps == nil && !d.off.Has(exec.Intersect) {
@@ -76,7 +81,7 @@ func (d *draft) closeMove(a access, far *predicate) (lbp.Step, move) {
 	// A list is found and marked once for all the tuples in a row that share it.
 	lists := min(tuples, a.vertex.tuples)
 	m := move{serves: []*predicate{far}, matches: a.length * d.selectivity(far), perMatch: costTuple,
-		cost: lists*(a.cost+costIntersect+min(a.length, 64)*(costProbe+a.perEdge)) + tuples*costKey}
+		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+3*costIntersect+min(a.length, 32)*(costProbe+a.perEdge))}
 	if a.addTo(&m); d.unread(a.Source, m.serves, a.Link, a.Far) {
 		step.Detail, m.counts, m.rowless = lbp.Counts, true, 1<<a.Source
 	}
@@ -91,14 +96,18 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 	}
 	primary := access{Lists: lbp.Lists{Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot},
 		index: d.store.Indexes.Lists(def.Member, ""), vertex: joined.vertex, serves: []*predicate{joined}, cost: costList}
-	primary.length, primary.random = d.size(end.Source)*d.selectivity(joined), !primary.index.Clustered()
+	size := d.size(end.Source)
+	primary.length, primary.first, primary.misses = size*d.selectivity(joined), joined.vertex.miss(d.from, size), miss(size)
+	if primary.cost += primary.first + joined.vertex.miss(d.from, d.spaceSize(end)); primary.index.Clustered() {
+		primary.misses = primary.first / max(1, primary.length/2)
+	}
 	list := []access{d.narrow(primary, nil, search)}
 	for _, m := range d.planner.matches {
 		a := primary
 		if a.index = d.store.Indexes.Lists(def.Member, m.view.Name); a.index == nil || m.listed() != end.Source {
 			continue
 		}
-		a.View, a.hinted, a.perEdge, a.cost = m.view.Name, m.hinted, costOffset, costList+costOffset
+		a.View, a.hinted, a.perEdge, a.cost = m.view.Name, m.hinted, costOffset, a.cost+costOffset
 		entries := max(0.5, float64(a.index.Entries()))
 		if a.length *= entries / d.size(end.Source); a.index.ByEdge {
 			first := m.sources[m.view.Hops[0].Source]

@@ -140,7 +140,7 @@ func (s *search) followPaths(from *node) {
 			s.seekPaths(from, m, entries/(s.size(first)*s.selectivity(m.on(first)...)))
 		} else if from.empty() {
 			d, prefixes := s.draft(from).enter(first), max(0.5, float64(ix.Prefixes()))
-			scan := move{steps: []lbp.Step{&lbp.PathIndexScan{Source: first, View: m.view.Name}}, serves: m.on(first), matches: prefixes, exact: true, random: true}
+			scan := move{steps: []lbp.Step{&lbp.PathIndexScan{Source: first, View: m.view.Name}}, serves: m.on(first), matches: prefixes, exact: true, misses: miss(s.size(first))}
 			s.seekPaths(d.finish(scan), m, entries/prefixes)
 		}
 	}
@@ -149,7 +149,7 @@ func (s *search) followPaths(from *node) {
 func (s *search) seekPaths(from *node, m *match, paths float64) {
 	step := &lbp.PathIndexSeek{View: m.view.Name}
 	d := s.draft(from)
-	seek := move{steps: []lbp.Step{step}, matches: paths, exact: true, random: true, cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted}
+	seek := move{steps: []lbp.Step{step}, matches: paths, exact: true, misses: miss(s.size(m.listed())), cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted}
 	for _, hop := range m.view.Hops {
 		source := m.sources[hop.Source]
 		known := from.bound&(1<<source) != 0

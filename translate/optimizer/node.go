@@ -2,6 +2,8 @@ package optimizer
 
 import (
 	"cmp"
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -39,10 +41,19 @@ type state struct {
 
 // definition is a bound query vertex.
 type definition struct {
-	vertex int
-	slot   lbp.Slot
-	tuples float64 // when it was bound: the fewer, the less often it changes
-	depth  int
+	vertex  int
+	slot    lbp.Slot
+	tuples  float64 // when it was bound: the fewer, the less often it changes
+	depth   int
+	inOrder bool // its IDs ascend from tuple to tuple
+}
+
+// miss returns the cost of reading, for each of a plan's tuples, this vertex's place among so many items.
+func (d *definition) miss(from *node, items float64) float64 {
+	if d.inOrder {
+		return 0
+	}
+	return miss(items) * min(1, d.tuples/from.tuples)
 }
 
 // merit ranks the partial plans of a state. Tuples are work for whatever follows.
@@ -103,14 +114,13 @@ func (d draft) enter(source int) draft {
 	before := d.bound
 	d.bound, d.product = before|1<<source, d.product*d.size(source)
 	d.due, d.defines = slices.Clip(d.due), slices.Clip(d.defines)
-	var implied []*predicate
-	joined := 0
+	var implied, joined []*predicate
 	for link := 0; d.tables[source] != nil && link < len(d.tables[source].Links()); link++ {
 		end := views.End{Source: source, Link: link}
 		id := d.joins.Vertex(end)
 		def := d.definition(id)
 		if def == nil {
-			d.defines = append(d.defines, &definition{vertex: id, slot: d.slot(end)})
+			d.defines = append(d.defines, &definition{vertex: id, slot: d.slot(end), depth: math.MaxInt32})
 			continue
 		}
 		s := star{vertex: id}
@@ -119,16 +129,19 @@ func (d draft) enter(source int) draft {
 				s.ends |= 1 << i
 			}
 		}
-		share := d.meets(end, s)
+		c := &predicate{sources: 1 << source, end: end, vertex: def, estimate: estimate{known: true, share: d.meets(end, s)}}
 		if ends, ok := d.endpoints(source); ok && slices.Contains(ends[:], end) {
-			if joined++; joined == 2 {
-				share = min(1, share*max(1, d.closure(source, before)))
-			}
+			joined = append(joined, c)
 		}
-		d.due = append(d.due, &predicate{sources: 1 << source, end: end, vertex: def, estimate: estimate{known: true, share: share}})
+		d.due = append(d.due, c)
 		if v := &d.vertices[id]; d.from.looked || slices.ContainsFunc(v.implied, func(c *predicate) bool { return c.sources&before != 0 }) {
 			implied = append(implied, v.implied...)
 		}
+	}
+	if len(joined) == 2 {
+		// The vertex that was bound last is the one that closes the cycle.
+		last := slices.MaxFunc(joined, func(a, b *predicate) int { return a.vertex.depth - b.vertex.depth })
+		last.share = min(1, last.share*max(1, d.closure(source, before)))
 	}
 	d.addDue(before, implied)
 	return d
@@ -177,11 +190,14 @@ type move struct {
 	serves []*predicate // the conditions that the steps make true: due ones, and later ones
 	also   []*predicate // later conditions that follow from those
 	// matches is how many matches the steps find for each tuple; 0 to have it estimated from serves.
-	matches float64
-	exact   bool // matches is counted rather than estimated
-	counts  bool // the matches become weights
-	rowless sources
-	random  bool // the rows come out of their stored order
+	matches     float64
+	exact       bool // matches is counted rather than estimated
+	byNeighbour bool // parallel edges come one after the other
+	counts      bool // the matches become weights
+	rowless     sources
+	misses      float64     // for each match and each column that is read of it
+	given       []views.End // the links that come with the matches, or in the order of their IDs
+	inOrder     bool        // which of the two
 
 	cost, startup float64 // in all
 	perMatch      float64
@@ -228,14 +244,77 @@ func (d *draft) finish(m move) *node {
 	for _, step := range m.steps {
 		n.stages = append(n.stages, lbp.Stage{Step: step, Rows: from.rows * matches})
 	}
-	if m.random && len(rest) > 0 {
-		n.cost += n.tuples * costRandom
-	}
+	tested, later := d.columnsRead(rest, &m)
+	n.cost += m.misses * n.tuples * (min(tested, 1) + (max(tested, 1)-1+later)*kept/matches)
 	d.filter(n, rest, kept/matches)
+	d.collapse(n, &m)
 	for _, def := range d.defines {
-		n.defines = append(n.defines, &definition{def.vertex, def.slot, n.tuples, n.depth()})
+		inOrder := m.inOrder && slices.ContainsFunc(m.given, func(end views.End) bool { return d.slot(end) == def.slot })
+		n.defines = append(n.defines, &definition{def.vertex, def.slot, n.tuples, n.depth(), inOrder})
 	}
 	return n
+}
+
+// columnsRead returns how many columns of the new sources' rows are read by some conditions, and how many later.
+func (d *draft) columnsRead(conditions []*predicate, m *move) (tested, later float64) {
+	if m.misses == 0 || m.counts {
+		return 0, 0
+	}
+	fresh := d.bound &^ d.from.bound
+	var seen []views.Column
+	for _, end := range m.given {
+		seen = append(seen, views.Column{Source: end.Source, Index: d.joins.Link(end).Column})
+	}
+	count := func(columns []views.Column) (n float64) {
+		for _, c := range columns {
+			if fresh&(1<<c.Source) != 0 && !slices.Contains(seen, c) {
+				n, seen = n+1, append(seen, c)
+			}
+		}
+		return n
+	}
+	for _, c := range conditions {
+		tested += count(c.columns)
+	}
+	for _, c := range d.predicates {
+		if c.sources&^d.bound != 0 {
+			later += count(c.columns)
+		}
+	}
+	for _, class := range d.classes {
+		later += count(class.members)
+	}
+	for _, v := range d.vertices {
+		for i := 0; i < len(v.ends) && v.sources&fresh != 0 && v.sources&^d.bound != 0; i++ {
+			if end := v.ends[i]; d.joinedAt(end) == nil {
+				later += count([]views.Column{{Source: end.Source, Index: d.joins.Link(end).Column}})
+			}
+		}
+	}
+	return tested, later + count(d.read)
+}
+
+// collapse makes the parallel edges that a move has bound a count, if only their vertices matter to a good deal of further work.
+func (d *draft) collapse(n *node, m *move) {
+	fresh := d.bound &^ d.from.bound &^ n.rowless
+	source := bits.TrailingZeros64(fresh)
+	if !m.byNeighbour || bits.OnesCount64(fresh) != 1 || bits.OnesCount64(d.scope&^d.bound) < 2 || d.inner&fresh == 0 {
+		return
+	}
+	ends, ok := d.endpoints(source)
+	startsView := slices.ContainsFunc(d.planner.matches, func(m *match) bool { return len(m.view.Hops) > 1 && m.set&fresh != 0 })
+	if !ok || startsView || !d.unread(source, d.due, ends[0].Link, ends[1].Link) || !d.hasParallelEdges(ends) {
+		return
+	}
+	step := new(lbp.Collapse)
+	for _, end := range ends {
+		if d.joinedAt(end) == nil {
+			step.Slots = append(step.Slots, d.slot(end))
+		}
+	}
+	if len(step.Slots) > 0 {
+		n.stages, n.rowless = append(n.stages, lbp.Stage{Step: step, Rows: n.rows}), n.rowless|fresh
+	}
 }
 
 // filter appends the tests of some conditions that keep a share of the tuples: the cheap and selective ones first.

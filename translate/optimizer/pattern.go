@@ -40,6 +40,7 @@ type planner struct {
 	// natural says that the rows of the one inner source must keep the order that SQLite would give them.
 	natural   bool
 	factorize bool
+	hasty     bool // the search pursues few plans
 	mustSort  bool // the order was promised, and no index gives it
 
 	predicates []*predicate   // of WHERE, without the equalities that classes and vertices stand for

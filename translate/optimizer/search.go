@@ -28,12 +28,14 @@ type level struct {
 // width returns how many partial plans of each size are pursued. Up to about ten tables that is all of them.
 func (s *search) width() int {
 	switch n := bits.OnesCount64(s.scope); {
-	case n <= 10:
-		return 256
-	case n <= 20:
+	case n > 20:
+		return 2
+	case s.hasty:
+		return 3
+	case n > 10:
 		return 12
 	}
-	return 2
+	return 256
 }
 
 // solve returns the best complete plan of each state.
@@ -159,7 +161,7 @@ func (p *planner) newSlot(end views.End) lbp.Slot {
 
 func (p *planner) vertexScan(scan *lbp.ScanVertices, n float64) *node {
 	id := p.joins.Vertex(views.End{Source: scan.Source, Link: scan.Link})
-	return &node{stages: []lbp.Stage{{Step: scan, Rows: n}}, defines: []*definition{{vertex: id, slot: scan.Slot, tuples: n}},
+	return &node{stages: []lbp.Stage{{Step: scan, Rows: n}}, defines: []*definition{{vertex: id, slot: scan.Slot, tuples: n, inOrder: true}},
 		rows: n, tuples: n, cost: n*costScanned + costOperator, scans: true}
 }
 

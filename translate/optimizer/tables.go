@@ -18,12 +18,12 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 	lateral := slices.ContainsFunc(s.Args, func(e *expr.Expr) bool { return e.Sources() != 0 })
 	switch {
 	case s.Plan != nil && (first || lateral):
-		return []move{{steps: []lbp.Step{&lbp.Derive{Source: source, Args: s.Args, Binds: s.Binds}}, perMatch: costDerived, natural: true, serial: first,
-			cost: d.from.tuples * costOperator}}
+		moves = append(moves, move{steps: []lbp.Step{&lbp.Derive{Source: source, Args: s.Args, Binds: s.Binds}}, perMatch: costDerived,
+			natural: true, serial: first, scans: !lateral && !s.Varies, cost: d.from.tuples * costOperator})
 	case first:
 		moves = append(moves, d.scan(source))
 	}
-	if !first || (d.repeated && s.Plan == nil) {
+	if !lateral && (!first || d.repeated) {
 		if m, keyed := d.hashJoin(source); keyed || (!linked && !first) {
 			moves = append(moves, m)
 		}
@@ -39,6 +39,13 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 func (d *draft) scan(source int) move {
 	tested := d.inTestOrder(slices.DeleteFunc(slices.Clone(d.due), func(c *predicate) bool { return c.e == nil }))
 	m := move{steps: []lbp.Step{&lbp.Scan{Source: source, Conditions: expressions(tested)}}, serves: tested, scans: true, cost: d.scanCost(source, tested)}
+	// A table is stored in the order of its forward lists, or else mostly in that of its key.
+	ends, isEdge := d.endpoints(source)
+	for i, link := range d.tables[source].Links() {
+		if end := (views.End{Source: source, Link: i}); end == ends[0] && isEdge || link.Unique && !isEdge {
+			m.given, m.inOrder, m.byNeighbour = append(m.given, end), true, isEdge
+		}
+	}
 	if t := d.tables[source]; d.natural {
 		id, inOrder := t.ID, t.InRowIDOrder()
 		if m.natural = inOrder; !d.assumedOrder {
@@ -99,8 +106,8 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 		}
 		join.Reads.Varies = join.Reads.Varies || s.Varies
 	}
-	m = move{steps: []lbp.Step{join}, serves: own, matches: rows * d.selectivity(keys...), random: true, serial: d.from.empty(),
-		cost: d.from.tuples * costHash, startup: join.Build.Cost + rows*costBuild + 4*costOperator}
+	m = move{steps: []lbp.Step{join}, serves: own, matches: rows * d.selectivity(keys...), misses: miss(d.size(source)), serial: d.from.empty(), natural: s.Plan != nil,
+		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: join.Build.Cost + rows*costBuild + 4*costOperator}
 	if m.scans = s.Plan == nil && (join.Reads.Varies || len(join.Reads.Params) > 0); d.repeated && !join.Reads.Varies && !m.scans {
 		m.startup /= 1000
 	}
@@ -157,7 +164,7 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		return move{}, false
 	}
 	scan := &lbp.IndexScan{Source: source, Index: ix.Name}
-	m := move{steps: []lbp.Step{scan}, natural: true, serial: d.from.empty(), random: true, perMatch: costIndexed, used: []string{ix.Name}, hinted: d.hint(source, ix.Name)}
+	m := move{steps: []lbp.Step{scan}, natural: true, serial: d.from.empty(), misses: miss(d.size(source)), perMatch: costIndexed, used: []string{ix.Name}, hinted: d.hint(source, ix.Name)}
 	seeks, fixed := 1.0, 0
 	for i, key := range ix.Keys {
 		equal, in, low, high := d.bounds(d.due, onSource(key.Expr, source), key.Collation)
