@@ -84,11 +84,19 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 	if known.Affinity != goal.Affinity || known.Collation != goal.Collation {
 		return false
 	}
-	have := known.Args[1]
-	if goal.Op == expr.In {
-		return known.Op == expr.Eq && p.holds(expr.NewIn(append([]*expr.Expr{have}, goal.Args[1:]...), goal.Affinity, goal.Collation))
+	// Two numbers compare as numbers even under text affinity, though each meets the column as text.
+	have, wanted := known.Args[1], slices.Clone(goal.Args[1:])
+	for i, e := range wanted {
+		if goal.Affinity == value.AffinityText && e.Op == expr.Const {
+			wanted[i] = expr.NewConst(goal.Affinity.Apply(e.Value))
+		} else if goal.Affinity == value.AffinityText && !expr.Equal(have, e) {
+			return false
+		}
 	}
-	want := goal.Args[1]
+	if goal.Op == expr.In {
+		return known.Op == expr.Eq && p.holds(expr.NewIn(append([]*expr.Expr{have}, wanted...), goal.Affinity, goal.Collation))
+	}
+	want := wanted[0]
 	op, ok := relation(known.Op, goal.Op)
 	if !ok {
 		return false
@@ -97,7 +105,7 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 		return op == expr.Eq || op == expr.Le || op == expr.Ge
 	}
 	// Adding a greater integer gives no smaller sum, even where the sum is rounded.
-	if base, a := offset(have); !lbp.IsConstant(have) && base != nil && (op == expr.Le || op == expr.Ge) && goal.Affinity != value.AffinityText {
+	if base, a := offset(have); !lbp.IsConstant(have) && base != nil && (op == expr.Le || op == expr.Ge) {
 		other, b := offset(want)
 		return expr.Equal(base, other) && (a <= b) == (op == expr.Le)
 	}
