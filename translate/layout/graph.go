@@ -146,7 +146,8 @@ func positions(t *catalog.Table, names []ast.Ident) []int {
 	return columns
 }
 
-var endpointNames = [][2]string{{"srcID", "dstID"}, {"src", "dst"}, {"source", "target"}}
+// EndpointNames are the names that make two columns the endpoints of a table without foreign keys.
+var EndpointNames = [][2]string{{"srcID", "dstID"}, {"src", "dst"}, {"source", "target"}}
 
 // infer finds the endpoints of a table from its foreign keys, or else from the names of its columns.
 func (g *graph) infer(t *catalog.Table, keys []*member) {
@@ -160,7 +161,7 @@ func (g *graph) infer(t *catalog.Table, keys []*member) {
 	if len(keys) == 2 {
 		g.setEndpoints(t, keys[0], keys[1])
 	}
-	for _, names := range endpointNames {
+	for _, names := range EndpointNames {
 		if a, b := t.Column(names[0]), t.Column(names[1]); a >= 0 && b >= 0 && !g.isEdge(t) {
 			source, destination := g.member(t, a), g.member(t, b)
 			if g.setEndpoints(t, source, destination); source.parent == nil || destination.parent == nil {
