@@ -28,7 +28,7 @@ const (
 	Bare                // without quotes
 	Quoted              // in quotes, which many programs put around numbers too
 	Literal             // a number with a decimal point, true or false
-	String              // never a number by itself
+	String              // no evidence of a number
 )
 
 // Type is how a column reads its fields.
@@ -76,6 +76,8 @@ type Reader struct {
 	Nulls []string
 	// Exact refuses what the type would change: it is set where the type is a guess.
 	Exact bool
+	// Key says that every record must have a value.
+	Key bool
 	// Tidy, if set, is applied to text.
 	Tidy func(string) string
 }
@@ -85,7 +87,7 @@ func (r *Reader) Read(f Field) (value.Value, *textfile.Problem) {
 	if f.Form == Absent {
 		return value.Value{}, nil
 	}
-	if r.Type == Integer && len(r.Nulls) == 0 && (f.Form != String || !r.Exact) {
+	if r.Type == Integer && len(r.Nulls) == 0 {
 		if n, ok := smallInteger(f.Text); ok {
 			return value.NewInt(n), nil
 		}
@@ -147,7 +149,7 @@ func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {
 		mark = '.'
 	}
 	switch {
-	case n.spellings == 0 || f.Form == String && r.Exact:
+	case n.spellings == 0:
 		return r.unfit(f, "a number")
 	case !n.spellings.allow(mark) && mark == '.':
 		return r.refuse(f, "may be a number with a decimal comma", "use --decimal , if it is, or "+r.asText(), "")

@@ -155,3 +155,12 @@ func fitsReal(n int64) bool { return n >= -1<<53 && n <= 1<<53 }
 func isWhole(v value.Value) bool {
 	return v.IsInt() || math.Abs(v.Float()) <= 1<<53 && v.Float() == math.Trunc(v.Float())
 }
+
+// IsNumber reports whether a text is a number with a decimal point or none, as programs write them.
+func IsNumber(text string) bool {
+	if _, ok := smallInteger(text); ok {
+		return true
+	}
+	n := scanNumber(text)
+	return n.plain || n.infinite
+}

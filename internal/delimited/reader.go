@@ -205,3 +205,8 @@ func DelimiterName(delimiter string) string {
 	}
 	return strconv.Quote(delimiter)
 }
+
+// Describes reports whether the options say anything about the layout of a file.
+func (o *Options) Describes() bool {
+	return o.Delimiter != "" || o.Header != nil || o.Skip != nil || o.Footer != nil || o.NoQuotes
+}

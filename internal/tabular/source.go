@@ -156,6 +156,15 @@ type Misfit struct{ *textfile.Problem }
 // Unwrap returns the problem.
 func (m Misfit) Unwrap() error { return m.Problem }
 
+// NoKey is a record without a value for the primary key.
+type NoKey struct{ *textfile.Problem }
+
+// MissingKey returns the NoKey for a place.
+func MissingKey(place *textfile.Problem) error {
+	place.Cause, place.Flags = "the primary key has no value", "correct it, or use another --key"
+	return NoKey{place}
+}
+
 func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value, fields []cell.Field, line int) error {
 	if len(fields) > len(readers) {
 		return Misfit{&textfile.Problem{File: s.File, Line: line, Column: strconv.Itoa(len(readers) + 1), Cause: "the table has no column for this field"}}
@@ -171,6 +180,9 @@ func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value
 		} else if row[n], problem = r.Read(fields[i]); problem != nil {
 			problem.File, problem.Line, problem.Column = s.File, line, fmt.Sprintf("%d (%s)", i+1, r.Name)
 			return Misfit{problem}
+		}
+		if r.Key && row[n].IsNull() {
+			return MissingKey(&textfile.Problem{File: s.File, Line: line, Column: fmt.Sprintf("%d (%s)", i+1, r.Name)})
 		}
 		n++
 	}

@@ -133,3 +133,15 @@ func firstForeign(raw []byte) int {
 	}
 	return -1
 }
+
+// Unmarked returns a stream without its byte-order mark, and in UTF-8 if that says UTF-16.
+// Unlike a Reader, it does not wait for more than it is asked for, and it changes nothing else.
+func Unmarked(in io.Reader) io.Reader {
+	buffered := bufio.NewReader(in)
+	if first, _ := buffered.Peek(1); len(first) == 0 || first[0] < 0xef { // an error shows again at the first read
+		return buffered
+	}
+	head, _ := buffered.Peek(3)
+	out, _ := decoder(buffered, head, unicode.UTF8)
+	return out
+}

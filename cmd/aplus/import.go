@@ -1,0 +1,147 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/aplusdb/aplus/cmd/aplus/internal/database"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/dump"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/importer"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/render"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/shell"
+	"github.com/aplusdb/aplus/driver"
+	"github.com/aplusdb/aplus/sqlfront/token"
+)
+
+// importGCPercent keeps the heap near the size of the tables. They hold few pointers, so collecting often is cheap.
+const importGCPercent = 20
+
+const untouched = "Nothing was imported."
+
+func (c *console) importCommand() *cobra.Command {
+	var f importFlags
+	command := &cobra.Command{
+		Use:   "import DB [TABLE] FILE",
+		Short: "Load a file into a table, or convert an SQLite database",
+		Long: `Import loads CSV, TSV, JSON Lines, Parquet or an edge list into TABLE: all rows or none.
+Text may be gzipped, and FILE may be - for standard input. A new table is defined
+from the file; the report says what was inferred, and which flag overrules it.
+
+Without TABLE, FILE is an SQLite database, which is converted whole.`,
+		Example: `  aplus import graph.db person people.csv
+  aplus import graph.db knows knows.csv --endpoints a,b --references a=person,b=person
+  aplus import graph.db edge web-graph.txt.gz
+  aplus import shop.db shop.sqlite`,
+		Args: between(2, 3),
+		RunE: func(command *cobra.Command, args []string) error {
+			options, err := f.options(command.Flags())
+			if err != nil {
+				return err
+			}
+			if given := command.Flags().NFlag(); len(args) == 2 && (given > 1 || given == 1 && !f.quiet) {
+				return misusef("these flags are for loading one table: name it before the file")
+			}
+			return c.runImport(args, options, f.quiet)
+		},
+	}
+	f.define(command.Flags())
+	return command
+}
+
+func (c *console) runImport(args []string, options importer.Options, quiet bool) (err error) {
+	ctx, stop := interruptible()
+	defer stop()
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(importGCPercent))
+	}
+	start := time.Now()
+	input, err := importer.OpenInput(ctx, args[len(args)-1], c.in)
+	if err != nil {
+		return err
+	}
+	defer closing(&err, input)
+	if len(args) == 2 && !input.IsSQLite() {
+		return misusef("%s is not an SQLite database: name a table for it before the file", input.Name)
+	}
+	bar := new(progress)
+	if !quiet {
+		bar.out = c.bar
+	}
+	var report string
+	if options.Progress = bar.show; len(args) == 2 {
+		report, err = convert(ctx, args[0], input, bar, quiet)
+	} else if report, err = load(ctx, args[0], args[1], input, options, start); quiet {
+		report = ""
+	}
+	if bar.clear(); err != nil {
+		return err
+	}
+	_, err = fmt.Fprint(c.out, render.Visible(report, "\n"))
+	return err
+}
+
+func load(ctx context.Context, name, table string, input *importer.Input, options importer.Options, start time.Time) (_ string, err error) {
+	db, err := database.Open(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	defer closing(&err, db)
+	report, err := importer.Load(ctx, db, table, input, options)
+	if err != nil {
+		return "", fmt.Errorf("%w\n%s", err, untouched)
+	}
+	kind := map[bool]string{true: "the new table", false: "table"}[report.Created]
+	return fmt.Sprintf("Imported %s from %s into %s %s in %s.\n%s",
+		shell.Count(report.Rows, "row"), input.Name, kind, token.QuoteNameIfNeeded(table), shell.Elapsed(start), report.Details()), nil
+}
+
+// convert copies an SQLite database. What it leaves out is reported even if quiet.
+func convert(ctx context.Context, name string, input *importer.Input, bar *progress, quiet bool) (_ string, err error) {
+	source, err := database.OpenSQLite(ctx, input.Path())
+	if err != nil {
+		return "", err
+	}
+	defer closing(&err, source)
+	db, err := database.Open(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	defer closing(&err, db)
+	before, err := db.Catalog()
+	if err != nil {
+		return "", err
+	}
+	bar.show("converting", 0, -1)
+	omitted, err := driver.CopySQLite(ctx, db.Pool, source)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w\n%s", input.Name, err, untouched)
+	}
+	after, err := db.Catalog()
+	if err != nil {
+		return "", err
+	}
+	var b strings.Builder
+	for _, t := range dump.Tables(after) {
+		var rows int64
+		if quiet || before.Table(t.Name) != nil {
+			continue
+		}
+		if err := db.QueryRowContext(ctx, "SELECT count(*) FROM "+token.QuoteName(t.Name)).Scan(&rows); err != nil {
+			return "", err
+		}
+		fmt.Fprintf(&b, "Imported %s into the new table %s.\n", shell.Count(rows, "row"), token.QuoteNameIfNeeded(t.Name))
+	}
+	for _, omission := range omitted {
+		b.WriteString("Left out " + render.Visible(omission, "") + "\n")
+	}
+	if omitted == nil && !quiet {
+		b.WriteString("Nothing was left out.\n")
+	}
+	return b.String(), nil
+}
