@@ -41,9 +41,11 @@ const (
 	// The dearest statements propose candidates, and the best of those are costed on all of them.
 	maxStatements = 64
 	maxFinalists  = 96
-	// leastSpeedup is what an index must bring some statement. Less is within the error of the estimates.
-	leastSpeedup = 1.2
-	leastBudget  = 1 << 20
+	// An index must bring some statement leastSpeedup, since less is within the error of the estimates;
+	// and a view more for each further hop, which every write pays for.
+	leastSpeedup  = 1.2
+	speedupPerHop = 0.4
+	leastBudget   = 1 << 20
 )
 
 type advisor struct {
@@ -149,13 +151,14 @@ func (a *advisor) add(w world, only []int, indexes ...*candidate) (_ world, err 
 // benefit is how one world is better than another.
 type benefit struct {
 	gain    float64
-	speedup float64 // of the statements that get cheaper by leastSpeedup; 0 if there are none
+	speedup float64 // of the statements that get cheap enough; 0 if there are none
 }
 
-func compare(before, after world) (b benefit) {
+// benefit compares the worlds without and with a candidate.
+func (c *candidate) benefit(before, after world) (b benefit) {
 	var was, is float64
 	for i, cost := range after.costs {
-		if b.gain += before.costs[i] - cost; before.costs[i] > cost*leastSpeedup {
+		if b.gain += before.costs[i] - cost; before.costs[i] > cost*(leastSpeedup+speedupPerHop*float64(c.furtherHops)) {
 			was, is = was+before.costs[i], is+cost
 		}
 	}

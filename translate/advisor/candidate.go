@@ -24,6 +24,8 @@ type candidate struct {
 	ordered   *store.IndexDef // nil for a view
 	proposers []int           // statements
 
+	furtherHops int // of a view, after its first
+
 	// What imagine finds.
 	kind    string
 	bytes   int64

@@ -76,10 +76,7 @@ func (p *part) columnsRead(name func(source, index int) string) (names []string)
 
 // spell writes a condition as an operand of AND.
 func (p *part) spell(e *expr.Expr) string {
-	switch {
-	case e.Op == expr.Or:
-		return "(" + e.Format(p.column) + ")"
-	case e.Op != expr.In || e.Args[0].Op != expr.Column:
+	if e.Op != expr.In || e.Args[0].Op != expr.Column {
 		return e.Format(p.column)
 	}
 	// Format cuts long lists short.
@@ -93,7 +90,7 @@ func (p *part) spell(e *expr.Expr) string {
 // candidate returns the view of a part.
 func (p *part) candidate() *candidate {
 	t := p.members[0].table
-	c, output, words := &candidate{table: t, proposers: p.proposers}, []string{"e.*"}, []string{t.Schema.Name}
+	c, output, words := &candidate{table: t, proposers: p.proposers, furtherHops: p.hops - 1}, []string{"e.*"}, []string{t.Schema.Name}
 	if c.direction = bothDirections; p.hops > 1 {
 		c.direction, output, words = "", nil, append(words, strconv.Itoa(p.hops)+"hop")
 		for i, m := range p.members[:p.hops] {

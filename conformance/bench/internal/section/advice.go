@@ -2,6 +2,7 @@ package section
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/aplusdb/aplus/conformance/bench/internal/report"
@@ -11,7 +12,7 @@ import (
 
 func advice(ctx context.Context, c *Config) (string, error) {
 	queries := c.chosen(workload.Tuned)
-	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Estimated speed-up", "Estimated size", "Size"}}
+	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Estimated speed-up", "Estimated size"}}
 	times := &report.Table{Title: "Following ADVISE", Head: []string{"Query", "No views", "Written views", "Advised views", "Advised ÷ written"},
 		Note: "The goal is at most 1.5×."}
 	err := c.withTransfers(ctx, func(t *target.Target) error {
@@ -19,39 +20,58 @@ func advice(ctx context.Context, c *Config) (string, error) {
 		if err != nil || len(queries) == 0 {
 			return err
 		}
-		views, err := follow(ctx, t, given)
+		views, err := ask(ctx, t, given)
 		if err != nil {
 			return err
 		}
-		advised, err := timeAll(ctx, t, queries, c.effort(), plain)
+		advised, err := try(ctx, c, t, views, queries, plain)
 		if err != nil {
 			return err
 		}
-		for _, view := range views {
-			if err := t.Exec(ctx, undo(view)); err != nil {
-				return err
-			}
-		}
-		if _, err := create(ctx, t, workload.Views...); err != nil {
-			return err
-		}
-		written, err := timeAll(ctx, t, queries, c.effort(), plain)
+		written, err := try(ctx, c, t, workload.Views, queries, plain)
 		if err != nil {
 			return err
 		}
 		ratios := make([]report.Ratio, len(queries))
 		for i, q := range queries {
-			ratios[i] = speedup(advised[i], written[i])
-			times.Add(q.Name, show(plain[i]), show(written[i]), show(advised[i]), ratios[i].String())
+			ratios[i] = speedup(advised.timings[i], written.timings[i])
+			times.Add(q.Name, show(plain[i]), show(written.timings[i]), show(advised.timings[i]), ratios[i].String())
 		}
 		times.Add("geometric mean", "", "", "", report.Mean(ratios).String())
+		times.Add("memory", "", report.Bytes(written.bytes), report.Bytes(advised.bytes))
+		times.Add("built in", "", report.Duration(written.built), report.Duration(advised.built))
 		return nil
 	})
 	return given.String() + times.String(), err
 }
 
-// follow asks for advice on the statements run so far, and creates all that it names.
-func follow(ctx context.Context, t *target.Target, table *report.Table) (created []workload.Query, err error) {
+// trial is what a set of views costs and gives.
+type trial struct {
+	timings []target.Timing
+	bytes   int64
+	built   time.Duration
+}
+
+// try creates some views, times the queries, and drops the views again.
+func try(ctx context.Context, c *Config, t *target.Target, views, queries []workload.Query, like []target.Timing) (r trial, err error) {
+	if r.built, err = create(ctx, t, views...); err != nil {
+		return r, err
+	}
+	if r.timings, err = timeAll(ctx, t, queries, c.effort(), like); err != nil {
+		return r, err
+	}
+	for _, view := range views {
+		size, err := t.Size(ctx, view.Name)
+		if err := errors.Join(err, t.Exec(ctx, undo(view))); err != nil {
+			return r, err
+		}
+		r.bytes += size.Bytes
+	}
+	return r, nil
+}
+
+// ask returns the advice on the statements run so far.
+func ask(ctx context.Context, t *target.Target, table *report.Table) (advised []workload.Query, err error) {
 	start := time.Now()
 	rows, err := t.Rows(ctx, "ADVISE")
 	if err != nil {
@@ -60,15 +80,8 @@ func follow(ctx context.Context, t *target.Target, table *report.Table) (created
 	table.Note = "After one run of each query in the next table. It took " + report.Duration(time.Since(start)) + "."
 	for _, row := range rows {
 		index, speedup, bytes := workload.Query{SQL: row[0].Text, Name: row[1].Text}, row[4].Real, row[5].Int
-		if _, err := create(ctx, t, index); err != nil {
-			return nil, err
-		}
-		size, err := t.Size(ctx, index.Name)
-		if err != nil {
-			return nil, err
-		}
-		created = append(created, index)
-		table.Add("`"+index.SQL+"`", report.Ratio{Value: speedup}.String(), report.Bytes(bytes), report.Bytes(size.Bytes))
+		advised = append(advised, index)
+		table.Add("`"+index.SQL+"`", report.Ratio{Value: speedup}.String(), report.Bytes(bytes))
 	}
-	return created, nil
+	return advised, nil
 }
