@@ -10,19 +10,35 @@ import (
 
 var (
 	accounts = flag.Int("accounts", 200_000, "vertices of the benchmarks' graph, which has 15 edges for each")
-	drivers  = []string{"aplus", "sqlite3"}
 )
+
+// subject is a driver, and where in a load it is told to make its indexes.
+type subject struct{ name, driver, before, after string }
+
+var (
+	aplus = subject{name: "aplus", driver: "aplus"}
+	// SQLite loads quickest if its indexes come last.
+	sqlite             = subject{name: "sqlite", driver: "sqlite3", after: sqliteIndexes}
+	sqliteIndexesFirst = subject{name: "indexed-sqlite", driver: "sqlite3", before: sqliteIndexes}
+)
+
+// loaded returns a closed file with the data.
+func (s subject) loaded(b *testing.B, data *dataset) (path string) {
+	path = filepath.Join(b.TempDir(), "graph.db")
+	db := open(b, s.driver, path, "FULL")
+	data.load(b, db, s.before, s.after)
+	must(b, db.Close())
+	return path
+}
 
 // BenchmarkLoad times a load with its indexes and its commit, and reports the size of the file once it is closed.
 func BenchmarkLoad(b *testing.B) {
-	for _, driver := range drivers {
-		b.Run(driver, func(b *testing.B) {
+	data := newDataset(*accounts)
+	for _, s := range []subject{aplus, sqlite, sqliteIndexesFirst} {
+		b.Run(s.name, func(b *testing.B) {
 			var path string
 			for b.Loop() {
-				path = filepath.Join(b.TempDir(), "graph.db")
-				db := open(b, driver, path, "FULL")
-				newGraph(*accounts).load(b, driver, db)
-				must(b, db.Close())
+				path = s.loaded(b, data)
 			}
 			b.ReportMetric(float64(diskUse(b, path))/1e6, "file-MB")
 		})
@@ -31,10 +47,7 @@ func BenchmarkLoad(b *testing.B) {
 
 // BenchmarkOpen times all from opening the loaded file to the answer of a first join. The file is in the system's cache.
 func BenchmarkOpen(b *testing.B) {
-	path := filepath.Join(b.TempDir(), "graph.db")
-	db := open(b, "aplus", path, "FULL")
-	newGraph(*accounts).load(b, "aplus", db)
-	must(b, db.Close())
+	path := aplus.loaded(b, newDataset(*accounts))
 	runtime.GC()
 	for b.Loop() {
 		db := open(b, "aplus", path, "FULL")
@@ -47,26 +60,22 @@ func BenchmarkOpen(b *testing.B) {
 // BenchmarkCommit times transactions that insert one edge, on a tenth of the graph and on all of it.
 func BenchmarkCommit(b *testing.B) {
 	for _, size := range []int{*accounts / 10, *accounts} {
-		for _, driver := range drivers {
-			b.Run(fmt.Sprintf("accounts=%d/%s", size, driver), func(b *testing.B) { commits(b, driver, newGraph(size)) })
+		for _, s := range []subject{aplus, sqlite} {
+			b.Run(fmt.Sprintf("accounts=%d/%s", size, s.name), func(b *testing.B) { commits(b, s, newDataset(size)) })
 		}
 	}
 }
 
-func commits(b *testing.B, driver string, g *graph) {
-	path := filepath.Join(b.TempDir(), "graph.db")
-	db := open(b, driver, path, "FULL")
-	g.load(b, driver, db)
-	must(b, db.Close())
+func commits(b *testing.B, s subject, data *dataset) {
+	path, g := s.loaded(b, data), data.graph
 	for _, synchronous := range []string{"FULL", "NORMAL", "OFF"} {
 		b.Run(synchronous, func(b *testing.B) {
-			db := open(b, driver, path, synchronous)
+			db := open(b, s.driver, path, synchronous)
 			stmt, err := db.Prepare(insertTransfer)
 			must(b, err)
 			runtime.GC()
 			for b.Loop() {
-				_, err := stmt.Exec(g.transfer()...)
-				must(b, err)
+				must(b, g.transfer().insert(stmt))
 			}
 			must(b, db.Close())
 		})

@@ -33,10 +33,9 @@ func must(t testing.TB, err error) {
 
 // graph makes rows. A few accounts have many transfers, half of all transfers stay near their source, and they come in no order.
 type graph struct {
-	random    *rand.Rand
-	accounts  int
-	transfers int64
-	row       []any
+	random   *rand.Rand
+	accounts int
+	lastID   int64
 }
 
 func newGraph(accounts int) *graph {
@@ -58,17 +57,26 @@ func (g *graph) popular() int64 {
 }
 
 func (g *graph) account(id int) []any {
-	return append(g.row[:0], int64(id), g.oneOf(accountLabels), "city"+strconv.Itoa(g.random.IntN(4000)), g.oneOf(accountKinds))
+	return []any{int64(id), g.oneOf(accountLabels), "city" + strconv.Itoa(g.random.IntN(4000)), g.oneOf(accountKinds)}
 }
 
-func (g *graph) transfer() []any {
+type transfer struct {
+	id, src, dst, amount, day int64
+	label, currency           int
+}
+
+func (g *graph) transfer() transfer {
 	src, dst := g.popular(), g.popular()
 	if g.random.IntN(2) == 0 {
 		dst = (src + g.random.Int64N(50)) % int64(g.accounts)
 	}
-	g.transfers++
-	g.row = append(g.row[:0], g.transfers, src, dst, g.oneOf(transferLabels), 1+g.random.Int64N(1000), g.random.Int64N(2000), g.oneOf(currencies))
-	return g.row
+	g.lastID++
+	return transfer{g.lastID, src, dst, 1 + g.random.Int64N(1000), g.random.Int64N(2000), g.random.IntN(len(transferLabels)), g.random.IntN(len(currencies))}
+}
+
+func (t transfer) insert(stmt *sql.Stmt) error {
+	_, err := stmt.Exec(t.id, t.src, t.dst, transferLabels[t.label], t.amount, t.day, currencies[t.currency])
+	return err
 }
 
 func open(t testing.TB, driver, path, synchronous string) *sql.DB {
@@ -77,28 +85,44 @@ func open(t testing.TB, driver, path, synchronous string) *sql.DB {
 	return db
 }
 
-// load fills an empty database in one transaction, a prepared INSERT for each row. SQLite's indexes come last, which is its quicker way.
-func (g *graph) load(t testing.TB, driver string, db *sql.DB) {
-	tx, err := db.Begin()
-	must(t, err)
-	_, err = tx.Exec(schema)
-	must(t, err)
-	insert(t, tx, "INSERT INTO account VALUES (?, ?, ?, ?)", g.accounts, g.account)
-	insert(t, tx, insertTransfer, transfersPerAccount*g.accounts, func(int) []any { return g.transfer() })
-	if driver == "sqlite3" {
-		_, err = tx.Exec(sqliteIndexes)
-		must(t, err)
-	}
-	must(t, tx.Commit())
+// dataset is a graph's rows, made beforehand so that making them is not timed.
+type dataset struct {
+	*graph
+	accounts  [][]any
+	transfers []transfer
 }
 
-func insert(t testing.TB, tx *sql.Tx, query string, rows int, row func(i int) []any) {
-	stmt, err := tx.Prepare(query)
+func newDataset(accounts int) *dataset {
+	d := &dataset{graph: newGraph(accounts), transfers: make([]transfer, transfersPerAccount*accounts)}
+	for id := range accounts {
+		d.accounts = append(d.accounts, d.account(id))
+	}
+	for i := range d.transfers {
+		d.transfers[i] = d.transfer()
+	}
+	return d
+}
+
+// load fills an empty database in one transaction, with a prepared INSERT for each row. The statements in before and after go around the rows.
+func (d *dataset) load(t testing.TB, db *sql.DB, before, after string) {
+	tx, err := db.Begin()
 	must(t, err)
-	for i := range rows {
-		_, err := stmt.Exec(row(i)...)
+	_, err = tx.Exec(schema + ";" + before)
+	must(t, err)
+	stmt, err := tx.Prepare("INSERT INTO account VALUES (?, ?, ?, ?)")
+	must(t, err)
+	for _, row := range d.accounts {
+		_, err := stmt.Exec(row...)
 		must(t, err)
 	}
+	stmt, err = tx.Prepare(insertTransfer)
+	must(t, err)
+	for _, row := range d.transfers {
+		must(t, row.insert(stmt))
+	}
+	_, err = tx.Exec(after)
+	must(t, err)
+	must(t, tx.Commit())
 }
 
 // diskUse returns the bytes of a database's file and of all beside it.

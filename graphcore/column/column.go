@@ -68,9 +68,11 @@ func (c *Column) ID(row uint32) uint32 {
 
 // Append adds a row.
 func (c *Column) Append(v value.Value) {
-	encoding, word := EncodeNumber(v)
-	if encoding != Unset && (c.keyed || v.Kind() >= value.Text) {
+	encoding, word := Ints, v.Int()
+	if kind := v.Kind(); kind >= value.Text || (c.keyed && kind != value.Null) {
 		encoding, word = Codes, int64(c.dict.Intern(v))
+	} else if kind != value.Int || word == NullWord {
+		encoding, word = EncodeNumber(v)
 	}
 	i := int(c.n % BlockSize)
 	if i >= len(c.openWords) || (encoding != Unset && encoding != c.blocks[len(c.blocks)-1].encoding) {

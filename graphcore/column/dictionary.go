@@ -26,7 +26,16 @@ type Dictionary struct {
 
 	free   []byte // the writer's rest of the last chunk
 	chunks int
-	text   atomic.Int64 // bytes in all chunks
+	text   atomic.Int64                  // bytes in all chunks
+	recent [1 << recentBits]recentString // the writer's
+}
+
+const recentBits = 4
+
+// recentString spares Intern the search for a short string that it has just seen.
+type recentString struct {
+	word uint64
+	code uint32
 }
 
 // dictionaryTable is replaced when it is full; until then the writer fills its unused places.
@@ -105,6 +114,26 @@ func (d *Dictionary) Lookup(v value.Value) uint32 {
 
 // Intern returns the code of v, which is not NULL, and gives it one if needed. Only the writer calls it.
 func (d *Dictionary) Intern(v value.Value) uint32 {
+	if v.IsInt() && uint64(v.Int()-d.first) < uint64(d.dense.Load()) {
+		return uint32(v.Int() - d.first)
+	}
+	s := v.Str()
+	if len(s) == 0 || len(s) > 7 {
+		return d.intern(v)
+	}
+	// A short string is one word with its length and kind, and most repeat: labels, currencies, states.
+	word := uint64(len(s))<<4 | uint64(v.Kind())
+	for i := range len(s) {
+		word = word<<8 | uint64(s[i])
+	}
+	slot := &d.recent[word*0x9e3779b97f4a7c15>>(64-recentBits)]
+	if slot.word != word {
+		*slot = recentString{word, d.intern(v)}
+	}
+	return slot.code
+}
+
+func (d *Dictionary) intern(v value.Value) uint32 {
 	if code := d.Lookup(v); code != None {
 		return code
 	}

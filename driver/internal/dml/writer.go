@@ -204,7 +204,9 @@ func (w *writer) deletion(t *catalog.Table) (c *change, err error) {
 
 func (c *change) applyAffinities(row []value.Value) {
 	for i := range c.Columns {
-		row[i] = c.Columns[i].Affinity.Apply(row[i])
+		if affinity := c.Columns[i].Affinity; affinity != value.AffinityInteger || !row[i].IsInt() {
+			row[i] = affinity.Apply(row[i])
+		}
 	}
 	if c.HiddenRowID() {
 		row[c.RowID] = value.AffinityInteger.Apply(row[c.RowID])

@@ -53,11 +53,13 @@ type Args struct{ unnamed, named []driver.NamedValue }
 
 // NewArgs sorts the arguments of a call.
 func NewArgs(args []driver.NamedValue) Args {
-	isNamed := func(arg driver.NamedValue) bool { return arg.Name != "" }
-	if !slices.ContainsFunc(args, isNamed) {
-		return Args{unnamed: args}
+	for i := range args {
+		if args[i].Name != "" {
+			isNamed := func(arg driver.NamedValue) bool { return arg.Name != "" }
+			return Args{unnamed: slices.DeleteFunc(slices.Clone(args), isNamed), named: args}
+		}
 	}
-	return Args{unnamed: slices.DeleteFunc(slices.Clone(args), isNamed), named: args}
+	return Args{unnamed: args}
 }
 
 // Bind appends the value of each slot to dst.
