@@ -6,6 +6,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
@@ -38,6 +39,9 @@ func (p *planner) block(s *logical.Select, d demand) stage {
 		rows = b.grouped(columns, duplicates && d.ordered)
 	case duplicates && len(columns) == len(s.Output) && b.groupsDistinct():
 		rows, duplicates = b.distinctRows(), false
+	case duplicates && len(columns) > len(s.Output):
+		// A row sorts by the keys of the first of its duplicates, in the order of the join.
+		rows, _ = b.joined(columns, nil, nil, d.ordered)
 	default:
 		rows, inOrder = b.joined(columns, orderBy, b.rowsTaken(), d.ordered)
 	}
@@ -144,6 +148,9 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 		return projected(filtered(s, b.Where), exprs), false
 	}
 	q := &optimizer.Query{Output: exprs, Limit: limit}
+	if len(b.Windows) == 1 && len(orderBy) > len(b.Windows[0].PartitionBy) && !b.off.Has(exec.TopK) {
+		q.Leaders = lbp.Leaders{Prefix: len(b.Windows[0].PartitionBy), Count: b.Windows[0].Leaders}
+	}
 	for _, k := range orderBy {
 		key := optimizer.Key{Expr: k.Expr, Collation: k.Collation}
 		q.Order = append(q.Order, optimizer.OrderKey{Key: key, Descending: k.Descending, NullsFirst: k.NullsFirst})

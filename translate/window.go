@@ -40,10 +40,15 @@ func (b *block) windowed(exprs []*expr.Expr) stage {
 	var s stage
 	if columns = columns.atLeastOne(); b.Grouped {
 		s = b.grouped(columns, true)
+	} else if len(passes) > 0 {
+		// The join block sorts faster than a window does.
+		first := passes[len(passes)-1]
+		w := &b.Windows[first.calls[0]]
+		s, first.plan.Sorted = b.joined(columns, slices.Concat(w.PartitionBy, w.WindowOrder), nil, true)
 	} else {
 		s, _ = b.joined(columns, nil, nil, true)
 	}
-	if len(passes) == 1 {
+	if len(passes) == 1 && !passes[0].plan.Sorted {
 		s = b.leaders(s, passes[0].plan)
 	}
 	// As in SQLite, the first window sorts last, and so gives the result its order.

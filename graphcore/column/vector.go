@@ -66,6 +66,14 @@ func (v *Vector) IsNull(i int) bool {
 	return v.Words[i] == NullWord
 }
 
+// Slice returns a part of the vector, which shares its memory.
+func (v *Vector) Slice(from, to int) Vector {
+	if v.Encoding == Mixed {
+		return Vector{Encoding: Mixed, Values: v.Values[from:to]}
+	}
+	return Vector{Encoding: v.Encoding, Words: v.Words[from:to], Dict: v.Dict}
+}
+
 // Append adds the values of other, which it may change.
 func (v *Vector) Append(other *Vector) {
 	if v.Len() == 0 {

@@ -47,6 +47,10 @@ type Group struct {
 	Keys       []GroupKey
 	Aggregates []Aggregate
 	Rows       float64 // estimated
+	// Segmented says that one key is the vertex in the slot Segment, which the pipeline scans. So each group is
+	// complete when the scan moves on: the hash tables stay small, and workers have no groups to merge.
+	Segmented bool
+	Segment   Slot
 }
 
 // Open implements exec.Plan.
@@ -164,6 +168,7 @@ type grouper struct {
 	vectors []*column.Vector
 	table   *keyTable
 	ready   bool
+	vertex  uint32 // of the last tuple, if the plan is segmented
 }
 
 func newGrouper(w *worker, plan *Group) *grouper {
@@ -224,10 +229,24 @@ func (g *grouper) consume(tuples *group) {
 	if !g.ready {
 		g.prepare()
 	}
+	if g.plan.Segmented {
+		vertices := tuples.slot(g.plan.Segment)
+		if vertices[0] != g.vertex {
+			g.endSegment()
+		}
+		g.vertex = vertices[len(vertices)-1]
+	}
 	for i, key := range g.keys {
 		g.vectors[i] = key.eval()
 	}
 	g.add(tuples, g.number())
+}
+
+func (g *grouper) endSegment() {
+	if g.table.n-g.table.forgotten > batch {
+		g.table.forget()
+	}
+	g.finish()
 }
 
 // merge adds the groups of another worker.
@@ -264,39 +283,48 @@ func (g *grouper) finish() {
 	for i := range g.parts {
 		if p := &g.parts[i]; p.distinct != nil {
 			p.eachDistinct(func(values *column.Vector, groups []uint32) { p.add(values.Len(), groups, values, nil) })
+			p.distinct.empty()
 		}
 	}
 }
 
 type groupCursor struct {
-	plan *Group
-	team *team[*grouper]
-	ran  bool
-	at   int
-	row  []value.Value
+	plan     *Group
+	team     *team[*grouper]
+	ran      bool
+	sink, at int
+	given    int64
+	row      []value.Value
 }
 
 func (c *groupCursor) Start() error {
-	c.ran, c.at = false, 0
+	c.ran, c.sink, c.at, c.given = false, 0, 0, 0
 	return nil
 }
 
 func (c *groupCursor) run() error {
 	all := c.team.sinks[0]
-	all.reset()
+	c.reset()
 	c.team.start()
 	all.prepare()
 	err := c.team.drain()
-	for _, other := range c.team.sinks[1:] {
-		if err == nil {
+	for i, other := range c.team.sinks {
+		if err == nil && i > 0 && !c.plan.Segmented {
 			all.merge(other)
+			other.reset()
 		}
-		other.reset()
 	}
-	if c.ran = true; all.w.err == nil {
-		all.finish()
+	for i := 0; all.w.err == nil && i < len(c.team.sinks); i++ {
+		c.team.sinks[i].finish()
 	}
+	c.ran = true
 	return all.w.err
+}
+
+func (c *groupCursor) reset() {
+	for _, sink := range c.team.sinks {
+		sink.reset()
+	}
 }
 
 func (c *groupCursor) Next() ([]value.Value, error) {
@@ -305,9 +333,12 @@ func (c *groupCursor) Next() ([]value.Value, error) {
 			return nil, err
 		}
 	}
-	all := c.team.sinks[0]
-	if c.at >= all.groups() || (c.at%batch == batch-1 && !all.w.ok()) {
-		return nil, all.w.err
+	all := c.team.sinks[c.sink]
+	for c.at >= all.groups() && c.plan.Segmented && c.sink+1 < len(c.team.sinks) {
+		c.sink, c.at, all = c.sink+1, 0, c.team.sinks[c.sink+1]
+	}
+	if w := c.team.leader; c.at >= all.groups() || (c.at%batch == batch-1 && !w.ok()) {
+		return nil, w.err
 	}
 	for i := range all.keys {
 		c.row[i] = all.table.value(c.at, i)
@@ -318,19 +349,20 @@ func (c *groupCursor) Next() ([]value.Value, error) {
 			return nil, err
 		}
 	}
-	c.at++
+	c.at, c.given = c.at+1, c.given+1
 	return c.row, nil
 }
 
 func (c *groupCursor) Release() {
 	c.team.leader.release()
-	c.team.sinks[0].reset()
+	c.reset()
+	c.team.dismiss()
 }
 
 func (c *groupCursor) Explain() *exec.Node {
 	p, child := c.plan.Pipeline.Pattern, c.team.leader.last.explain()
 	n := &exec.Node{Operator: "Aggregate", Detail: formatAggregates(p, c.plan.Aggregates), Estimated: c.plan.Rows,
-		Actual: int64(c.at), Nanos: child.Nanos, Children: []*exec.Node{child}}
+		Actual: c.given, Nanos: child.Nanos, Children: []*exec.Node{child}}
 	for i, key := range c.plan.Keys {
 		n.Detail += map[bool]string{true: " by ", false: ", "}[i == 0] + p.Format("", key.Expr)
 	}

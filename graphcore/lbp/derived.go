@@ -1,8 +1,10 @@
 package lbp
 
 import (
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the parameters Binds.
@@ -12,6 +14,8 @@ type Derive struct {
 	Binds  []int
 	// Keep keeps all rows until the next start, for a hash join that points into them.
 	Keep bool
+	// Counts gives one tuple for all rows of a run, with their number as its weight.
+	Counts bool
 }
 
 func (d *Derive) describe(p *Pattern) (string, string) { return "Scan", p.label(d.Source) }
@@ -29,6 +33,7 @@ type derive struct {
 	size    int // grows, since each row may be dear and only a few wanted
 	buffer  exec.Buffer
 	up      []uint32
+	counts  []int64
 }
 
 func (d *Derive) open(w *worker, in *stage) (operator, *group) {
@@ -56,6 +61,9 @@ func (d *derive) next() bool {
 			return false
 		}
 		d.at, d.more = -1, true
+	}
+	if d.Counts {
+		return d.count()
 	}
 	if !d.Keep {
 		d.buffer.Reset()
@@ -89,13 +97,38 @@ func (d *derive) advance() error {
 		d.more = false
 		return nil
 	}
+	d.running = true
+	return d.run(d.at)
+}
+
+// run starts the plan for a tuple.
+func (d *derive) run(tuple int) error {
 	for i, arg := range d.Args {
-		d.w.ctx.Env.Params[d.Binds[i]] = d.value(arg, d.at)
+		d.w.ctx.Env.Params[d.Binds[i]] = d.value(arg, tuple)
 	}
-	if d.running = true; !d.w.ok() {
+	if !d.w.ok() {
 		return d.w.err
 	}
 	return d.cursor.Start()
+}
+
+func (d *derive) count() bool {
+	d.more, d.up, d.counts = false, iota32(column.Resize(d.up, d.g.n), 0), column.Resize(d.counts, d.g.n)
+	for tuple := range d.counts {
+		err := d.run(tuple)
+		for d.counts[tuple] = 0; err == nil; d.counts[tuple]++ {
+			var row []value.Value
+			if row, err = d.cursor.Next(); row == nil {
+				break
+			}
+		}
+		if err != nil {
+			return d.w.fail(err)
+		}
+	}
+	d.out.begin(d.up)
+	d.w.multiply(d.out, d.counts)
+	return true
 }
 
 // placeholder stands for a row without columns, which a buffer cannot hold.

@@ -107,27 +107,6 @@ func markChanges(ids, differs []uint32) {
 	}
 }
 
-// First ends a pipeline after its first batch of tuples, for a least or greatest value that an index brings first.
-type First struct{}
-
-func (First) describe(*Pattern) (string, string) { return "Limit", "to the first batch" }
-
-func (First) open(_ *worker, in *stage) (operator, *group) { return &first{in: in}, in.out }
-
-type first struct {
-	stateless
-	in   *stage
-	done bool
-}
-
-func (f *first) start() { f.done = false }
-
-func (f *first) next() bool {
-	done := f.done
-	f.done = true
-	return !done && f.in.pull()
-}
-
 // refiner is an operator that changes its input's group in place, and keeps nothing between batches.
 type refiner struct {
 	stateless

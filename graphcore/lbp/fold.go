@@ -105,6 +105,7 @@ func (f *fold) build() error {
 		}
 		other.reset()
 	}
+	team.dismiss()
 	if f.table.result = all; all.parts[0].overflow < 0 {
 		return errOverflow
 	}

@@ -84,17 +84,6 @@ type hashBuild struct {
 	account exec.Account
 }
 
-type hashCollector struct {
-	*collector
-	hasher
-	all []uint32
-}
-
-func (c *hashCollector) consume(g *group) {
-	c.collector.consume(g)
-	c.all = append(c.all, c.hash(g.n)...)
-}
-
 type hashJoin struct {
 	*HashJoin
 	hasher
@@ -103,7 +92,7 @@ type hashJoin struct {
 	in    *stage
 	out   *group
 	table *hashBuild
-	team  *team[*hashCollector] // opened by the worker that builds
+	team  *team[*collector] // opened by the worker that builds
 
 	lists []adjacency.List
 	entry Slot
@@ -119,10 +108,13 @@ func (h *HashJoin) open(w *worker, in *stage) (operator, *group) {
 	return op, op.out
 }
 
-func (h *hashJoin) builders() *team[*hashCollector] {
+func (h *hashJoin) builders() *team[*collector] {
 	if h.team == nil {
-		h.team = newTeam(h.Build, h.w.ctx, func(w *worker) *hashCollector {
-			return &hashCollector{collector: newCollector(w, h.Sources), hasher: w.newHasher(h.Keys, w.last.out, func(k JoinKey) *expr.Expr { return k.Build })}
+		h.team = newTeam(h.Build, h.w.ctx, func(w *worker) *collector {
+			g, slot := w.last.out, w.privateSlot()
+			keys := w.newHasher(h.Keys, g, func(k JoinKey) *expr.Expr { return k.Build })
+			g.define(slot, func(out []uint32) { copy(out, keys.hash(g.n)) })
+			return w.newCollector(append(w.rowSlots(h.Sources), slot), nil)
 		})
 	}
 	return h.team
@@ -150,26 +142,17 @@ func (h *hashJoin) release() {
 
 func (h *hashJoin) build() error {
 	team, t := h.builders(), h.table
-	team.start()
-	err := team.drain()
-	all := team.sinks[0]
-	defer func() {
-		all.reset()
-		all.all = shrink(all.all)
-	}()
-	for _, other := range team.sinks[1:] {
-		all.merge(other.collector)
-		all.all = append(all.all, other.all...)
-	}
-	if err != nil || team.leader.err != nil {
-		return team.leader.err
+	defer team.sinks[0].reset()
+	matches, err := collect(team)
+	if err != nil {
+		return err
 	}
 	t.account.Close()
-	if err := t.account.Charge(h.w.ctx.Memory, 4*(3+len(h.Sources))*len(all.all)); err != nil {
+	if err := t.account.Charge(h.w.ctx.Memory, 4*(3+len(h.Sources))*matches.n); err != nil {
 		return err
 	}
 	t.derived = team.leader.derived
-	t.arrange(all.rows, all.all)
+	t.arrange(matches.ids[:len(h.Sources)], matches.ids[len(h.Sources)])
 	return nil
 }
 

@@ -1,6 +1,8 @@
 package lbp
 
 import (
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
@@ -82,6 +84,12 @@ func (c *keyCoder) value(word int64) value.Value {
 	return value.NewInt(word)
 }
 
+// wordRange is size-1 words from least on, and NULL.
+type wordRange struct {
+	least int64
+	size  uint64
+}
+
 // keyTable numbers the distinct tuples of some keys, in the order of their arrival.
 type keyTable struct {
 	coders []keyCoder
@@ -89,8 +97,12 @@ type keyTable struct {
 	words  []int64         // by number, then by key
 	shown  [][]value.Value // by key, then by number: the first value, where its word does not tell it
 
-	slots  []uint64 // open addressing: the high half of the hash, then one more than a number
-	direct []uint32 // instead, for one key of a small dictionary: by code, one more than a number; NULL first
+	slots []uint64 // open addressing: the high half of the hash, then one more than a number
+	// forgotten is how many tuples the slots no longer hold.
+	forgotten int
+	// direct holds one more than the number of each tuple whose words all lie in small ranges, instead of the slots.
+	direct []uint32
+	ranges []wordRange
 	seen   int
 
 	batch   [][]int64
@@ -106,11 +118,22 @@ func (t *keyTable) reset() {
 	if len(t.slots) > 4*batch {
 		t.slots = nil
 	}
-	clear(t.slots)
-	clear(t.shown)
-	t.n, t.seen, t.words, t.direct = 0, 0, shrink(t.words), nil
+	t.words = shrink(t.words)
+	t.empty()
 	for i := range t.coders {
-		t.coders[i].own, t.coders[i].adopted = nil, nil
+		t.coders[i].adopted = nil
+	}
+}
+
+// empty removes all tuples.
+func (t *keyTable) empty() {
+	if t.n > 0 {
+		clear(t.slots)
+	}
+	clear(t.shown)
+	t.n, t.forgotten, t.seen, t.words, t.direct = 0, 0, 0, t.words[:0], nil
+	for i := range t.coders {
+		t.coders[i].own = nil
 	}
 }
 
@@ -154,29 +177,26 @@ func (t *keyTable) column(key, from, to int, out *column.Vector) {
 
 // number returns the numbers of a batch of tuples, given as a vector for each key.
 func (t *keyTable) number(vectors []*column.Vector) []uint32 {
-	n, first := vectors[0].Len(), &t.coders[0]
+	n, before := vectors[0].Len(), t.seen
 	t.numbers, t.seen = column.Resize(t.numbers, n), t.seen+n
-	coded := len(vectors) == 1 && vectors[0].Encoding == column.Codes && vectors[0].Dict == first.adopted
 	for k, v := range vectors {
 		t.batch[k] = t.coders[k].encode(v)
 	}
-	if coded && t.direct == nil && t.seen >= first.adopted.Len()/16 {
-		t.direct = make([]uint32, first.adopted.Len()+1)
-		for number, word := range t.words {
-			if place := uint64(word - null); place < uint64(len(t.direct)) {
-				t.direct[place] = uint32(number + 1)
-			}
-		}
+	if t.direct == nil && before >= batch && t.forgotten == 0 && bits.Len(uint(before)) < bits.Len(uint(t.seen)) {
+		t.goDirect()
 	}
 	if t.direct == nil {
 		t.numberByHash()
 		return t.numbers
 	}
-	for i, word := range t.batch[0] {
-		place := uint64(word - null)
+	for i, place := range t.places(t.batch) {
 		if place >= uint64(len(t.direct)) {
+			var hash uint64
+			for _, words := range t.batch {
+				hash = mix(hash, words[i])
+			}
 			t.reserve(1)
-			t.numbers[i] = t.find(i, mix(0, word))
+			t.numbers[i] = t.find(i, hash)
 			continue
 		}
 		if t.direct[place] == 0 {
@@ -185,6 +205,65 @@ func (t *keyTable) number(vectors []*column.Vector) []uint32 {
 		t.numbers[i] = t.direct[place] - 1
 	}
 	return t.numbers
+}
+
+// goDirect addresses tuples by their words from now on, if the ranges of those so far, or of their dictionaries, are small.
+func (t *keyTable) goDirect() {
+	width, size := len(t.coders), 1.0
+	columns := make([][]int64, width)
+	t.ranges = t.ranges[:0]
+	for k, c := range t.coders {
+		least, most := int64(math.MaxInt64), int64(null)
+		for i := k; c.adopted == nil && i < len(t.words); i += width {
+			if word := t.words[i]; word != null {
+				least, most = min(least, word), max(most, word)
+			}
+		}
+		if c.adopted != nil {
+			least, most = firstAdopted, firstAdopted+int64(c.adopted.Len())
+		}
+		t.ranges = append(t.ranges, wordRange{least, uint64(max(least, most)-least) + 2})
+		if size *= float64(uint64(max(least, most)-least)) + 2; size > min(float64(32*t.seen), 1<<24) || size > float64(64*t.n+1<<16) {
+			return
+		}
+	}
+	for i, word := range t.words {
+		columns[i%width] = append(columns[i%width], word)
+	}
+	t.direct = make([]uint32, int(size))
+	for number, place := range t.places(columns) {
+		if place < uint64(len(t.direct)) {
+			t.direct[place] = uint32(number + 1)
+		}
+	}
+}
+
+// places returns where direct holds each tuple, or a place beyond it.
+func (t *keyTable) places(columns [][]int64) []uint64 {
+	const beyond = 1 << 32
+	t.hashes = column.Resize(t.hashes, len(columns[0]))
+	places := t.hashes
+	clear(places)
+	for k, words := range columns {
+		r := t.ranges[k]
+		for i, word := range words[:len(places)] {
+			offset := uint64(word-r.least) + 1
+			if offset-1 >= r.size-1 {
+				offset = beyond
+			}
+			if word == null {
+				offset = 0
+			}
+			places[i] = min(places[i]*r.size+offset, beyond)
+		}
+	}
+	return places
+}
+
+// forget empties the slots, for a caller who knows that no tuple so far will come again. They keep their numbers.
+func (t *keyTable) forget() {
+	clear(t.slots)
+	t.forgotten = t.n
 }
 
 func mix(hash uint64, word int64) uint64 {
@@ -217,7 +296,7 @@ func (t *keyTable) home(hash uint64) uint64 { return hash >> 32 * uint64(len(t.s
 // reserve makes room for more tuples.
 func (t *keyTable) reserve(more int) {
 	size := max(len(t.slots), 64)
-	for size < (t.n+more)*3/2 {
+	for size < (t.n-t.forgotten+more)*3/2 {
 		size *= 2
 	}
 	if size == len(t.slots) {
@@ -261,9 +340,7 @@ probe:
 }
 
 func (t *keyTable) add(i int) uint32 {
-	if len(t.words)+len(t.batch) > cap(t.words) {
-		t.words = slices.Grow(t.words, len(t.words)+len(t.batch))
-	}
+	t.words = roomFor(t.words, len(t.batch))
 	for k, words := range t.batch {
 		if t.words = append(t.words, words[i]); t.coders[k].inexact != nil {
 			t.shown[k] = append(grow(t.shown[k], t.n), t.coders[k].inexact.Value(i))
@@ -278,9 +355,7 @@ func grow[T any](s []T, n int) []T {
 	if n <= len(s) {
 		return s
 	}
-	if n > cap(s) {
-		s = slices.Grow(s, max(n-len(s), len(s)))
-	}
+	s = roomFor(s, n-len(s))
 	clear(s[len(s):n])
 	return s[:n]
 }

@@ -53,6 +53,7 @@ func (m *morsels) take(w *worker) (from, to int64, ok bool) {
 		m.help()
 	}
 	to = m.taken.Add(size)
+	w.morsel = to - size
 	return to - size, min(to, m.total), to-size < m.total
 }
 
@@ -86,11 +87,16 @@ func (t *team[S]) start() {
 	m := &t.shared.morsels
 	m.total, t.began = 0, time.Time{}
 	t.leader.start()
-	clear(t.sinks[1:])
-	t.sinks = t.sinks[:1]
+	t.dismiss()
 	m.size = int64(float64(m.total) * morselNanos / max(t.leader.Cost, morselNanos))
 	// An estimate may be far too low, so large scans are always split.
 	m.size = min(m.size, max(m.total/64, 256), 64*batch)/32*32 + 32
+}
+
+// dismiss drops the followers' sinks.
+func (t *team[S]) dismiss() {
+	clear(t.sinks[1:])
+	t.sinks = t.sinks[:1]
 }
 
 // drain gives all tuples to the sinks.

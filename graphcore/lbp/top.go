@@ -1,7 +1,6 @@
 package lbp
 
 import (
-	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
@@ -15,7 +14,7 @@ import (
 type Top struct {
 	Project
 	Order []OrderKey
-	Limit *expr.Expr // nil to sort all rows
+	Limit *expr.Expr
 	// All runs instead if the limit turns out to be absent or large.
 	All exec.Plan
 }
@@ -150,10 +149,6 @@ type topCursor struct {
 
 func (c *topCursor) Start() error {
 	ctx := c.team.leader.ctx
-	if c.plan.Limit == nil {
-		c.limit, c.ran = math.MaxInt32, false
-		return nil
-	}
 	limit, err := ctx.Env.Eval(c.plan.Limit)
 	if err != nil {
 		return err
@@ -181,7 +176,7 @@ func (c *topCursor) Next() ([]value.Value, error) {
 			best.rows = append(best.rows, other.rows...)
 			other.reset()
 		}
-		if err != nil {
+		if c.team.dismiss(); err != nil {
 			return nil, err
 		}
 		best.cut()

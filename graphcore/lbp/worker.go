@@ -27,6 +27,7 @@ type worker struct {
 	stages []*stage // all of them, inner ones too
 	last   *stage
 	unit   once
+	morsel int64  // where the one at work starts
 	run    uint64 // counts the starts, so that constants know when they are stale
 	err    error
 }

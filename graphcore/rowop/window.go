@@ -15,6 +15,8 @@ type Window struct {
 	Input                exec.Plan
 	PartitionBy, OrderBy []order.Key
 	Calls                []window.Call
+	// Sorted says that the input comes in that order, so only a few partitions at a time are held.
+	Sorted bool
 }
 
 // Open implements exec.Plan.
@@ -30,23 +32,49 @@ type windowCursor struct {
 	rows      exec.Buffer
 	sorter    order.Sorter
 	partition window.Partition
-	scratch   []value.Value
+	next      []value.Value // the row that was read last, with room for its results
+	drained   bool
 	at, ready int // rows before ready have their results
 }
 
 func (w *windowCursor) Start() error {
 	w.reset()
-	err := drain(w.input, func(row []value.Value) error {
-		w.scratch = append(append(w.scratch[:0], row...), make([]value.Value, len(w.plan.Calls))...)
-		return w.rows.Append(w.c.Memory, w.scratch)
-	})
-	if err != nil {
-		return err
+	w.drained = false
+	return w.input.Start()
+}
+
+// load reads all rows or, if they come sorted, some whole partitions.
+func (w *windowCursor) load() error {
+	const enough = 128
+	w.rows.Reset()
+	w.at, w.ready = 0, 0
+	for !w.drained {
+		if len(w.next) > 0 {
+			if n := w.rows.Len(); w.plan.Sorted && n >= enough && order.Compare(w.plan.PartitionBy, w.rows.Row(n-1), w.next) != 0 {
+				break
+			}
+			if err := w.rows.Append(w.c.Memory, w.next); err != nil {
+				return err
+			}
+		}
+		row, err := w.input.Next()
+		if err != nil {
+			return err
+		}
+		w.next, w.drained = append(append(w.next[:0], row...), make([]value.Value, len(w.plan.Calls))...), row == nil
+	}
+	if w.plan.Sorted {
+		return w.sorter.Sort(w.c, &w.rows, nil)
 	}
 	return w.sorter.Sort(w.c, &w.rows, w.keys)
 }
 
 func (w *windowCursor) Next() ([]value.Value, error) {
+	if w.at == w.sorter.Len() && !w.drained {
+		if err := w.load(); err != nil {
+			return nil, err
+		}
+	}
 	if err := w.c.Err(); err != nil || w.at == w.sorter.Len() {
 		return nil, err
 	}
@@ -80,8 +108,8 @@ func (w *windowCursor) reset() {
 	w.rows.Reset()
 	w.sorter.Reset()
 	w.partition.Reset()
-	clear(w.scratch)
-	w.at, w.ready = 0, 0
+	clear(w.next)
+	w.at, w.ready, w.next = 0, 0, w.next[:0]
 }
 
 func (w *windowCursor) Release() {

@@ -27,7 +27,7 @@ const (
 	costHash      = 10  // probing one
 	costDerived   = 30  // a row of a plan
 	costSorted    = 25  // a row that is sorted by rowid
-	costOrdered   = 150 // a row that the caller must sort
+	costOrdered   = 60  // a row that the caller must sort
 	costOperator  = 200 // starting an operator
 
 	costVector   = 1.5 // a vectorized condition

@@ -10,15 +10,11 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
 
 // plan chooses among the complete plans, and gives the best one its sink.
 func (p *planner) plan() (*variant, error) {
-	if v := p.planExtreme(); v != nil {
-		return v, nil
-	}
 	// A full search takes milliseconds, which a query that is over sooner cannot win back.
 	const quick, small = 500_000, 4
 	p.hasty = len(p.Sources) > small
@@ -35,18 +31,13 @@ func (p *planner) plan() (*variant, error) {
 		v.Rows = p.groups(best)
 		v.Plan = p.group(best, v.Rows)
 	} else {
-		v.Plan = p.project(best)
+		v.Plan, v.Ordered = p.project(best)
 	}
 	return v, nil
 }
 
 func (p *planner) best() (*node, float64, error) {
-	plans := slices.DeleteFunc(p.solve(p.all), func(n *node) bool { return n.hinted != p.hinted || (p.ordered && !n.ordered) })
-	if len(plans) == 0 && p.ordered {
-		// The index that gave the order is ruled out for these parameters.
-		p.ordered, p.mustSort = false, true
-		return p.best()
-	}
+	plans := slices.DeleteFunc(p.solve(p.all), func(n *node) bool { return n.hinted != p.hinted || (p.ordered && !n.ordered && !p.sortable()) })
 	if len(plans) == 0 {
 		s := &p.Sources[bits.TrailingZeros64(p.hinted)%len(p.Sources)]
 		return nil, 0, fault.Errorf("no query solution: %s cannot serve %s in this query", s.IndexedBy, s.Name)
@@ -57,7 +48,14 @@ func (p *planner) best() (*node, float64, error) {
 
 // total returns the cost of a complete plan with what the caller must still do, and without what LIMIT saves.
 func (p *planner) total(n *node) float64 {
-	running := n.cost - n.startup + n.tuples*costTuple*float64(1+len(p.GroupBy)*3+len(p.Aggregates))
+	running := n.cost - n.startup + n.tuples*costTuple*float64(1+len(p.GroupBy)*2+len(p.Aggregates))
+	if distinct := slices.IndexFunc(p.Aggregates, func(a Aggregate) bool { return a.Distinct }); len(p.GroupBy) > 0 && !n.segmented {
+		groups := p.groups(n)
+		if distinct >= 0 {
+			groups = min(n.rows, groups*p.distinct(p.Aggregates[distinct].Arg))
+		}
+		running += (n.tuples + groups) * 2 * miss(4*groups)
+	}
 	switch limit := p.limit(); {
 	case p.Grouped || (len(p.Order) > 0 && !n.ordered && limit < n.rows):
 		if running += n.tuples * costVector; n.serial {
@@ -116,54 +114,63 @@ func (p *planner) group(n *node, rows float64) *lbp.Group {
 	for _, a := range p.Aggregates {
 		g.Aggregates = append(g.Aggregates, lbp.Aggregate{Func: funcOf(a), Arg: a.Arg, Distinct: a.Distinct, Collation: a.Collation})
 	}
-	g.Aggregates = p.complete(n, g.Aggregates)
+	if g.Aggregates = p.complete(n, g.Aggregates); n.segmented {
+		g.Segmented, g.Segment = true, g.Pipeline.Stages[0].Step.(*lbp.ScanVertices).Slot
+	}
 	return g
 }
 
-func (p *planner) project(n *node) exec.Plan {
-	p.complete(n, nil)
-	all := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output}
-	worthIt := p.Limit != nil && !p.off.Has(exec.TopK) && n.rows > 4*p.limit() && !slices.ContainsFunc(p.Output, (*expr.Expr).Volatile) &&
-		!slices.ContainsFunc(p.Order, func(k OrderKey) bool { return k.Expr.Volatile() })
-	if n.ordered || len(p.Order) == 0 || (!worthIt && !p.mustSort) {
-		return all
-	}
-	top := &lbp.Top{Project: *all, Limit: p.Limit, All: all}
-	if p.mustSort {
-		top.Limit = nil
-	}
-	for _, key := range p.Order {
-		top.Order = append(top.Order, lbp.OrderKey{Expr: key.Expr, Collation: key.Collation, Descending: key.Descending, NullsFirst: key.NullsFirst})
-	}
-	// Ties come in the order of rowids, whichever worker finds them.
-	if source := bits.TrailingZeros64(p.inner); p.natural && p.tables[source] != nil {
-		top.Order = append(top.Order, lbp.OrderKey{Expr: expr.NewColumn(source, p.tables[source].Schema.RowID)})
-		if sorted, ok := all.Pipeline.Stages[0].Step.(*lbp.ByRowID); ok {
-			top.Pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: slices.Concat(sorted.Find.Stages, all.Pipeline.Stages[1:]), Cost: n.cost}
-		}
-	}
-	return top
+// sortable reports whether the tuples can be sorted as slots: nothing in them points into rows that stream past.
+func (p *planner) sortable() bool {
+	return !slices.Contains(p.tables, nil) && !p.off.Has(exec.Vectorize) &&
+		!slices.ContainsFunc(p.results(), func(e **expr.Expr) bool { return (*e).Volatile() })
 }
 
-// planExtreme answers a lone min or max of one table from the start of an ordered index, if there is one that pays.
-func (p *planner) planExtreme() *variant {
-	if !p.Grouped || len(p.GroupBy) > 0 || len(p.Aggregates) != 1 || funcOf(p.Aggregates[0]) < lbp.Min || len(p.Sources) > 1 || p.tables[0] == nil || p.off.Has(exec.TopK) {
-		return nil
+// project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
+func (p *planner) project(n *node) (exec.Plan, bool) {
+	p.complete(n, nil)
+	all := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output}
+	if n.ordered || len(p.Order) == 0 || slices.ContainsFunc(p.results(), func(e **expr.Expr) bool { return (*e).Volatile() }) {
+		return all, n.ordered
 	}
-	a, q := p.Aggregates[0], *p.Query
-	descending := funcOf(a) == lbp.Max
-	q.Grouped, q.Aggregates, q.Limit = false, nil, expr.NewConst(value.NewInt(1))
-	q.Where = append(slices.Clip(q.Where), expr.New(expr.IsNot, a.Arg, expr.NewConst(value.Value{})))
-	q.Order = []OrderKey{{Key{a.Arg, a.Collation}, descending, !descending}}
-	first := newPlanner(&q, p.store, p.off, p.situation)
-	best, cost, err := first.best()
-	if err != nil || !best.ordered {
-		return nil
+	unsorted, keys := p.sortKeys(all.Pipeline)
+	switch {
+	case !p.ordered && p.Limit != nil && !p.off.Has(exec.TopK) && n.rows > 4*p.limit():
+		return &lbp.Top{Project: lbp.Project{Pipeline: unsorted, Output: p.Output}, Order: keys, Limit: p.Limit, All: all}, false
+	case !p.sortable() || (!p.ordered && p.Limit != nil):
+		return all, false
 	}
-	v := first.variant(best, cost)
-	first.Aggregates = p.Aggregates
-	g := first.group(best, 1)
-	g.Pipeline.Stages = append(g.Pipeline.Stages, lbp.Stage{Step: lbp.First{}, Rows: 1})
-	v.Plan, v.Rows, v.Ordered = g, 1, false
-	return v
+	sort := &lbp.Sort{Find: unsorted, Keys: keys, Weighs: n.rowless != 0 || p.inner != p.all, Leaders: p.Leaders}
+	var columns []views.Column
+	for _, e := range p.Output {
+		columns = appendColumns(columns, e)
+	}
+	for _, c := range columns {
+		if end, _ := p.joins.ExactEnd(c); n.rowless&(1<<c.Source) != 0 && !slices.Contains(sort.Links, p.slot(end)) {
+			sort.Links = append(sort.Links, p.slot(end))
+		} else if n.rowless&(1<<c.Source) == 0 && !slices.Contains(sort.Sources, c.Source) {
+			sort.Sources = append(sort.Sources, c.Source)
+		}
+	}
+	all.Pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: []lbp.Stage{{Step: sort, Rows: n.rows}}}
+	return all, true
+}
+
+// sortKeys returns the keys of the block's order. Where ties must come by rowid that is the last key, and the pipeline need not sort by it first.
+func (p *planner) sortKeys(pipeline *lbp.Pipeline) (*lbp.Pipeline, []lbp.OrderKey) {
+	var keys []lbp.OrderKey
+	for _, key := range p.Order {
+		keys = append(keys, lbp.OrderKey{Expr: key.Expr, Collation: key.Collation, Descending: key.Descending, NullsFirst: key.NullsFirst})
+	}
+	if source := bits.TrailingZeros64(p.inner); p.natural && p.tables[source] != nil {
+		keys = append(keys, p.byRowID(source))
+		if sorted, ok := pipeline.Stages[0].Step.(*lbp.Sort); ok {
+			pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: slices.Concat(sorted.Find.Stages, pipeline.Stages[1:]), Cost: sorted.Find.Cost + pipeline.Cost}
+		}
+	}
+	return pipeline, keys
+}
+
+func (p *planner) byRowID(source int) lbp.OrderKey {
+	return lbp.OrderKey{Expr: expr.NewColumn(source, p.tables[source].Schema.RowID)}
 }

@@ -33,10 +33,11 @@ type node struct {
 
 // state is what partial plans must share for one to replace another.
 type state struct {
-	bound   sources
-	hinted  sources // whose INDEXED BY is met
-	ordered bool    // the tuples have the order that the query asks for
-	looked  bool    // the constant vertices are bound
+	bound     sources
+	hinted    sources // whose INDEXED BY is met
+	ordered   bool    // the tuples have the order that the query asks for
+	segmented bool    // the plan scans a vertex that is a grouping key
+	looked    bool    // the constant vertices are bound
 }
 
 // definition is a bound query vertex.

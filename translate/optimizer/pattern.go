@@ -41,7 +41,6 @@ type planner struct {
 	natural   bool
 	factorize bool
 	hasty     bool // the search pursues few plans
-	mustSort  bool // the order was promised, and no index gives it
 
 	predicates []*predicate   // of WHERE, without the equalities that classes and vertices stand for
 	on         [][]*predicate // by source
@@ -115,6 +114,9 @@ type vertex struct {
 
 func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *planner {
 	n := len(q.Sources)
+	if slices.ContainsFunc(q.Sources, func(s Source) bool { return s.IndexedBy != "" }) {
+		off &^= exec.GraphJoins // a hint outweighs a switch
+	}
 	p := &planner{Query: q, situation: known, store: s, off: off, pattern: new(lbp.Pattern), all: 1<<n - 1,
 		tables: make([]*store.Table, n), on: make([][]*predicate, n), neighbours: make([]sources, n), needs: make([]sources, n)}
 	p.factorize = !off.Has(exec.Factorize) && !slices.ContainsFunc(q.Where, (*expr.Expr).Volatile)

@@ -3,6 +3,7 @@ package optimizer
 import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -27,6 +28,8 @@ type Query struct {
 	// Limit, if set, reads no column and gives how many rows the caller takes at most (negative: all), in
 	// Order if there is one. The plan may leave out rows that cannot be among them.
 	Limit *expr.Expr
+	// Leaders, if set, lets an Ordered result leave out the rows that come too late among those with the same first keys of Order.
+	Leaders lbp.Leaders
 }
 
 // JoinKind says how a source joins the ones before it.

@@ -10,6 +10,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -88,9 +89,12 @@ func (s *search) propose(d *draft, m move) {
 func (p *planner) inRowIDOrder(n *node) *node {
 	source := bits.TrailingZeros64(n.bound)
 	sorted := *n
-	sorted.cost += n.tuples*costSorted + costOperator
+	// A sort by other keys takes the rowid as its last.
+	if sorted.cost += costOperator; len(p.Order) == 0 {
+		sorted.cost += n.tuples * costSorted
+	}
 	sorted.before, sorted.defines, sorted.startup = &node{used: n.allUsed()}, nil, sorted.cost
-	sorted.stages = []lbp.Stage{{Step: &lbp.ByRowID{Source: source, Find: n.pipeline(p.pattern)}, Rows: n.rows}}
+	sorted.stages = []lbp.Stage{{Step: &lbp.Sort{Find: n.pipeline(p.pattern), Keys: []lbp.OrderKey{p.byRowID(source)}, Sources: []int{source}}, Rows: n.rows}}
 	return &sorted
 }
 
@@ -161,7 +165,14 @@ func (p *planner) newSlot(end views.End) lbp.Slot {
 
 func (p *planner) vertexScan(scan *lbp.ScanVertices, n float64) *node {
 	id := p.joins.Vertex(views.End{Source: scan.Source, Link: scan.Link})
-	return &node{stages: []lbp.Stage{{Step: scan, Rows: n}}, defines: []*definition{{vertex: id, slot: scan.Slot, tuples: n, inOrder: true}},
+	segmented := p.scope == p.all && slices.ContainsFunc(p.GroupBy, func(k Key) bool {
+		if k.Expr.Op != expr.Column || k.Collation != value.Binary {
+			return false
+		}
+		end, exact := p.joins.ExactEnd(views.ColumnOf(k.Expr))
+		return exact && p.joins.Vertex(end) == id
+	})
+	return &node{state: state{segmented: segmented}, stages: []lbp.Stage{{Step: scan, Rows: n}}, defines: []*definition{{vertex: id, slot: scan.Slot, tuples: n, inOrder: true}},
 		rows: n, tuples: n, cost: n*costScanned + costOperator, scans: true}
 }
 

@@ -18,8 +18,9 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 	lateral := slices.ContainsFunc(s.Args, func(e *expr.Expr) bool { return e.Sources() != 0 })
 	switch {
 	case s.Plan != nil && (first || lateral):
-		moves = append(moves, move{steps: []lbp.Step{&lbp.Derive{Source: source, Args: s.Args, Binds: s.Binds}}, perMatch: costDerived,
-			natural: true, serial: first, scans: !lateral && !s.Varies, cost: d.from.tuples * costOperator})
+		counts := d.Grouped && d.inner&(1<<source) != 0 && len(d.due) == 0 && d.unread(source, nil)
+		moves = append(moves, move{steps: []lbp.Step{&lbp.Derive{Source: source, Args: s.Args, Binds: s.Binds, Counts: counts}}, counts: counts,
+			natural: true, serial: first, scans: !lateral && !s.Varies, cost: d.from.tuples * (costOperator + d.size(source)*costDerived)})
 	case first:
 		moves = append(moves, d.scan(source))
 	}
@@ -160,7 +161,7 @@ func (d *draft) bounds(conditions []*predicate, key *expr.Expr, collation value.
 
 // indexMove returns the use of an ordered index, if it narrows the rows, gives an order, or is asked for.
 func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
-	if (ix.Name != "" && !d.usable(source, ix.Name, exec.OrderedIndexes)) || (ix.Where != nil && !d.prover(source).Implies(onSource(ix.Where, source))) {
+	if (ix.Name != "" && !d.usable(source, ix.Name, exec.OrderedIndexes)) || !d.covers(ix, source) {
 		return move{}, false
 	}
 	scan := &lbp.IndexScan{Source: source, Index: ix.Name}
@@ -196,6 +197,16 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		m.matches = min(1, d.matches(&m))
 	}
 	return m, len(m.serves) > 0 || m.ordered || m.hinted != 0 || (ix.Name == "" && d.natural && d.from.empty() && !d.tables[source].InRowIDOrder())
+}
+
+// covers reports whether an index holds all the rows of a source that the block keeps, whatever the parameters.
+func (p *planner) covers(ix *store.Index, source int) bool {
+	if ix.Where == nil {
+		return true
+	}
+	prover := p.prover(source)
+	prover.Assume = nil
+	return prover.Implies(onSource(ix.Where, source))
 }
 
 // gives reports whether an index, with its first keys fixed, lists a source's rows in the order that the query asks for.

@@ -69,7 +69,7 @@ SELECT name FROM person WHERE (id, age) IN ((3, 3), ('4', 4), (5, 6), (NULL, 7))
 -- The first rows of each partition are found without sorting the rest.
 SELECT count(*), sum(dst * place), sum(since) FROM (
   SELECT dst, since, row_number() OVER (PARTITION BY src % 7 ORDER BY since DESC, dst) AS place FROM knows) WHERE place <= 3;
---! plan TopKPerPartition 3
+--! plan Sort first 3
 --> 21, 1981, 42396
 
 SELECT * FROM (SELECT id, row_number() OVER (PARTITION BY id % 3 ORDER BY age / 10 DESC) AS place FROM person) WHERE place = 2;
