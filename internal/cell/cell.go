@@ -214,10 +214,12 @@ func truthOf(text string) (truth, ok bool) {
 
 func (r *Reader) unfit(f Field, wanted string) (value.Value, *textfile.Problem) {
 	flags := "use " + r.asText()
-	if len(f.Text) <= 20 {
+	if IsTotal(f.Text) {
+		flags = "use --skip-footer 1 if this is a last row of totals, or " + r.asText()
+	} else if len(f.Text) <= 20 {
 		flags = "use --null " + textfile.ShellWord(f.Text) + " if it means no value, or " + r.asText()
 	}
-	return r.refuse(f, "is not "+wanted, flags, "use the option NULL if it means no value, or HEADER if the line names the columns")
+	return r.refuse(f, "is not "+wanted, flags, "correct it, or use the option NULL if it means no value")
 }
 
 func (r *Reader) asText() string {
@@ -233,4 +235,9 @@ func IsData(text string) bool {
 	_, truth := truthOf(text)
 	n := scanNumber(text)
 	return truth || n.spellings != 0 && !n.infinite || scanDate(text).orders != 0
+}
+
+// IsTotal reports whether a text is the usual label of a row of totals.
+func IsTotal(text string) bool {
+	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(strings.TrimSuffix(text, ":")))
 }

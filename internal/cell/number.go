@@ -164,3 +164,19 @@ func IsNumber(text string) bool {
 	n := scanNumber(text)
 	return n.plain || n.infinite
 }
+
+// FormatReal returns the shortest spelling that reads back as the same REAL.
+func FormatReal(f float64) string {
+	format := byte('f')
+	switch size := math.Abs(f); {
+	case math.IsInf(f, 0):
+		return value.NewFloat(f).AsText()
+	case size >= 1e15 || size < 1e-6 && f != 0:
+		format = 'e'
+	}
+	text := strconv.FormatFloat(f, format, -1, 64)
+	if !strings.ContainsAny(text, ".e") {
+		text += ".0"
+	}
+	return text
+}

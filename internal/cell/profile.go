@@ -25,6 +25,8 @@ type Profile struct {
 	pointed, grouped bool
 	fractions        [2]bool
 	marked, large    bool
+	dotted           int // numbers only if points separate thousands
+	days             int // integers that may be recent dates in a spreadsheet
 	stringed         int // JSON strings that hold numbers
 
 	excluded Order // the orders that some date rules out
@@ -57,6 +59,9 @@ func (p *Profile) Add(f Field, line int) {
 	}
 	if n, ok := smallInteger(text); ok && f.Form != String {
 		p.values, p.numbers, p.large = p.values+1, p.numbers+1, p.large || !fitsReal(n)
+		if n > 10_000 && n < 60_000 {
+			p.days++
+		}
 		return
 	}
 	if len(text) <= 4 && slices.ContainsFunc(missing, func(m string) bool { return strings.EqualFold(m, text) }) {
@@ -91,6 +96,7 @@ func (p *Profile) addNumber(n numeral, form Form, line int) {
 	}
 	if n.spellings == withComma && !strings.Contains(n.text, ",") {
 		p.odd.note(n.text, line) // 192.168.100.200 is no evidence of a number
+		p.dotted, p.large = p.dotted+1, p.large || !fitsReal(n.value(',').AsInt())
 		return
 	}
 	p.numbers, p.marked = p.numbers+1, p.marked || n.marked
@@ -137,16 +143,23 @@ func (p *Profile) Style() (s Style) {
 // Empty reports whether the column has no value to go by.
 func (p *Profile) Empty() bool { return p.values == 0 }
 
+// MayBeDays reports whether all values may be a spreadsheet's day numbers.
+func (p *Profile) MayBeDays() bool { return p.days > 0 && p.days == p.values }
+
 // HasCommas reports whether some number has a comma that may be a decimal mark or a separator.
 func (p *Profile) HasCommas() bool { return p.grouped }
 
 // Infer returns a declared type for the column, and the reason if that may surprise.
 // With whole, 12.0 counts as an integer.
 func (p *Profile) Infer(s Style, whole bool) (declared, reason string) {
+	numbers := p.numbers
+	if s.Decimal == ',' {
+		numbers += p.dotted
+	}
 	switch {
-	case p.dominates(p.numbers) && p.code.line > 0:
+	case p.dominates(numbers) && p.code.line > 0:
 		return "TEXT", "a code, since " + p.code.String()
-	case p.dominates(p.numbers):
+	case p.dominates(numbers):
 		return p.numberType(s, whole), ""
 	case p.dominates(p.dates) && p.clock:
 		return "DATETIME", ""
@@ -188,7 +201,7 @@ func (p *Profile) Respelled(r *Reader) string {
 	switch {
 	case r.Type == Date && p.open:
 		return "read in the order " + r.Dates.String()
-	case (r.Type == Integer || r.Type == Real || r.Type == Numeric) && p.marked && r.Decimal == ',':
+	case (r.Type == Integer || r.Type == Real || r.Type == Numeric) && (p.marked || p.dotted > 0) && r.Decimal == ',':
 		return "read with a decimal comma"
 	case r.Type == Integer && p.code.line > 0:
 		return "numbers, though " + p.code.String()

@@ -188,8 +188,7 @@ func (r *Reader) ragged(fields []cell.Field) error {
 
 // checkTotal refuses a last row that sums up the others, since it would double every sum.
 func (r *Reader) checkTotal() error {
-	label := strings.ToLower(strings.TrimSuffix(r.last, ":"))
-	if r.options.Footer != nil || r.Width == 1 || !slices.Contains([]string{"total", "totals", "grand total", "sum"}, label) {
+	if r.options.Footer != nil || r.Width == 1 || !cell.IsTotal(r.last) {
 		return nil
 	}
 	return &textfile.Problem{

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/internal/cell"
 )
 
 // Writer writes records so that a Reader gives the same values. Out should be buffered.
@@ -46,7 +47,7 @@ func (w *Writer) Row(row []value.Value) error {
 		case value.Int:
 			line = w.protect(strconv.AppendInt(line, v.Int(), 10), len(line))
 		case value.Float:
-			line = w.protect(append(line, v.AsText()...), len(line))
+			line = w.protect(append(line, cell.FormatReal(v.Float())...), len(line))
 		case value.Blob:
 			line = w.protect(hex.AppendEncode(append(line, `\x`...), []byte(v.Str())), len(line))
 		default:

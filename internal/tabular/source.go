@@ -179,6 +179,9 @@ func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value
 			row[n] = value.Value{}
 		} else if row[n], problem = r.Read(fields[i]); problem != nil {
 			problem.File, problem.Line, problem.Column = s.File, line, fmt.Sprintf("%d (%s)", i+1, r.Name)
+			if line == 1 && problem.Options != "" {
+				problem.Options += ", or HEADER if the line names the columns"
+			}
 			return Misfit{problem}
 		}
 		if r.Key && row[n].IsNull() {

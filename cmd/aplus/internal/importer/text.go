@@ -3,6 +3,7 @@ package importer
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -19,6 +20,8 @@ import (
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
+var dateName = regexp.MustCompile(`(?i)date|day|born|birth|created|updated|due|since|_at$|_on$`)
+
 // textSource is delimited text or JSON.
 type textSource struct {
 	tabular.Source
@@ -27,7 +30,8 @@ type textSource struct {
 	table    *delimited.Reader // nil for JSON
 	json     *jsonl.Reader
 	names    []string
-	composed int // texts whose accents were joined to their letters
+	unbroken bool // some text has a no-break space
+	composed int  // texts whose accents were joined to their letters
 }
 
 func (j *job) openText(existing *catalog.Table) (source, error) {
@@ -155,6 +159,9 @@ func (s *textSource) pipe(columns []*column) (*bulk.Pipe, func() error) {
 			r.Nulls = slices.Concat(r.Nulls, profile.Markers)
 			c.notes = append(c.notes, strings.Join(profile.Markers, " and ")+" read as NULL")
 		}
+		if c.guessed && profile.MayBeDays() && dateName.MatchString(c.name) {
+			c.notes = append(c.notes, "if these are a spreadsheet's dates, use --dates serial --type "+textfile.ShellWord(c.name+"=DATE"))
+		}
 		if note := profile.Respelled(r); note != "" {
 			c.notes = append(c.notes, note)
 		}
@@ -168,6 +175,7 @@ func (s *textSource) pipe(columns []*column) (*bulk.Pipe, func() error) {
 func (s *textSource) compose(text string) string {
 	for i := range len(text) {
 		if text[i] >= utf8.RuneSelf {
+			s.unbroken = s.unbroken || strings.ContainsRune(text, '\u00a0')
 			composed := norm.NFC.String(text)
 			// Normalizing also swaps one character for another, as in some Chinese and Japanese names.
 			if utf8.RuneCountInString(composed) >= utf8.RuneCountInString(text) {
@@ -196,6 +204,9 @@ func (s *textSource) describe() []Finding {
 	}
 	if s.composed > 0 {
 		findings = append(findings, Finding{"accents", fmt.Sprintf("joined to their letters in %d of the values", s.composed), "--verbatim"})
+	}
+	if s.unbroken {
+		findings = append(findings, Finding{"spaces", "some texts have no-break spaces, char(160), which do not equal ' '", ""})
 	}
 	return findings
 }

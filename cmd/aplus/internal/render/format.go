@@ -107,7 +107,7 @@ func jsonValue(v value.Value) string {
 	case kind == value.Float && math.IsInf(v.Float(), 0):
 		return v.Literal()
 	}
-	return v.AsText()
+	return display(v)
 }
 
 // jsonString escapes more than encoding/json does: all that a terminal would act on.

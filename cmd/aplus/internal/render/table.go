@@ -7,6 +7,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/internal/cell"
 )
 
 const (
@@ -38,6 +39,9 @@ func display(v value.Value) string {
 	if v.IsNull() || v.Kind() == value.Blob {
 		return v.Literal()
 	}
+	if v.Kind() == value.Float {
+		return cell.FormatReal(v.Float())
+	}
 	return v.AsText()
 }
 
@@ -67,8 +71,8 @@ func (t *table) End() error {
 		lines = append([][]string{t.names, rule}, lines...)
 	}
 	for _, cells := range lines {
-		for i, cell := range cells {
-			t.widths[i] = max(t.widths[i], min(runewidth.StringWidth(cell), maxPadding))
+		for i, text := range cells {
+			t.widths[i] = max(t.widths[i], min(runewidth.StringWidth(text), maxPadding))
 		}
 	}
 	for i := range rule {
@@ -84,17 +88,17 @@ func (t *table) End() error {
 
 func (t *table) line(cells []string) error {
 	var b strings.Builder
-	for i, cell := range cells {
+	for i, text := range cells {
 		if i > 0 {
 			b.WriteString("  ")
 		}
 		switch {
 		case !t.texts[i] && len(cells) > 1:
-			cell = runewidth.FillLeft(cell, t.widths[i])
+			text = runewidth.FillLeft(text, t.widths[i])
 		case i < len(cells)-1:
-			cell = runewidth.FillRight(cell, t.widths[i])
+			text = runewidth.FillRight(text, t.widths[i])
 		}
-		b.WriteString(cell)
+		b.WriteString(text)
 	}
 	return put(t.out, b.String(), "\n")
 }
