@@ -102,7 +102,7 @@ func kindOf(top tokens) Kind {
 // ownNames are the tables and functions that SQLite lacks; ownPragmas, the PRAGMAs.
 var (
 	ownNames   = []string{"GRAPH_TABLE", "APLUS_INDEXES", "PRAGMA_OPTIMIZATION_LIST"}
-	ownPragmas = []string{"OPTIMIZATIONS_OFF", "OPTIMIZATION_LIST", "MEMORY_LIMIT", "PRAGMA_LIST"}
+	ownPragmas = []string{"OPTIMIZATIONS_OFF", "OPTIMIZATION_LIST", "MEMORY_LIMIT", "ADVICE_MEMORY", "PRAGMA_LIST"}
 )
 
 func aplusOnly(all, top tokens) bool {

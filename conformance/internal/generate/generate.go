@@ -35,6 +35,13 @@ type generator struct {
 	// parameters is the share of that statement's constants that become parameters.
 	parameters float64
 
+	// repeats says that queries are repeated between changes, with their cached plans. They then
+	// run in one mode, since a change of mode drops the plans.
+	repeats   bool
+	durable   bool // the database is a file that is reopened now and then
+	enforcing bool // foreign keys were turned on
+	queries   []Statement
+
 	odd    float64 // the share of values of an unexpected type
 	nulls  float64
 	tables []*table
@@ -49,6 +56,7 @@ type generator struct {
 func New(seed uint64, size Size) Script {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, uint64(size))), size: size, next: new(Statement)}
 	g.odd, g.nulls = pick(g, 0, 0, 0.001, 0.08), pick(g, 0, 0, 0.03, 0.03, 0.1, 0.1, 0.4)
+	g.repeats, g.durable = g.chance(0.5), g.chance(0.3)
 	g.schema()
 	for range pick(g, 0, 0, 1, 3) {
 		g.tune()
@@ -58,21 +66,37 @@ func New(seed uint64, size Size) Script {
 		g.tune()
 	}
 	for range 60 {
-		switch n := g.IntN(100); {
-		case n < 60:
-			g.query()
-		case n < 80:
-			g.write()
-		case n < 90:
-			g.tune()
-		case n < 98:
-			g.transact()
-		default:
-			g.say(integrityCheck)
-		}
+		g.act()
 	}
 	g.say(integrityCheck)
 	return g.script
+}
+
+// act adds one piece of the workload.
+func (g *generator) act() {
+	switch n := g.IntN(100); {
+	case n < 55:
+		g.query()
+		return
+	case n < 78:
+		g.write()
+	case n < 87:
+		g.tune()
+	case n < 94:
+		g.transact()
+	case n < 96:
+		g.alter()
+	case n < 97 && g.repeats:
+		g.say("PRAGMA optimizations_off = '%s'", g.switches(pick(g, 0, 0.2)))
+	default:
+		g.next.reopen = g.durable
+		if g.say(integrityCheck); g.durable {
+			g.levels = nil
+		}
+	}
+	if g.repeats {
+		g.script = append(g.script, some(g, 0.5, g.queries[max(0, len(g.queries)-4):])...)
+	}
 }
 
 // transact opens or ends a transaction or a savepoint.
@@ -100,15 +124,22 @@ func (g *generator) transact() {
 
 // modes returns the sets of optimizations to turn off for one query.
 func (g *generator) modes() []string {
+	switch {
+	case g.repeats:
+		return nil
+	case g.size >= Medium:
+		return []string{pick(g, "views", "parallel"), g.switches(pick(g, 0.1, 0.3, 0.7))}
+	}
+	return []string{g.switches(pick(g, 0.1, 0.3)), pick(g, "views", "all", g.switches(0.7))}
+}
+
+// switches lists each optimization with probability p.
+func (g *generator) switches(p float64) string {
 	names := exec.SwitchNames()
 	if g.size >= Medium { // without these, a subquery takes quadratic time
 		names = slices.DeleteFunc(names, func(name string) bool { return name == "decorrelate" || name == "graph_joins" })
 	}
-	modes := []string{"views", pick(g, names...), strings.Join(some(g, 0.3, names), ","), strings.Join(some(g, 0.7, names), ",")}
-	if g.size >= Medium {
-		return []string{pick(g, "views", "parallel"), pick(g, modes[1:]...)}
-	}
-	return append(shuffled(g, modes)[:2], "all")
+	return strings.Join(some(g, p, names), ",")
 }
 
 // emit ends the statement being made.

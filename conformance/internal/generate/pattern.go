@@ -35,6 +35,7 @@ type pattern struct {
 }
 
 // shapes are graphs, each a list of edges in which every edge touches an earlier one.
+// The last three take long to plan, so they are picked less often.
 var shapes = [][][2]int{
 	{{0, 1}},
 	{{0, 0}},
@@ -59,7 +60,7 @@ var shapes = [][][2]int{
 // newPattern returns a pattern of some shape. An edge that closes a cycle adds no matches, so it is free.
 func (g *generator) newPattern(hops int) *pattern {
 	p := new(pattern)
-	for _, edge := range pick(g, shapes...) {
+	for _, edge := range shapes[g.IntN(len(shapes)-pick(g, 0, 3))] {
 		if max(edge[0], edge[1]) > hops || !g.addHop(p, edge[0], edge[1]) {
 			break
 		}
@@ -137,7 +138,7 @@ func (g *generator) equate(a, b port) (list []equality) {
 // Many tables are rare, since they take long to plan.
 func (g *generator) joinVertices(p *pattern, probability float64) {
 	for _, v := range p.vertices {
-		if g.chance(probability) && (len(p.atoms) < 6 || g.chance(0.1)) {
+		if g.chance(probability) && (len(p.atoms) < 5 || g.chance(0.1)) {
 			g.joinVertex(p, v)
 		}
 	}

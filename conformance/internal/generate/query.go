@@ -33,11 +33,12 @@ func (g *generator) query() {
 	default:
 		g.emit(g.nested(p, from)...)
 	}
-	if again := g.script[len(g.script)-1]; len(again.args) > 0 && g.chance(0.5) {
+	again := g.script[len(g.script)-1]
+	if g.queries = append(g.queries, again); len(again.args) > 0 && g.chance(0.5) {
 		again.args = slices.Clone(again.args)
 		at := &again.args[g.IntN(len(again.args))]
 		*at = pick(g, integer(at.Int+1), integer(at.Int-1), g.respell(*at), g.constant(g.anyColumn(p.atoms).column))
-		g.script = append(g.script, again)
+		g.script, g.queries = append(g.script, again), append(g.queries, again)
 	}
 }
 
@@ -200,8 +201,12 @@ func (g *generator) groups(p *pattern, from []clause) []clause {
 	keys, aggregates := several(g, 1, 2, func() string { return g.key(p) }), g.aggregates(p)
 	columns := append(some(g, 0.9, keys), aggregates...)
 	having := some(g, 0.2, []string{fmt.Sprintf("count(*) %s %d", pick(g, comparisons...), 1+g.IntN(3))})
+	// min and max drop their column's collation, so which of two equal texts they return would show in the order.
+	sortable := slices.DeleteFunc(slices.Concat(keys, aggregates), func(sql string) bool {
+		return g.next.folded && (strings.HasPrefix(sql, "min(") || strings.HasPrefix(sql, "max("))
+	})
 	return slices.Concat([]clause{list("SELECT ", 1, columns)}, from, []clause{fixed("GROUP BY %s", commas(keys))},
-		conjunction("HAVING", nil, having), g.orderBy(func() string { return pick(g, columns...) }))
+		conjunction("HAVING", nil, having), g.orderBy(func() string { return pick(g, sortable...) }))
 }
 
 func (g *generator) distinct(p *pattern, from []clause) []clause {

@@ -42,7 +42,11 @@ type Tally struct {
 
 // Run checks a script, and returns its first failure or nil. tally may be nil.
 func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
-	p, err := pair.Open(ctx)
+	open := pair.Open
+	if s.reopens() {
+		open = pair.OpenFile
+	}
+	p, err := open(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +56,9 @@ func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
 		limited, cancel := context.WithTimeout(ctx, deadline)
 		out := p.Run(limited, step)
 		cancel()
+		if statement.reopen && out.Err == nil {
+			out.Err = p.Reopen(ctx)
+		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

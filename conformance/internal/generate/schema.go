@@ -15,7 +15,8 @@ type table struct {
 	key   []*column // empty if it has none
 	links []*link   // of an edge table, the first two are its source and destination
 	props []*column
-	rows  int // rows with a number below this have been inserted, and perhaps deleted
+	body  string // of its CREATE TABLE
+	rows  int    // rows with a number below this have been inserted, and perhaps deleted
 }
 
 // link is a reference to the key of a table.
@@ -84,7 +85,7 @@ func (g *generator) newLink(t *table, name string, to *table, declared bool) *li
 	}
 	for i, key := range to.key {
 		c := &column{name: name + []string{"", "2"}[i], declared: key.declared, draw: key.draw}
-		if g.chance(0.04) {
+		if g.chance(0.07) {
 			c.declared = pick(g, "INTEGER", "TEXT", "REAL", "", "TEXT COLLATE NOCASE")
 		}
 		l.columns = append(l.columns, c)
@@ -111,7 +112,8 @@ func (g *generator) create(t *table) *table {
 			constraints = append(constraints, fmt.Sprintf("FOREIGN KEY (%s) REFERENCES %s (%s)%s", names(l.columns), l.to.name, names(l.to.key), action))
 		}
 	}
-	g.say("CREATE TABLE %s (%s)%s", t.name, commas(append(columns, constraints...)), suffix)
+	t.body = fmt.Sprintf("(%s)%s", commas(append(columns, constraints...)), suffix)
+	g.say("CREATE TABLE %s %s", t.name, t.body)
 	g.tables = append(g.tables, t)
 	return t
 }

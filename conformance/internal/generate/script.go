@@ -2,6 +2,7 @@ package generate
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/aplusdb/aplus/conformance/internal/result"
@@ -18,6 +19,7 @@ type Statement struct {
 	args    result.Row
 	folded  bool // it picks among equal values
 	modes   []string
+	reopen  bool // the file is closed and opened after it
 }
 
 // clause is a head and a list. Any items beyond the first few may go, and the SQL stays valid.
@@ -57,6 +59,10 @@ func render(clauses []clause) string {
 	return strings.Join(parts, " ")
 }
 
+func (s Script) reopens() bool {
+	return slices.ContainsFunc(s, func(st Statement) bool { return st.reopen })
+}
+
 // String returns the script in the format of the text suites.
 func (s Script) String() string {
 	var out strings.Builder
@@ -64,6 +70,9 @@ func (s Script) String() string {
 		out.WriteString(render(statement.clauses) + ";\n")
 		if len(statement.args) > 0 {
 			fmt.Fprintf(&out, "--! args %s\n", statement.args)
+		}
+		if statement.reopen {
+			out.WriteString("--! reopen\n")
 		}
 		if statement.folded {
 			out.WriteString("--! any-equal\n")

@@ -3,6 +3,8 @@ package generate
 import (
 	"context"
 	"slices"
+
+	"github.com/aplusdb/aplus/conformance/internal/dialect"
 )
 
 // Shrink returns a shorter script that fails as s did, and its failure. It removes statements,
@@ -25,7 +27,14 @@ func (s Script) Shrink(ctx context.Context, f *Failure) (Script, *Failure) {
 		return true
 	}
 	last := len(s) - 1
-	try(append(slices.DeleteFunc(slices.Clone(s[:last]), func(st Statement) bool { return st.modes != nil }), s[last]))
+	try(append(slices.DeleteFunc(slices.Clone(s[:last]), func(st Statement) bool { return st.step().Kind == dialect.Query }), s[last]))
+	if s.reopens() {
+		inMemory := slices.Clone(s)
+		for i := range inMemory {
+			inMemory[i].reopen = false
+		}
+		try(inMemory)
+	}
 	for progress {
 		progress = false
 		reduce(ctx, s[:len(s)-1], 0, func(rest []Statement) bool { return try(append(slices.Clip(rest), s[len(s)-1])) })

@@ -33,6 +33,7 @@ func (g *generator) load() {
 
 // enforce turns foreign keys on. It first removes the rows that dangle, which confuse SQLite's count of violations.
 func (g *generator) enforce() {
+	g.enforcing = true
 	for _, t := range g.tables {
 		for _, l := range t.links {
 			var matches []string
@@ -62,7 +63,11 @@ func (g *generator) insert(verb string, t *table, numbers []int, upsert string) 
 func (g *generator) write() {
 	t := pick(g, pick(g, g.tables...), pick(g, g.edges...))
 	g.parameters = pick(g, 0, 0, 0.5)
-	switch n := g.IntN(20); {
+	switch n := g.IntN(22); {
+	case n == 20 && t.key != nil:
+		g.copyRow(t)
+	case n == 21 && len(t.links) > 0:
+		g.updateFrom(t)
 	case n < 5:
 		g.insert("INSERT", t, g.newNumbers(t, pick(g, 1, 1, 3, 1+t.rows/50, 1+t.rows/6)), "")
 	case n < 6: // enough small writes to fill an update buffer
@@ -97,6 +102,44 @@ func (g *generator) overwrite(t *table) {
 		return
 	}
 	g.insert(pick(g, "REPLACE", "REPLACE", "INSERT OR IGNORE", "INSERT"), t, append(g.newNumbers(t, 1), numbers...), "")
+}
+
+// copyRow inserts a row that a query reads from the table itself, under a new key.
+func (g *generator) copyRow(t *table) {
+	key := t.kind.of(g.newNumbers(t, 1)[0])
+	head := fixed("INSERT INTO %s SELECT %s, %s FROM %[1]s", t.name, key, names(t.columns()[len(t.key):]))
+	g.emit(append([]clause{head}, g.oneRow(t)...)...)
+}
+
+// updateFrom changes the rows that a join finds. The new value is the same for every match.
+func (g *generator) updateFrom(t *table) {
+	l, c := pick(g, t.links...), pick(g, t.props...)
+	other := &atom{alias: "p", table: l.to}
+	other.joins = g.equate(port{other, l.to.key}, port{&atom{alias: t.name}, l.columns})
+	head := fixed("UPDATE %s SET %s = %s FROM %s p", t.name, c.name, g.spell(g.value(c)), l.to.name)
+	g.emit(append([]clause{head}, conjunction("WHERE", other.conditions(), []string{g.condition([]*atom{other}).sql(g)})...)...)
+}
+
+// alter changes the schema under the views and indexes, and leaves it as it was.
+func (g *generator) alter() {
+	t, name := pick(g, g.tables...), g.name("tmp")
+	var steps []string
+	switch c, n := pick(g, t.columns()...), g.IntN(4); {
+	case n == 0:
+		steps = []string{"ALTER TABLE %[1]s RENAME TO %[2]s", "ALTER TABLE %[2]s RENAME TO %[1]s"}
+	case n == 1:
+		steps = []string{"ALTER TABLE %[1]s RENAME " + c.name + " TO %[2]s", "ALTER TABLE %[1]s RENAME %[2]s TO " + c.name}
+	case n == 2 || g.enforcing:
+		steps = []string{"ALTER TABLE %[1]s ADD %[2]s DEFAULT 7", "ALTER TABLE %[1]s DROP %[2]s"}
+	default: // as migration tools do
+		steps = []string{
+			"CREATE TABLE %[2]s AS SELECT * FROM %[1]s", "DROP TABLE %[1]s", "CREATE TABLE %[1]s " + t.body,
+			"INSERT INTO %[1]s SELECT * FROM %[2]s", "DROP TABLE %[2]s",
+		}
+	}
+	for _, step := range steps {
+		g.say(step, t.name, name)
+	}
 }
 
 func assign(columns []*column, values result.Row) (list []string) {

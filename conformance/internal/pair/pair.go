@@ -8,63 +8,13 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"time"
 
-	_ "github.com/mattn/go-sqlite3" // the oracle
-
 	"github.com/aplusdb/aplus/conformance/internal/dialect"
 	"github.com/aplusdb/aplus/conformance/internal/result"
-	_ "github.com/aplusdb/aplus/driver" // the subject
 )
-
-// Pair is one connection to each engine, so that transactions and PRAGMAs last between statements.
-type Pair struct {
-	aplus, sqlite *sql.Conn
-	owned         []io.Closer
-}
-
-// Open returns a pair of empty databases in memory.
-func Open(ctx context.Context) (*Pair, error) {
-	aplus, err := sql.Open("aplus", ":memory:")
-	if err != nil {
-		return nil, err
-	}
-	sqlite, err := sql.Open("sqlite3", ":memory:")
-	if err != nil {
-		return nil, errors.Join(err, aplus.Close())
-	}
-	p, err := Attach(ctx, aplus, sqlite)
-	if err != nil {
-		return nil, errors.Join(err, aplus.Close(), sqlite.Close())
-	}
-	p.owned = append(p.owned, aplus, sqlite)
-	return p, nil
-}
-
-// Attach borrows a connection from each database until Close.
-func Attach(ctx context.Context, aplus, sqlite *sql.DB) (*Pair, error) {
-	a, err := aplus.Conn(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("connect to aplus: %w", err)
-	}
-	s, err := sqlite.Conn(ctx)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("connect to SQLite: %w", err), a.Close())
-	}
-	return &Pair{aplus: a, sqlite: s, owned: []io.Closer{a, s}}, nil
-}
-
-// Close closes what Open or Attach opened.
-func (p *Pair) Close() (err error) {
-	for _, c := range p.owned {
-		err = errors.Join(err, c.Close())
-	}
-	p.owned = nil
-	return err
-}
 
 // Step is a statement and how to check it.
 type Step struct {
@@ -95,9 +45,9 @@ func (p *Pair) Run(ctx context.Context, step Step) Outcome {
 	if step.Kind == dialect.Query {
 		return p.runQuery(ctx, step)
 	}
-	got := run(ctx, p.aplus, step.SQL, step)
+	got := run(ctx, p.aplus.Conn, step.SQL, step)
 	if step.SQLite != "" && (got.Err == nil || !step.Extended) {
-		j := &judge{ctx: ctx, step: step, sqlite: p.sqlite, want: run(ctx, p.sqlite, step.SQLite, step)}
+		j := &judge{ctx: ctx, step: step, sqlite: p.sqlite.Conn, want: run(ctx, p.sqlite.Conn, step.SQLite, step)}
 		got.Mismatch = p.complete(ctx, j.compare(got), step)
 	}
 	return got
@@ -106,11 +56,11 @@ func (p *Pair) Run(ctx context.Context, step Step) Outcome {
 func (p *Pair) runQuery(ctx context.Context, step Step) Outcome {
 	j := &judge{ctx: ctx, step: step}
 	if step.SQLite != "" {
-		if j.sqlite, j.want = p.sqlite, p.ask(ctx, step); errors.Is(j.want.Err, ErrTooSlow) {
+		if j.sqlite, j.want = p.sqlite.Conn, p.ask(ctx, step); errors.Is(j.want.Err, ErrTooSlow) {
 			return j.want
 		}
 	}
-	got := run(ctx, p.aplus, step.SQL, step)
+	got := run(ctx, p.aplus.Conn, step.SQL, step)
 	if step.SQLite == "" {
 		j.want = got
 	}
@@ -128,7 +78,7 @@ func (p *Pair) ask(ctx context.Context, step Step) Outcome {
 		ctx, cancel = context.WithTimeoutCause(ctx, step.Patience, ErrTooSlow)
 		defer cancel()
 	}
-	out := run(ctx, p.sqlite, step.SQLite, step)
+	out := run(ctx, p.sqlite.Conn, step.SQLite, step)
 	if out.Err != nil && ctx.Err() != nil {
 		out.Err = context.Cause(ctx)
 	}
@@ -137,21 +87,27 @@ func (p *Pair) ask(ctx context.Context, step Step) Outcome {
 
 // runModes runs a query with more optimizations off than the connection has off already.
 func (p *Pair) runModes(j *judge) (m *Mismatch, err error) {
-	var base sql.NullString
-	if err := p.aplus.QueryRowContext(j.ctx, "PRAGMA optimizations_off").Scan(&base); err != nil {
+	base, err := p.turnedOff(j.ctx)
+	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, p.TurnOff(j.ctx, base.String)) }()
+	defer func() { err = errors.Join(err, p.TurnOff(j.ctx, base)) }()
 	for _, mode := range j.step.Modes {
-		if err := p.TurnOff(j.ctx, base.String+","+mode); err != nil {
+		if err := p.TurnOff(j.ctx, base+","+mode); err != nil {
 			return nil, err
 		}
-		if m := j.compare(run(j.ctx, p.aplus, j.step.SQL, j.step)); m != nil {
+		if m := j.compare(run(j.ctx, p.aplus.Conn, j.step.SQL, j.step)); m != nil {
 			m.Off = mode
 			return p.complete(j.ctx, m, j.step), nil
 		}
 	}
 	return nil, nil
+}
+
+func (p *Pair) turnedOff(ctx context.Context) (string, error) {
+	var list sql.NullString
+	err := p.aplus.QueryRowContext(ctx, "PRAGMA optimizations_off").Scan(&list)
+	return list.String, err
 }
 
 // TurnOff leaves exactly the listed optimizations off.
@@ -162,7 +118,7 @@ func (p *Pair) TurnOff(ctx context.Context, list string) error {
 
 // Plan returns the lines of aplus's plan for a step.
 func (p *Pair) Plan(ctx context.Context, step Step) (lines []string, _ error) {
-	t, err := query(ctx, p.aplus, "EXPLAIN "+step.SQL, step.Args)
+	t, err := query(ctx, p.aplus.Conn, "EXPLAIN "+step.SQL, step.Args)
 	if err != nil {
 		return nil, err
 	}
@@ -174,7 +130,7 @@ func (p *Pair) Plan(ctx context.Context, step Step) (lines []string, _ error) {
 
 // Verify returns an error unless aplus finds all its indexes and constraints in order.
 func (p *Pair) Verify(ctx context.Context) error {
-	t, err := query(ctx, p.aplus, "PRAGMA integrity_check", nil)
+	t, err := query(ctx, p.aplus.Conn, "PRAGMA integrity_check", nil)
 	if err != nil {
 		return fmt.Errorf("integrity_check: %w", err)
 	}

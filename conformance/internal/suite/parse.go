@@ -38,7 +38,8 @@ type testCase struct {
 	failure       string
 	columns       string
 	plan, notPlan []string
-	once          bool
+	holds         []string // instead of rows
+	once, reopen  bool
 }
 
 // Parse reads the text of a suite. The name is for messages.
@@ -96,6 +97,8 @@ func (c *testCase) expect(line string) (err error) {
 		c.step.SQLite = ""
 	case name == "any-equal" && rest == "":
 		c.step.Folded = true
+	case name == "reopen" && rest == "":
+		c.reopen = true
 	case name == "once" && rest == "":
 		c.once = true
 	case name == "args" && rest != "":
@@ -104,6 +107,8 @@ func (c *testCase) expect(line string) (err error) {
 		c.failure = rest
 	case name == "columns" && rest != "":
 		c.columns = rest
+	case name == "holds" && rest != "":
+		c.holds = append(c.holds, rest)
 	case name == "plan" && rest != "":
 		c.plan = append(c.plan, rest)
 	case name == "no-plan" && rest != "":

@@ -38,7 +38,11 @@ type pass struct {
 }
 
 func (f *File) pass(ctx context.Context, p pass) (err error) {
-	if p.Pair, err = pair.Open(ctx); err != nil {
+	open := pair.Open
+	if slices.ContainsFunc(f.cases, func(c *testCase) bool { return c.reopen }) {
+		open = pair.OpenFile
+	}
+	if p.Pair, err = open(ctx); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, p.Close()) }()
@@ -48,6 +52,9 @@ func (f *File) pass(ctx context.Context, p pass) (err error) {
 	var faults []error
 	for _, c := range f.cases {
 		fault := p.run(ctx, c)
+		if fault == nil && c.reopen {
+			fault = p.Reopen(ctx)
+		}
 		if fault == nil {
 			continue
 		}
@@ -113,6 +120,9 @@ func (p *pass) check(c *testCase, out pair.Outcome) error {
 		}
 		rows = append(rows, row.Format(digits))
 	}
+	if len(c.holds) > 0 {
+		return checkLines("result", rows, c.holds, nil)
+	}
 	if rows == nil {
 		rows = []string{noRows}
 	}
@@ -142,22 +152,26 @@ func (p *pass) checkPlan(ctx context.Context, c *testCase) error {
 	if err != nil {
 		return fmt.Errorf("EXPLAIN: %w", err)
 	}
-	for _, words := range c.plan {
-		if !hasLine(plan, words) {
-			return fmt.Errorf("the plan has no line with %q:\n%s", words, strings.Join(plan, "\n"))
+	return checkLines("plan", plan, c.plan, c.notPlan)
+}
+
+func checkLines(what string, lines, present, absent []string) error {
+	for _, words := range present {
+		if !hasLine(lines, words) {
+			return fmt.Errorf("the %s has no line with %q:\n%s", what, words, strings.Join(lines, "\n"))
 		}
 	}
-	for _, words := range c.notPlan {
-		if hasLine(plan, words) {
-			return fmt.Errorf("the plan has a line with %q:\n%s", words, strings.Join(plan, "\n"))
+	for _, words := range absent {
+		if hasLine(lines, words) {
+			return fmt.Errorf("the %s has a line with %q:\n%s", what, words, strings.Join(lines, "\n"))
 		}
 	}
 	return nil
 }
 
 // hasLine reports whether one line holds all the words.
-func hasLine(plan []string, words string) bool {
-	return slices.ContainsFunc(plan, func(line string) bool {
+func hasLine(lines []string, words string) bool {
+	return slices.ContainsFunc(lines, func(line string) bool {
 		return !slices.ContainsFunc(strings.Fields(words), func(word string) bool { return !strings.Contains(line, word) })
 	})
 }

@@ -10,6 +10,7 @@ func TestFaultsAreReported(t *testing.T) {
 		"SELECT 1;\n--> 2\n":                     "f:1: got",
 		"\n-- note\nSELECT\n1;\n":                "f:3: got",
 		"SELECT 1;\n--! error boom\n":            `want one with "boom"`,
+		"SELECT 1;\n--! holds 2\n":               "result has no line",
 		"SELECT x;\n":                            "no such column",
 		"SELECT 1 AS a;\n--! columns b\n--> 1\n": "got columns a",
 		"SELECT 1;\n--! plan Teleport\n--> 1\n":  "no line with",
