@@ -6,10 +6,12 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// Column is an append-only array of values. Copying it takes a snapshot, provided
-// that only one copy goes on appending; any other must call Detach first.
+// Column is an append-only array of values. Copying it leaves the original as a snapshot, which
+// must append no more. One copy may go on appending; any other must call Detach first.
 type Column struct {
-	blocks []block // replaced, never changed, since snapshots share it
+	blocks []block // changed in place only by its owner, since snapshots share it
+	owner  *Column // the copy that made blocks, openWords and spare
+	spare  []int64 // the words of the block that was just sealed
 	n      uint32
 	dict   *Dictionary
 	// keyed says that dict is a key space, and that every value is coded, numbers too.
@@ -84,7 +86,10 @@ func (c *Column) Append(v value.Value) {
 		c.openValues[i] = c.dict.Value(uint32(word)) // without the JSON mark
 	}
 	if c.n++; i == BlockSize-1 {
-		c.Seal()
+		words, private := c.openWords, c.owner == c
+		if c.Seal(); private {
+			c.spare = words
+		}
 	}
 }
 
@@ -111,7 +116,10 @@ func (c *Column) open(encoding Encoding) {
 		c.openWords, c.openValues = nil, values
 		return
 	}
-	words := make([]int64, size)
+	words := c.spare
+	if c.owner != c || len(words) != size {
+		words = make([]int64, size)
+	}
 	for i := range used {
 		words[i] = c.Word(first + i)
 	}
@@ -128,7 +136,11 @@ func combine(a, b Encoding) Encoding {
 
 // setLast replaces or adds the block that starts at a row.
 func (c *Column) setLast(first uint32, b block) {
-	c.blocks = append(slices.Clip(c.blocks[:first>>blockShift]), b)
+	before := c.blocks[:first>>blockShift]
+	if c.owner != c {
+		before = slices.Clip(before)
+	}
+	c.blocks, c.owner, c.spare = append(before, b), c, nil
 	c.note(&b)
 }
 
