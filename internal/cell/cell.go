@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/internal/textfile"
@@ -72,32 +73,55 @@ type Reader struct {
 	Name string
 	Type Type
 	Style
-	// Nulls stand for NULL without quotes, and in a column of numbers, dates or truth values with them too.
+	// Nulls stand for NULL without quotes, and in any column but one of Text with them too.
 	Nulls []string
 	// Exact refuses what the type would change: it is set where the type is a guess.
 	Exact bool
 	// Key says that every record must have a value.
 	Key bool
-	// Tidy, if set, is applied to text.
+	// Tidy, if set, is applied to text that is not ASCII.
 	Tidy func(string) string
 }
 
 // Read returns a field's value, or a problem that lacks its place.
 func (r *Reader) Read(f Field) (value.Value, *textfile.Problem) {
-	if f.Form == Absent {
+	switch {
+	case f.Form == Absent:
 		return value.Value{}, nil
-	}
-	if r.Type == Integer && len(r.Nulls) == 0 {
+	case len(r.Nulls) > 0 && (f.Form == Bare || r.Type != Text) && slices.Contains(r.Nulls, f.Text):
+		return value.Value{}, nil
+	case r.Type == Integer:
 		if n, ok := smallInteger(f.Text); ok {
 			return value.NewInt(n), nil
 		}
-	}
-	switch r.Type {
-	case Text, Untyped, Blob, Numeric:
-		if f.Form == Bare && slices.Contains(r.Nulls, f.Text) {
-			return value.Value{}, nil
+	case r.Type == Text:
+		return r.text(f.Text), nil
+	case r.Type == Real && r.Decimal == '.':
+		if x, ok := smallReal(f.Text); ok {
+			return value.NewFloat(x), nil
 		}
-		return r.loose(f)
+	}
+	return r.rare(f)
+}
+
+func (r *Reader) text(text string) value.Value {
+	for i := 0; r.Tidy != nil && i < len(text); i++ {
+		if text[i] >= utf8.RuneSelf {
+			return value.NewText(r.Tidy(text))
+		}
+	}
+	return value.NewText(text)
+}
+
+// rare is Read without its shortcuts.
+func (r *Reader) rare(f Field) (value.Value, *textfile.Problem) {
+	switch r.Type {
+	case Untyped, Blob:
+		return r.untyped(f), nil
+	case Numeric:
+		if !r.Exact && scanNumber(f.Text).spellings == 0 {
+			return r.text(f.Text), nil
+		}
 	}
 	if f.Text = strings.TrimSpace(f.Text); f.Text == "" || slices.Contains(r.Nulls, f.Text) {
 		return value.Value{}, nil
@@ -111,27 +135,16 @@ func (r *Reader) Read(f Field) (value.Value, *textfile.Problem) {
 	return r.number(f)
 }
 
-// loose reads the types that take any text.
-func (r *Reader) loose(f Field) (value.Value, *textfile.Problem) {
-	switch r.Type {
-	case Numeric:
-		if r.Exact || scanNumber(f.Text).spellings != 0 {
-			return r.number(f)
-		}
-	case Untyped, Blob:
-		if n := scanNumber(f.Text); n.plain && !n.code && (f.Form == Bare || f.Form == Literal) {
-			return n.value('.'), nil
-		}
-		if digits, ok := strings.CutPrefix(f.Text, `\x`); ok && (f.Form == Bare || r.Type == Blob) {
-			if data, err := hex.DecodeString(digits); err == nil {
-				return value.NewBlob(string(data)), nil
-			}
+func (r *Reader) untyped(f Field) value.Value {
+	if n := scanNumber(f.Text); n.plain && !n.code && (f.Form == Bare || f.Form == Literal) {
+		return n.value('.')
+	}
+	if digits, ok := strings.CutPrefix(f.Text, `\x`); ok && (f.Form == Bare || r.Type == Blob) {
+		if data, err := hex.DecodeString(digits); err == nil {
+			return value.NewBlob(string(data))
 		}
 	}
-	if r.Tidy != nil {
-		f.Text = r.Tidy(f.Text)
-	}
-	return value.NewText(f.Text), nil
+	return r.text(f.Text)
 }
 
 func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {

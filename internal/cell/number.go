@@ -51,6 +51,28 @@ func smallInteger(text string) (n int64, ok bool) {
 	return n, true
 }
 
+// smallReal reads up to 15 digits with at most one point and no leading zero. Both operands of its division are exact, so it rounds right.
+func smallReal(text string) (x float64, ok bool) {
+	digits := strings.TrimPrefix(text, "-")
+	if len(digits) == 0 || len(digits) > 15 || digits[0] == '.' || digits[0] == '0' && len(digits) > 1 && digits[1] != '.' {
+		return 0, false
+	}
+	n, places := int64(0), -1
+	for i := range len(digits) {
+		if d := digits[i] - '0'; d <= 9 {
+			n = n*10 + int64(d)
+		} else if digits[i] == '.' && places < 0 {
+			places = len(digits) - i - 1
+		} else {
+			return 0, false
+		}
+	}
+	if x = float64(n) / math.Pow10(max(places, 0)); len(digits) < len(text) {
+		x = -x
+	}
+	return x, true
+}
+
 // typography maps the minus sign, and the separators that only ever stand between thousands.
 var typography = strings.NewReplacer("\u2212", "-", "\u00a0", "'", "\u202f", "'", "\u2009", "'", "\u2019", "'")
 

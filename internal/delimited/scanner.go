@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"math/bits"
 	"strconv"
 	"strings"
 
@@ -38,6 +39,40 @@ func newScanner(delimiter string, o *Options, text string, line int) *scanner {
 // scan reads the record at pos into fields. If the text ends within quotes, it stays where it was and
 // reports false with the problem that this would be at the end of the file.
 func (s *scanner) scan() (whole bool, problem *textfile.Problem) {
+	if len(s.delimiter) == 1 && s.scanPlain() {
+		return true, nil
+	}
+	return s.scanAny()
+}
+
+// scanPlain is scan for the usual record, with no field that starts with a quote or has space around it.
+// It looks at eight bytes at a time, since a loop over one short field ends where no processor can predict.
+func (s *scanner) scanPlain() bool {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	text, start, delimiter, fields := s.text, s.pos, s.delimiter[0], s.fields[:0]
+	for at := start; at+8 <= len(text); at += 8 {
+		b := text[at : at+8]
+		word := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 | uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+		// The marked bytes include every delimiter, and every byte up to '"'.
+		same := word ^ ones*uint64(delimiter)
+		for marks := ((same-ones)&^same | (word-ones*'#')&^word) & highs; marks != 0; marks &= marks - 1 {
+			i := at + bits.TrailingZeros64(marks)/8
+			switch c := text[i]; {
+			case c == delimiter:
+				fields, start = append(fields, cell.Field{Text: text[start:i], Form: cell.Bare}), i+1
+			case c == '\n' || c == '\r':
+				s.fields = append(fields, cell.Field{Text: text[start:i], Form: cell.Bare})
+				s.endLine(i, 0)
+				return true
+			case c == '"' && i == start, s.pads[c] && (i == start || s.stops[text[i+1]]):
+				return false
+			}
+		}
+	}
+	return false
+}
+
+func (s *scanner) scanAny() (whole bool, problem *textfile.Problem) {
 	text, i, breaks, spaced := s.text, s.pos, 0, s.delimiter == Whitespace
 	fields := s.fields[:0]
 	for {

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -90,11 +91,14 @@ func (c *coding) decode(raw []byte) (text string, bad int) {
 }
 
 func isASCII(raw []byte) bool {
-	var all byte
-	for _, b := range raw {
-		all |= b
+	var all uint64
+	for ; len(raw) >= 8; raw = raw[8:] {
+		all |= binary.LittleEndian.Uint64(raw)
 	}
-	return all < utf8.RuneSelf
+	for _, b := range raw {
+		all |= uint64(b)
+	}
+	return all&0x8080808080808080 == 0
 }
 
 // countSequences counts the UTF-8 sequences of several bytes and the bytes that are in none, and finds the first of those.

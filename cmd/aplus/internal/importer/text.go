@@ -173,19 +173,14 @@ func (s *textSource) pipe(columns []*column) (*bulk.Pipe, func() error) {
 
 // compose spells accents as keyboards do, so that text saved by macOS equals what is typed in a query.
 func (s *textSource) compose(text string) string {
-	for i := range len(text) {
-		if text[i] >= utf8.RuneSelf {
-			s.unbroken = s.unbroken || strings.ContainsRune(text, '\u00a0')
-			composed := norm.NFC.String(text)
-			// Normalizing also swaps one character for another, as in some Chinese and Japanese names.
-			if utf8.RuneCountInString(composed) >= utf8.RuneCountInString(text) {
-				break
-			}
-			s.composed++
-			return composed
-		}
+	s.unbroken = s.unbroken || strings.ContainsRune(text, '\u00a0')
+	composed := norm.NFC.String(text)
+	// Normalizing also swaps one character for another, as in some Chinese and Japanese names.
+	if composed == text || utf8.RuneCountInString(composed) >= utf8.RuneCountInString(text) {
+		return text
 	}
-	return text
+	s.composed++
+	return composed
 }
 
 func (s *textSource) describe() []Finding {
