@@ -15,7 +15,7 @@ const numbers = "WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n 
 var advisedGraph = []string{
 	`CREATE TABLE "the ""node""" (id INTEGER PRIMARY KEY, "home town" TEXT, name TEXT COLLATE NOCASE)`,
 	`CREATE TABLE "order" ("from" INTEGER REFERENCES "the ""node""", "to" INTEGER REFERENCES "the ""node""", "group" TEXT, amount INTEGER, day INTEGER)`,
-	numbers + `INSERT INTO "the ""node""" SELECT i, 'town ' || (i * 7 % 19), 'n' || i FROM n WHERE i < 300`,
+	numbers + `INSERT INTO "the ""node""" SELECT i, 'town ' || (i * 7 % 19), 'n' || i FROM n`,
 	numbers + `INSERT INTO "order" SELECT i % 300, i * i * 31 % 1009 % 300, iif(i * 13 % 41 = 0, 'it''s; --', 'plain'), i * 7919 % 1013, i * i % 2003 FROM n`,
 }
 
@@ -54,7 +54,7 @@ func TestFollowingAdvice(t *testing.T) {
 		{"selective chain", threeHops + `WHERE a."group" = 'it''s; --' AND b."group" = 'it''s; --' AND c."group" = 'it''s; --'`, `'it''s; --'`, nil},
 		{"either of two", threeHops + "WHERE (b.day < 9 OR b.day > 1990) AND (c.day < 9 OR c.day > 1990) AND (a.day < 9 OR a.day > 1990)", " OR ", nil},
 		{"long list", threeHops + `WHERE b."group" IN ('it''s; --', 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13) AND a."group" = b."group" AND c."group" = a."group"`, "group", nil},
-		{"range with parameters", twoHops + `WHERE a."from" = ? AND b.day BETWEEN ? AND ?`, "SORT BY eadj.day", []any{5, 100, 300}},
+		{"range with parameters", twoHops + `WHERE a."from" <> ? AND b.day BETWEEN a.day AND a.day + ?`, "SORT BY eadj.day", []any{5, 30}},
 		{"same property", `SELECT sum(a.day * b.day) FROM "order" a JOIN "order" b ON b."from" = a."from" JOIN "the ""node""" x ON x.id = a."to"
 			JOIN "the ""node""" y ON y.id = b."to" WHERE x."home town" = y."home town"`, `"home town"`, nil},
 		{"equality", byName, `ON "the ""node""" (name)`, nil},
@@ -121,16 +121,20 @@ func TestAdviceKeepsToItsBudget(t *testing.T) {
 	db := open(t, ":memory:", advisedGraph...)
 	db.SetMaxOpenConns(1)
 	run(t, db, byName, moneyFlow, `SELECT * FROM "order" WHERE amount = 5`)
-	for last := int64(1 << 30); last > 0; {
+	rounds := 0
+	for last := int64(1 << 30); last > 0; rounds++ {
 		run(t, db, fmt.Sprint("PRAGMA advice_memory = ", last-1))
 		var total int64
 		for _, a := range ask(t, db, "") {
 			total += a.bytes
 		}
-		if total >= last || (total == 0 && last > 1000) {
+		if total >= last {
 			t.Fatalf("got %d bytes of advice for a budget of %d", total, last-1)
 		}
 		last = total
+	}
+	if rounds < 4 {
+		t.Errorf("the advice shrank to nothing in %d steps", rounds-1)
 	}
 }
 

@@ -84,7 +84,7 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	only := flags.String("only", "", "run only the queries whose names match this `regexp`")
 	peers := flags.String("peers", target.DuckDB+","+target.SQLite, "the peers, or none if empty")
 	flags.Float64Var(&c.Scale, "scale", 1, "the size of the graphs; 1 is 200,000 accounts and 3 million transfers")
-	flags.DurationVar(&c.PeerLimit, "limit", 2500*time.Millisecond, "stop a peer's query after this long")
+	flags.DurationVar(&c.PeerLimit, "limit", 2*time.Second, "stop a peer's query after this long")
 	flags.DurationVar(&c.Repeat, "repeat", 250*time.Millisecond, "repeat a query for this long")
 	flags.StringVar(&c.Chart, "chart", "chart.svg", "the `file` that the peers section draws its chart in, or none if empty")
 	flags.BoolVar(&c.Views, "views", false, "in the profile section, create the views first")

@@ -45,6 +45,7 @@ const (
 	// and a view more for each further hop, which every write pays for.
 	leastSpeedup  = 1.2
 	speedupPerHop = 0.4
+	leastSaving   = 500 // nanoseconds a run, which keeps tiny tables free of indexes
 	leastBudget   = 1 << 20
 )
 
@@ -155,10 +156,11 @@ type benefit struct {
 }
 
 // benefit compares the worlds without and with a candidate.
-func (c *candidate) benefit(before, after world) (b benefit) {
+func (a *advisor) benefit(c *candidate, before, after world) (b benefit) {
 	var was, is float64
+	least := leastSpeedup + speedupPerHop*float64(c.furtherHops)
 	for i, cost := range after.costs {
-		if b.gain += before.costs[i] - cost; before.costs[i] > cost*(leastSpeedup+speedupPerHop*float64(c.furtherHops)) {
+		if b.gain += before.costs[i] - cost; before.costs[i] > max(cost*least, cost+leastSaving*a.statements[i].Runs) {
 			was, is = was+before.costs[i], is+cost
 		}
 	}

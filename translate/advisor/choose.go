@@ -14,7 +14,7 @@ func byMerit(x, y *candidate) int { return cmp.Compare(y.merit, x.merit) }
 func (a *advisor) rate(w world, only []int, c *candidate) (world, error) {
 	next, err := a.add(w, only, c)
 	c.merit = 0
-	if b := c.benefit(w, next); b.worthwhile() {
+	if b := a.benefit(c, w, next); b.worthwhile() {
 		c.merit = b.gain / float64(max(c.bytes, 1))
 	}
 	return next, err
@@ -83,7 +83,7 @@ func (a *advisor) prune(now world, chosen []*candidate) ([]*candidate, error) {
 	for i := 0; err == nil && i < len(chosen)-1; i++ {
 		others := slices.Delete(slices.Clone(chosen), i, i+1)
 		var without world
-		if without, err = a.add(now, nil, others...); err == nil && !chosen[i].benefit(without, all).worthwhile() {
+		if without, err = a.add(now, nil, others...); err == nil && !a.benefit(chosen[i], without, all).worthwhile() {
 			chosen, all, i = others, without, i-1
 		}
 	}
@@ -96,7 +96,7 @@ func (a *advisor) describe(w world, chosen []*candidate) (advice []Advice, err e
 		if err != nil {
 			return nil, err
 		}
-		b, name := c.benefit(w, next), a.freeName(c.name, advice)
+		b, name := a.benefit(c, w, next), a.freeName(c.name, advice)
 		advice, w = append(advice, Advice{c.ddl(name), name, c.kind, b.gain, max(1, b.speedup), c.bytes}), next
 	}
 	return advice, nil

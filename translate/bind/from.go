@@ -76,7 +76,7 @@ func (s *scope) named(ref *ast.TableRef, alias string) {
 func (s *scope) addTable(t *catalog.Table, ref *ast.TableRef, alias string) {
 	source := logical.Source{Name: alias, Table: t, NotIndexed: ref.NotIndexed}
 	if name := ref.IndexedBy.Name; !ref.IndexedBy.IsZero() {
-		if index := s.Catalog.Index(name); index != nil && catalog.SameName(index.Table, t.Name) {
+		if index := s.Catalog.Index(name); index != nil && (catalog.SameName(index.Table, t.Name) || s.Catalog.View(index.Table) != nil) {
 			source.IndexedBy = index.Name
 		} else if view := s.Catalog.View(name); view != nil && view.Def.Materialized {
 			source.IndexedBy = view.Name

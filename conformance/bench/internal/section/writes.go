@@ -31,9 +31,9 @@ func insertEdges(stop context.Context, t *target.Target, n int) (rate float64, d
 
 func upkeep(ctx context.Context, c *Config) (string, error) {
 	// The engine merges a table when a sixteenth of it has changed, and the rate should pay for that.
-	const share, longest = 15, 15 * time.Second
+	const share, longest = 15, 10 * time.Second
 	table := &report.Table{Title: "Upkeep", Head: []string{"View", "Inserts", "A second", "Share of the rate without", "Goal", "Met"},
-		Note: "Single-edge inserts, each its own transaction, until the table has grown by a fifteenth, which includes a merge, or for 15 s."}
+		Note: "Single-edge inserts, each its own transaction, until the table has grown by a fifteenth, which includes a merge, or for 10 s."}
 	var without float64
 	for _, run := range []struct {
 		views []workload.Query
