@@ -189,7 +189,7 @@ func (e *editor) checkUnused(t *catalog.Table, column int) error {
 		if isTable && other != t {
 			continue
 		}
-		for _, m := range mention.OfColumn(e.schema, object, t, name) {
+		for _, m := range mention.OfColumn(e.schema, e.tx.Store.Design, object, t, name) {
 			if !isTable || m.Span.Start < own.Start || m.Span.Start >= own.End {
 				return broken(object.Stored(), "drop column", fault.Errorf("no such column: %s", name))
 			}

@@ -8,8 +8,10 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
+	"github.com/aplusdb/aplus/views"
 )
 
 // Mention is a name in an object's SQL.
@@ -25,12 +27,14 @@ func OfTable(schema *catalog.Catalog, in catalog.Object, t *catalog.Table) []Men
 }
 
 // OfColumn returns the mentions of a table's column in an object, in the order of the text.
-func OfColumn(schema *catalog.Catalog, in catalog.Object, t *catalog.Table, column string) []Mention {
-	return (&finder{schema: schema, table: t, column: column}).object(in)
+// The design tells which tables eadj and vnbr stand for.
+func OfColumn(schema *catalog.Catalog, design *views.Design, in catalog.Object, t *catalog.Table, column string) []Mention {
+	return (&finder{schema: schema, design: design, table: t, column: column}).object(in)
 }
 
 type finder struct {
 	schema     *catalog.Catalog
+	design     *views.Design // nil if the table itself is wanted
 	table      *catalog.Table
 	wantsTable bool
 	column     string
@@ -49,11 +53,13 @@ func (f *finder) object(in catalog.Object) []Mention {
 		}
 	case *catalog.View:
 		f.query(in.Def.Select, nil)
-		f.layout(in.Def.Index, f.tablesIn(in.Def.Select))
+		if view := f.design.View(in.Name); view != nil {
+			f.layout(in.Def.Index, view.Lists)
+		}
 	case *catalog.Layout:
 		f.noteTable(in.Def.Table.Name)
-		if t := f.schema.Table(in.Name); t != nil {
-			f.layout(in.Def.Layout, []*catalog.Table{t})
+		if t := f.schema.Table(in.Name); t != nil && f.design.Table(t.ID) != nil {
+			f.layout(in.Def.Layout, f.design.Table(t.ID).Lists)
 		}
 	case *catalog.Graph:
 		for _, element := range slices.Concat(in.Def.Vertices, in.Def.Edges) {
@@ -110,33 +116,18 @@ func (f *finder) tableDef(t *catalog.Table) {
 	})
 }
 
-func (f *finder) tablesIn(sel *ast.Select) (tables []*catalog.Table) {
-	ast.Inspect(sel, func(n ast.Node) bool {
-		if ref, ok := n.(*ast.TableRef); ok && f.schema.Table(ref.Name.Name.Name) != nil {
-			tables = append(tables, f.schema.Table(ref.Name.Name.Name))
-		}
-		return true
-	})
-	return tables
-}
-
-// layout takes the table for that of vnbr if one of the tables read references it, and else for that of eadj.
-func (f *finder) layout(layout *ast.IndexLayout, read []*catalog.Table) {
+// layout notes the keys that read the table in one of the lists that were built from the layout.
+func (f *finder) layout(layout *ast.IndexLayout, lists []adjacency.Def) {
 	if layout == nil {
 		return
 	}
-	references := func(t *catalog.Table) bool {
-		return slices.ContainsFunc(t.ForeignKeys, func(fk *catalog.ForeignKey) bool { return catalog.SameName(fk.Parent, f.table.Name) })
-	}
-	role := "eadj"
-	if slices.ContainsFunc(read, references) {
-		role = "vnbr"
-	} else if !slices.Contains(read, f.table) {
-		return
-	}
 	for _, key := range slices.Concat(layout.PartitionBy, layout.SortBy) {
-		identity := role == "vnbr" && catalog.SameName(key.Column.Name, "id")
-		if catalog.SameName(cmp.Or(key.Table.Name, "eadj"), role) && !identity {
+		if slices.ContainsFunc(lists, func(l adjacency.Def) bool {
+			if catalog.SameName(key.Table.Name, "eadj") {
+				return l.Table == f.table.ID
+			}
+			return l.ReadsVertices() && l.Vertices.Table == f.table.ID && !catalog.SameName(key.Column.Name, "id")
+		}) {
 			f.noteColumns(key.Column)
 		}
 	}

@@ -1,0 +1,16 @@
+-- Shrunk scripts of faults that the generator found.
+
+-- A key of a layout is renamed only with the column that its lists read.
+CREATE TABLE buyer (id INTEGER PRIMARY KEY, score INTEGER);
+CREATE TABLE item (id INTEGER PRIMARY KEY, score INTEGER);
+CREATE TABLE bought (id INTEGER PRIMARY KEY, buyer INTEGER REFERENCES buyer, item INTEGER REFERENCES item, score INTEGER);
+CREATE MATERIALIZED VIEW best AS SELECT id FROM bought INDEX AS FW PARTITION BY eadj.score SORT BY vnbr.score;
+ALTER TABLE buyer RENAME score TO credit;
+ALTER TABLE item RENAME score TO stars;
+ALTER TABLE bought RENAME score TO points;
+SELECT substr(sql, instr(sql, 'INDEX AS')) FROM sqlite_master WHERE name = 'best';
+--! aplus-only
+--> 'INDEX AS FW PARTITION BY eadj.points SORT BY vnbr.stars'
+ALTER TABLE item DROP stars;
+--! aplus-only
+--! error no such column: stars
