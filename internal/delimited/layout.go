@@ -163,7 +163,7 @@ func (r *Reader) findHeader(records []record, width int) int {
 		return at
 	case o.Header != nil:
 		return 0
-	case o.NamedHeader || !candidate.couldBeNames():
+	case o.NamedHeader || !candidate.couldBeNames() || r.Delimiter == Whitespace && recurs(candidate, below):
 		return -1
 	case headsData(candidate, below):
 		return at

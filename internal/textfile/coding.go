@@ -69,7 +69,7 @@ func (c *coding) decode(raw []byte) (text string, bad int) {
 		return string(raw), -1
 	}
 	valid, invalid, first := countSequences(raw)
-	if *c == undecided && 10*valid > invalid && firstForeign(raw) < 0 {
+	if *c == undecided && (valid >= invalid || 10*valid > invalid && firstForeign(raw) < 0) {
 		*c = utf8Only
 	}
 	if *c == utf8Only {

@@ -28,11 +28,11 @@ func (j *job) givenNames() ([]string, error) {
 	return j.Columns, nil
 }
 
-// completeNames gives each field a name of its own. Those of a bare pair or an edge list are the names of endpoints.
+// completeNames gives each field a name of its own. An edge list starts with those of endpoints.
 func (j *job) completeNames(given []string) []string {
 	_, width := j.source.header()
 	names := make([]string, max(width, len(given)))
-	if text, ok := j.source.(*textSource); ok && given == nil && width >= 2 && text.delimiter() == delimited.Whitespace {
+	if text, ok := j.source.(*textSource); ok && given == nil && text.isEdgeList() {
 		given = []string{"src", "dst"}
 	}
 	copy(names, given)
@@ -111,7 +111,7 @@ func (j *job) fit(t *catalog.Table) error {
 	if err := j.chooseFields(j.completeNames(names)); err != nil {
 		return err
 	}
-	if names != nil || j.Ignore != nil {
+	if names != nil {
 		names = nil
 		for _, c := range j.columns {
 			names = append(names, c.name)

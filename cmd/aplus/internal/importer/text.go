@@ -101,6 +101,16 @@ func (s *textSource) header() ([]string, int) {
 	return s.names, s.table.Width
 }
 
+// isEdgeList reports whether the first two fields of a file without a header are endpoints.
+func (s *textSource) isEdgeList() bool {
+	_, width := s.header()
+	integer := func(field int) bool {
+		declared, _ := s.infer(field, false)
+		return declared == "INTEGER"
+	}
+	return width >= 2 && s.delimiter() == delimited.Whitespace || width == 2 && integer(0) && integer(1)
+}
+
 func (s *textSource) delimiter() string {
 	if s.table == nil {
 		return ","
@@ -109,10 +119,10 @@ func (s *textSource) delimiter() string {
 }
 
 func (s *textSource) match(names, columns []string) ([]int, error) {
-	if s.table == nil || s.job.Columns != nil || s.job.Ignore != nil {
+	if s.table == nil || s.job.Columns != nil || s.job.Ignore != nil && names != nil {
 		return matchNames(s.File, names, columns)
 	}
-	targets, problem := tabular.Match(names, s.table.Width, columns)
+	targets, problem := tabular.Match(names, len(s.job.columns), columns)
 	if problem != nil {
 		problem.File, problem.Line = s.File, s.table.HeaderLine
 		return nil, problem
@@ -145,7 +155,7 @@ func (s *textSource) sample(field int) []string {
 
 func (s *textSource) pipe(columns []*column) (*bulk.Pipe, func() error) {
 	_, width := s.header()
-	readers := make([]*cell.Reader, width)
+	readers := make([]*cell.Reader, max(width, len(s.job.Columns)))
 	for _, c := range columns {
 		profile := s.Profile(c.field)
 		r := &cell.Reader{

@@ -122,12 +122,12 @@ func check(ctx context.Context, aplus, sqlite *sql.DB, statements []string, out 
 // inSQLite reports whether a statement was compared at all. Those that only aplus has run on it alone.
 func inSQLite(statement string) bool {
 	scanner := token.NewScanner(statement, 0)
-	t := scanner.Next()
-	if t.Is("EXPLAIN") || t.Is("ADVISE") || t.Is("RECONFIGURE") {
+	previous := scanner.Next()
+	if previous.Is("EXPLAIN") || previous.Is("ADVISE") || previous.Is("RECONFIGURE") {
 		return false
 	}
-	for ; t.Kind != token.EOF; t = scanner.Next() {
-		if t.Is("GRAPH_TABLE") || t.Is("APLUS_INDEXES") {
+	for t := scanner.Next(); t.Kind != token.EOF; previous, t = t, scanner.Next() {
+		if t.Is("GRAPH_TABLE") || t.Is("APLUS_INDEXES") || previous.Is("PROPERTY") && t.Is("GRAPH") || previous.Is("USING") && (t.Is("MINMAX") || t.Is("BITMAP")) {
 			return false
 		}
 	}
