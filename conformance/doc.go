@@ -10,6 +10,8 @@
 //   - Real numbers may differ by one part in 10^13; in a statement with sum, total or avg, by one
 //     part in 10^9 or by 10^-9.
 //
+// Ties are read from SQLite, up to about a million rows. A LIMIT that cuts through more is reported.
+//
 // Other open choices are reported, though neither engine is wrong: random and the current time, the
 // order inside group_concat, a LIMIT inside a subquery that cuts through ties, and which of two equal
 // values (1 and 1.0) stands for a group.

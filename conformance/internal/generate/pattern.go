@@ -31,7 +31,8 @@ type vertex struct {
 type pattern struct {
 	atoms    []*atom
 	vertices []*vertex
-	hops     []*atom // the edges among the atoms
+	hops     []*atom          // the edges among the atoms
+	hints    map[*atom]string // INDEXED BY clauses
 }
 
 // shapes are graphs, each a list of edges in which every edge touches an earlier one.
@@ -187,16 +188,18 @@ func (a *atom) conditions() (list []string) {
 	return list
 }
 
+func (p *pattern) item(a *atom) string { return a.table.name + " " + a.alias + p.hints[a] }
+
 // from spells a pattern as a FROM and a WHERE clause. outer is the chance of an outer join for each atom.
 func (g *generator) from(p *pattern, where []string, outer float64) []clause {
 	var items, joins []string
 	if outer == 0 && g.chance(0.4) {
 		for _, a := range shuffled(g, p.atoms) {
-			items, joins = append(items, a.table.name+" "+a.alias), append(joins, a.conditions()...)
+			items, joins = append(items, p.item(a)), append(joins, a.conditions()...)
 		}
 		return append([]clause{fixed("FROM %s", commas(items))}, conjunction("WHERE", shuffled(g, joins), where)...)
 	}
-	clauses := []clause{fixed("FROM %s %s", p.atoms[0].table.name, p.atoms[0].alias)}
+	clauses := []clause{fixed("FROM %s", p.item(p.atoms[0]))}
 	for i, a := range p.atoms[1:] {
 		kind, extra := "JOIN", []string(nil)
 		if g.chance(outer) {
@@ -206,7 +209,7 @@ func (g *generator) from(p *pattern, where []string, outer float64) []clause {
 			}
 			extra = several(g, 0, 1, func() string { return g.condition(p.atoms[g.IntN(i+2) : i+2]).sql(g) })
 		}
-		clauses = append(clauses, conjunction(fmt.Sprintf("%s %s %s ON", kind, a.table.name, a.alias), a.conditions(), extra)...)
+		clauses = append(clauses, conjunction(fmt.Sprintf("%s %s ON", kind, p.item(a)), a.conditions(), extra)...)
 	}
 	return append(clauses, conjunction("WHERE", p.atoms[0].conditions(), where)...)
 }

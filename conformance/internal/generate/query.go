@@ -73,6 +73,9 @@ func (g *generator) match() (p *pattern, where []string) {
 
 func (g *generator) nearView(v *view) (p *pattern, where []string) {
 	p = v.pattern.clone()
+	if g.chance(0.35) { // so that the view is tested even where it does not pay
+		p.hints = map[*atom]string{p.hops[len(p.hops)-1]: " INDEXED BY " + v.name}
+	}
 	for _, c := range some(g, 0.95, v.conditions) {
 		where = append(where, g.varied(c).sql(g))
 	}

@@ -24,6 +24,13 @@ var expected = []string{
 	"no such table: mv", "no such table: main.mv",
 }
 
+// unfitHints are the errors of an INDEXED BY whose view is gone or does not fit. SQLite never gets the hint.
+var unfitHints = []string{"no query solution", "no such index"}
+
+func hasAny(text string, parts []string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
+}
+
 // Failure is the first statement of a script that went wrong.
 type Failure struct {
 	Report string
@@ -83,14 +90,16 @@ func (s Statement) step() pair.Step {
 
 func failure(step pair.Step, out pair.Outcome) *Failure {
 	if m := out.Mismatch; m != nil {
+		if m.Undecided || len(m.Aplus) > 0 && hasAny(m.Aplus[0], unfitHints) {
+			return nil
+		}
 		kind := "rows"
 		if strings.HasPrefix(m.Summary, "only") {
 			kind = fmt.Sprintf("%s %.20s", m.Summary, slices.Concat(m.Aplus, m.SQLite)[0])
 		}
 		return &Failure{Report: m.String(), kind: kind, off: m.Off}
 	}
-	if out.Err == nil || errors.Is(out.Err, pair.ErrTooSlow) ||
-		slices.ContainsFunc(expected, func(part string) bool { return strings.Contains(out.Err.Error(), part) }) {
+	if out.Err == nil || errors.Is(out.Err, pair.ErrTooSlow) || hasAny(out.Err.Error(), expected) {
 		return nil
 	}
 	return &Failure{Report: fmt.Sprintf("%v, in: %.2000s", out.Err, step.SQL), kind: fmt.Sprintf("%.30s", out.Err)}

@@ -158,7 +158,7 @@ func (g *generator) reference(l *link) result.Row {
 	return key
 }
 
-// newRow returns row i of a table. An edge may reuse the ends of the recent ones,
+// newRow returns row i of a table. An edge may reuse the ends of recent ones,
 // so that even a sparse graph has cycles.
 func (g *generator) newRow(t *table, i int, recent *[]result.Row) (row result.Row) {
 	if t.key != nil {

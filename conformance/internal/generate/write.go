@@ -127,7 +127,7 @@ func (g *generator) alter() {
 	switch c, n := pick(g, t.columns()...), g.IntN(4); {
 	case n == 0:
 		steps = []string{"ALTER TABLE %[1]s RENAME TO %[2]s", "ALTER TABLE %[2]s RENAME TO %[1]s"}
-	case n == 1:
+	case n == 1 && (t.links == nil || t.links[0].declared): // undeclared endpoints are known by their names
 		steps = []string{"ALTER TABLE %[1]s RENAME " + c.name + " TO %[2]s", "ALTER TABLE %[1]s RENAME %[2]s TO " + c.name}
 	case n == 2 || g.enforcing:
 		steps = []string{"ALTER TABLE %[1]s ADD %[2]s DEFAULT 7", "ALTER TABLE %[1]s DROP %[2]s"}

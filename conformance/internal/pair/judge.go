@@ -14,6 +14,8 @@ import (
 // mostRows bounds how much of a result is read to learn which rows a LIMIT may keep.
 const mostRows = 1 << 20
 
+var errManyTies = errors.New("there are too many to tell")
+
 // judge compares outcomes of one step with the wanted one.
 type judge struct {
 	ctx    context.Context
@@ -79,7 +81,7 @@ func (j *judge) compareRows(got, want []result.Row) *Mismatch {
 	if err != nil {
 		summary += fmt.Sprintf(", perhaps only in ties (%v)", err)
 	}
-	return &Mismatch{Summary: summary, Aplus: show(got[at:]), SQLite: show(want[at:])}
+	return &Mismatch{Summary: summary, Aplus: show(got[at:]), SQLite: show(want[at:]), Undecided: errors.Is(err, errManyTies)}
 }
 
 // misplaced returns the first row that no way of breaking ties puts where it is, or -1.
@@ -96,7 +98,7 @@ func (j *judge) misplaced(got []result.Row) (int, error) {
 		case covered:
 			return at, nil
 		case complete || limit > 16*mostRows:
-			return -1, errors.New("there are too many to tell")
+			return -1, errManyTies
 		}
 		var err error
 		if complete, err = j.readTies(min(limit, mostRows)); err != nil {

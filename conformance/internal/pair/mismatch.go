@@ -19,7 +19,9 @@ type Mismatch struct {
 	Summary       string
 	Aplus, SQLite []string // the first differing rows, or the error
 	Plan          []string
-	Off           string // the mode that showed it; empty for the first run
+	// Undecided says that the rows may differ only in ties, of which there are too many to tell.
+	Undecided bool
+	Off       string // the mode that showed it; empty for the first run
 }
 
 // String returns a report of several lines.
