@@ -29,12 +29,13 @@ const (
 	PruneColumns                        // derived tables skip unused columns
 	BlockAggregate                      // aggregates and DISTINCT run inside the join block
 	Frontier                            // a recursion steps from all waiting rows at once
+	PathEnds                            // a path search starts from its selective end, or from both
 )
 
 var switchNames = []string{
 	"views", "intersect", "multi_extend", "factorize", "list_search", "parallel", "vectorize", "simd",
 	"graph_joins", "ordered_indexes", "top_k", "flatten", "decorrelate", "push_filters", "prune_columns",
-	"block_aggregate", "frontier",
+	"block_aggregate", "frontier", "path_ends",
 }
 
 // SwitchNames returns the name of each optimization; that of Switches(1)<<i is at i.

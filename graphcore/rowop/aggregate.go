@@ -41,7 +41,7 @@ func (p *Aggregate) Open(c *exec.Context) exec.Cursor {
 			a.chooser = i
 		}
 	}
-	return measure(c, a)
+	return Measure(c, a)
 }
 
 // stateBytes is about what the state of an aggregate function takes.
@@ -258,4 +258,4 @@ func (a *aggregateCursor) Release() {
 	a.input.Release()
 }
 
-func (a *aggregateCursor) Explain() *exec.Node { return a.plan.node("RowAggregate", a.input) }
+func (a *aggregateCursor) Explain() *exec.Node { return a.plan.Node("RowAggregate", a.input) }

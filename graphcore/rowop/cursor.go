@@ -13,7 +13,8 @@ type Label struct {
 	Rows   float64       // estimated
 }
 
-func (l Label) node(operator string, inputs ...exec.Cursor) *exec.Node {
+// Node describes the operator that has the label, above its inputs.
+func (l Label) Node(operator string, inputs ...exec.Cursor) *exec.Node {
 	n := &exec.Node{Operator: operator, Estimated: l.Rows}
 	if l.Detail != nil {
 		n.Detail = l.Detail()
@@ -24,8 +25,8 @@ func (l Label) node(operator string, inputs ...exec.Cursor) *exec.Node {
 	return n
 }
 
-// measure makes a cursor count its rows and time, if the context asks for that.
-func measure(c *exec.Context, cursor exec.Cursor) exec.Cursor {
+// Measure makes a cursor count its rows and time, if the context asks for that.
+func Measure(c *exec.Context, cursor exec.Cursor) exec.Cursor {
 	if c.Analyze {
 		return &measured{Cursor: cursor}
 	}

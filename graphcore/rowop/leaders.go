@@ -23,7 +23,7 @@ func (p *Leaders) Open(c *exec.Context) exec.Cursor {
 	for _, k := range p.PartitionBy {
 		l.partitions.Collations = append(l.partitions.Collations, k.Collation)
 	}
-	return measure(c, l)
+	return Measure(c, l)
 }
 
 type leadersCursor struct {
@@ -108,4 +108,4 @@ func (l *leadersCursor) Release() {
 	l.input.Release()
 }
 
-func (l *leadersCursor) Explain() *exec.Node { return l.plan.node("TopKPerPartition", l.input) }
+func (l *leadersCursor) Explain() *exec.Node { return l.plan.Node("TopKPerPartition", l.input) }

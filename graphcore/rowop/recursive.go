@@ -31,7 +31,7 @@ func (p *Recursive) Open(c *exec.Context) exec.Cursor {
 	r := &recursiveCursor{plan: p, c: c, seed: p.Seed.Open(c), steps: openAll(c, p.Steps)}
 	r.seen.Collations, r.queue.keys = p.Distinct, p.OrderBy
 	r.byParent = []order.Key{{Column: p.Width}}
-	return measure(c, r)
+	return Measure(c, r)
 }
 
 type recursiveCursor struct {
@@ -151,7 +151,7 @@ func (r *recursiveCursor) Release() {
 }
 
 func (r *recursiveCursor) Explain() *exec.Node {
-	n := r.plan.node("Recursive", append([]exec.Cursor{r.seed}, r.steps...)...)
+	n := r.plan.Node("Recursive", append([]exec.Cursor{r.seed}, r.steps...)...)
 	if r.plan.Frontier {
 		n.Notes = append(n.Notes, "by frontier")
 	}
@@ -166,7 +166,7 @@ type Working struct {
 
 // Open implements exec.Plan.
 func (p *Working) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &workingCursor{plan: p, reader: reader{c: c}})
+	return Measure(c, &workingCursor{plan: p, reader: reader{c: c}})
 }
 
 type workingCursor struct {
@@ -180,4 +180,4 @@ func (w *workingCursor) Start() error {
 }
 
 func (w *workingCursor) Release()            { w.rows = nil }
-func (w *workingCursor) Explain() *exec.Node { return w.plan.node("WorkingTable") }
+func (w *workingCursor) Explain() *exec.Node { return w.plan.Node("WorkingTable") }

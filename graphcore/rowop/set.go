@@ -13,7 +13,7 @@ type UnionAll struct {
 
 // Open implements exec.Plan.
 func (p *UnionAll) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &unionCursor{plan: p, inputs: openAll(c, p.Inputs)})
+	return Measure(c, &unionCursor{plan: p, inputs: openAll(c, p.Inputs)})
 }
 
 type unionCursor struct {
@@ -41,7 +41,7 @@ func (u *unionCursor) Next() ([]value.Value, error) {
 }
 
 func (u *unionCursor) Release()            { releaseAll(u.inputs) }
-func (u *unionCursor) Explain() *exec.Node { return u.plan.node("UnionAll", u.inputs...) }
+func (u *unionCursor) Explain() *exec.Node { return u.plan.Node("UnionAll", u.inputs...) }
 
 // Distinct passes the first row with each key. The key is the first len(Collations) columns.
 type Distinct struct {
@@ -52,7 +52,7 @@ type Distinct struct {
 
 // Open implements exec.Plan.
 func (p *Distinct) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &distinctCursor{plan: p, c: c, input: p.Input.Open(c), seen: exec.Set{Collations: p.Collations}})
+	return Measure(c, &distinctCursor{plan: p, c: c, input: p.Input.Open(c), seen: exec.Set{Collations: p.Collations}})
 }
 
 type distinctCursor struct {
@@ -87,7 +87,7 @@ func (d *distinctCursor) Release() {
 	d.input.Release()
 }
 
-func (d *distinctCursor) Explain() *exec.Node { return d.plan.node("Distinct", d.input) }
+func (d *distinctCursor) Explain() *exec.Node { return d.plan.Node("Distinct", d.input) }
 
 // Membership passes the rows of Input that Other has too or, if Except is set, those that it lacks.
 type Membership struct {
@@ -99,7 +99,7 @@ type Membership struct {
 
 // Open implements exec.Plan.
 func (p *Membership) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &membershipCursor{
+	return Measure(c, &membershipCursor{
 		plan: p, c: c, input: p.Input.Open(c), other: p.Other.Open(c), members: exec.Set{Collations: p.Collations},
 	})
 }
@@ -140,7 +140,7 @@ func (m *membershipCursor) Release() {
 
 func (m *membershipCursor) Explain() *exec.Node {
 	if m.plan.Except {
-		return m.plan.node("SetDifference", m.input, m.other)
+		return m.plan.Node("SetDifference", m.input, m.other)
 	}
-	return m.plan.node("SetIntersection", m.input, m.other)
+	return m.plan.Node("SetIntersection", m.input, m.other)
 }

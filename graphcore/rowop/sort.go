@@ -20,7 +20,7 @@ type Sort struct {
 
 // Open implements exec.Plan.
 func (p *Sort) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &sortCursor{plan: p, c: c, input: p.Input.Open(c)})
+	return Measure(c, &sortCursor{plan: p, c: c, input: p.Input.Open(c)})
 }
 
 // topSlack is how many rows beyond the wanted ones gather, at least, before they are weeded.
@@ -102,7 +102,7 @@ func (s *sortCursor) Release() {
 
 func (s *sortCursor) Explain() *exec.Node {
 	if s.plan.Limit != nil && !s.c.Off.Has(exec.TopK) {
-		return s.plan.node("TopK", s.input)
+		return s.plan.Node("TopK", s.input)
 	}
-	return s.plan.node("Sort", s.input)
+	return s.plan.Node("Sort", s.input)
 }

@@ -16,7 +16,7 @@ type Values struct {
 
 // Open implements exec.Plan.
 func (p *Values) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &valuesCursor{plan: p, c: c, row: make([]value.Value, len(p.Exprs[0]))})
+	return Measure(c, &valuesCursor{plan: p, c: c, row: make([]value.Value, len(p.Exprs[0]))})
 }
 
 type valuesCursor struct {
@@ -46,7 +46,7 @@ func (v *valuesCursor) Next() ([]value.Value, error) {
 }
 
 func (v *valuesCursor) Release()            { clear(v.row) }
-func (v *valuesCursor) Explain() *exec.Node { return v.plan.node("Values") }
+func (v *valuesCursor) Explain() *exec.Node { return v.plan.Node("Values") }
 
 // Function gives the rows of a table function: its columns, then its arguments.
 type Function struct {
@@ -58,7 +58,7 @@ type Function struct {
 
 // Open implements exec.Plan.
 func (p *Function) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &functionCursor{plan: p, c: c, args: make([]value.Value, len(p.Table.Hidden))})
+	return Measure(c, &functionCursor{plan: p, c: c, args: make([]value.Value, len(p.Table.Hidden))})
 }
 
 type functionCursor struct {
@@ -113,7 +113,7 @@ func (f *functionCursor) Release() {
 	f.account.Close()
 }
 
-func (f *functionCursor) Explain() *exec.Node { return f.plan.node("TableFunction") }
+func (f *functionCursor) Explain() *exec.Node { return f.plan.Node("TableFunction") }
 
 // Shared reads the rows of a subquery that is computed once in an execution.
 type Shared struct {
@@ -123,7 +123,7 @@ type Shared struct {
 
 // Open implements exec.Plan.
 func (p *Shared) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &sharedCursor{plan: p, reader: reader{c: c}})
+	return Measure(c, &sharedCursor{plan: p, reader: reader{c: c}})
 }
 
 type sharedCursor struct {
@@ -138,4 +138,4 @@ func (s *sharedCursor) Start() (err error) {
 }
 
 func (s *sharedCursor) Release()            { s.rows = nil }
-func (s *sharedCursor) Explain() *exec.Node { return s.plan.node("MaterializedScan") }
+func (s *sharedCursor) Explain() *exec.Node { return s.plan.Node("MaterializedScan") }

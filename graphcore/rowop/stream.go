@@ -18,7 +18,7 @@ type Filter struct {
 
 // Open implements exec.Plan.
 func (p *Filter) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &filterCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env})
+	return Measure(c, &filterCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env})
 }
 
 type filterCursor struct {
@@ -48,7 +48,7 @@ func (f *filterCursor) Release() {
 	f.Cursor.Release()
 }
 
-func (f *filterCursor) Explain() *exec.Node { return f.plan.node("Filter", f.Cursor) }
+func (f *filterCursor) Explain() *exec.Node { return f.plan.Node("Filter", f.Cursor) }
 
 // Project computes expressions for each row.
 type Project struct {
@@ -59,7 +59,7 @@ type Project struct {
 
 // Open implements exec.Plan.
 func (p *Project) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &projectCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env, out: make([]value.Value, len(p.Exprs))})
+	return Measure(c, &projectCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env, out: make([]value.Value, len(p.Exprs))})
 }
 
 type projectCursor struct {
@@ -87,7 +87,7 @@ func (p *projectCursor) Release() {
 	p.Cursor.Release()
 }
 
-func (p *projectCursor) Explain() *exec.Node { return p.plan.node("Project", p.Cursor) }
+func (p *projectCursor) Explain() *exec.Node { return p.plan.Node("Project", p.Cursor) }
 
 // Range is a LIMIT and an OFFSET, each optional. They read no column.
 type Range struct{ Limit, Offset *expr.Expr }
@@ -126,7 +126,7 @@ type Limit struct {
 
 // Open implements exec.Plan.
 func (p *Limit) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &limitCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env})
+	return Measure(c, &limitCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env})
 }
 
 type limitCursor struct {
@@ -156,4 +156,4 @@ func (l *limitCursor) Next() ([]value.Value, error) {
 	return l.Cursor.Next()
 }
 
-func (l *limitCursor) Explain() *exec.Node { return l.plan.node("Limit", l.Cursor) }
+func (l *limitCursor) Explain() *exec.Node { return l.plan.Node("Limit", l.Cursor) }

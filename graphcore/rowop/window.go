@@ -21,7 +21,7 @@ type Window struct {
 
 // Open implements exec.Plan.
 func (p *Window) Open(c *exec.Context) exec.Cursor {
-	return measure(c, &windowCursor{plan: p, c: c, input: p.Input.Open(c), keys: slices.Concat(p.PartitionBy, p.OrderBy)})
+	return Measure(c, &windowCursor{plan: p, c: c, input: p.Input.Open(c), keys: slices.Concat(p.PartitionBy, p.OrderBy)})
 }
 
 type windowCursor struct {
@@ -117,4 +117,4 @@ func (w *windowCursor) Release() {
 	w.input.Release()
 }
 
-func (w *windowCursor) Explain() *exec.Node { return w.plan.node("Window", w.input) }
+func (w *windowCursor) Explain() *exec.Node { return w.plan.Node("Window", w.input) }
