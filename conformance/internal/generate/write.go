@@ -71,7 +71,7 @@ func (g *generator) write() {
 	case n < 5:
 		g.insert("INSERT", t, g.newNumbers(t, pick(g, 1, 1, 3, 1+t.rows/50, 1+t.rows/6)), "")
 	case n < 6: // enough small writes to fill an update buffer
-		for range min(t.rows/4, 40) {
+		for range min(1+t.rows/4, 40) {
 			g.insert("INSERT", t, g.newNumbers(t, 1+t.rows/300), "")
 		}
 	case n < 9 && t.key != nil:

@@ -102,8 +102,10 @@ func (p *pass) check(c *testCase, out pair.Outcome) error {
 	switch {
 	case out.Mismatch != nil:
 		return errors.New(out.Mismatch.String())
-	case c.failure != "" && (out.Err == nil || !strings.Contains(out.Err.Error(), c.failure)):
-		return fmt.Errorf("got error %v, want one with %q", out.Err, c.failure)
+	case c.failure != "" && out.Err == nil:
+		return fmt.Errorf("got no error, want one with %q", c.failure)
+	case c.failure != "" && !strings.Contains(out.Err.Error(), c.failure):
+		return fmt.Errorf("got error %w, want one with %q", out.Err, c.failure)
 	case c.failure != "":
 		return nil
 	case out.Err != nil:
