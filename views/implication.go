@@ -105,8 +105,8 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 		return op == expr.Eq || op == expr.Le || op == expr.Ge
 	}
 	// Adding a greater integer gives no smaller sum, even where the sum is rounded.
-	if base, a := offset(have); !lbp.IsConstant(have) && base != nil && (op == expr.Le || op == expr.Ge) {
-		other, b := offset(want)
+	if base, a := Offset(have); !lbp.IsConstant(have) && base != nil && (op == expr.Le || op == expr.Ge) {
+		other, b := Offset(want)
 		return expr.Equal(base, other) && (a <= b) == (op == expr.Le)
 	}
 	return p.holds(compare(goal, op, have, want))
@@ -131,8 +131,8 @@ func relation(known, goal expr.Op) (expr.Op, bool) {
 	return expr.Gt, goal == expr.Gt || goal == expr.Ne
 }
 
-// offset splits "base + integer" and "base - integer". It returns nil for anything else.
-func offset(e *expr.Expr) (base *expr.Expr, by int64) {
+// Offset splits "base + integer" and "base - integer". It returns nil for anything else.
+func Offset(e *expr.Expr) (base *expr.Expr, by int64) {
 	if (e.Op != expr.Add && e.Op != expr.Sub) || e.Args[1].Op != expr.Const || !e.Args[1].Value.IsInt() {
 		return nil, 0
 	}

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/parallel"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -110,6 +111,7 @@ func (a *Arrangement) Primary(t *store.Table) *Index {
 		ix.neighbours = make([]uint32, len(rows))
 		t.IDs(ix.Far).GatherIDs(rows, ix.neighbours)
 	}
+	kernel.PreferHugePages(ix.neighbours)
 	return ix
 }
 

@@ -54,32 +54,13 @@ func (l *levels) span(bound uint32, run Run) (start, end uint32) {
 
 // spans is span for many IDs. It fills every stride-th item of out.
 func (l *levels) spans(bounds []uint32, run Run, out []List, stride int) {
-	limit, partitions, from, to := l.bounds, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions)
-	flat, isFlat := l.starts.Flat()
-	switch {
-	case l.filled != nil:
-		for i, bound := range bounds {
-			start, end := l.span(bound, run)
-			out[i*stride] = List{Start: start, End: end}
-		}
-	case isFlat:
-		for i, bound := range bounds {
-			var start, end uint32
-			if bound < limit {
-				start, end = flat.At(bound*partitions+from), flat.At(bound*partitions+to)
-			}
-			list := &out[i*stride]
-			list.Start, list.End, list.Patch = start, end, 0
-		}
-	default:
-		for i, bound := range bounds {
-			var start, end uint32
-			if bound < limit {
-				start, end = l.starts.At(bound*partitions+from), l.starts.At(bound*partitions+to)
-			}
-			list := &out[i*stride]
-			list.Start, list.End, list.Patch = start, end, 0
-		}
+	if l.filled == nil {
+		l.starts.Ranges(bounds, l.bounds, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions), out, stride)
+		return
+	}
+	for i, bound := range bounds {
+		start, end := l.span(bound, run)
+		out[i*stride] = List{Start: start, End: end}
 	}
 }
 

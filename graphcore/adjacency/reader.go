@@ -1,6 +1,8 @@
 package adjacency
 
 import (
+	"unsafe"
+
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/store"
@@ -189,6 +191,7 @@ func (r *Reader) Neighbours(lists []List, owners, entries, out []uint32) {
 	}
 	primary, positions := r.positions(lists, owners, entries, out)
 	neighbours := primary.neighbours
+	kernel.Prefetch(unsafe.Pointer(unsafe.SliceData(neighbours)), 4, uint32(len(neighbours)), positions)
 	for i, position := range positions {
 		out[i] = neighbours[position]
 	}
@@ -225,6 +228,9 @@ func (r *Reader) indirectList(list *List) []uint32 {
 	}
 	return r.scratch
 }
+
+// EntriesAreRows reports whether each entry of the lists of the last Resolve is the number of its own row.
+func (r *Reader) EntriesAreRows() bool { return r.index.clustered && len(r.contents) == 0 }
 
 // NeighbourIDs returns the array that the lists without a Patch point into, or nil if they are offset lists.
 func (r *Reader) NeighbourIDs() []uint32 { return r.index.neighbours }

@@ -221,8 +221,8 @@ func (d *Dictionary) decodeInts(words []int64) bool {
 	return true
 }
 
-// worthRanking reports whether Ranks is cheaper than sorting n values.
-func (d *Dictionary) worthRanking(n int) bool {
+// WorthRanking reports whether Ranks is cheaper than sorting n values.
+func (d *Dictionary) WorthRanking(n int) bool {
 	known := d.ranks.Load()
 	return d.Len() <= 4*n || (known != nil && len(*known) >= d.Len())
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 	"unsafe"
+
+	"github.com/aplusdb/aplus/graphcore/kernel"
 )
 
 // consolidate moves the blocks of a sealed column that nobody else has seen into one allocation. If one
@@ -21,6 +23,7 @@ func (c *Column) consolidate() {
 		size += c.blockLen(i) * int(b.width)
 	}
 	data := make([]byte, size)
+	defer kernel.PreferHugePages(data)
 	if uniform {
 		common.data = unsafe.Pointer(&data[0])
 		c.flat, c.flatRows, c.nullable = common, c.n, common.nullable
@@ -79,9 +82,20 @@ func (c *Column) commonLayout() (common block, ok bool) {
 	return common, true
 }
 
+// NarrowInts returns the flat part of a column of integers that are stored in one or two bytes each, as their distance from base.
+// The greatest stored number may stand for NULL. The data has room for 16 more.
+func (c *Column) NarrowInts() (data []byte, width int, base int64, ok bool) {
+	if width = int(c.flat.width); c.flat.encoding != Ints || width < 1 || width > 2 {
+		return nil, 0, 0, false
+	}
+	size := int(c.flatRows) * width
+	return unsafe.Slice((*byte)(c.flat.data), size+padding)[:size], width, c.flat.base, true
+}
+
 // gatherFlat reads the words of rows up to the first that lies behind the flat part, and returns how many.
 func (c *Column) gatherFlat(rows []uint32, out []int64) int {
 	data, base, mask, width, limit, out := c.flat.data, c.flat.base, c.flat.mask, uintptr(c.flat.width), c.flatRows, out[:len(rows)]
+	kernel.Prefetch(data, width, limit, rows)
 	if !c.flat.nullable {
 		for i, row := range rows {
 			if row >= limit {
@@ -108,6 +122,7 @@ func (c *Column) gatherFlat(rows []uint32, out []int64) int {
 // gatherFlatIDs is gatherFlat for IDs.
 func (c *Column) gatherFlatIDs(rows, out []uint32) int {
 	data, base, mask, width, limit, out := c.flat.data, uint32(c.flat.base), uint32(c.flat.mask), uintptr(c.flat.width), c.flatRows, out[:len(rows)]
+	kernel.Prefetch(data, width, limit, rows)
 	null := uint32(None)
 	if c.flat.nullable {
 		null = mask

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"unsafe"
+
+	"github.com/aplusdb/aplus/graphcore/kernel"
 )
 
 const (
@@ -65,6 +67,7 @@ func PackWithin(numbers []uint32, waste float64) Packed {
 		size = p.n * int(widest)
 	}
 	data := make([]byte, size+4)
+	defer kernel.PreferHugePages(data)
 	if flat {
 		p.flat = Flat{unsafe.Pointer(&data[0]), uintptr(widest), uint32(widthMask(widest)), uint32(p.n)}
 	}
@@ -98,10 +101,50 @@ func (p *Packed) At(i uint32) uint32 {
 	return g.base + load32(g.data, i%BlockSize*g.width)&g.mask
 }
 
+// Ranges sets, for each ID, the start and end of a span to the numbers at id*stride+from and id*stride+to; or to 0 from limit on.
+// It fills every step-th span.
+func (p *Packed) Ranges(ids []uint32, limit, stride, from, to uint32, out []kernel.Span, step int) {
+	if flat, ok := p.Flat(); ok {
+		flat.ranges(ids, limit, stride, from, to, out, step)
+		return
+	}
+	pages := p.pages
+	for i, id := range ids {
+		var start, end uint32
+		if first, last := id*stride+from, id*stride+to; id < limit {
+			g := &pages[first>>blockShift]
+			start = g.base + load32(g.data, first%BlockSize*g.width)&g.mask
+			if first^last >= BlockSize {
+				g = &pages[last>>blockShift]
+			}
+			end = g.base + load32(g.data, last%BlockSize*g.width)&g.mask
+		}
+		span := &out[i*step]
+		span.Start, span.End, span.Patch = start, end, 0
+	}
+}
+
+func (f Flat) ranges(ids []uint32, limit, stride, from, to uint32, out []kernel.Span, step int) {
+	if limit > 0 {
+		f.At((limit-1)*stride + max(from, to)) // checks the bounds once
+	}
+	starts, width, length := unsafe.Add(f.data, min(uintptr(from), uintptr(f.n))*f.width), uintptr(stride)*f.width, (to-from)*uint32(f.width)
+	for i, id := range ids {
+		var start, end uint32
+		if id < limit {
+			at := unsafe.Add(starts, uintptr(id)*width)
+			start, end = load32(at, 0)&f.mask, load32(at, length)&f.mask
+		}
+		span := &out[i*step]
+		span.Start, span.End, span.Patch = start, end, 0
+	}
+}
+
 // Gather sets out[i] to the number at indexes[i]. The two may be the same slice.
 func (p *Packed) Gather(indexes, out []uint32) {
 	pages, out := p.pages, out[:len(indexes)]
 	if flat, ok := p.Flat(); ok {
+		kernel.Prefetch(flat.data, flat.width, flat.n, indexes)
 		for i, at := range indexes {
 			out[i] = flat.At(at)
 		}

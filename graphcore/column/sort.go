@@ -21,7 +21,7 @@ func (v *Vector) Ordinals(collation value.Collation) []int64 {
 				v.Words[i] = w ^ math.MaxInt64
 			}
 		}
-	case v.Encoding == Codes && collation == value.Binary && v.Dict.worthRanking(len(v.Words)):
+	case v.Encoding == Codes && collation == value.Binary && v.Dict.WorthRanking(len(v.Words)):
 		ranks := v.Dict.Ranks()
 		for i, w := range v.Words {
 			if w != NullWord {

@@ -6,6 +6,7 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 )
 
 // Set chooses between the two implementations.
@@ -91,6 +92,38 @@ func (s Set) CountPairs(idsA, idsB []uint32, a, b []Span, counts []int64) {
 			}
 		}
 	}
+}
+
+// Prefetch starts loading the items at some indexes of an array of n, where they come in short runs that are far apart.
+// The loop that reads them would wait for one run after the other.
+func Prefetch(data unsafe.Pointer, width uintptr, n uint32, indexes []uint32) {
+	const cached = 256 << 10
+	if last := len(indexes) - 1; hasAVX2 && last >= 8 && uintptr(n)*width > cached && uint(indexes[last]-indexes[0]) > uint(4*last) {
+		prefetch(data, width, indexes)
+	}
+}
+
+// Range is the numbers from Low to Low+Span.
+type Range struct{ Low, Span uint16 }
+
+// ExpandInRange is Expand for only those entries whose numbers in data lie in their span's range. The numbers are
+// little-endian and of one or two bytes, and data has capacity for 16 more.
+func (s Set) ExpandInRange(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int) {
+	_, _, _, _ = entries[:len(entries)+Slack], owners[:len(entries)+Slack], data[:len(data)+16*width], ranges[:len(spans)]
+	if s.simd {
+		return expandInRangeAVX2(data, width, spans, ranges, next, entries, owners)
+	}
+	for ; next < len(spans) && n+spans[next].Len() <= len(entries); next++ {
+		for entry := spans[next].Start; entry < spans[next].End; entry++ {
+			number := uint16(data[int(entry)*width])
+			if width == 2 {
+				number |= uint16(data[2*int(entry)+1]) << 8
+			}
+			entries[n], owners[n] = entry, uint32(next)
+			n += bit(number-ranges[next].Low <= ranges[next].Span)
+		}
+	}
+	return next, n
 }
 
 // Expand flattens spans[next:] into entries, and sets owners[i] to the span that entries[i] came from.

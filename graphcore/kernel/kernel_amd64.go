@@ -2,7 +2,11 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
@@ -17,6 +21,12 @@ func selectAVX2(op Comparison, left, right []int64, selected []uint32) int
 
 //go:noescape
 func selectIDsAVX2(flip uint32, a, b, selected []uint32) int
+
+//go:noescape
+func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32)
+
+//go:noescape
+func expandInRangeAVX2(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int)
 
 //go:noescape
 func expandAVX2(spans []Span, next int, entries, owners []uint32) (stop, n int)

@@ -328,6 +328,106 @@ done:
 	MOVQ AX, n+88(FP)
 	RET
 
+// func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32)
+// Fetches every fourth item. A prefetch never faults, so the indexes need no check.
+TEXT ·prefetch(SB), NOSPLIT, $0-40
+	MOVQ data+0(FP), SI
+	MOVQ width+8(FP), DX
+	MOVQ indexes_base+16(FP), DI
+	MOVQ indexes_len+24(FP), CX
+
+fetch:
+	MOVL       (DI), AX
+	IMULQ      DX, AX
+	PREFETCHT0 (SI)(AX*1)
+	ADDQ       $16, DI
+	SUBQ       $4, CX
+	JG         fetch
+	RET
+
+// KEEP appends the entries from Y6 on that the byte in DX has bits for, with their owner Y8.
+#define KEEP \
+	VMOVDQU Y8, (R11)(AX*4); \
+	APPEND
+
+// func expandInRangeAVX2(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int)
+TEXT ·expandInRangeAVX2(SB), NOSPLIT, $0-152
+	MOVQ data_base+0(FP), SI
+	MOVQ width+24(FP), R12
+	MOVQ next+80(FP), CX
+	MOVQ entries_base+88(FP), R8
+	MOVQ owners_base+112(FP), R11
+	BEGIN_APPENDING
+
+span:
+	CMPQ CX, spans_len+40(FP)
+	JAE  done
+	MOVQ CX, DI
+	SHLQ $4, DI
+	ADDQ spans_base+32(FP), DI
+
+	// Fetch the numbers of the list that comes twelve later.
+	LEAQ       12(CX), DX
+	CMPQ       DX, spans_len+40(FP)
+	JAE        fits
+	MOVL       192(DI), DX
+	IMULQ      R12, DX
+	PREFETCHT0 (SI)(DX*1)
+	PREFETCHT0 48(SI)(DX*1)
+
+fits:
+	MOVL         (DI), R13
+	MOVL         4(DI), R9
+	SUBQ         R13, R9 // entries left
+	LEAQ         (AX)(R9*1), DX
+	CMPQ         DX, entries_len+96(FP)
+	JA           done
+	VPBROADCASTD (DI), Y6
+	VMOVD        CX, X8
+	VPBROADCASTD X8, Y8
+	MOVQ         ranges_base+56(FP), DX
+	VPBROADCASTW (DX)(CX*4), Y3
+	VPBROADCASTW 2(DX)(CX*4), Y4
+	INCQ         CX
+	TESTQ        R9, R9
+	JZ           span
+
+sixteen:
+	CMPQ      R12, $1
+	JE        bytes
+	VMOVDQU   (SI)(R13*2), Y1
+	JMP       test
+
+bytes:
+	VPMOVZXBW (SI)(R13*1), Y1
+
+test:
+	VPSUBW       Y3, Y1, Y1
+	VPMINUW      Y4, Y1, Y2
+	VPCMPEQW     Y1, Y2, Y1
+	VEXTRACTI128 $1, Y1, X2
+	VPACKSSWB    X2, X1, X1
+	VPMOVMSKB    X1, BX
+	MOVL         $16, DX
+	CMPQ         R9, DX
+	CMOVQLT      R9, DX
+	BZHIL        DX, BX, BX
+	MOVBLZX      BX, DX
+	KEEP
+	SHRL         $8, BX
+	MOVL         BX, DX
+	KEEP
+	ADDQ         $16, R13
+	SUBQ         $16, R9
+	JG           sixteen
+	JMP          span
+
+done:
+	VZEROUPPER
+	MOVQ CX, stop+136(FP)
+	MOVQ AX, n+144(FP)
+	RET
+
 // INSIDE sets the lanes of out where the numbers at offset(SI), less Y0, are at most Y1.
 #define INSIDE(SUB, MIN, EQ, offset, out) \
 	VMOVDQU offset(SI), Y2; \

@@ -2,6 +2,8 @@
 
 package kernel
 
+import "unsafe"
+
 const hasAVX2 = false
 
 // No Set calls these here.
@@ -13,6 +15,12 @@ func countPairsAVX2(_, _ []uint32, _, _ []Span, _ []int64) { panic("no AVX2") }
 func selectAVX2(_ Comparison, _, _ []int64, _ []uint32) int { panic("no AVX2") }
 
 func selectIDsAVX2(_ uint32, _, _, _ []uint32) int { panic("no AVX2") }
+
+func prefetch(_ unsafe.Pointer, _ uintptr, _ []uint32) { panic("no AVX2") }
+
+func expandInRangeAVX2(_ []byte, _ int, _ []Span, _ []Range, _ int, _, _ []uint32) (stop, n int) {
+	panic("no AVX2")
+}
 
 func expandAVX2(_ []Span, _ int, _, _ []uint32) (stop, n int) { panic("no AVX2") }
 

@@ -74,6 +74,28 @@ func TestExpandTwinsAgree(t *testing.T) {
 	})
 }
 
+func TestExpandInRangeTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		width, data := rapid.IntRange(1, 2).Draw(t, "width"), rapid.SliceOfN(rapid.Byte(), 232, 232).Draw(t, "data")[:200]
+		var spans []Span
+		var ranges []Range
+		for range rapid.IntRange(0, 20).Draw(t, "lists") {
+			start, low := rapid.Uint32Range(0, 100).Draw(t, "start"), rapid.Uint16().Draw(t, "low")
+			spans = append(spans, Span{Start: start, End: rapid.Uint32Range(start, 100).Draw(t, "end")})
+			ranges = append(ranges, Range{low, rapid.Uint16Max(1<<16-1-low).Draw(t, "span")})
+		}
+		room := rapid.IntRange(0, 200).Draw(t, "room")
+		run := func(set Set) []uint32 {
+			entries, owners := make([]uint32, room, room+Slack), make([]uint32, room, room+Slack)
+			stop, n := set.ExpandInRange(data, width, spans, ranges, 0, entries, owners)
+			return slices.Concat([]uint32{uint32(stop)}, entries[:n], owners[:n])
+		}
+		if got, want := run(Best()), run(Portable); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestInRangeTwinsAgree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		width, before := rapid.SampledFrom([]int{1, 2, 4}).Draw(t, "width"), rapid.SliceOfN(rapid.Uint32(), 0, 3).Draw(t, "bits")

@@ -3,6 +3,7 @@ package lbp
 import (
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/expr"
 )
 
 // expander flattens lists into batches of entries.
@@ -10,6 +11,7 @@ type expander struct {
 	next            int    // the first list that is not done
 	done            uint32 // of that list's entries
 	entries, owners []uint32
+	sieve           *sieve // optional
 }
 
 func (e *expander) rewind() { e.next, e.done = 0, 0 }
@@ -22,10 +24,13 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 	}
 	e.entries, e.owners = column.Resize(e.entries, size), column.Resize(e.owners, size)
 	n := 0
-	if e.done == 0 {
+	before := e.next
+	if e.done == 0 && e.sieve != nil && e.sieve.active {
+		e.next, n = w.kernels.ExpandInRange(e.sieve.data, e.sieve.width, lists, e.sieve.ranges, e.next, e.entries, e.owners)
+	} else if e.done == 0 {
 		e.next, n = w.kernels.Expand(lists, e.next, e.entries, e.owners)
 	}
-	if n == 0 && e.next < len(lists) {
+	if e.next == before {
 		// A list longer than a batch goes in pieces.
 		list := lists[e.next]
 		n = min(size, list.Len()-int(e.done))
@@ -39,9 +44,17 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 }
 
 // Extend extends each tuple by the edges of a list.
-type Extend struct{ Lists }
+type Extend struct {
+	Lists
+	Sieve *Sieve // optional
+}
 
-func (e *Extend) describe(p *Pattern) (string, string) { return "Extend", e.format(p) }
+func (e *Extend) describe(p *Pattern) (string, string) {
+	if e.Sieve != nil {
+		return "Extend", e.format(p) + " sieve " + p.Format("", expr.NewColumn(e.Source, e.Sieve.Column))
+	}
+	return "Extend", e.format(p)
+}
 
 type extend struct {
 	*listReader
@@ -54,8 +67,16 @@ type extend struct {
 
 func (e *Extend) open(w *worker, in *stage) (operator, *group) {
 	op := &extend{listReader: w.newListReader(&e.Lists, in.out), input: in, out: newGroup(in.out)}
-	op.slots = op.define(op.out)
+	if op.slots = op.define(op.out); e.Sieve != nil {
+		op.sieve = w.newSieve(e.Sieve, in.out)
+	}
 	return op, op.out
+}
+
+func (e *extend) release() {
+	if e.listReader.release(); e.sieve != nil {
+		e.sieve.data = nil
+	}
 }
 
 func (e *extend) next() bool {
@@ -63,7 +84,9 @@ func (e *extend) next() bool {
 		if !e.input.pull() {
 			return false
 		}
-		e.resolve()
+		if e.resolve(); e.sieve != nil {
+			e.sieve.prepare(e.listReader)
+		}
 		e.rewind()
 	}
 	e.expand(e.w, e.lists)

@@ -31,6 +31,7 @@ func (w *worker) newSearch(s Search, g *group) search {
 type limit struct {
 	values *column.Vector // nil to look for NULL only
 	beyond bool
+	ranks  []uint32 // if the values are codes, which then compare by rank
 }
 
 func comparands(e evaluator, affinity value.Affinity) *column.Vector {
@@ -45,16 +46,24 @@ func comparands(e evaluator, affinity value.Affinity) *column.Vector {
 	return v
 }
 
+func (s *search) limit(e evaluator, c Comparand, beyond bool) limit {
+	l := limit{values: comparands(e, c.Affinity), beyond: beyond}
+	if l.values.Encoding == column.Codes && l.values.Dict.WorthRanking(8*l.values.Len()) {
+		l.ranks = l.values.Dict.Ranks()
+	}
+	return l
+}
+
 func (s *search) narrow(r *listReader) {
 	if s.low != nil {
-		s.find(r, limit{comparands(s.low, s.Low.Affinity), s.Low.Exclusive}, bisect)
+		s.find(r, s.limit(s.low, s.Low, s.Low.Exclusive), bisect)
 		for i := range r.lists {
 			r.lists[i].Start = s.from[i]
 		}
 	}
 	// A range is mostly short or empty, and NULLs are mostly absent.
 	if s.high != nil {
-		s.find(r, limit{comparands(s.high, s.High.Affinity), !s.High.Exclusive}, fromStart)
+		s.find(r, s.limit(s.high, s.High, !s.High.Exclusive), fromStart)
 	} else {
 		s.find(r, limit{}, fromEnd)
 	}
@@ -81,6 +90,8 @@ func (s *search) find(r *listReader, l limit, step firstStep) {
 		empty, least := l.values != nil && l.values.IsNull(tuple), int64(nullOrdinal)
 		if l.values != nil && l.values.Encoding == column.Ints {
 			least = l.values.Words[tuple] - int64(count(!l.beyond))
+		} else if l.ranks != nil && !empty {
+			least = int64(l.ranks[l.values.Words[tuple]]) - int64(count(!l.beyond))
 		}
 		for i := tuple * runs; i < (tuple+1)*runs; i++ {
 			list := &r.lists[i]
@@ -113,7 +124,14 @@ func (s *search) find(r *listReader, l limit, step firstStep) {
 func (s *search) step(active []uint32, runs uint32, l limit) []uint32 {
 	s.keys.DecodeInts()
 	compared := s.keys.Encoding != column.Ints || (l.values != nil && l.values.Encoding != column.Ints)
-	if compared {
+	if l.ranks != nil && s.keys.Dict == l.values.Dict {
+		compared = false
+		for j, code := range s.keys.Words {
+			if code != null {
+				s.keys.Words[j] = int64(l.ranks[code])
+			}
+		}
+	} else if compared {
 		s.compareValues(active, runs, l)
 	}
 	keys, entries, k := s.keys.Words[:len(active)], s.entries[:len(active)], 0

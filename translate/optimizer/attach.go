@@ -12,6 +12,7 @@ func (s *search) attach(from *node, source int) {
 	// The inner steps are planned as a move from a plan that has cost nothing.
 	base := *from
 	base.before, base.stages, base.defines, base.cost, base.startup = from, nil, nil, 0, 0
+	base.collapse = nil
 	inner := draft{planner: s.planner, from: &base, bound: from.bound | 1<<source, product: s.size(source)}
 	for _, c := range s.on[source] {
 		inner.due = append(inner.due, s.asJoin(c, source, from))

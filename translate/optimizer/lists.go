@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/adjacency"
@@ -59,7 +60,11 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 	for _, a := range d.accesses(end, joined, true) {
 		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge, byNeighbour: a.index.ByNeighbour()}
 		if a.addTo(&m); !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
-			add(&lbp.Extend{Lists: a.Lists}, m)
+			sieve, share := d.sieve(&a)
+			if sieve != nil {
+				m.matches, m.cost = m.matches*share, m.cost+tuples*(costSieve+a.length*costSieved)
+			}
+			add(&lbp.Extend{Lists: a.Lists, Sieve: sieve}, m)
 			continue
 		}
 		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree+a.first)
@@ -115,6 +120,9 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 				continue
 			}
 			a.Bound, a.length = d.pattern.Sources[first].Row, entries/(d.size(first)*d.selectivity(m.on(first)...))
+			// Most lists are empty, and cost no look at the primary index.
+			a.first *= min(1, a.length)
+			a.cost = costDegree + (a.cost-costDegree)*min(1, a.length)
 			a.vertex = &definition{slot: a.From, tuples: d.from.tuples, depth: d.from.depth()}
 		}
 		list = append(list, d.narrow(a, m.exact, search))
@@ -163,10 +171,15 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 			low, high = equal, equal
 		}
 		s := lbp.Search{Key: ix.Order[i], Name: d.pattern.Format("", key)}
+		// A range that is open at one end is mostly found at the first look.
+		steps := 1.0
+		if low.predicate != nil && high.predicate != nil {
+			steps = 1.25 * math.Log2(2+a.length/lists)
+		}
 		for j, b := range []bound{low, high} {
 			if b.predicate != nil {
 				*[]*lbp.Comparand{&s.Low, &s.High}[j] = b.comparand()
-				if a.cost += lists * costSearch; !slices.Contains(used, b.predicate) {
+				if a.cost += lists * costSearch * steps; !slices.Contains(used, b.predicate) {
 					used = append(used, b.predicate)
 				}
 			}

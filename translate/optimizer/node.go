@@ -22,6 +22,8 @@ type node struct {
 	served  []*predicate  // conditions that are true already, though their sources are not all bound
 	used    []string      // views and indexes
 	fold    *foldPlan
+	// collapse would make the last group's parallel edges a count. It waits for a move that is dear enough.
+	collapse *lbp.Collapse
 
 	rows    float64 // of the join so far
 	tuples  float64 // that stand for them
@@ -242,6 +244,14 @@ func (d *draft) finish(m move) *node {
 	} else {
 		n.cost += n.tuples * (costTuple + m.perMatch)
 	}
+	switch m.steps[0].(type) {
+	case *lbp.ColumnExtend, *lbp.Degree, *lbp.Fold:
+		n.collapse = from.collapse
+	default:
+		if _, intersects := m.steps[0].(*lbp.Intersect); from.collapse != nil && (intersects || d.bound != d.scope) {
+			n.stages = append(n.stages, lbp.Stage{Step: from.collapse, Rows: from.rows})
+		}
+	}
 	for _, step := range m.steps {
 		n.stages = append(n.stages, lbp.Stage{Step: step, Rows: from.rows * matches})
 	}
@@ -295,7 +305,7 @@ func (d *draft) columnsRead(conditions []*predicate, m *move) (tested, later flo
 	return tested, later + count(d.read)
 }
 
-// collapse makes the parallel edges that a move has bound a count, if only their vertices matter to a good deal of further work.
+// collapse notes that the parallel edges which a move has bound can become a count, if only their vertices matter to a good deal of further work.
 func (d *draft) collapse(n *node, m *move) {
 	fresh := d.bound &^ d.from.bound &^ n.rowless
 	source := bits.TrailingZeros64(fresh)
@@ -314,7 +324,7 @@ func (d *draft) collapse(n *node, m *move) {
 		}
 	}
 	if len(step.Slots) > 0 {
-		n.stages, n.rowless = append(n.stages, lbp.Stage{Step: step, Rows: n.rows}), n.rowless|fresh
+		n.collapse, n.rowless = step, n.rowless|fresh
 	}
 }
 

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package kernel
+
+// PreferHugePages does nothing on this system.
+func PreferHugePages[T any](_ []T) {}
