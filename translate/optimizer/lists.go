@@ -179,7 +179,7 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 		for j, b := range []bound{low, high} {
 			if b.predicate != nil {
 				*[]*lbp.Comparand{&s.Low, &s.High}[j] = b.comparand()
-				if a.cost += lists * costSearch * steps; !slices.Contains(used, b.predicate) {
+				if a.cost += min(lists, a.length) * costSearch * steps; !slices.Contains(used, b.predicate) {
 					used = append(used, b.predicate)
 				}
 			}

@@ -107,7 +107,7 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 		}
 		join.Reads.Varies = join.Reads.Varies || s.Varies
 	}
-	m = move{steps: []lbp.Step{join}, serves: own, matches: rows * d.selectivity(keys...), misses: miss(d.size(source)), serial: d.from.empty(), natural: s.Plan != nil,
+	m = move{steps: []lbp.Step{join}, serves: own, matches: rows * d.selectivity(keys...), misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
 		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: join.Build.Cost + rows*costBuild + 4*costOperator}
 	if m.scans = s.Plan == nil && (join.Reads.Varies || len(join.Reads.Params) > 0); d.repeated && !join.Reads.Varies && !m.scans {
 		m.startup /= 1000
