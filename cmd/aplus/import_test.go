@@ -132,6 +132,7 @@ func TestInference(t *testing.T) {
 		{"e.csv", "1,2\n2,3\n", "src INTEGER, dst INTEGER", "2,3"},
 		{"e.csv", "from,to\n1,2\n", `"from" INTEGER REFERENCES t_vertex, "to" INTEGER REFERENCES t_vertex`, "1,2"},
 		{"p.csv", "from,to\n2024-01-02,2024-01-03 10:00\n", `"from" DATE, "to" DATETIME`, "2024-01-02,2024-01-03 10:00"},
+		{"p.csv", ",score\n0,1.5\n", "c1 INTEGER, score REAL", "0,1.5"},
 		{"p.csv", "name\nAnn Lee\nBo Li\n", "name TEXT", "Bo Li"},
 		{"p.csv", "a,a,,\"x\"\");--\"\n1,2,3,true\n", `a INTEGER, a_2 INTEGER, c3 INTEGER, "x"");--" BOOLEAN`, "1,2,3,1"},
 		{"p.csv", "n,tel,ip,na\n18446744073709551615,+4930123456,192.168.100.200,NA\n", "n TEXT, tel TEXT, ip TEXT, na TEXT", "18446744073709551615,+4930123456,192.168.100.200,NA"},

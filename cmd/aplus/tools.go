@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"strings"
 
@@ -20,15 +21,8 @@ func (c *console) dumpCommand() *cobra.Command {
 		Short:   "Write a database as SQL that loads again",
 		Example: "  aplus dump graph.db > graph.sql\n  aplus copy.db < graph.sql\n  aplus dump --sqlite graph.db | sqlite3 graph.sqlite",
 		Args:    between(1, 1),
-		RunE: func(_ *cobra.Command, args []string) (err error) {
-			ctx, stop := interruptible()
-			defer stop()
-			db, err := database.Open(ctx, args[0], "mode=ro")
-			if err != nil {
-				return err
-			}
-			defer closing(&err, db)
-			return dump.Write(ctx, db, c.out, o)
+		RunE: func(_ *cobra.Command, args []string) error {
+			return reading(args[0], func(ctx context.Context, db *database.DB) error { return dump.Write(ctx, db, c.out, o) })
 		},
 	}
 	command.Flags().BoolVar(&o.SchemaOnly, "schema-only", false, "leave out the rows")
@@ -54,16 +48,23 @@ No file changes: statements that write run on copies in memory.`,
 					return err
 				}
 			}
-			ctx, stop := interruptible()
-			defer stop()
-			db, err := database.Open(ctx, args[0], "mode=ro")
-			if err != nil {
-				return err
-			}
-			defer closing(&err, db)
-			return verify.Run(ctx, db, sqlitePath, string(script), &render.Terminal{Out: c.out})
+			return reading(args[0], func(ctx context.Context, db *database.DB) error {
+				return verify.Run(ctx, db, sqlitePath, string(script), &render.Terminal{Out: c.out})
+			})
 		},
 	}
 	command.Flags().StringVar(&sqlitePath, "sqlite", "", "compare with this SQLite `FILE`, not with a copy")
 	return command
+}
+
+// reading opens a database for some work that must not change it.
+func reading(name string, work func(context.Context, *database.DB) error) (err error) {
+	ctx, stop := interruptible()
+	defer stop()
+	db, err := database.Open(ctx, name, "mode=ro")
+	if err != nil {
+		return err
+	}
+	defer closing(&err, db)
+	return work(ctx, db)
 }

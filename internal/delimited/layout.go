@@ -189,6 +189,8 @@ func (r record) count() (n int) {
 func (r record) isTitle(next record, fullest, width int) bool {
 	n := r.count()
 	switch {
+	case len(r.fields) == width && n == width-1 && r.fields[0].Text == "": // a column of row labels has no name
+		return false
 	case len(r.fields) < width && n < fullest:
 		return true
 	case len(r.fields) > width && filled(r.fields) > width:
