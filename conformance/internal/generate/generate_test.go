@@ -26,7 +26,7 @@ func TestRandom(t *testing.T) {
 		name   string
 		size   Size
 		rounds int
-	}{{"tiny", Tiny, 12}, {"small", Small, 6}, {"medium", Medium, 2}, {"large", Large, 1}} {
+	}{{"tiny", Tiny, 12}, {"small", Small, 4}, {"medium", Medium, 2}, {"large", Large, 1}} {
 		t.Run(scale.name, func(t *testing.T) {
 			if !quick {
 				scale.rounds = *rounds

@@ -26,6 +26,12 @@ func (g *generator) load() {
 			numbers = numbers[n:]
 		}
 	}
+	if g.size == Large { // or SQLite builds them for each query, and runs out of patience
+		for _, t := range g.edges {
+			g.say("CREATE INDEX %s ON %s (%s)", g.name("ix"), t.name, names(t.links[0].columns))
+			g.say("CREATE INDEX %s ON %s (%s)", g.name("ix"), t.name, names(t.links[1].columns))
+		}
+	}
 	if g.size <= Small && g.chance(0.15) {
 		g.enforce()
 	}
