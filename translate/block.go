@@ -24,7 +24,7 @@ type block struct {
 func (p *planner) block(s *logical.Select, d demand) stage {
 	s.Each(func(e *expr.Expr) { p.planSubqueries(e) })
 	d.ordered = d.ordered || s.Limit != nil
-	b := &block{p, s, d}
+	b := &block{p, p.oriented(s), d}
 
 	orderBy := b.fullOrder()
 	columns := columnList(slices.Clip(s.Output))
@@ -208,8 +208,11 @@ func (b *block) varies(s *logical.Source) bool {
 }
 
 func (b *block) derived(s *logical.Source, args []*expr.Expr, observed bool) stage {
-	if f, ok := s.Query.(*logical.Function); ok {
-		return tableFunction(f, args)
+	switch r := s.Query.(type) {
+	case *logical.Function:
+		return b.tableFunction(r, args)
+	case *logical.Paths:
+		return b.paths(s, args)
 	}
 	varies := b.repeated && b.varies(s)
 	rows := b.relation(s.Query, demand{ordered: observed, repeated: varies})

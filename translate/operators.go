@@ -38,7 +38,10 @@ func values(rows ...[]*expr.Expr) stage {
 	return stage{plan: &rowop.Values{Label: rowop.Label{Rows: n}, Exprs: rows}, rows: n, width: len(rows[0])}
 }
 
-func tableFunction(f *logical.Function, args []*expr.Expr) stage {
+func (p *planner) tableFunction(f *logical.Function, args []*expr.Expr) stage {
+	if f.Graph != nil {
+		return p.analysis(f, args)
+	}
 	plan := &rowop.Function{Label: named(f.Table.Name, functionRows), Table: f.Table, Args: args}
 	return stage{plan: plan, rows: functionRows, width: f.Width()}
 }

@@ -118,7 +118,7 @@ func (p *planner) relation(r logical.Relation, d demand) stage {
 	case *logical.Shared:
 		return p.sharedTable(r)
 	}
-	return tableFunction(r.(*logical.Function), nil)
+	return p.tableFunction(r.(*logical.Function), nil)
 }
 
 // planSubqueries plans the queries that the expressions run.

@@ -16,6 +16,13 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 	if s.rows *= recursionGrowth; r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
 		s.rows = endlessRows
 	}
+	if reach := p.routes().Reach(r, p.program); reach != nil {
+		for _, step := range r.Steps {
+			step.Each(func(e *expr.Expr) { p.planSubqueries(e) })
+		}
+		reach.Label, reach.Seed, reach.Ordered = named(r.Name, s.rows), s.plan, d.ordered
+		return limited(s.with(reach, s.rows), rowop.Range{Limit: r.Limit, Offset: r.Offset})
+	}
 	plan := &rowop.Recursive{Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct}
 	for _, k := range r.OrderBy {
 		plan.OrderBy = append(plan.OrderBy, orderKey(k, k.Expr.Index))

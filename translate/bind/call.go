@@ -11,6 +11,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/logical"
+	"github.com/aplusdb/aplus/translate/pgq"
 )
 
 func (s *scope) call(e *ast.Call) typed {
@@ -24,6 +25,8 @@ func (s *scope) call(e *ast.Call) typed {
 		return s.windowCall(e, aggregate, builtin)
 	case isAggregate:
 		return s.aggregateCall(e, aggregate)
+	case pgq.IsPathFunction(name):
+		return s.pathCall(e)
 	}
 	t := s.scalarCall(e.Pos(), name, s.exprs(e.Args))
 	switch {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -44,8 +45,9 @@ func (s *scope) source(table ast.TableExpr, alias ast.Ident) {
 		s.addRelation(alias.Name, q.asSource(), q.asColumns(q.names(nil, writtenName)))
 	case *ast.JoinGroup:
 		s.joinGroup(t, alias.Name)
-	default:
-		s.fail(table.Pos(), "GRAPH_TABLE is not supported")
+	case *ast.GraphTable:
+		q := s.graphTable(t)
+		s.addRelation(alias.Name, q.asSource(), q.asColumns(q.names(nil, writtenName)))
 	}
 }
 
@@ -84,9 +86,7 @@ func (s *scope) addTable(t *catalog.Table, ref *ast.TableRef, alias string) {
 			s.fail(ref.IndexedBy.Span.Start, "no such index: %s", name)
 		}
 	}
-	if !slices.Contains(s.tables, t.ID) {
-		s.tables = append(s.tables, t.ID)
-	}
+	s.read(t)
 	s.items = append(s.items, tableItem(alias, len(s.block.Sources), t))
 	s.block.Sources = append(s.block.Sources, source)
 }
@@ -122,17 +122,18 @@ func (s *scope) useView(v *catalog.View, at int, alias string) {
 }
 
 func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
-	f, columns := s.lookupFunction(call)
-	if f == nil {
+	relation, columns := s.lookupFunction(call)
+	if relation == nil {
 		return
 	}
+	f := relation.Table
 	if len(call.Args) > len(f.Hidden) {
 		s.fail(call.Pos(), "too many arguments on %s() - max %d", f.Name, len(f.Hidden))
 	}
 	for _, name := range f.Hidden {
 		columns = append(columns, catalog.Column{Name: name, Affinity: value.AffinityBlob})
 	}
-	s.addRelation(alias, &logical.Function{Table: f}, columns).shown = len(f.Columns)
+	s.addRelation(alias, relation, columns).shown = len(f.Columns)
 }
 
 // functionArguments binds the arguments of the table function that is source at. They may read the
@@ -156,25 +157,25 @@ func (s *scope) functionArguments(call *ast.TableFunc, at int) {
 }
 
 // lookupFunction returns a table function with the columns that a star selects, or fails.
-func (s *scope) lookupFunction(call *ast.TableFunc) (f *function.Table, columns []catalog.Column) {
+func (s *scope) lookupFunction(call *ast.TableFunc) (*logical.Function, []catalog.Column) {
 	name, main := call.Name.Name.Name, isMain(call.Name.Schema)
 	if main && (s.Catalog.Table(name) != nil || s.Catalog.View(name) != nil || s.findCTE(call.Name) != nil) {
 		s.fail(call.Pos(), "'%s' is not a function", name)
 		return nil, nil
 	}
 	if f, ok := function.LookupTable(name); ok && main {
-		for _, name := range f.Columns {
-			columns = append(columns, catalog.Column{Name: name, Affinity: value.AffinityBlob})
-		}
-		return f, columns
+		return &logical.Function{Table: f}, untypedColumns(f)
+	}
+	if a := traverse.LookupAlgorithm(name); a != nil && main {
+		return s.graphAlgorithm(call, a)
 	}
 	if s.Virtual != nil && main {
 		if v := s.Virtual(name); v != nil {
-			f = &function.Table{Name: v.Name, Hidden: v.Hidden}
+			f := &function.Table{Name: v.Name, Hidden: v.Hidden}
 			for _, c := range v.Columns {
 				f.Columns = append(f.Columns, c.Name)
 			}
-			return f, slices.Clip(v.Columns)
+			return &logical.Function{Table: f}, slices.Clip(v.Columns)
 		}
 	}
 	if name = dotted(call.Name.Schema, call.Name.Name); len(s.views) > 0 && call.Name.Schema.IsZero() {

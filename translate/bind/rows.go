@@ -17,6 +17,7 @@ const (
 	InGenerated
 	InDefault
 	InLayout
+	InProperty
 )
 
 // String returns the words for the use in messages.
@@ -24,6 +25,7 @@ func (u Use) String() string {
 	return [...]string{
 		InCheck: "CHECK constraints", InIndex: "index expressions", InPartialIndex: "partial index WHERE clauses",
 		InGenerated: "generated columns", InDefault: "default values", InLayout: "PARTITION BY and SORT BY",
+		InProperty: "properties of a graph",
 	}[u]
 }
 

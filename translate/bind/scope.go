@@ -54,7 +54,8 @@ type item struct {
 	source, first int            // column i is column first+i of the source
 	table         *catalog.Table // of a stored table
 	columns       []catalog.Column
-	shown         int // how many columns a star selects
+	computed      []typed // if set, what the columns stand for
+	shown         int     // how many columns a star selects
 	// qualified says that only its name reaches it.
 	qualified bool
 	// merged holds the columns, in lower case, that USING or NATURAL joins to those on the left.
@@ -84,6 +85,9 @@ func (it *item) merges(name string) bool {
 }
 
 func (it *item) column(i int) typed {
+	if it.computed != nil {
+		return it.computed[i]
+	}
 	t := typed{Expr: expr.NewColumn(it.source, it.first+i)}
 	if i == len(it.columns) {
 		t.name, t.declared, t.affinity = "rowid", "INTEGER", value.AffinityInteger

@@ -9,6 +9,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
+	"github.com/aplusdb/aplus/translate/pgq"
 )
 
 // member is some columns of a table that belong to a key space.
@@ -40,9 +41,7 @@ func newGraph(c *catalog.Catalog, bound []*boundView) *graph {
 		}
 	}
 	for _, declared := range c.Graphs() {
-		for _, edge := range declared.Def.Edges {
-			g.declare(declared.Def, edge, keys)
-		}
+		g.declare(declared.Def)
 	}
 	for _, t := range c.Tables() {
 		if !g.isEdge(t) {
@@ -100,54 +99,20 @@ func (g *graph) reference(t *catalog.Table, columns []int, parent *catalog.Table
 	return child
 }
 
-// declare takes the endpoints that a property graph names.
-func (g *graph) declare(def *ast.CreateGraph, edge *ast.ElementTable, keys map[*catalog.Table][]*member) {
-	t := g.catalog.Table(edge.Table.Name.Name)
-	if t == nil || edge.Source == nil || edge.Destination == nil {
+// declare takes the endpoints that a property graph names, unless it lies dormant.
+func (g *graph) declare(def *ast.CreateGraph) {
+	resolved, err := pgq.Resolve(g.catalog, def)
+	if err != nil {
 		return
 	}
-	var ends [2]*member
-	for i, end := range []*ast.Endpoint{edge.Source, edge.Destination} {
-		vertex, key := g.vertexOf(def, end)
-		if columns := positions(t, end.Key); vertex != nil && len(columns) > 0 && len(columns) == len(key) {
-			ends[i] = g.reference(t, columns, vertex, key)
-		} else if j := slices.IndexFunc(keys[t], func(m *member) bool { return m.parent.table == vertex && m != ends[0] }); j >= 0 {
-			ends[i] = keys[t][j]
+	for _, edge := range resolved.Edges {
+		var ends [2]*member
+		for i, end := range edge.Ends {
+			ends[i] = g.reference(edge.Table, end.Columns, end.Vertex.Table, end.Referenced)
 		}
+		g.setEndpoints(edge.Table, ends[0], ends[1])
 	}
-	g.setEndpoints(t, ends[0], ends[1])
 }
-
-func (g *graph) vertexOf(def *ast.CreateGraph, end *ast.Endpoint) (t *catalog.Table, key []int) {
-	for _, v := range def.Vertices {
-		named := catalog.SameName(v.Alias.Name, end.Vertex.Name) || (v.Alias.IsZero() && catalog.SameName(v.Table.Name.Name, end.Vertex.Name))
-		if t = g.catalog.Table(v.Table.Name.Name); t == nil || !named {
-			continue
-		}
-		switch {
-		case len(end.Columns) > 0:
-			return t, positions(t, end.Columns)
-		case len(v.Key) > 0:
-			return t, positions(t, v.Key)
-		}
-		return t, t.PrimaryKey
-	}
-	return nil, nil
-}
-
-// positions returns the columns with some names, or nil if one is missing.
-func positions(t *catalog.Table, names []ast.Ident) []int {
-	columns := make([]int, len(names))
-	for i, name := range names {
-		if columns[i] = t.Column(name.Name); columns[i] < 0 {
-			return nil
-		}
-	}
-	return columns
-}
-
-// EndpointNames are the names that make two columns the endpoints of a table without foreign keys.
-var EndpointNames = [][2]string{{"srcID", "dstID"}, {"src", "dst"}, {"source", "target"}}
 
 // infer finds the endpoints of a table from its foreign keys, or else from the names of its columns.
 func (g *graph) infer(t *catalog.Table, keys []*member) {
@@ -161,7 +126,7 @@ func (g *graph) infer(t *catalog.Table, keys []*member) {
 	if len(keys) == 2 {
 		g.setEndpoints(t, keys[0], keys[1])
 	}
-	for _, names := range EndpointNames {
+	for _, names := range pgq.EndpointNames {
 		if a, b := t.Column(names[0]), t.Column(names[1]); a >= 0 && b >= 0 && !g.isEdge(t) {
 			source, destination := g.member(t, a), g.member(t, b)
 			if g.setEndpoints(t, source, destination); source.parent == nil || destination.parent == nil {

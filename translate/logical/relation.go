@@ -6,6 +6,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/translate/pgq"
 )
 
 // Program is what the relations of one statement share.
@@ -33,7 +34,7 @@ type Subquery struct {
 	Collations []value.Collation
 }
 
-// Relation is a *Select, *Values, *Compound, *Recursive, *Working, *Function or *Shared.
+// Relation is a *Select, *Values, *Compound, *Recursive, *Working, *Function, *Paths or *Shared.
 type Relation interface {
 	// Width returns the number of columns.
 	Width() int
@@ -79,7 +80,10 @@ type Working struct {
 }
 
 // Function is a table function, or a table that the host computes. Its Source has the arguments.
-type Function struct{ Table *function.Table }
+type Function struct {
+	Table *function.Table
+	Graph *pgq.Graph // set if it is a traverse.Algorithm
+}
 
 // Shared is a relation that reads no outer query, and is computed once for all its uses.
 type Shared struct {
@@ -133,6 +137,8 @@ func (p *Program) varies(r Relation, inside *Recursive) bool {
 		return slices.ContainsFunc(r.Arms, func(arm Relation) bool { return p.varies(arm, inside) })
 	case *Recursive:
 		return p.Varies(r.Seed) || slices.ContainsFunc(r.Steps, func(step *Select) bool { return p.varies(step, r) })
+	case *Paths:
+		return slices.ContainsFunc(r.Exprs(), p.ReadsOuter)
 	case *Working:
 		return inside == nil || inside.ID != r.ID
 	}

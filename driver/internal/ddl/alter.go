@@ -10,6 +10,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
@@ -45,12 +46,18 @@ func (e *editor) alter(stmt *ast.AlterTable) error {
 	return e.checkViews(alterations[stmt.Action])
 }
 
-// checkViews refuses a change that breaks a view that worked.
+// checkViews refuses a change that breaks a view or a property graph that worked.
 func (e *editor) checkViews(alteration string) error {
 	for _, view := range e.schema.Views() {
 		err := e.checkView(e.schema, view.Def)
 		if err != nil && e.checkView(e.tx.Catalog, e.tx.Catalog.View(view.Name).Def) == nil {
 			return broken(view.Entry, alteration, err)
+		}
+	}
+	for _, graph := range e.schema.Graphs() {
+		_, err := bind.Graph(e.schema, graph.Def)
+		if _, before := bind.Graph(e.tx.Catalog, e.tx.Catalog.Graph(graph.Name).Def); err != nil && before == nil {
+			return broken(graph.Entry, alteration, err)
 		}
 	}
 	return nil

@@ -1,12 +1,11 @@
 package ddl
 
 import (
-	"slices"
 	"strings"
 
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
@@ -14,35 +13,10 @@ func (e *editor) createGraph(stmt *ast.CreateGraph) error {
 	if free, err := e.claim(&stmt.CreateHead, catalog.GraphKind); !free {
 		return err
 	}
-	for _, element := range slices.Concat(stmt.Vertices, stmt.Edges) {
-		if err := e.checkElement(element); err != nil {
-			return err
-		}
-	}
-	return e.define(&stmt.CreateHead, catalog.GraphKind, "CREATE PROPERTY GRAPH ", nil)
-}
-
-// checkElement checks that a vertex or edge table exists, with the columns that its definition names.
-func (e *editor) checkElement(element *ast.ElementTable) error {
-	t, err := e.table(element.Table)
-	if err != nil {
+	if _, err := bind.Graph(e.schema, stmt); err != nil {
 		return err
 	}
-	names := slices.Clone(element.Key)
-	for _, end := range []*ast.Endpoint{element.Source, element.Destination} {
-		if end != nil {
-			names = append(names, end.Key...)
-		}
-	}
-	for _, label := range element.Labels {
-		names = append(names, label.Except...)
-	}
-	for _, name := range names {
-		if t.ColumnOrRowID(name.Name) < 0 {
-			return fault.At(name.Span.Start, "no such column: %s.%s", t.Name, name.Name)
-		}
-	}
-	return nil
+	return e.define(&stmt.CreateHead, catalog.GraphKind, "CREATE PROPERTY GRAPH ", nil)
 }
 
 func (e *editor) reconfigure(stmt *ast.Reconfigure) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/aplusdb/aplus/sqlfront/token"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/layout"
+	"github.com/aplusdb/aplus/translate/pgq"
 )
 
 var (
@@ -208,7 +209,7 @@ func (j *job) linkEndpoints(ends []*column) error {
 
 // byName reports whether the engine takes two columns for endpoints by their names alone.
 func byName(ends []*column) bool {
-	return slices.ContainsFunc(layout.EndpointNames, func(names [2]string) bool {
+	return slices.ContainsFunc(pgq.EndpointNames, func(names [2]string) bool {
 		return catalog.SameName(names[0], ends[0].name) && catalog.SameName(names[1], ends[1].name)
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/layout"
+	"github.com/aplusdb/aplus/translate/pgq"
 )
 
 // Graphviz reads entities, and escapes such as \N, within labels.
@@ -27,7 +28,7 @@ func (e *edges) Columns(names []string) error {
 		return errors.New("to draw edges, select at least two columns: the source and the destination")
 	}
 	e.ends = [2]int{0, 1}
-	for _, pair := range slices.Backward(layout.EndpointNames) {
+	for _, pair := range slices.Backward(pgq.EndpointNames) {
 		var found [2]int
 		for i, wanted := range pair {
 			found[i] = slices.IndexFunc(names, func(name string) bool { return catalog.SameName(name, wanted) })
