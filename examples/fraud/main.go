@@ -36,8 +36,8 @@ type flow struct {
 }
 
 func main() {
-	accounts := flag.Int("accounts", 6000, "the number of accounts")
-	transfers := flag.Int("transfers", 300_000, "the number of transfers")
+	accounts := flag.Int("accounts", 8000, "the number of accounts")
+	transfers := flag.Int("transfers", 800_000, "the number of transfers")
 	flag.Parse()
 	if err := run(*accounts, *transfers); err != nil {
 		log.Fatal(err)

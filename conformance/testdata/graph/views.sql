@@ -72,8 +72,10 @@ SELECT count(*), sum(y.amt) FROM e x JOIN e y ON y.src = x.src WHERE y.day = x.d
 --! plan diverging
 --> 333, 82569
 SELECT count(*), sum(y.amt) FROM e x JOIN e y ON y.dst = x.dst WHERE y.day = x.day + 4 AND y.label = 'A';
---! plan converging
 --> 37, 8852
+SELECT count(*), sum(y.amt) FROM e x JOIN e y ON y.dst = x.dst WHERE y.day = x.day + 4;
+--! plan converging
+--> 139, 34005
 SELECT count(*) FROM e x JOIN e y ON y.src = x.dst WHERE y.day = x.day + 2 AND y.amt > 0;
 --! no-plan onward
 --> 114
