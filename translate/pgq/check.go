@@ -6,6 +6,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
 // The functions of a path.
@@ -135,20 +136,41 @@ func (m *Match) checkSelection(pattern *ast.PathPattern) error {
 	return nil
 }
 
-// checkInnerTables makes sure that a rowid from a search tells which element is meant.
-func (m *Match) checkInnerTables() error {
+// joinInnerElements joins those elements inside searches that the rest of the GRAPH_TABLE reads.
+// A search tells only their rowids, so each must have one table.
+func (m *Match) joinInnerElements(table *ast.GraphTable) error {
 	for _, p := range m.Paths {
-		for i, s := range p.Steps {
-			inner := []*Variable{s.Edge}
+		for i := 0; p.Searched && i < len(p.Steps); i++ {
+			inner := []*Variable{p.Steps[i].Edge}
 			if i > 0 {
 				inner = append(inner, p.Vertices[i])
 			}
 			for _, v := range inner {
-				if p.Searched && v.Joined && len(v.Candidates) > 1 {
-					return fault.At(v.At, "%s is inside a quantified or selected path, and needs a label that only one table has", v.Name)
+				if v.Joined = v.Name != "" && !v.group && (v.uses > 1 || v.isRead(table)); v.Joined && len(v.Candidates) > 1 {
+					return fault.At(v.At, "%s is inside a quantified or selected path, and can be read outside its brackets only with a label that one table has", v.Name)
 				}
 			}
 		}
 	}
 	return nil
+}
+
+// isRead reports whether something outside a variable's own brackets may read it.
+func (v *Variable) isRead(table *ast.GraphTable) bool {
+	read := slices.ContainsFunc(table.Columns, func(c ast.ResultColumn) bool {
+		return c.Star && (c.Table.IsZero() || catalog.SameName(c.Table.Name, v.Name))
+	})
+	ast.Inspect(table, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.ElementPattern:
+			return n != v.pattern
+		case *ast.EdgePattern:
+			return &n.ElementPattern != v.pattern
+		case *ast.ColumnRef:
+			has := func(e *Element) bool { return e.property(n.Column.Name) >= 0 }
+			read = read || catalog.SameName(n.Table.Name, v.Name) || n.Table.IsZero() && slices.ContainsFunc(v.Labelled, has)
+		}
+		return true
+	})
+	return read
 }

@@ -133,6 +133,11 @@ func (e *Element) HasLabel(name string) bool {
 	return slices.ContainsFunc(e.Labels, func(label string) bool { return catalog.SameName(label, name) })
 }
 
+// property returns the position of the property with a name, or -1.
+func (e *Element) property(name string) int {
+	return slices.IndexFunc(e.Properties, func(p Property) bool { return catalog.SameName(p.Name, name) })
+}
+
 func (e *Element) addLabel(label ast.ElementLabel, at int) error {
 	name := cmp.Or(label.Name.Name, e.Name)
 	if e.HasLabel(name) {
@@ -145,7 +150,7 @@ func (e *Element) addLabel(label ast.ElementLabel, at int) error {
 	}
 	before := len(e.Properties)
 	for _, p := range properties {
-		switch i := slices.IndexFunc(e.Properties, func(other Property) bool { return catalog.SameName(other.Name, p.Name) }); {
+		switch i := e.property(p.Name); {
 		case i < 0:
 			e.Properties = append(e.Properties, p)
 		case i >= before || e.Properties[i].Column != p.Column || e.Properties[i].text != p.text:

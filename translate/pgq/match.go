@@ -32,8 +32,9 @@ type Variable struct {
 	// Joined says that it is a row of the join, and not only passed by a search.
 	Joined bool
 
-	group bool // it stands for all edges of a quantified pattern
-	uses  int
+	pattern *ast.ElementPattern // where it first stands
+	group   bool                // it stands for all edges of a quantified pattern
+	uses    int
 }
 
 // Path is a chain of vertices and steps.
@@ -70,7 +71,7 @@ func NewMatch(g *Graph, table *ast.GraphTable) (*Match, error) {
 	}
 	for m.narrow() {
 	}
-	return m, m.checkInnerTables()
+	return m, m.joinInnerElements(table)
 }
 
 func (m *Match) addPath(pattern *ast.PathPattern) error {
@@ -135,13 +136,13 @@ func (m *Match) place(p *Path, vertices []*ast.ElementPattern, continues bool) {
 	m.Paths = append(m.Paths, p)
 	for i, v := range p.Vertices {
 		if inner := p.Searched && i > 0 && i < len(p.Steps); inner {
-			v.Joined, p.Steps[i-1].Stop = v.Name != "", vertices[i].Where
+			p.Steps[i-1].Stop = vertices[i].Where
 		} else if v.Joined = true; vertices[i].Where != nil && (i > 0 || !continues) {
 			m.Conditions = append(m.Conditions, vertices[i].Where)
 		}
 	}
 	for _, s := range p.Steps {
-		if s.Edge.Joined = !p.Searched || s.Edge.Name != "" && !s.Edge.group; !p.Searched && s.Where != nil {
+		if s.Edge.Joined = s.Edge.Joined || !p.Searched; !p.Searched && s.Where != nil {
 			m.Conditions = append(m.Conditions, s.Where)
 		}
 	}
@@ -179,7 +180,7 @@ func (m *Match) declare(p *Path, e *ast.ElementPattern, edge bool) (*Variable, e
 	case v == nil && len(m.Variables) == MaxVariables:
 		return nil, fault.At(e.Pos(), "at most %d vertices and edges in a MATCH", MaxVariables)
 	case v == nil:
-		v = &Variable{Name: name, At: e.Pos(), Edge: edge, Labelled: labelled, Candidates: slices.Clone(labelled)}
+		v = &Variable{Name: name, At: e.Pos(), pattern: e, Edge: edge, Labelled: labelled, Candidates: slices.Clone(labelled)}
 		m.Variables = append(m.Variables, v)
 	case v.Edge != edge:
 		return nil, fault.At(e.Pos(), "%s names a vertex and an edge", name)

@@ -1,0 +1,120 @@
+package paths
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+)
+
+// generated returns a script for a graph in which vertex i has an edge to i+1, and the others look random.
+func generated(vertices, degree int) string {
+	return fmt.Sprintf(`
+CREATE TABLE v (id INTEGER PRIMARY KEY);
+CREATE TABLE e (src INTEGER REFERENCES v, dst INTEGER REFERENCES v, label TEXT, weight INTEGER);
+WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < %[1]d) INSERT INTO v SELECT i FROM n;
+WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < %[1]d * %[2]d)
+INSERT INTO e SELECT i %% %[1]d, iif(i < %[1]d, i + 1, i * i %% 1000003 * 7919 %% 1000033) %% %[1]d, iif(i %% 7 < 3, 'W', 'D'), i * 31 %% 97 FROM n;
+CREATE PROPERTY GRAPH g VERTEX TABLES (v) EDGE TABLES (e)`, vertices, degree)
+}
+
+func matching(pattern, column string) string {
+	return "SELECT " + column + " FROM GRAPH_TABLE (g MATCH p = " + pattern + " COLUMNS (path_length(p) AS n))"
+}
+
+const endlessRecursion = "WITH RECURSIVE w(id, n) AS (SELECT 0, 0 UNION SELECT e.dst, n + 1 FROM w JOIN e ON e.src = w.id) "
+
+// growing are queries that hold ever more.
+var growing = []string{
+	endlessRecursion + "SELECT count(*) FROM w",
+	matching("(a WHERE a.id = 0)->{2000000000}(b)", "count(*)"),
+	matching("ANY SHORTEST (a WHERE a.id = 0)->{2000000000,}(b)", "count(*)"),
+	matching("ANY CHEAPEST (a WHERE a.id = 0)-[e COST e.weight]->{2000000000,}(b)", "count(*)"),
+	matching("ANY SHORTEST ACYCLIC (a WHERE a.id = 0)->{250,}(b WHERE b.id = 1)", "count(*)"),
+}
+
+func TestTheContextStopsWhatNeverEnds(t *testing.T) {
+	db := open(t, "aplus", ":memory:", generated(200, 4))
+	for _, query := range append(slices.Clone(growing),
+		matching("TRAIL (a WHERE a.id = 0)->+(b)", "count(*)"),
+		matching("ALL SHORTEST TRAIL (a WHERE a.id = 0)->{900,}(b)", "count(*)"),
+		"SELECT count(*) FROM pagerank('g', 0.85, 1e15)",
+	) {
+		ctx, cancel := context.WithTimeout(t.Context(), 30*time.Millisecond)
+		if err := db.QueryRowContext(ctx, query).Scan(new(int)); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s ends with %v", query, err)
+		}
+		cancel()
+	}
+}
+
+func TestTheMemoryLimitStopsWhatGrows(t *testing.T) {
+	db := open(t, "aplus", ":memory:?_memory_limit=1000000", generated(200, 4))
+	for _, query := range growing {
+		if err := db.QueryRow(query).Scan(new(int)); err == nil || !strings.Contains(err.Error(), "_memory_limit") {
+			t.Errorf("%s ends with %v", query, err)
+		}
+		if got := rowsOf(t, db, matching("ANY SHORTEST (a WHERE a.id = 0)->*(b)", "count(*)")); got[0] != "200" {
+			t.Errorf("after %s, a search finds %s vertices", query, got)
+		}
+	}
+}
+
+func TestLimitStopsWhatNeverEnds(t *testing.T) {
+	db := open(t, "aplus", ":memory:", generated(200, 4))
+	for _, query := range []string{endlessRecursion + "SELECT n FROM w", matching("TRAIL (a WHERE a.id = 0)-+(b)", "n"), matching("(a)->{1,1000}(b)", "n")} {
+		if got := rowsOf(t, db, query+" LIMIT 5000"); len(got) != 5000 {
+			t.Errorf("%s gives %d rows", query, len(got))
+		}
+	}
+}
+
+func TestRecursionsAreBreadthFirst(t *testing.T) {
+	db := open(t, "aplus", ":memory:", generated(3000, 3))
+	steps := rowsOf(t, db, `WITH RECURSIVE w(id, n) AS (SELECT 0, 0 UNION SELECT e.dst, n + 1 FROM w JOIN e ON e.src = w.id WHERE n < 12)
+		SELECT DISTINCT n - lag(n, 1, 0) OVER () FROM w`)
+	if !slices.Equal(steps, []string{"0", "1"}) {
+		t.Errorf("from one row to the next, the depth changes by %s", steps)
+	}
+}
+
+func TestLongPaths(t *testing.T) {
+	db := open(t, "aplus", ":memory:", generated(4000, 1))
+	for pattern, want := range map[string]string{
+		"ANY SHORTEST (a WHERE a.id = 0)->+(b)":                                  "4000|4000",
+		"ALL SHORTEST (a WHERE a.id = 0)-+(b WHERE b.id = 2000)":                 "2|2000",
+		"ACYCLIC (a WHERE a.id = 0)->+(b)":                                       "3999|3999",
+		"ANY CHEAPEST (a WHERE a.id = 1)-[e COST e.weight]->+(b WHERE b.id = 0)": "1|3999",
+		"ANY SHORTEST TRAIL (a WHERE a.id = 0)-+(a)":                             "1|4000",
+	} {
+		if got := rowsOf(t, db, matching(pattern, "count(*), max(n)")); got[0] != want {
+			t.Errorf("%s gives %s, want %s", pattern, got, want)
+		}
+	}
+}
+
+func BenchmarkTraversals(b *testing.B) {
+	db := open(b, "aplus", ":memory:", generated(50000, 15))
+	for _, q := range [][2]string{
+		{"reachable", "WITH RECURSIVE w(id) AS (SELECT 0 UNION SELECT e.dst FROM w JOIN e ON e.src = w.id) SELECT count(*) FROM w"},
+		{"levels", `WITH RECURSIVE w(id, n) AS (SELECT 0, 0 UNION SELECT e.dst, n + 1 FROM w JOIN e ON e.src = w.id WHERE n < 7 AND e.label = 'W')
+			SELECT n, count(*) FROM (SELECT min(n) AS n FROM w GROUP BY id) GROUP BY n`},
+		{"shortest_pair", matching("ANY SHORTEST (a WHERE a.id = 0)->+(b WHERE b.id = 4321)", "n")},
+		{"shortest_to_all", matching("ANY SHORTEST (a WHERE a.id = 0)->+(b)", "max(n)")},
+		{"cheapest_pair", matching("ANY CHEAPEST (a WHERE a.id = 0)-[e COST e.weight]->+(b WHERE b.id = 4321)", "n")},
+		{"cheapest_to_all", matching("ANY CHEAPEST (a WHERE a.id = 0)-[e COST e.weight]->+(b)", "max(n)")},
+		{"trails", matching("TRAIL (a WHERE a.id = 0)->{1,4}(b)", "count(*)")},
+		{"trails_pair", matching("TRAIL (a WHERE a.id = 0)->{1,6}(b WHERE b.id = 4321)", "count(*)")},
+		{"pagerank", "SELECT max(rank) FROM pagerank('g', 0.85, 20)"},
+		{"components", "SELECT max(component) FROM weakly_connected_components('g')"},
+	} {
+		b.Run(q[0], func(b *testing.B) {
+			for b.Loop() {
+				rowsOf(b, db, q[1])
+			}
+		})
+	}
+}
