@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 
 	"github.com/aplusdb/aplus/driver/internal/convert"
@@ -37,7 +38,7 @@ func Append(ctx context.Context, db Execer, table string, columns []string, fill
 		}
 		return a.err
 	})
-	if e, ok := err.(Error); ok {
+	if e, ok := err.(Error); ok { //nolint:errorlint // an error that fill has wrapped is returned whole
 		e.Line, e.Column = 0, 0 // the caller wrote no SQL
 		return 0, e
 	}
@@ -80,7 +81,7 @@ func (a *Appender) add(values []any) error {
 
 func valueOf(given any) (value.Value, error) {
 	err := convert.Check(given)
-	if err == driver.ErrSkip {
+	if errors.Is(err, driver.ErrSkip) {
 		given, err = driver.DefaultParameterConverter.ConvertValue(given)
 	}
 	if err != nil {

@@ -151,7 +151,7 @@ func TestInference(t *testing.T) {
 }
 
 func TestFilesBecomeAGraph(t *testing.T) {
-	inFolder(t, "person.csv", "id,name\n1,a\n2,b\n3,c\n", "more.csv", "B,A,remark\n1,3,x\n", "bad.csv", "id,name\n4,d\n2,e\n", "typo.csv", "id,nmae,age\n5,f,6\n")
+	inFolder(t, "person.csv", "id,name\n1,a\n2,b\n3,c\n", "more.csv", "B,A,remark\n1,3,x\n", "bad.csv", "id,name\n4,d\n2,e\n", "typo.csv", "id,nom,age\n5,f,6\n")
 	holds(t, succeed(t, "import", "g.db", "person", "person.csv"), "3 rows", "id    INTEGER   primary key")
 	holds(t, piped("1|2\n2|3\n", "import", "g.db", "knows", "-", "--columns", "a,b", "--endpoints", "a,b").out, "a → b", "references person")
 	holds(t, succeed(t, "import", "g.db", "knows", "more.csv"), "column remark, which the table lacks")
@@ -160,9 +160,9 @@ func TestFilesBecomeAGraph(t *testing.T) {
 	holds(t, succeed(t, "g.db", ".indexes"), "knows(a)", "knows(b)")
 
 	holds(t, piped("", "import", "g.db", "person", "bad.csv").err, "bad.csv, line 3: UNIQUE constraint failed: person.id")
-	holds(t, piped("", "import", "g.db", "person", "typo.csv").err, "typo.csv, line 1, column 2 (nmae)", "--ignore nmae")
+	holds(t, piped("", "import", "g.db", "person", "typo.csv").err, "typo.csv, line 1, column 2 (nom)", "--ignore nom")
 	holds(t, piped("a,b\n1,2\n1,9\n", "import", "g.db?_fk=on", "knows", "-").err, "standard input, line 3: FOREIGN KEY")
-	holds(t, succeed(t, "import", "g.db", "person", "typo.csv", "--ignore", "nmae,age"), "column name, which gets its default")
+	holds(t, succeed(t, "import", "g.db", "person", "typo.csv", "--ignore", "nom,age"), "column name, which gets its default")
 	same(t, succeed(t, "-csv", "-no-header", "g.db", "SELECT group_concat(id, '') FROM person"), "1235\n")
 }
 

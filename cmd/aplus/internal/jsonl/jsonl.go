@@ -56,7 +56,7 @@ func (r *Reader) Next() ([]cell.Field, error) {
 				return r.fields, nil
 			}
 		}
-		if err != errShort {
+		if !errors.Is(err, errShort) {
 			return nil, r.problem(r.line+textfile.CountLines(r.text[from:r.pos]), err)
 		}
 		if len(r.text)-from > textfile.MaxRecord {

@@ -114,7 +114,7 @@ func (f *File) eachOf(rows parquet.Rows, number *int, visit func([]value.Value, 
 				return err
 			}
 		}
-		if readErr == io.EOF {
+		if errors.Is(readErr, io.EOF) {
 			return nil
 		} else if readErr != nil {
 			return f.damaged(readErr)

@@ -52,7 +52,7 @@ func (s *Shell) converse(editor *liner.State, remember func(string)) error {
 		case errors.Is(err, liner.ErrPromptAborted):
 			in.pending.Reset()
 			continue
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			if s.say(""); in.pending.Len() > 0 {
 				s.say("The unfinished statement was not run.")
 			}
