@@ -5,6 +5,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/cow"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/store"
 )
 
@@ -80,7 +81,9 @@ func (k *KeyIndex) built(id uint32) uint32 {
 func (k *KeyIndex) Gather(ids, rows []uint32) (all bool) {
 	rows = rows[:len(ids)]
 	var most uint32
-	if k.changed.Empty() {
+	if k.changed.Empty() && kernel.Best().Max(ids) < k.identity {
+		copy(rows, ids)
+	} else if k.changed.Empty() {
 		for i, id := range ids {
 			rows[i] = k.built(id)
 			most = max(most, rows[i])

@@ -192,9 +192,7 @@ func (r *Reader) Neighbours(lists []List, owners, entries, out []uint32) {
 	primary, positions := r.positions(lists, owners, entries, out)
 	neighbours := primary.neighbours
 	kernel.Prefetch(unsafe.Pointer(unsafe.SliceData(neighbours)), 4, uint32(len(neighbours)), positions)
-	for i, position := range positions {
-		out[i] = neighbours[position]
-	}
+	kernel.Best().Gather(neighbours, positions, out)
 }
 
 // Keys is Rows for the values of a key of the index.

@@ -92,51 +92,52 @@ func (c *Column) NarrowInts() (data []byte, width int, base int64, ok bool) {
 	return unsafe.Slice((*byte)(c.flat.data), size+padding)[:size], width, c.flat.base, true
 }
 
+// packed returns the flat part, if its numbers have at most four bytes.
+func (c *Column) packed() (kernel.Packed, bool) {
+	return kernel.Packed{Data: c.flat.data, N: c.flatRows, Width: c.flat.width, Mask: uint32(c.flat.mask)}, c.flatRows > 0 && c.flat.width <= 4
+}
+
 // gatherFlat reads the words of rows up to the first that lies behind the flat part, and returns how many.
-func (c *Column) gatherFlat(rows []uint32, out []int64) int {
-	data, base, mask, width, limit, out := c.flat.data, c.flat.base, c.flat.mask, uintptr(c.flat.width), c.flatRows, out[:len(rows)]
-	kernel.Prefetch(data, width, limit, rows)
-	if !c.flat.nullable {
-		for i, row := range rows {
-			if row >= limit {
-				return i
-			}
-			out[i] = base + int64(load64(unsafe.Add(data, uintptr(row)*width), 0)&mask)
+func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
+	if p, ok := c.packed(); ok && len(rows) > 0 {
+		// The numbers wait in the second half of the words' own memory, ahead of the words that replace them.
+		numbers, null := unsafe.Slice((*uint32)(unsafe.Pointer(&out[:len(rows)][0])), 2*len(rows))[len(rows):], int64(-1)
+		if done = kernel.Best().Unpack(p, rows, numbers); c.flat.nullable {
+			null = int64(p.Mask)
 		}
-		return len(rows)
+		kernel.Best().Widen(numbers[:done], c.flat.base, null, out)
+		return done
 	}
-	for i, row := range rows {
-		if row >= limit {
-			return i
+	data, width, out := c.flat.data, uintptr(c.flat.width), out[:len(rows)]
+	kernel.Prefetch(data, width, c.flatRows, rows)
+	for ; done < len(rows) && rows[done] < c.flatRows; done++ {
+		n := load64(unsafe.Add(data, uintptr(rows[done])*width), 0) & c.flat.mask
+		if out[done] = c.flat.base + int64(n); c.flat.nullable && n == c.flat.mask {
+			out[done] = NullWord
 		}
-		n := load64(unsafe.Add(data, uintptr(row)*width), 0) & mask
-		word := base + int64(n)
-		if n == mask {
-			word = NullWord
-		}
-		out[i] = word
 	}
-	return len(rows)
+	return done
 }
 
 // gatherFlatIDs is gatherFlat for IDs.
-func (c *Column) gatherFlatIDs(rows, out []uint32) int {
-	data, base, mask, width, limit, out := c.flat.data, uint32(c.flat.base), uint32(c.flat.mask), uintptr(c.flat.width), c.flatRows, out[:len(rows)]
-	kernel.Prefetch(data, width, limit, rows)
-	null := uint32(None)
-	if c.flat.nullable {
-		null = mask
+func (c *Column) gatherFlatIDs(rows, out []uint32) (done int) {
+	p, ok := c.packed()
+	if !ok {
+		return 0
 	}
-	for i, row := range rows {
-		if row >= limit {
-			return i
-		}
-		n := load32(unsafe.Add(data, uintptr(row)*width), 0) & mask
+	done = kernel.Best().Unpack(p, rows, out)
+	base, null := uint32(c.flat.base), uint32(None)
+	if c.flat.nullable {
+		null = p.Mask
+	} else if base == 0 {
+		return done
+	}
+	for i, n := range out[:done] {
 		id := base + n
 		if n == null {
 			id = None
 		}
 		out[i] = id
 	}
-	return len(rows)
+	return done
 }

@@ -22,28 +22,12 @@ const (
 type Packed struct {
 	pages []page
 	n     int
-	flat  Flat // set if all pages have base 0 and one width
+	flat  kernel.Packed // set if all pages have base 0 and one width
 }
 
 type page struct {
 	data              unsafe.Pointer
 	base, mask, width uint32
-}
-
-// Flat reads the numbers of a Packed without a look at their pages.
-type Flat struct {
-	data  unsafe.Pointer
-	width uintptr
-	mask  uint32
-	n     uint32
-}
-
-// At returns the i-th number.
-func (f Flat) At(i uint32) uint32 {
-	if i >= f.n {
-		panic("packed index out of range")
-	}
-	return load32(unsafe.Add(f.data, uintptr(i)*f.width), 0) & f.mask
 }
 
 // Pack compresses numbers.
@@ -66,15 +50,15 @@ func PackWithin(numbers []uint32, waste float64) Packed {
 	if flat {
 		size = p.n * int(widest)
 	}
-	data := make([]byte, size+4)
+	data := make([]byte, size+8)
 	defer kernel.PreferHugePages(data)
 	if flat {
-		p.flat = Flat{unsafe.Pointer(&data[0]), uintptr(widest), uint32(widthMask(widest)), uint32(p.n)}
+		p.flat = kernel.Packed{Data: unsafe.Pointer(&data[0]), N: uint32(p.n), Width: widest, Mask: uint32(widthMask(widest))}
 	}
 	for i := range p.pages {
 		g := &p.pages[i]
 		if flat {
-			*g = page{mask: p.flat.mask, width: widest}
+			*g = page{mask: p.flat.Mask, width: widest}
 		}
 		g.data = unsafe.Pointer(&data[0])
 		for _, n := range numbers[i*BlockSize : min((i+1)*BlockSize, len(numbers))] {
@@ -86,7 +70,7 @@ func PackWithin(numbers []uint32, waste float64) Packed {
 }
 
 // Flat returns the faster way to read the numbers, if there is one.
-func (p *Packed) Flat() (Flat, bool) { return p.flat, p.flat.data != nil }
+func (p *Packed) Flat() (kernel.Packed, bool) { return p.flat, p.flat.Data != nil }
 
 func byteWidth(span uint64) uint32 { return uint32(bits.Len64(span)+7) / 8 }
 
@@ -105,7 +89,7 @@ func (p *Packed) At(i uint32) uint32 {
 // It fills every step-th span.
 func (p *Packed) Ranges(ids []uint32, limit, stride, from, to uint32, out []kernel.Span, step int) {
 	if flat, ok := p.Flat(); ok {
-		flat.ranges(ids, limit, stride, from, to, out, step)
+		flatRanges(flat, ids, limit, stride, from, to, out, step)
 		return
 	}
 	pages := p.pages
@@ -124,16 +108,16 @@ func (p *Packed) Ranges(ids []uint32, limit, stride, from, to uint32, out []kern
 	}
 }
 
-func (f Flat) ranges(ids []uint32, limit, stride, from, to uint32, out []kernel.Span, step int) {
-	if limit > 0 {
-		f.At((limit-1)*stride + max(from, to)) // checks the bounds once
+func flatRanges(f kernel.Packed, ids []uint32, limit, stride, from, to uint32, out []kernel.Span, step int) {
+	if limit > 0 && (limit-1)*stride+max(from, to) >= f.N {
+		panic("ranges beyond a packed array")
 	}
-	starts, width, length := unsafe.Add(f.data, min(uintptr(from), uintptr(f.n))*f.width), uintptr(stride)*f.width, (to-from)*uint32(f.width)
+	starts, width, length := unsafe.Add(f.Data, min(from, f.N)*f.Width), uintptr(stride*f.Width), (to-from)*f.Width
 	for i, id := range ids {
 		var start, end uint32
 		if id < limit {
 			at := unsafe.Add(starts, uintptr(id)*width)
-			start, end = load32(at, 0)&f.mask, load32(at, length)&f.mask
+			start, end = load32(at, 0)&f.Mask, load32(at, length)&f.Mask
 		}
 		span := &out[i*step]
 		span.Start, span.End, span.Patch = start, end, 0
@@ -142,14 +126,8 @@ func (f Flat) ranges(ids []uint32, limit, stride, from, to uint32, out []kernel.
 
 // Gather sets out[i] to the number at indexes[i]. The two may be the same slice.
 func (p *Packed) Gather(indexes, out []uint32) {
-	pages, out := p.pages, out[:len(indexes)]
-	if flat, ok := p.Flat(); ok {
-		kernel.Prefetch(flat.data, flat.width, flat.n, indexes)
-		for i, at := range indexes {
-			out[i] = flat.At(at)
-		}
-		return
-	}
+	done := kernel.Best().Unpack(p.flat, indexes, out)
+	pages, indexes, out := p.pages, indexes[done:], out[done:len(indexes)]
 	for i, at := range indexes {
 		g := &pages[at>>blockShift]
 		out[i] = g.base + load32(g.data, at%BlockSize*g.width)&g.mask

@@ -3,6 +3,7 @@ package column
 import (
 	"math"
 
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -106,14 +107,7 @@ func (v *Vector) SetIDs(ids []uint32, space *Dictionary) {
 	if v.Reset(Ints, len(ids)); space != nil {
 		v.Encoding, v.Dict = Codes, space
 	}
-	words := v.Words[:len(ids)]
-	for i, id := range ids {
-		word := int64(id)
-		if id == None {
-			word = NullWord
-		}
-		words[i] = word
-	}
+	kernel.Best().Widen(ids, 0, None, v.Words)
 }
 
 // Narrow gives a Mixed vector a numeric encoding if all its values fit one.

@@ -23,6 +23,21 @@ func selectAVX2(op Comparison, left, right []int64, selected []uint32) int
 func selectIDsAVX2(flip uint32, a, b, selected []uint32) int
 
 //go:noescape
+func gatherAVX2(from, at, out []uint32) int
+
+//go:noescape
+func gatherWordsAVX2(from []int64, at []uint32, out []int64) int
+
+//go:noescape
+func unpackAVX2(p *Packed, at, out []uint32) int
+
+//go:noescape
+func widenAVX2(numbers []uint32, base, null int64, out []int64)
+
+//go:noescape
+func maxAVX2(numbers []uint32) uint32
+
+//go:noescape
 func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32)
 
 //go:noescape

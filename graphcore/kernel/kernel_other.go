@@ -16,6 +16,16 @@ func selectAVX2(_ Comparison, _, _ []int64, _ []uint32) int { panic("no AVX2") }
 
 func selectIDsAVX2(_ uint32, _, _, _ []uint32) int { panic("no AVX2") }
 
+func gatherAVX2(_, _, _ []uint32) int { panic("no AVX2") }
+
+func gatherWordsAVX2(_ []int64, _ []uint32, _ []int64) int { panic("no AVX2") }
+
+func unpackAVX2(_ *Packed, _, _ []uint32) int { panic("no AVX2") }
+
+func widenAVX2(_ []uint32, _, _ int64, _ []int64) { panic("no AVX2") }
+
+func maxAVX2(_ []uint32) uint32 { panic("no AVX2") }
+
 func prefetch(_ unsafe.Pointer, _ uintptr, _ []uint32) { panic("no AVX2") }
 
 func expandInRangeAVX2(_ []byte, _ int, _ []Span, _ []Range, _ int, _, _ []uint32) (stop, n int) {

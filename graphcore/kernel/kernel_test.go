@@ -3,6 +3,7 @@ package kernel
 import (
 	"slices"
 	"testing"
+	"unsafe"
 
 	"pgregory.net/rapid"
 )
@@ -92,6 +93,29 @@ func TestExpandInRangeTwinsAgree(t *testing.T) {
 		}
 		if got, want := run(Best()), run(Portable); !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestGatherTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		from := rapid.SliceOfN(rapid.Uint32(), 3, 60).Draw(t, "from")
+		at := rapid.SliceOfN(rapid.Uint32Range(0, uint32(len(from)-1)), 0, 90).Draw(t, "at")
+		if rapid.Bool().Draw(t, "ascending") {
+			slices.Sort(at)
+		}
+		width := rapid.Uint32Range(0, 4).Draw(t, "width")
+		packed := Packed{unsafe.Pointer(&from[0]), uint32(len(from) - 2), width, uint32(uint64(1)<<(8*width) - 1)}
+		run := func(set Set) ([]uint32, []int64) {
+			numbers, unpacked, wide, words := make([]uint32, len(at)), make([]uint32, len(at)), make([]int64, len(from)), make([]int64, len(at))
+			set.Gather(from, at, numbers)
+			set.Widen(from, -5, int64(from[1]), wide)
+			set.GatherWords(wide, at, words)
+			return slices.Concat(numbers, unpacked[:set.Unpack(packed, at, unpacked)], []uint32{set.Max(from)}), append(wide, words...)
+		}
+		numbers, words := run(Best())
+		if wantNumbers, wantWords := run(Portable); !slices.Equal(numbers, wantNumbers) || !slices.Equal(words, wantWords) {
+			t.Fatalf("got %v and %v, want %v and %v", numbers, words, wantNumbers, wantWords)
 		}
 	})
 }

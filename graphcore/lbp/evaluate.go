@@ -4,6 +4,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -161,7 +162,7 @@ func (h *inherited) eval() *column.Vector {
 	if h.out.Dict = h.parent.Dict; h.out.Encoding == column.Mixed {
 		gather(h.parent.Values, h.g.up, h.out.Values)
 	} else {
-		gather(h.parent.Words, h.g.up, h.out.Words)
+		kernel.Best().GatherWords(h.parent.Words, h.g.up, h.out.Words)
 	}
 	return &h.out
 }

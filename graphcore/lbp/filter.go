@@ -56,6 +56,9 @@ func (w *worker) comparesIDs(e *expr.Expr) (a, b Slot, ok bool) {
 type SameID struct{ A, B Slot }
 
 func (s *SameID) describe(p *Pattern) (string, string) {
+	if p.names[s.A] == p.names[s.B] {
+		return "Filter", p.names[s.A] + " is the vertex that the plan began with"
+	}
 	return "Filter", p.names[s.A] + " = " + p.names[s.B]
 }
 

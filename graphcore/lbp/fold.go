@@ -118,9 +118,13 @@ func (f *fold) next() bool {
 	}
 	g, counts := f.in.out, f.table.counts()
 	f.factors = column.Resize(f.factors, g.n)
-	for i, id := range g.slot(f.From) {
-		if f.factors[i] = 0; int(id) < len(counts) {
-			f.factors[i] = counts[id]
+	if ids := g.slot(f.From); int(f.w.kernels.Max(ids)) < len(counts) {
+		f.w.kernels.GatherWords(counts, ids, f.factors)
+	} else {
+		for i, id := range ids {
+			if f.factors[i] = 0; int(id) < len(counts) {
+				f.factors[i] = counts[id]
+			}
 		}
 	}
 	f.w.multiply(g, f.factors)

@@ -1,6 +1,9 @@
 package lbp
 
-import "github.com/aplusdb/aplus/graphcore/column"
+import (
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/kernel"
+)
 
 const none = column.None
 
@@ -85,7 +88,7 @@ func (g *group) slot(s Slot) []uint32 {
 	if produce != nil {
 		produce(out)
 	} else {
-		gather(g.parent.slot(s), g.up, out)
+		kernel.Best().Gather(g.parent.slot(s), g.up, out)
 	}
 	return out
 }
@@ -104,7 +107,7 @@ func (g *group) weight() []int64 {
 		if g.parent != nil && g.parent.weight() != nil {
 			g.spare = column.Resize(g.spare, g.n)
 			g.weights = g.spare
-			gather(g.parent.weights, g.up, g.weights)
+			kernel.Best().GatherWords(g.parent.weights, g.up, g.weights)
 		}
 	}
 	return g.weights
@@ -122,12 +125,13 @@ func (g *group) keep(selected []uint32) {
 		g.cells[s].ids = compact(g.cells[s].ids, selected)
 	}
 	if g.weighed && g.weights != nil {
-		g.weights = compact(g.weights, selected)
+		kernel.Best().GatherWords(g.weights, selected, g.weights)
+		g.weights = g.weights[:g.n]
 	}
 }
 
-func compact[T any](items []T, selected []uint32) []T {
-	gather(items, selected, items)
+func compact(items, selected []uint32) []uint32 {
+	kernel.Best().Gather(items, selected, items)
 	return items[:len(selected)]
 }
 
@@ -139,12 +143,7 @@ func (g *group) selection() []uint32 {
 
 // keepFound drops the tuples whose ids are none.
 func (g *group) keepFound(ids []uint32) {
-	selected, k := g.selection(), 0
-	for i, id := range ids {
-		selected[k] = uint32(i)
-		k += count(id != none)
-	}
-	g.keep(selected[:k])
+	g.keep(kernel.Best().SelectIDs(true, ids, ids, g.selection()))
 }
 
 // count turns a condition into a number without a branch.
@@ -155,7 +154,13 @@ func count(condition bool) int {
 	return 0
 }
 
+var firstNumbers = column.Iota(2 * batch)
+
 func iota32(out []uint32, first uint32) []uint32 {
+	if first == 0 && len(out) <= len(firstNumbers) {
+		copy(out, firstNumbers)
+		return out
+	}
 	for i := range out {
 		out[i] = first + uint32(i)
 	}

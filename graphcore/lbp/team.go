@@ -90,7 +90,7 @@ func (t *team[S]) start() {
 	t.dismiss()
 	m.size = int64(float64(m.total) * morselNanos / max(t.leader.Cost, morselNanos))
 	// An estimate may be far too low, so large scans are always split.
-	m.size = min(m.size, max(m.total/64, 256), 64*batch)/32*32 + 32
+	m.size = min(max(m.size, 0), max(m.total/64, 256), 64*batch)/32*32 + 32
 }
 
 // dismiss drops the followers' sinks.

@@ -211,11 +211,14 @@ type move struct {
 	scans, serial bool
 }
 
+// plausible keeps the products of many estimates from reaching zero or infinity.
+func plausible(estimate float64) float64 { return min(max(estimate, 1e-30), 1e30) }
+
 func (d *draft) matches(m *move) float64 {
 	if m.matches > 0 {
 		return m.matches
 	}
-	return d.product * d.selectivity(m.serves...)
+	return plausible(d.product * d.selectivity(m.serves...))
 }
 
 // finish returns the partial plan that ends with a move, and with filters for what that leaves due.
@@ -238,7 +241,8 @@ func (d *draft) finish(m move) *node {
 	if m.exact {
 		kept = matches * d.selectivity(rest...)
 	}
-	n.rows, n.tuples = from.rows*kept, from.tuples*matches
+	kept = plausible(kept)
+	n.rows, n.tuples = plausible(from.rows*kept), plausible(from.tuples*matches)
 	if n.cost = from.cost + m.cost + m.startup + costOperator; m.counts {
 		n.tuples = from.tuples * min(1, matches)
 	} else {

@@ -1,0 +1,87 @@
+package kernel
+
+import "unsafe"
+
+// The assembly for gathers takes eight indexes at a time, and stops before a group
+// that has one out of range. Go does the rest, and so checks those as it always does.
+
+// Gather sets out[i] to from[at[i]]. out may be at, or be from if at ascends.
+func (s Set) Gather(from, at, out []uint32) {
+	out = out[:len(at)]
+	i := 0
+	if s.simd && len(at) >= 8 && len(from) > 0 && len(from) < 1<<31 {
+		i = gatherAVX2(from, at, out)
+	}
+	for ; i < len(at); i++ {
+		out[i] = from[at[i]]
+	}
+}
+
+// GatherWords is Gather for words.
+func (s Set) GatherWords(from []int64, at []uint32, out []int64) {
+	out = out[:len(at)]
+	i := 0
+	if s.simd && len(at) >= 8 && len(from) > 0 && len(from) < 1<<31 {
+		i = gatherWordsAVX2(from, at, out)
+	}
+	for ; i < len(at); i++ {
+		out[i] = from[at[i]]
+	}
+}
+
+// Packed is N little-endian numbers of up to four bytes each, followed by at least eight more bytes.
+type Packed struct {
+	Data     unsafe.Pointer
+	N, Width uint32
+	Mask     uint32
+}
+
+// At returns the i-th number, where i is less than N.
+func (p Packed) At(i uint32) uint32 {
+	b := (*[4]byte)(unsafe.Add(p.Data, uintptr(i)*uintptr(p.Width)))
+	return (uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 | uint32(b[3])<<24) & p.Mask
+}
+
+// Unpack sets out[i] to the number at at[i], up to the first index that is out of range. It returns how many. out may be at.
+func (s Set) Unpack(p Packed, at, out []uint32) int {
+	out = out[:len(at)]
+	Prefetch(p.Data, uintptr(p.Width), p.N, at)
+	i := 0
+	if s.simd && len(at) >= 8 && p.N > 0 && uint64(p.N)*uint64(p.Width) < 1<<31 {
+		i = unpackAVX2(&p, at, out)
+	}
+	for ; i < len(at) && at[i] < p.N; i++ {
+		out[i] = p.At(at[i])
+	}
+	return i
+}
+
+// Widen sets out[i] to base+numbers[i], or to the least word where the number is null.
+// The numbers may lie in the memory of the words, if each is behind the words before its own.
+func (s Set) Widen(numbers []uint32, base, null int64, out []int64) {
+	out = out[:len(numbers)]
+	i := 0
+	if s.simd && len(numbers) >= 4 {
+		i = len(numbers) &^ 3
+		widenAVX2(numbers[:i], base, null, out)
+	}
+	for ; i < len(numbers); i++ {
+		n := int64(numbers[i])
+		if out[i] = base + n; n == null {
+			out[i] = -1 << 63
+		}
+	}
+}
+
+// Max returns the greatest of some numbers, or 0.
+func (s Set) Max(numbers []uint32) (most uint32) {
+	i := 0
+	if s.simd && len(numbers) >= 8 {
+		i = len(numbers) &^ 7
+		most = maxAVX2(numbers[:i])
+	}
+	for _, n := range numbers[i:] {
+		most = max(most, n)
+	}
+	return most
+}
