@@ -51,6 +51,26 @@ func (v *Vector) Reset(encoding Encoding, n int) {
 	}
 }
 
+// Fill makes the vector n times one value.
+func (v *Vector) Fill(item value.Value, n int) {
+	encoding, word := EncodeNumber(item)
+	if v.Reset(max(encoding, Ints), n); encoding == Mixed {
+		Repeat(v.Values, item)
+	} else {
+		Repeat(v.Words, word)
+	}
+}
+
+// Repeat sets all of out to one item.
+func Repeat[T any](out []T, item T) {
+	if len(out) > 0 {
+		out[0] = item
+	}
+	for n := 1; n < len(out); n *= 2 {
+		copy(out[n:], out[:n])
+	}
+}
+
 // Value returns the i-th value.
 func (v *Vector) Value(i int) value.Value {
 	if v.Encoding == Mixed {

@@ -1,6 +1,9 @@
 package exec
 
-import "github.com/aplusdb/aplus/graphcore/value"
+import (
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
 
 // Plan is an immutable recipe for rows. It holds no data, so it runs on any snapshot of its schema.
 type Plan interface {
@@ -18,6 +21,13 @@ type Cursor interface {
 	Release()
 	// Explain describes the operators, with the actual figures so far if Context.Analyze is set.
 	Explain() *Node
+}
+
+// Batcher is a Cursor that can give some of its rows as vectors.
+type Batcher interface {
+	// NextBatch returns a vector for each column of the next rows, no more than most, valid until the
+	// cursor's next call. It returns nil where the reader should call Next instead, and so at the end.
+	NextBatch(most int) ([]column.Vector, error)
 }
 
 // Node is one operator in the output of EXPLAIN.

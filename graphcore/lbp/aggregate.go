@@ -294,6 +294,7 @@ type groupCursor struct {
 	ran      bool
 	sink, at int
 	given    int64
+	vectors  []column.Vector
 	row      []value.Value
 }
 
@@ -353,7 +354,39 @@ func (c *groupCursor) Next() ([]value.Value, error) {
 	return c.row, nil
 }
 
+// NextBatch implements exec.Batcher for the groups of the sink that Next has begun to give out.
+func (c *groupCursor) NextBatch(most int) ([]column.Vector, error) {
+	all, w := c.team.sinks[c.sink], c.team.leader
+	n := min(most, all.groups()-c.at)
+	if !c.ran || n <= 0 {
+		return nil, nil
+	}
+	if !w.ok() {
+		return nil, w.err
+	}
+	c.vectors = grow(c.vectors, len(c.row))
+	for i := range all.keys {
+		all.table.column(i, c.at, c.at+n, &c.vectors[i])
+		c.vectors[i].Narrow()
+		c.vectors[i].DecodeInts()
+	}
+	for i := range all.parts {
+		v := &c.vectors[len(all.keys)+i]
+		v.Reset(column.Mixed, n)
+		for j := range n {
+			var err error
+			if v.Values[j], err = all.parts[i].result(c.at + j); err != nil {
+				return nil, err
+			}
+		}
+		v.Narrow()
+	}
+	c.at, c.given = c.at+n, c.given+int64(n)
+	return c.vectors, nil
+}
+
 func (c *groupCursor) Release() {
+	c.vectors = nil
 	c.team.leader.release()
 	c.reset()
 	c.team.dismiss()

@@ -70,7 +70,7 @@ func (c *comparison) operands() (left, right []int64, ok bool) {
 		if word, ok := c.constantWord(l); ok {
 			if len(c.words) < l.Len() || (len(c.words) > 0 && c.words[0] != word) {
 				c.words = column.Resize(c.words, l.Len())
-				repeat(c.words, word)
+				column.Repeat(c.words, word)
 			}
 			return l.Words, c.words[:l.Len()], true
 		}

@@ -23,9 +23,10 @@ func (d *Derive) describe(p *Pattern) (string, string) { return "Scan", p.label(
 type derive struct {
 	*Derive
 	tuple
-	in     *stage
-	out    *group
-	cursor exec.Cursor
+	in      *stage
+	out     *group
+	cursor  exec.Cursor
+	batcher exec.Batcher // the cursor, if its batches can be used
 
 	at      int // the tuple that the cursor runs for
 	more    bool
@@ -38,6 +39,9 @@ type derive struct {
 
 func (d *Derive) open(w *worker, in *stage) (operator, *group) {
 	op := &derive{Derive: d, tuple: tuple{w: w, g: in.out}, in: in, out: newGroup(in.out), cursor: w.Sources[d.Source].Plan.Open(w.ctx)}
+	if !d.Keep && !w.optional[d.Source] && !w.ctx.Off.Has(exec.Vectorize) {
+		op.batcher, _ = op.cursor.(exec.Batcher)
+	}
 	w.defineSource(op.out, d.Source, nil)
 	return op, op.out
 }
@@ -47,7 +51,7 @@ func (d *derive) children() []*exec.Node { return []*exec.Node{d.cursor.Explain(
 func (d *derive) start() {
 	d.more, d.running, d.size = false, false, 1
 	d.buffer.Reset()
-	d.w.derived[d.Source] = &d.buffer
+	d.w.derived[d.Source], d.w.batches[d.Source] = &d.buffer, nil
 }
 
 func (d *derive) release() {
@@ -66,10 +70,12 @@ func (d *derive) next() bool {
 		return d.count()
 	}
 	if !d.Keep {
-		d.buffer.Reset()
+		d.buffer.Rewind()
 	}
-	first := d.buffer.Len()
-	for d.up = d.up[:0]; d.more && len(d.up) < d.size; {
+	first, n := d.buffer.Len(), d.nextBatch()
+	d.up = column.Resize(d.up, n)
+	column.Repeat(d.up, uint32(d.at))
+	for n == 0 && d.more && len(d.up) < d.size && d.w.err == nil {
 		if err := d.advance(); err != nil {
 			return d.w.fail(err)
 		}
@@ -78,6 +84,19 @@ func (d *derive) next() bool {
 	d.out.begin(d.up)
 	iota32(d.out.fill(d.w.Sources[d.Source].Row), uint32(first))
 	return true
+}
+
+// nextBatch takes rows as vectors if the cursor gives some, and returns their number.
+func (d *derive) nextBatch() int {
+	if d.w.batches[d.Source] = nil; d.batcher == nil || !d.running {
+		return 0
+	}
+	vectors, err := d.batcher.NextBatch(d.size)
+	if d.w.fail(err); len(vectors) == 0 {
+		return 0
+	}
+	d.w.batches[d.Source] = vectors
+	return vectors[0].Len()
 }
 
 // advance reads one row, or moves on to the next tuple.
@@ -116,11 +135,15 @@ func (d *derive) count() bool {
 	d.more, d.up, d.counts = false, iota32(column.Resize(d.up, d.g.n), 0), column.Resize(d.counts, d.g.n)
 	for tuple := range d.counts {
 		err := d.run(tuple)
-		for d.counts[tuple] = 0; err == nil; d.counts[tuple]++ {
-			var row []value.Value
-			if row, err = d.cursor.Next(); row == nil {
-				break
+		d.counts[tuple], d.running = 0, true
+		for err == nil && d.w.err == nil && d.running {
+			n := d.nextBatch()
+			if n == 0 && d.w.err == nil {
+				var row []value.Value
+				row, err = d.cursor.Next()
+				d.running, n = row != nil, count(row != nil)
 			}
+			d.counts[tuple] += int64(n)
 		}
 		if err != nil {
 			return d.w.fail(err)

@@ -127,22 +127,8 @@ type broadcast struct {
 }
 
 func (b *broadcast) eval() *column.Vector {
-	encoding, word := column.EncodeNumber(b.get())
-	if b.out.Reset(max(encoding, column.Ints), b.g.n); encoding == column.Mixed {
-		repeat(b.out.Values, b.value)
-	} else {
-		repeat(b.out.Words, word)
-	}
+	b.out.Fill(b.get(), b.g.n)
 	return &b.out
-}
-
-func repeat[T any](out []T, item T) {
-	if len(out) > 0 {
-		out[0] = item
-	}
-	for n := 1; n < len(out); n *= 2 {
-		copy(out[n:], out[:n])
-	}
 }
 
 // inherited is an expression of the parent group.
@@ -158,12 +144,7 @@ func (h *inherited) eval() *column.Vector {
 	if h.stamp != h.g.parent.stamp {
 		h.stamp, h.parent = h.g.parent.stamp, h.of.eval()
 	}
-	h.out.Reset(h.parent.Encoding, h.g.n)
-	if h.out.Dict = h.parent.Dict; h.out.Encoding == column.Mixed {
-		gather(h.parent.Values, h.g.up, h.out.Values)
-	} else {
-		kernel.Best().GatherWords(h.parent.Words, h.g.up, h.out.Words)
-	}
+	gatherVector(h.parent, h.g.up, &h.out)
 	return &h.out
 }
 
@@ -179,6 +160,8 @@ func (c *columnReader) eval() *column.Vector {
 	switch {
 	case c.link >= 0:
 		c.out.SetIDs(c.g.slot(s.Links[c.link].Slot), t.IDs(c.link).Dictionary())
+	case c.w.batches[c.source] != nil:
+		gatherVector(&c.w.batches[c.source][c.index], c.g.slot(s.Row), &c.out)
 	case s.Plan != nil:
 		c.out.Reset(column.Mixed, c.g.n)
 		for i, row := range c.g.slot(s.Row) {
@@ -193,4 +176,13 @@ func (c *columnReader) eval() *column.Vector {
 		t.Column(c.index).Gather(c.g.slot(s.Row), &c.out)
 	}
 	return &c.out
+}
+
+func gatherVector(from *column.Vector, at []uint32, out *column.Vector) {
+	out.Reset(from.Encoding, len(at))
+	if out.Dict = from.Dict; out.Encoding == column.Mixed {
+		gather(from.Values, at, out.Values)
+	} else {
+		kernel.Best().GatherWords(from.Words, at, out.Words)
+	}
 }

@@ -35,7 +35,7 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 		list := lists[e.next]
 		n = min(size, list.Len()-int(e.done))
 		iota32(e.entries[:n], list.Start+e.done)
-		repeat(e.owners[:n], uint32(e.next))
+		column.Repeat(e.owners[:n], uint32(e.next))
 		if e.done += uint32(n); int(e.done) == list.Len() {
 			e.next, e.done = e.next+1, 0
 		}

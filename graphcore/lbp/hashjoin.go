@@ -53,7 +53,7 @@ func (w *worker) newHasher(keys []JoinKey, g *group, side func(JoinKey) *expr.Ex
 
 func (h *hasher) hash(n int) []uint32 {
 	h.hashes = column.Resize(h.hashes, n)
-	repeat(h.hashes, 1)
+	column.Repeat(h.hashes, 1)
 	for k, key := range h.keys {
 		v := comparands(h.values[k], key.Condition.Affinity)
 		for i, before := range h.hashes {

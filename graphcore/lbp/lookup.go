@@ -211,7 +211,7 @@ func (s *indexScan) next() bool {
 		} else if s.more = s.keys.next(); s.more {
 			found = s.seek(s.rows[n:])
 		}
-		repeat(s.up[n:n+found], uint32(s.keys.at))
+		column.Repeat(s.up[n:n+found], uint32(s.keys.at))
 		n += found
 	}
 	s.size = min(4*s.size, batch)

@@ -100,7 +100,7 @@ func (s *scan) next() bool {
 // scan appends those of n rows of one block that pass the conditions which can be tested there.
 func (s *scan) scan(first uint32, n int) {
 	words, tested := s.bits[:(n+31)/32], false
-	repeat(words, math.MaxUint32)
+	column.Repeat(words, math.MaxUint32)
 	for i := range s.conditions {
 		c := &s.conditions[i]
 		if c.packed != nil {

@@ -55,7 +55,7 @@ func (s *sieve) prepare(r *listReader) {
 	}
 	s.data, s.width, s.least, s.most = data, width, column.Resize(s.least, r.in.n), column.Resize(s.most, r.in.n)
 	clear(s.least)
-	repeat(s.most, 1<<(8*width)-1)
+	column.Repeat(s.most, 1<<(8*width)-1)
 	for i, e := range s.low {
 		if !tighten(s.least, e.eval(), s.Low[i].Offset-base, true) {
 			return

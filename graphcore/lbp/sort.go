@@ -84,7 +84,7 @@ func (s *Sort) values(w *worker) func() []*column.Vector {
 			return vectors
 		}
 		weights.Reset(column.Ints, g.n)
-		repeat(weights.Words, 1)
+		column.Repeat(weights.Words, 1)
 		copy(weights.Words, g.weight())
 		return append(vectors, weights)
 	}
@@ -157,7 +157,7 @@ func (s *sorter) sortRange(from, to, key int) {
 		for wanted = l.Count; wanted < len(order) && ordinals[order[wanted]] == ordinals[order[l.Count-1]]; {
 			wanted++
 		}
-		repeat(order[wanted:], none)
+		column.Repeat(order[wanted:], none)
 	}
 	const task = 1 << 15
 	if key+1 == len(s.Keys) {

@@ -19,9 +19,10 @@ type worker struct {
 	leads   bool // it starts the shared state afresh
 	kernels kernel.Set
 
-	tables   []*store.Table // by source
-	derived  []*exec.Buffer // by source: the rows that the row slots of a plan point into
-	optional []bool         // by source: its row may be none
+	tables   []*store.Table    // by source
+	derived  []*exec.Buffer    // by source: the rows that the row slots of a plan point into
+	batches  [][]column.Vector // by source: what stands in for those rows, if the plan gave a batch
+	optional []bool            // by source: its row may be none
 	slots    Slot
 
 	stages []*stage // all of them, inner ones too
@@ -47,7 +48,7 @@ type stage struct {
 func newWorker(p *Pipeline, ctx *exec.Context, s *shared, leads bool) *worker {
 	n := len(p.Sources)
 	w := &worker{Pipeline: p, ctx: ctx, shared: s, leads: leads, slots: Slot(len(p.names)),
-		tables: make([]*store.Table, n), derived: make([]*exec.Buffer, n), optional: make([]bool, n)}
+		tables: make([]*store.Table, n), derived: make([]*exec.Buffer, n), batches: make([][]column.Vector, n), optional: make([]bool, n)}
 	w.unit.out = new(group)
 	w.last = w.chain(&stage{operator: &w.unit, w: w, out: w.unit.out}, p.Stages)
 	return w
@@ -92,6 +93,7 @@ func (w *worker) start() {
 func (w *worker) release() {
 	clear(w.tables)
 	clear(w.derived)
+	clear(w.batches)
 	for _, s := range w.stages {
 		s.release()
 		s.rows, s.nanos = 0, 0

@@ -2,11 +2,12 @@ package traverse
 
 import "github.com/aplusdb/aplus/graphcore/value"
 
-var free = value.NewInt(0)
+// The costs of no edge, and of one without a COST.
+var free, unit = value.NewInt(0), value.NewInt(1)
 
 // beginCheapest starts Dijkstra's search.
 func (s *search) beginCheapest() {
-	if s.beginSelection() && s.offered.begin(s) {
+	if s.beginSelection() && s.offered.begin(s) && (s.end == none || s.prices.begin(s)) {
 		s.offer(s.root(), free)
 		s.strategy = s.settleCheapest
 	}
@@ -17,8 +18,12 @@ func (s *search) settleCheapest() bool {
 	if len(s.waiting) == 0 || s.arrived() {
 		return false
 	}
-	at := s.takeBest()
+	best := s.waiting.pop()
+	at := best.of
 	if known, _ := s.settled.find(s, &s.nodes[at]); known != nil && !s.outlasts(&s.nodes[at], known) {
+		return true
+	}
+	if s.approachByCost(); s.tooDear(&s.nodes[at], best.cost) {
 		return true
 	}
 	s.settled.remember(s, at)
@@ -36,9 +41,11 @@ func (s *search) settleCheapest() bool {
 // offer makes a node wait, unless the best that was offered for its state can do all that it can.
 func (s *search) offer(n node, edgeCost value.Value) {
 	cost := s.costOf(&n, edgeCost)
+	if s.tooDear(&n, cost.AsFloat()) {
+		return
+	}
 	known, at := s.offered.find(s, &n)
-	better := known == nil || precedes(cost, n.depth, s.costs[at], known.depth)
-	if better {
+	if known == nil || cost.AsFloat() < s.costs[at].AsFloat() || cost.AsFloat() == s.costs[at].AsFloat() && n.depth < known.depth {
 		s.offered.remember(s, s.enqueue(n, cost))
 	} else if s.outlasts(&n, known) {
 		s.enqueue(n, cost)
@@ -52,48 +59,12 @@ func (s *search) costOf(n *node, edgeCost value.Value) value.Value {
 	return value.Add(s.costs[n.parent], edgeCost)
 }
 
-// precedes orders paths by cost. Of equals the shorter comes first, so that no path holds a cycle that costs nothing.
-func precedes(costA value.Value, depthA uint32, costB value.Value, depthB uint32) bool {
-	order := value.Compare(costA, costB, value.Binary)
-	return order < 0 || order == 0 && depthA < depthB
-}
-
-func (s *search) before(a, b uint32) bool {
-	if s.plan.Selector != AnyCheapest {
-		return s.nodes[a].depth < s.nodes[b].depth
-	}
-	return precedes(s.costs[a], s.nodes[a].depth, s.costs[b], s.nodes[b].depth)
-}
-
 // enqueue adds a node and makes it wait.
 func (s *search) enqueue(n node, cost value.Value) uint32 {
 	at := s.add(n)
 	if s.plan.Selector == AnyCheapest {
 		s.costs = append(s.costs, cost)
 	}
-	if !reserve(&s.work, &s.waiting, 1) {
-		return at
-	}
-	heap, i := append(s.waiting, at), len(s.waiting)
-	for ; i > 0 && s.before(at, heap[(i-1)/2]); i = (i - 1) / 2 {
-		heap[i] = heap[(i-1)/2]
-	}
-	heap[i], s.waiting = at, heap
+	s.waiting.push(&s.work, merit{cost.AsFloat(), n.depth, at})
 	return at
-}
-
-func (s *search) takeBest() uint32 {
-	heap, n := s.waiting, len(s.waiting)-1
-	best, moved, i := heap[0], heap[n], 0
-	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && s.before(heap[child+1], heap[child]) {
-			child++
-		}
-		if !s.before(heap[child], moved) {
-			break
-		}
-		heap[i], i = heap[child], child
-	}
-	heap[i], s.waiting = moved, heap[:n]
-	return best
 }

@@ -76,7 +76,7 @@ func (s *search) settleDetour() bool {
 	if len(s.waiting) == 0 {
 		return false
 	}
-	at := s.takeBest()
+	at := s.waiting.pop().of
 	n := s.nodes[at]
 	if s.unserved == 0 && (s.plan.Selector != AllShortest || uint64(n.depth) > s.limit) {
 		return false

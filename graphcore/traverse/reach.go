@@ -45,7 +45,7 @@ const reachBatch = 1024
 func (p *Reach) Open(c *exec.Context) exec.Cursor {
 	width := len(p.Collations)
 	r := &reachCursor{plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), row: make([]value.Value, width), next: make([]value.Value, width)}
-	r.seeds.Collations, r.classes.Collations = p.Collations, p.Collations
+	r.seeds.Collations, r.classes.Collations, r.vectors = p.Collations, p.Collations, make([]column.Vector, width)
 	for _, step := range p.Steps {
 		r.walkers = append(r.walkers, newWalker(step.Route, c))
 	}
@@ -84,6 +84,7 @@ type reachCursor struct {
 	parents, children queue
 	stepped, given    place // in parents and in children
 	row, next         []value.Value
+	vectors           []column.Vector
 }
 
 func (r *reachCursor) Start() error {
@@ -99,24 +100,52 @@ func (r *reachCursor) Next() ([]value.Value, error) {
 			return row, r.err
 		}
 	}
-	for r.given.at == len(r.children.ids) {
-		if !r.advance() {
-			return nil, r.err
-		}
-	}
-	g := &r.given
-	if g.at%reachBatch == 0 && !r.ok() {
+	if r.available() == 0 || r.given.at%reachBatch == 0 && !r.ok() {
 		return nil, r.err
 	}
-	if g.at == 0 || g.at == r.children.ends[g.run] {
-		g.run += min(g.at, 1)
-		copy(r.row, r.children.states.Row(g.run))
+	copy(r.row, r.children.states.Row(r.given.run))
+	if id := r.children.ids[r.given.at]; id != none {
+		r.row[r.plan.Vertex] = r.space.Value(id)
 	}
-	if r.row[r.plan.Vertex] = (value.Value{}); r.children.ids[g.at] != none {
-		r.row[r.plan.Vertex] = r.space.Value(r.children.ids[g.at])
-	}
-	g.at++
+	r.given.at++
 	return r.row, nil
+}
+
+// leastBatch is the fewest rows that are worth a batch.
+const leastBatch = 16
+
+// NextBatch implements exec.Batcher.
+func (r *reachCursor) NextBatch(most int) ([]column.Vector, error) {
+	if r.seeding {
+		return nil, nil
+	}
+	n := min(most, r.available())
+	if !r.ok() || n < leastBatch {
+		return nil, r.err
+	}
+	for i, v := range r.children.states.Row(r.given.run) {
+		if vector := &r.vectors[i]; i == r.plan.Vertex {
+			vector.SetIDs(r.children.ids[r.given.at:][:n], r.space)
+			vector.DecodeInts()
+		} else {
+			vector.Fill(v, n)
+		}
+	}
+	r.given.at += n
+	return r.vectors, nil
+}
+
+// available returns how many rows of one state are ready to be given out: none only at the end, or after an error.
+func (r *reachCursor) available() int {
+	for r.given.at == len(r.children.ids) {
+		if !r.advance() {
+			return 0
+		}
+	}
+	if r.given.at == r.children.ends[r.given.run] {
+		r.given.run++
+	}
+	return r.children.ends[r.given.run] - r.given.at
 }
 
 // nextSeed returns the next distinct row of the seed, which it makes a parent, or nil.
@@ -249,6 +278,7 @@ func (r *reachCursor) Release() {
 	r.clear()
 	clear(r.row)
 	clear(r.next)
+	clear(r.vectors)
 	r.seed.Release()
 	for _, w := range r.walkers {
 		w.release()

@@ -182,23 +182,21 @@ func (s *search) extensible(n *node) bool {
 }
 
 func (s *search) follow(h hopWalker, rows, parents []uint32, visit visitor) {
-	first, cost := s.firsts[h.To], value.NewInt(1)
+	first, done := s.firsts[h.To], s.done()
 	for h.offer(rows); h.Next(); {
-		far, positions, edges := h.Slot(h.Far), h.Slot(h.Feed.Position), h.Slot(h.Edge)
-		var costs *column.Vector
-		if h.Cost != nil {
-			costs = h.Values()
-		}
-		if s.fail(h.Err()); !s.makeRoom(len(far)) {
+		far, positions, edges, costs := h.Slot(h.Far), h.Slot(h.Feed.Position), h.Slot(h.Edge), s.edgeCosts(h)
+		if !s.makeRoom(len(far)) {
 			return
 		}
 		for i, row := range far {
-			if costs != nil {
-				if cost = costs.Value(i); !s.validCost(cost) {
-					return
-				}
+			vertex, cost := first+row, unit
+			if done != nil && done[vertex] != 0 {
+				continue
 			}
-			at, vertex := parents[positions[i]], first+row
+			if costs != nil {
+				cost = costs.Value(i)
+			}
+			at := parents[positions[i]]
 			if p := &s.nodes[at]; !s.hopeless(vertex, p.depth+1) {
 				visit(node{vertex, at, none, edges[i], p.depth + 1, p.count + 1, uint16(h.Edges), p.segment}, cost)
 			}
@@ -207,11 +205,28 @@ func (s *search) follow(h hopWalker, rows, parents []uint32, visit visitor) {
 	s.fail(h.Err())
 }
 
-func (s *search) validCost(cost value.Value) bool {
-	if kind := cost.Kind(); kind != value.Int && kind != value.Float || cost.AsFloat() < 0 {
-		s.fail(fault.Errorf("the COST of an edge must be a number that is not negative, but one is %s", cost.Literal()))
+// done returns marks of the vertices that no further edge needs to lead to, or nil.
+func (s *search) done() []uint32 {
+	if s.plan.Selector != AnyShortest || !s.plan.plain() || s.restricted {
+		return nil
 	}
-	return s.err == nil
+	return s.settled.ample[0].of
+}
+
+// edgeCosts returns the costs of a hop's current edges, or nil if it has no COST.
+func (s *search) edgeCosts(h hopWalker) *column.Vector {
+	if h.Cost == nil {
+		return nil
+	}
+	costs := h.Values()
+	s.fail(h.Err())
+	for i := range costs.Len() {
+		if cost := costs.Value(i); cost.Kind() != value.Int && cost.Kind() != value.Float || cost.AsFloat() < 0 {
+			s.fail(fault.Errorf("the COST of an edge must be a number that is not negative, but one is %s", cost.Literal()))
+			break
+		}
+	}
+	return costs
 }
 
 // repeats reports whether the edge of a new node breaks the mode. If not, the node must be added.

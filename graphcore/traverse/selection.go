@@ -4,9 +4,10 @@ package traverse
 // about one visit to each vertex. Only for an end whose best walks all break the mode does it try detours.
 type selection struct {
 	settled, offered visits
-	reached          *marks   // one more than the depth of the best path to each end
-	level            span     // of the breadth-first search
-	waiting          []uint32 // a heap of nodes, the best first
+	reached          *marks // one more than the depth of the best path to each end
+	level            span   // of the breadth-first search
+	waiting          heap   // of nodes
+	prices           prices
 
 	restricted bool   // each new node is tested against the mode
 	verdicts   *marks // of the ends whose walks were tested
@@ -18,8 +19,9 @@ func (s *selection) clear() {
 	s.settled.clear()
 	s.offered.clear()
 	s.reached.free()
+	s.prices.clear()
 	s.verdicts.free()
-	*s = selection{settled: s.settled, offered: s.offered, waiting: emptied(s.waiting), items: emptied(s.items)}
+	*s = selection{settled: s.settled, offered: s.offered, prices: s.prices, waiting: emptied(s.waiting), items: emptied(s.items)}
 }
 
 // visits remembers a node for each state: a vertex, a segment, and the edges in that as far as its Min counts them.
@@ -81,7 +83,7 @@ func (v *visits) put(s *search, key state, at uint32) {
 
 // outlasts reports whether n may take more edges in its segment than another node of its state.
 func (s *search) outlasts(n, other *node) bool {
-	return n.count < other.count && s.plan.Segments[n.segment].Max != Unbounded
+	return s.plan.Segments[n.segment].Max != Unbounded && n.count < other.count
 }
 
 func (s *search) beginSelection() bool {
