@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/aplusdb/aplus/conformance"
 )
 
 // generated returns a script for a graph in which vertex i has an edge to i+1, and the others look random.
@@ -79,6 +81,15 @@ func TestRecursionsAreBreadthFirst(t *testing.T) {
 	if !slices.Equal(steps, []string{"0", "1"}) {
 		t.Errorf("from one row to the next, the depth changes by %s", steps)
 	}
+}
+
+func TestWideLevels(t *testing.T) {
+	script := generated(6000, 4)
+	script = script[:strings.Index(script, "CREATE PROPERTY")] + "INSERT INTO e VALUES (1, NULL, 'W', 0); CREATE INDEX forward ON e (src);"
+	conformance.Verify(t, script,
+		"WITH RECURSIVE w(id) AS (SELECT 0 UNION SELECT e.dst FROM w JOIN e ON e.src = w.id) SELECT count(*), sum(id) FROM w",
+		`WITH RECURSIVE w(id, n) AS (SELECT 0, 0 UNION SELECT e.dst, n + 1 FROM w JOIN e ON e.src = w.id WHERE n < 9)
+		SELECT n, count(*), sum(id) FROM (SELECT id, min(n) AS n FROM w GROUP BY id) GROUP BY n`)
 }
 
 func TestLongPaths(t *testing.T) {

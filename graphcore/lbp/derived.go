@@ -133,6 +133,7 @@ func (d *derive) run(tuple int) error {
 
 func (d *derive) count() bool {
 	d.more, d.up, d.counts = false, iota32(column.Resize(d.up, d.g.n), 0), column.Resize(d.counts, d.g.n)
+	d.size = batch
 	for tuple := range d.counts {
 		err := d.run(tuple)
 		d.counts[tuple], d.running = 0, true

@@ -2,7 +2,9 @@ package rowop
 
 import (
 	"math"
+	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
@@ -59,7 +61,40 @@ type Project struct {
 
 // Open implements exec.Plan.
 func (p *Project) Open(c *exec.Context) exec.Cursor {
-	return Measure(c, &projectCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env, out: make([]value.Value, len(p.Exprs))})
+	cursor := &projectCursor{Cursor: p.Input.Open(c), plan: p, env: &c.Env, out: make([]value.Value, len(p.Exprs))}
+	computes := slices.ContainsFunc(p.Exprs, func(e *expr.Expr) bool { return e.Op != expr.Column && e.Op != expr.Const })
+	if input, ok := cursor.Cursor.(exec.Batcher); ok && !computes {
+		return Measure(c, &batchProjection{projectCursor: cursor, input: input, vectors: make([]column.Vector, len(p.Exprs))})
+	}
+	return Measure(c, cursor)
+}
+
+// batchProjection passes on the batches of its input, of which it only picks columns.
+type batchProjection struct {
+	*projectCursor
+	input   exec.Batcher
+	vectors []column.Vector
+}
+
+// NextBatch implements exec.Batcher.
+func (p *batchProjection) NextBatch(most int) ([]column.Vector, error) {
+	in, err := p.input.NextBatch(most)
+	if len(in) == 0 {
+		return nil, err
+	}
+	for i, e := range p.plan.Exprs {
+		if e.Op == expr.Column {
+			p.vectors[i] = in[e.Index]
+		} else {
+			p.vectors[i].Fill(e.Value, in[0].Len())
+		}
+	}
+	return p.vectors, nil
+}
+
+func (p *batchProjection) Release() {
+	clear(p.vectors)
+	p.projectCursor.Release()
 }
 
 type projectCursor struct {

@@ -1,5 +1,7 @@
 package traverse
 
+import "math/bits"
+
 // idSet is a set of the IDs below some limit, and of none. It is a hash table until a bit for each ID takes less.
 type idSet struct {
 	bits  []uint64 // at ID+1, so that none comes first
@@ -20,16 +22,19 @@ func (s *idSet) insert(w *work, limit uint32, ids, fresh []uint32) []uint32 {
 		}
 		return fresh
 	}
-	// Whether an ID is new cannot be predicted, so the loop has no branch on it.
-	bits, n := s.bits, len(fresh)
-	fresh = fresh[:n+len(ids)]
+	// Most IDs are known, and which ones cannot be predicted. So a first pass drops them without a branch or a write to the set.
+	words, unknown, n := s.bits, fresh[len(fresh):len(fresh)+len(ids)], 0
 	for _, id := range ids {
-		word, bit := &bits[(id+1)/64], (id+1)%64
-		fresh[n] = id
-		n += int(^*word >> bit & 1)
-		*word |= 1 << bit
+		unknown[n] = id
+		n += int(^words[(id+1)/64] >> ((id + 1) % 64) & 1)
 	}
-	return fresh[:n]
+	for _, id := range unknown[:n] {
+		if word, bit := &words[(id+1)/64], uint64(1)<<((id+1)%64); *word&bit == 0 {
+			*word |= bit
+			fresh = append(fresh, id)
+		}
+	}
+	return fresh
 }
 
 // hash puts an ID in the table, and reports whether it is new.
@@ -68,4 +73,18 @@ func (s *idSet) grow(w *work, limit uint32, count int) bool {
 		}
 	}
 	return true
+}
+
+// sortDistinct sorts different IDs below a limit, none first.
+func sortDistinct(ids []uint32, limit uint32) {
+	words := make([]uint64, limit/64+1)
+	for _, id := range ids {
+		words[(id+1)/64] |= 1 << ((id + 1) % 64)
+	}
+	ids = ids[:0]
+	for i, word := range words {
+		for ; word != 0; word &= word - 1 {
+			ids = append(ids, uint32(64*i+bits.TrailingZeros64(word))-1)
+		}
+	}
 }

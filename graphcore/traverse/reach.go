@@ -26,7 +26,7 @@ type Reach struct {
 	// State holds, for each column but the vertex, the parameter through which the steps read it.
 	State []int
 	Steps []ReachStep
-	// Ordered says that the rows from one row must all come before those from the next, whatever their step.
+	// Ordered says that the rows from one row must all come before those from the next. Otherwise only the levels are in order.
 	Ordered bool
 }
 
@@ -211,6 +211,7 @@ func (r *reachCursor) advance() bool {
 		r.parents, r.children = r.children, r.parents
 		r.children.reset()
 		r.stepped, r.given = place{}, place{}
+		r.sortParents()
 	}
 	if len(r.parents.ids) == 0 || !r.ok() {
 		return false
@@ -232,6 +233,17 @@ func (r *reachCursor) advance() bool {
 		r.stepped.run++
 	}
 	return r.err == nil
+}
+
+// sortParents puts each long run in the order of its IDs, so that its lists are read as they lie in memory.
+func (r *reachCursor) sortParents() {
+	from := 0
+	for _, to := range r.parents.ends {
+		if ids := r.parents.ids[from:to]; !r.plan.Ordered && len(ids) > max(reachBatch, int(r.limit/256)) {
+			sortDistinct(ids, r.limit)
+		}
+		from = to
+	}
 }
 
 func (r *reachCursor) step(step *ReachStep, w *walker, from []uint32) {
