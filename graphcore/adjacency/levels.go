@@ -2,93 +2,70 @@ package adjacency
 
 import "github.com/aplusdb/aplus/graphcore/column"
 
-// levels is the CSR offsets of all partitioning levels in one array: the list
-// of a bound ID and a partition starts at entry start(bound*partitions + partition).
+// levels is the CSR offsets of all partitioning levels in one array: the list of the
+// k-th bound ID in a partition starts at entry starts[k*partitions + partition].
 type levels struct {
 	bounds, partitions uint32
 	starts             column.Packed
-	filled             *column.Bitmap // if most lists are empty, only the others have a start
+	// filled is the bound IDs that have an entry, if those are few. Then k is an ID's rank among them, and else the ID itself.
+	filled *column.Bitmap
+	kept   uint32 // bound IDs that have starts
 }
 
-// newLevels compresses starts, which ends with the number of entries.
+// newLevels compresses starts, which ends with the number of entries. It overwrites them.
 func newLevels(starts []uint32, partitions int) *levels {
-	lists := len(starts) - 1
-	l := &levels{bounds: uint32(lists / partitions), partitions: uint32(partitions)}
-	filled := 0
-	for i := range lists {
-		if starts[i] < starts[i+1] {
-			filled++
+	bounds := (len(starts) - 1) / partitions
+	l := &levels{bounds: uint32(bounds), partitions: uint32(partitions), kept: uint32(bounds)}
+	filled := column.NewBitmap(bounds, func(i int) bool { return starts[i*partitions] < starts[(i+1)*partitions] })
+	if kept := filled.Rank(l.bounds); kept < l.bounds/5*2 {
+		l.filled, l.kept = filled, kept
+		dense := starts[:0]
+		for bound := range bounds {
+			if filled.Has(uint32(bound)) {
+				dense = append(dense, starts[bound*partitions:][:partitions]...)
+			}
 		}
+		starts = append(dense, starts[len(starts)-1])
 	}
-	if filled >= lists/4 {
-		// Where lists are not too short, a byte more for each buys faster access.
-		l.starts = column.PackWithin(starts, min(2, float64(starts[lists])/float64(lists+1)))
-		return l
-	}
-	l.filled = column.NewBitmap(lists, func(i int) bool { return starts[i] < starts[i+1] })
-	kept := make([]uint32, 0, filled+1)
-	for i, start := range starts {
-		if i == lists || start < starts[i+1] {
-			kept = append(kept, start)
-		}
-	}
-	l.starts = column.Pack(kept)
+	// Where lists are not too short, a byte more for each buys faster access.
+	l.starts = column.PackWithin(starts, min(2, float64(starts[len(starts)-1])/float64(len(starts))/2))
 	return l
-}
-
-func (l *levels) start(list uint32) uint32 {
-	if l.filled != nil {
-		list = l.filled.Rank(list)
-	}
-	return l.starts.At(list)
 }
 
 // span returns the entries of a bound ID in a run of partitions.
 func (l *levels) span(bound uint32, run Run) (start, end uint32) {
-	if bound >= l.bounds || run.From >= l.partitions {
+	if bound >= l.bounds || (l.filled != nil && !l.filled.Has(bound)) {
 		return 0, 0
 	}
+	if l.filled != nil {
+		bound = l.filled.Rank(bound)
+	}
 	first := bound * l.partitions
-	return l.start(first + run.From), l.start(first + min(run.To, l.partitions))
+	return l.starts.At(first + min(run.From, l.partitions)), l.starts.At(first + min(run.To, l.partitions))
 }
 
-// spans is span for many IDs. It fills every stride-th item of out.
-func (l *levels) spans(bounds []uint32, run Run, out []List, stride int) {
+// places returns the k of each bound ID, or none, in scratch if they differ.
+func (l *levels) places(bounds []uint32, scratch *[]uint32) []uint32 {
 	if l.filled == nil {
-		l.starts.Ranges(bounds, l.bounds, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions), out, stride)
-		return
+		return bounds
 	}
-	for i, bound := range bounds {
-		start, end := l.span(bound, run)
-		out[i*stride] = List{Start: start, End: end}
-	}
+	*scratch = column.Resize(*scratch, len(bounds))
+	l.filled.RanksOfMembers(bounds, l.bounds, *scratch)
+	return *scratch
 }
 
-// addLengths adds the length of each span to out.
-func (l *levels) addLengths(bounds []uint32, run Run, out []int64) {
-	flat, isFlat := l.starts.Flat()
-	if l.filled != nil || !isFlat {
-		for i, bound := range bounds {
-			start, end := l.span(bound, run)
-			out[i] += int64(end - start)
-		}
-		return
-	}
-	limit, partitions, from, to := l.bounds, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions)
-	for i, bound := range bounds {
-		if bound < limit {
-			out[i] += int64(flat.At(bound*partitions+to) - flat.At(bound*partitions+from))
-		}
-	}
+// spans is span for many places. It fills every stride-th item of out.
+func (l *levels) spans(places []uint32, run Run, out []List, stride int) {
+	l.starts.Ranges(places, l.kept, l.partitions, min(run.From, l.partitions), min(run.To, l.partitions), out, stride)
 }
 
 // firsts replaces each bound ID by where its whole list starts, or by anything if it has none.
 func (l *levels) firsts(bounds []uint32) {
-	for i, bound := range bounds {
-		bounds[i] = min(bound, l.bounds) * l.partitions
+	if l.filled != nil {
+		l.filled.RanksOfMembers(bounds, l.bounds, bounds)
 	}
-	for i := 0; l.filled != nil && i < len(bounds); i++ {
-		bounds[i] = l.filled.Rank(bounds[i])
+	for i, place := range bounds {
+		bounds[i] = min(place, l.kept) * l.partitions
 	}
 	l.starts.Gather(bounds, bounds)
 }

@@ -149,7 +149,8 @@ func (r *Reader) baseContent(bound uint32) *content {
 		return c
 	}
 	for number := range c.starts {
-		c.starts[number] = l.start(bound*l.partitions+uint32(number)) - start
+		_, c.starts[number] = l.span(bound, Run{0, uint32(number)})
+		c.starts[number] -= start
 	}
 	list := List{Anchor: r.anchor(bound)}
 	for i := range c.rows {

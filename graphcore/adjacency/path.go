@@ -148,13 +148,14 @@ func (ix *PathIndex) apply(first uint32, p *patch) *content {
 type PathReader struct {
 	Index    *PathIndex
 	contents []*content
+	scratch  []uint32
 }
 
 // Resolve finds the list of each first edge. It invalidates the lists of the last call.
 func (r *PathReader) Resolve(firsts []uint32, lists []List) []List {
 	ix := r.Index
 	lists, r.contents = column.Resize(lists, len(firsts)), r.contents[:0]
-	ix.levels.spans(firsts, AllPartitions, lists, 1)
+	ix.levels.spans(ix.levels.places(firsts, &r.scratch), AllPartitions, lists, 1)
 	for i := 0; i < len(firsts) && !ix.patches.Empty(); i++ {
 		if p := ix.patches.Get(firsts[i]); p != nil {
 			c := ix.apply(firsts[i], p)

@@ -26,9 +26,10 @@ type Reader struct {
 	properties properties
 	anchors    *column.Column // of an edge-partitioned index: the vertex that a bound edge shares with its list
 
-	contents        []*content // of the patched lists of the last Resolve
-	scratch, filled []uint32
-	touched         uint32
+	contents []*content // of the patched lists of the last Resolve
+	scratch  []uint32
+	spans    []List
+	touched  uint32
 }
 
 // Open points the reader at an index of a snapshot.
@@ -55,8 +56,9 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 	if len(lists) == 0 {
 		return lists
 	}
+	places := ix.levels.places(bounds, &r.scratch)
 	for i, run := range runs {
-		ix.levels.spans(bounds, run, lists[i:], len(runs))
+		ix.levels.spans(places, run, lists[i:], len(runs))
 	}
 	if ix.primary != nil {
 		r.setAnchors(bounds, len(runs), lists)
@@ -79,31 +81,39 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 
 // setAnchors tells offset lists where the primary's lists start.
 func (r *Reader) setAnchors(bounds []uint32, runs int, lists []List) {
-	// Most edge-partitioned lists are empty, and finding an anchor may miss the cache twice.
-	r.filled, r.scratch = column.Resize(r.filled, len(lists)), column.Resize(r.scratch, len(lists))
-	filled, anchors, k := r.filled, r.scratch, 0
-	for run := range runs {
-		for i, bound := range bounds {
-			at := i*runs + run
-			filled[k], anchors[k] = uint32(at), bound
-			k += int(min(lists[at].End-lists[at].Start, 1))
-		}
-	}
-	if anchors = anchors[:k]; r.anchors != nil {
+	anchors := append(r.scratch[:0], bounds...)
+	if r.scratch = anchors; r.anchors != nil {
 		r.anchors.GatherIDs(anchors, anchors)
 	}
 	r.index.primary.levels.firsts(anchors)
-	for i, anchor := range anchors {
-		lists[filled[i]].Anchor = anchor
+	for run := range runs {
+		for i, anchor := range anchors {
+			lists[i*runs+run].Anchor = anchor
+		}
 	}
+}
+
+// Sift returns the places of those bound IDs that may have a list, in selected, which has
+// room for all. It returns false if the index cannot tell that faster than Resolve.
+func (r *Reader) Sift(bounds, selected []uint32) ([]uint32, bool) {
+	l := r.index.levels
+	if l.filled == nil || !r.index.patches.Empty() {
+		return nil, false
+	}
+	return l.filled.Select(bounds, l.bounds, selected), true
 }
 
 // Degrees counts the entries that each bound ID has in some runs.
 func (r *Reader) Degrees(bounds []uint32, runs []Run, out []int64) {
 	ix, out := r.index, out[:len(bounds)]
 	clear(out)
+	r.spans = column.Resize(r.spans, len(bounds))
+	places := ix.levels.places(bounds, &r.scratch)
 	for _, run := range runs {
-		ix.levels.addLengths(bounds, run, out)
+		ix.levels.spans(places, run, r.spans, 1)
+		for i := range r.spans[:len(out)] {
+			out[i] += int64(r.spans[i].End - r.spans[i].Start)
+		}
 	}
 	if ix.patches.Empty() {
 		return
@@ -128,7 +138,8 @@ func (r *Reader) anchor(bound uint32) uint32 {
 	if r.anchors != nil {
 		bound = r.anchors.ID(bound)
 	}
-	return primary.levels.start(bound * primary.levels.partitions)
+	start, _ := primary.levels.span(bound, AllPartitions)
+	return start
 }
 
 func (r *Reader) row(list *List, entry uint32) uint32 {
@@ -160,9 +171,7 @@ func (r *Reader) positions(lists []List, owners, entries, out []uint32) (*base, 
 		return ix.base, entries
 	}
 	ix.offsets.Gather(entries, out)
-	for i, owner := range owners {
-		out[i] += lists[owner].Anchor
-	}
+	kernel.Best().AddAnchors(lists, owners, out)
 	return ix.primary, out
 }
 

@@ -128,6 +128,15 @@ func flatRanges(f kernel.Packed, ids []uint32, limit, stride, from, to uint32, o
 func (p *Packed) Gather(indexes, out []uint32) {
 	done := kernel.Best().Unpack(p.flat, indexes, out)
 	pages, indexes, out := p.pages, indexes[done:], out[done:len(indexes)]
+	// Indexes that ascend stay on one page for long.
+	for len(indexes) >= 16 && indexes[0]^indexes[15] < BlockSize {
+		first := indexes[0] &^ (BlockSize - 1)
+		g := &pages[first>>blockShift]
+		done = kernel.Best().Unpack(kernel.Packed{Data: g.data, N: min(BlockSize, uint32(p.n)-first), Width: g.width, Mask: g.mask, First: first, Base: g.base}, indexes, out)
+		if indexes, out = indexes[done:], out[done:]; done < 16 {
+			break
+		}
+	}
 	for i, at := range indexes {
 		g := &pages[at>>blockShift]
 		out[i] = g.base + load32(g.data, at%BlockSize*g.width)&g.mask

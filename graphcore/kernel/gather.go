@@ -34,12 +34,14 @@ type Packed struct {
 	Data     unsafe.Pointer
 	N, Width uint32
 	Mask     uint32
+	// First is the index of the first number, and Base is added to each.
+	First, Base uint32
 }
 
-// At returns the i-th number, where i is less than N.
+// At returns the number at an index that is in range.
 func (p Packed) At(i uint32) uint32 {
-	b := (*[4]byte)(unsafe.Add(p.Data, uintptr(i)*uintptr(p.Width)))
-	return (uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 | uint32(b[3])<<24) & p.Mask
+	b := (*[4]byte)(unsafe.Add(p.Data, uintptr(i-p.First)*uintptr(p.Width)))
+	return p.Base + (uint32(b[0])|uint32(b[1])<<8|uint32(b[2])<<16|uint32(b[3])<<24)&p.Mask
 }
 
 // Unpack sets out[i] to the number at at[i], up to the first index that is out of range. It returns how many. out may be at.
@@ -50,7 +52,7 @@ func (s Set) Unpack(p Packed, at, out []uint32) int {
 	if s.simd && len(at) >= 8 && p.N > 0 && uint64(p.N)*uint64(p.Width) < 1<<31 {
 		i = unpackAVX2(&p, at, out)
 	}
-	for ; i < len(at) && at[i] < p.N; i++ {
+	for ; i < len(at) && at[i]-p.First < p.N; i++ {
 		out[i] = p.At(at[i])
 	}
 	return i
@@ -70,6 +72,18 @@ func (s Set) Widen(numbers []uint32, base, null int64, out []int64) {
 		if out[i] = base + n; n == null {
 			out[i] = -1 << 63
 		}
+	}
+}
+
+// AddAnchors adds to out[i] the Anchor of spans[owners[i]].
+func (s Set) AddAnchors(spans []Span, owners, out []uint32) {
+	out = out[:len(owners)]
+	i := 0
+	if s.simd && len(owners) >= 8 && len(spans) > 0 && len(spans) < 1<<27 {
+		i = addAnchorsAVX2(spans, owners, out)
+	}
+	for ; i < len(owners); i++ {
+		out[i] += spans[owners[i]].Anchor
 	}
 }
 

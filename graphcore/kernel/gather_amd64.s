@@ -7,12 +7,13 @@
 	VMOVD        register, x; \
 	VPBROADCASTD x, y
 
-// NEXT loads eight indexes into Y0, or jumps to done if there are fewer or one is above Y7.
+// NEXT loads eight indexes, less Y8, into Y0, or jumps to done if there are fewer or one is above Y7.
 #define NEXT \
 	LEAQ      8(AX), DX;      \
 	CMPQ      DX, CX;         \
 	JA        done;           \
 	VMOVDQU   (DI)(AX*4), Y0; \
+	VPSUBD    Y8, Y0, Y0;     \
 	VPMAXUD   Y7, Y0, Y1;     \
 	VPXOR     Y7, Y1, Y1;     \
 	VPTEST    Y1, Y1;         \
@@ -43,6 +44,7 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-80
 	MOVL $-16, AX
 	SPREAD(AX, X6, Y6)
 	MOVQ $16, R9
+	VPXOR Y8, Y8, Y8
 	XORQ AX, AX
 
 eight:
@@ -92,6 +94,7 @@ TEXT ·gatherWordsAVX2(SB), NOSPLIT, $0-80
 	VMOVQ        AX, X5
 	VPBROADCASTQ X5, Y5
 	MOVQ         $4, R9
+	VPXOR        Y8, Y8, Y8
 	XORQ         AX, AX
 
 eight:
@@ -133,6 +136,8 @@ TEXT ·unpackAVX2(SB), NOSPLIT, $0-64
 	SPREAD(AX, X7, Y7)
 	VPBROADCASTD Packed_Width(BX), Y6
 	VPBROADCASTD Packed_Mask(BX), Y5
+	VPBROADCASTD Packed_First(BX), Y8
+	VPBROADCASTD Packed_Base(BX), Y9
 	MOVQ         at_base+8(FP), DI
 	MOVQ         at_len+16(FP), CX
 	MOVQ         out_base+32(FP), R8
@@ -145,6 +150,7 @@ eight:
 	VPXOR      Y2, Y2, Y2
 	VPGATHERDD Y1, (SI)(Y0*1), Y2
 	VPAND      Y5, Y2, Y2
+	VPADDD     Y9, Y2, Y2
 	VMOVDQU    Y2, (R8)(AX*4)
 	MOVQ       DX, AX
 	JMP        eight
@@ -152,6 +158,34 @@ eight:
 done:
 	VZEROUPPER
 	MOVQ AX, ret+56(FP)
+	RET
+
+// func addAnchorsAVX2(spans []Span, owners, out []uint32) int
+TEXT ·addAnchorsAVX2(SB), NOSPLIT, $0-80
+	MOVQ  spans_base+0(FP), SI
+	MOVQ  spans_len+8(FP), AX
+	DECL  AX
+	SPREAD(AX, X7, Y7)
+	MOVQ  owners_base+24(FP), DI
+	MOVQ  owners_len+32(FP), CX
+	MOVQ  out_base+48(FP), R8
+	VPXOR Y8, Y8, Y8
+	XORQ  AX, AX
+
+eight:
+	NEXT
+	VPSLLD     $4, Y0, Y0
+	VPCMPEQD   Y1, Y1, Y1
+	VPXOR      Y2, Y2, Y2
+	VPGATHERDD Y1, Span_Anchor(SI)(Y0*1), Y2
+	VPADDD     (R8)(AX*4), Y2, Y2
+	VMOVDQU    Y2, (R8)(AX*4)
+	MOVQ       DX, AX
+	JMP        eight
+
+done:
+	VZEROUPPER
+	MOVQ AX, ret+72(FP)
 	RET
 
 // func widenAVX2(numbers []uint32, base, null int64, out []int64)

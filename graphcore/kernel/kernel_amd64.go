@@ -32,6 +32,9 @@ func gatherWordsAVX2(from []int64, at []uint32, out []int64) int
 func unpackAVX2(p *Packed, at, out []uint32) int
 
 //go:noescape
+func addAnchorsAVX2(spans []Span, owners, out []uint32) int
+
+//go:noescape
 func widenAVX2(numbers []uint32, base, null int64, out []int64)
 
 //go:noescape

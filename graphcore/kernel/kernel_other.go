@@ -22,6 +22,8 @@ func gatherWordsAVX2(_ []int64, _ []uint32, _ []int64) int { panic("no AVX2") }
 
 func unpackAVX2(_ *Packed, _, _ []uint32) int { panic("no AVX2") }
 
+func addAnchorsAVX2(_ []Span, _, _ []uint32) int { panic("no AVX2") }
+
 func widenAVX2(_ []uint32, _, _ int64, _ []int64) { panic("no AVX2") }
 
 func maxAVX2(_ []uint32) uint32 { panic("no AVX2") }

@@ -105,10 +105,15 @@ func TestGatherTwinsAgree(t *testing.T) {
 			slices.Sort(at)
 		}
 		width := rapid.Uint32Range(0, 4).Draw(t, "width")
-		packed := Packed{unsafe.Pointer(&from[0]), uint32(len(from) - 2), width, uint32(uint64(1)<<(8*width) - 1)}
+		packed := Packed{unsafe.Pointer(&from[0]), uint32(len(from) - 2), width, uint32(uint64(1)<<(8*width) - 1), from[0] % 2, from[2]}
 		run := func(set Set) ([]uint32, []int64) {
 			numbers, unpacked, wide, words := make([]uint32, len(at)), make([]uint32, len(at)), make([]int64, len(from)), make([]int64, len(at))
 			set.Gather(from, at, numbers)
+			spans := make([]Span, len(from))
+			for i := range spans {
+				spans[i].Anchor = from[len(from)-1-i]
+			}
+			set.AddAnchors(spans, at, numbers)
 			set.Widen(from, -5, int64(from[1]), wide)
 			set.GatherWords(wide, at, words)
 			return slices.Concat(numbers, unpacked[:set.Unpack(packed, at, unpacked)], []uint32{set.Max(from)}), append(wide, words...)

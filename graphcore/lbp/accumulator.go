@@ -2,9 +2,11 @@ package lbp
 
 import (
 	"math"
+	"sync"
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -36,19 +38,40 @@ type accumulator struct {
 	sums []function.Sum
 	best []value.Value
 
+	theirWords, theirCounts []int64 // of the batch being merged
+
 	overflow int64 // negative if a count overflowed
 }
 
+// spareWords keeps large arrays from one query to the next. Fresh ones would cost a page fault every 512 groups.
+var spareWords sync.Pool
+
 func (a *accumulator) reset() {
-	a.counts, a.words, a.sums, a.best, a.overflow = shrink(a.counts), shrink(a.words), nil, nil, 0
+	a.counts, a.words, a.sums, a.best, a.overflow = recycle(a.counts), recycle(a.words), nil, nil, 0
+}
+
+func recycle(words []int64) []int64 {
+	if shrink(words) == nil && words != nil {
+		spareWords.Put(new(words[:0]))
+	}
+	return shrink(words)
+}
+
+func growWords(words []int64, n int) []int64 {
+	if n > cap(words) && n > 16*batch {
+		if spare, ok := spareWords.Get().(*[]int64); ok && cap(*spare) >= n && cap(*spare) <= 4*n {
+			words = append(*spare, words...)
+		}
+	}
+	return grow(words, n)
 }
 
 func (a *accumulator) grow(groups int) {
 	if a.fn < Min {
-		a.counts = grow(a.counts, groups)
+		a.counts = growWords(a.counts, groups)
 	}
 	if a.fn != Count {
-		a.words = grow(a.words, groups)
+		a.words = growWords(a.words, groups)
 	}
 }
 
@@ -177,34 +200,46 @@ func (a *accumulator) better(best, v value.Value) value.Value {
 // merge adds group from[i] of other to group into[i], times[i] times. Without into all go to group 0; without times, once.
 func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int64) {
 	a.overflow |= other.overflow
-	for i, f := range from {
-		group, n := at(into, i, 0), at(times, i, 1)
-		switch {
-		case a.fn >= Min:
-			if a.offer(group, other.words[f]); int(f) < len(other.best) {
-				a.addValue(group, other.best[f], 1)
+	// Reading all of the other's first lets the cache misses overlap.
+	read := func(into *[]int64, words []int64) []int64 {
+		*into = column.Resize(*into, len(from))
+		kernel.Best().GatherWords(words, from, *into)
+		return *into
+	}
+	switch {
+	case a.fn >= Min:
+		for i, rank := range read(&a.theirWords, other.words) {
+			if a.offer(at(into, i, 0), rank); int(from[i]) < len(other.best) {
+				a.addValue(at(into, i, 0), other.best[from[i]], 1)
 			}
-		case a.fn == Count:
-			a.counts[group] += other.counts[f] * n // no more than the tuple's weight
-			a.overflow |= a.counts[group]
-		default:
-			a.mergeSum(group, other, f, n)
+		}
+	case a.fn == Count:
+		counts := read(&a.theirCounts, other.counts)
+		for i, n := range times {
+			counts[i] *= n // no more than the tuple's weight
+		}
+		a.count(len(from), into, nil, counts)
+	default:
+		a.mergeSums(read(&a.theirWords, other.words), read(&a.theirCounts, other.counts), into, times)
+		for i := 0; other.sums != nil && i < len(from); i++ {
+			if int(from[i]) < len(other.sums) {
+				a.sum(at(into, i, 0)).Merge(&other.sums[from[i]], at(times, i, 1))
+			}
 		}
 	}
 }
 
-func (a *accumulator) mergeSum(group uint32, other *accumulator, from uint32, times int64) {
-	word, sum := other.words[from], a.words[group]
-	if math.Abs(float64(word)*float64(times)) < 1<<61 && uint64(sum+1<<62) < 1<<63 {
-		a.words[group] = sum + word*times
-		a.counts[group] += other.counts[from] * times
-	} else {
+func (a *accumulator) mergeSums(words, counts []int64, into []uint32, times []int64) {
+	for i, word := range words {
+		group, n := at(into, i, 0), at(times, i, 1)
+		if sum := a.words[group]; math.Abs(float64(word)*float64(n)) < 1<<61 && uint64(sum+1<<62) < 1<<63 {
+			a.words[group] = sum + word*n
+			a.counts[group] += counts[i] * n
+			continue
+		}
 		var part function.Sum
-		part.AddInts(word, other.counts[from])
-		a.sum(group).Merge(&part, times)
-	}
-	if int(from) < len(other.sums) {
-		a.sum(group).Merge(&other.sums[from], times)
+		part.AddInts(word, counts[i])
+		a.sum(group).Merge(&part, n)
 	}
 }
 

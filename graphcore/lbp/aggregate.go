@@ -122,8 +122,9 @@ func (a *aggregator) add(g *group, groups []uint32) {
 			fold, ids := a.w.shared.folds[p.From.First], g.slot(p.From.From)
 			// The weight has the fold's count as a factor; the aggregate has it already.
 			a.times = column.Resize(a.times, g.n)
+			a.w.kernels.GatherWords(fold.counts(), ids, a.times)
 			for j, weight := range g.weight() {
-				a.times[j] = weight / fold.counts()[ids[j]]
+				a.times[j] = weight / a.times[j]
 			}
 			p.merge(&fold.result.parts[p.Part].accumulator, ids, groups, a.times)
 		case p.distinct != nil:

@@ -30,7 +30,7 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 	} else if e.done == 0 {
 		e.next, n = w.kernels.Expand(lists, e.next, e.entries, e.owners)
 	}
-	if e.next == before {
+	if e.next == before && before < len(lists) {
 		// A list longer than a batch goes in pieces.
 		list := lists[e.next]
 		n = min(size, list.Len()-int(e.done))
@@ -63,12 +63,21 @@ type extend struct {
 	out   *group
 	slots edgeSlots
 	up    []uint32
+	find  func() // the lists of a new batch
 }
 
 func (e *Extend) open(w *worker, in *stage) (operator, *group) {
 	op := &extend{listReader: w.newListReader(&e.Lists, in.out), input: in, out: newGroup(in.out)}
 	if op.slots = op.define(op.out); e.Sieve != nil {
 		op.sieve = w.newSieve(e.Sieve, in.out)
+	}
+	op.find = func() {
+		if op.lists = op.lists[:0]; !op.sift() {
+			return
+		}
+		if op.resolve(); op.sieve != nil {
+			op.sieve.prepare(op.listReader)
+		}
 	}
 	return op, op.out
 }
@@ -84,9 +93,7 @@ func (e *extend) next() bool {
 		if !e.input.pull() {
 			return false
 		}
-		if e.resolve(); e.sieve != nil {
-			e.sieve.prepare(e.listReader)
-		}
+		e.find()
 		e.rewind()
 	}
 	e.expand(e.w, e.lists)

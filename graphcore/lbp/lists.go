@@ -61,7 +61,7 @@ func (l *Lists) aliasBound(w *worker, g *group) {
 // listReader finds the lists of a batch of tuples: len(runs) for each.
 type listReader struct {
 	*Lists
-	adjacency.Reader
+	*adjacency.Reader
 	w        *worker
 	in       *group
 	runs     []adjacency.Run
@@ -73,7 +73,7 @@ type listReader struct {
 }
 
 func (w *worker) newListReader(l *Lists, in *group) *listReader {
-	r := &listReader{Lists: l, w: w, in: in}
+	r := &listReader{Lists: l, Reader: new(adjacency.Reader), w: w, in: in}
 	for _, s := range l.Search {
 		r.searches = append(r.searches, w.newSearch(s, in))
 	}
@@ -106,6 +106,14 @@ func (r *listReader) start() {
 }
 
 func (r *listReader) release() { r.Close() }
+
+// sift drops the tuples that are quickly known to have no list, and reports whether any are left.
+func (r *listReader) sift() bool {
+	if selected, ok := r.Sift(r.in.slot(r.Bound), r.in.selection()); ok {
+		r.in.keep(selected)
+	}
+	return r.in.n > 0
+}
 
 // resolve finds the lists of the current tuples.
 func (r *listReader) resolve() {

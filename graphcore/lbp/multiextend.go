@@ -14,6 +14,8 @@ type MultiExtend struct {
 	Lists []Lists
 	Key   adjacency.Key
 	Name  string // of the key
+	// Collapse says of each list whether only the neighbours of its edges are read.
+	Collapse []bool
 }
 
 func (m *MultiExtend) describe(p *Pattern) (string, string) {
@@ -24,53 +26,69 @@ func (m *MultiExtend) describe(p *Pattern) (string, string) {
 	return "MultiExtend", "on " + m.Name + ": " + strings.Join(lists, " with ")
 }
 
-type multiExtend struct {
+// merge finds, for each tuple and each key that all its lists have, the part of each list with that key.
+// Extends then give the product of those parts one list after the other, so it stays factorized.
+type merge struct {
 	key   adjacency.Key
 	w     *worker
 	in    *stage
 	out   *group
 	sides []mergeSide
+	match Slot // which of the sides' parts are a tuple's
 
 	tuple, loaded int // the next tuple to merge, and the end of those whose keys are loaded
 	keys, part    column.Vector
 	ordinals      []int64
 	up            []uint32
-	merging       bool // the sides are set on a combination of the tuple's lists
-	matched       bool // and on a combination of edges that is not yet given
 }
 
 // mergeSide is one of the lists.
 type mergeSide struct {
 	*listReader
-	slots edgeSlots
-
 	first  int      // the first loaded list
 	starts []uint32 // where the keys of each loaded list start among the ordinals
 
-	list         int // being merged
-	at, end      int // what is left of it, among the ordinals
-	from, cursor int // the run of equal keys ends at at; cursor is the edge to give next
+	list    int // being merged
+	at, end int // what is left of it, among the ordinals
 
+	parts           []adjacency.List // by match
 	owners, entries []uint32
 }
 
 func (m *MultiExtend) open(w *worker, in *stage) (operator, *group) {
-	op := &multiExtend{key: m.Key, w: w, in: in, out: newGroup(in.out)}
+	op := &merge{key: m.Key, w: w, in: in, out: newGroup(in.out), match: w.privateSlot(), sides: make([]mergeSide, len(m.Lists))}
+	op.out.define(op.match, nil)
+	last := w.inner(op, op.out)
 	for i := range m.Lists {
-		r := w.newListReader(&m.Lists[i], in.out)
-		op.sides = append(op.sides, mergeSide{listReader: r, slots: r.define(op.out)})
+		side := &op.sides[i]
+		side.listReader = w.newListReader(&m.Lists[i], in.out)
+		e := &partExtend{extend{listReader: &listReader{Lists: side.Lists, Reader: side.Reader, w: w, in: last.out, runs: make([]adjacency.Run, 1)},
+			input: last, out: newGroup(last.out)}}
+		e.slots, e.find = e.define(e.out), func() {
+			e.lists = column.Resize(e.lists, e.in.n)
+			gather(side.parts, e.in.slot(op.match), e.lists)
+		}
+		if last = w.inner(e, e.out); m.Collapse[i] {
+			last = w.inner((&Collapse{[]Slot{w.Sources[side.Source].Links[side.Far].Slot}}).open(w, last))
+		}
 	}
-	return op, op.out
+	return &refiner{in: last, refine: func(*group) {}}, last.out
 }
 
-func (m *multiExtend) start() {
+// partExtend is an Extend whose reader belongs to a merge.
+type partExtend struct{ extend }
+
+func (e *partExtend) start()   { e.lists = e.lists[:0] }
+func (e *partExtend) release() {}
+
+func (m *merge) start() {
 	for i := range m.sides {
 		m.sides[i].start()
 	}
-	m.tuple, m.loaded, m.merging, m.matched = 0, 0, false, false
+	m.tuple, m.loaded = 0, 0
 }
 
-func (m *multiExtend) release() {
+func (m *merge) release() {
 	for i := range m.sides {
 		m.sides[i].release()
 	}
@@ -79,33 +97,24 @@ func (m *multiExtend) release() {
 	}
 }
 
-func (m *multiExtend) next() bool {
+func (m *merge) next() bool {
 	if m.tuple == m.loaded && !m.load() {
 		return false
 	}
 	m.up = m.up[:0]
 	for i := range m.sides {
-		s := &m.sides[i]
-		s.owners, s.entries = s.owners[:0], s.entries[:0]
+		m.sides[i].parts = m.sides[i].parts[:0]
 	}
-	for m.tuple < m.loaded && len(m.up) < batch {
-		switch {
-		case m.matched:
-			m.give()
-		case !m.nextLists():
-			m.tuple++
-		}
+	for ; m.tuple < m.loaded; m.tuple++ {
+		m.combine(0)
 	}
 	m.out.begin(m.up)
-	for i := range m.sides {
-		s := &m.sides[i]
-		s.put(m.out, s.slots, s.owners, s.entries)
-	}
+	iota32(m.out.fill(m.match), 0)
 	return true
 }
 
 // load reads the keys of the next tuples' lists, as ordinals of one order.
-func (m *multiExtend) load() bool {
+func (m *merge) load() bool {
 	if len(m.sides[0].lists) == 0 || m.loaded == m.in.out.n {
 		m.sides[0].lists = m.sides[0].lists[:0]
 		if !m.in.pull() {
@@ -147,77 +156,60 @@ func (m *multiExtend) load() bool {
 
 const nullOrdinal = 1<<63 - 1
 
-// nextLists moves on to the tuple's next combination of lists, one a side, and reports whether there is one.
-func (m *multiExtend) nextLists() bool {
-	carry := true
-	for i := range m.sides {
-		s := &m.sides[i]
-		first := m.tuple * len(s.runs)
-		if !m.merging {
-			s.list, carry = first, false
-		} else if carry {
-			if s.list++; s.list == first+len(s.runs) {
-				s.list = first
-			} else {
-				carry = false
-			}
+// combine merges each combination of the tuple's lists, one a side, in which the sides before one are chosen.
+func (m *merge) combine(side int) {
+	if side == len(m.sides) {
+		m.align()
+		return
+	}
+	s := &m.sides[side]
+	for s.list = m.tuple * len(s.runs); s.list < (m.tuple+1)*len(s.runs); s.list++ {
+		if s.starts[s.list-s.first] < s.starts[s.list-s.first+1] {
+			m.combine(side + 1)
 		}
-		s.at, s.end = int(s.starts[s.list-s.first]), int(s.starts[s.list-s.first+1])
 	}
-	if m.merging = !carry; m.merging {
-		m.matched = m.align()
-	}
-	return m.merging
 }
 
-// align moves all sides past their next common key, and reports whether there is one.
-func (m *multiExtend) align() bool {
+// align records the common keys of the chosen lists. The first two are merged, and the others follow.
+func (m *merge) align() {
+	for k := range m.sides {
+		s := &m.sides[k]
+		s.at, s.end = int(s.starts[s.list-s.first]), int(s.starts[s.list-s.first+1])
+	}
 	keys, a, b := m.ordinals, &m.sides[0], &m.sides[1]
-search:
 	for i, j, endA, endB := a.at, b.at, a.end, b.end; i < endA && j < endB; {
 		x, y := keys[i], keys[j]
 		if x != y {
 			i, j = i+count(x < y), j+count(y < x)
 			continue
 		}
-		if x == nullOrdinal {
-			break
+		if a.at, b.at = i, j; x == nullOrdinal {
+			return
 		}
-		a.at, b.at = i, j
-		for k := range m.sides {
-			s := &m.sides[k]
-			for s.at < s.end && keys[s.at] < x {
-				s.at++
-			}
-			for s.from, s.cursor = s.at, s.at; s.at < s.end && keys[s.at] == x; {
-				s.at++
-			}
-			if s.at == s.from {
-				i, j = a.at, b.at
-				continue search
-			}
-		}
-		return true
+		m.record(x)
+		i, j = a.at, b.at
 	}
-	return false
 }
 
-// give appends the current combination of edges, and moves on to the next.
-func (m *multiExtend) give() {
-	m.up = append(m.up, uint32(m.tuple))
-	carry := true
-	for i := range m.sides {
-		s := &m.sides[i]
-		s.owners = append(s.owners, uint32(s.list))
-		s.entries = append(s.entries, s.lists[s.list].Start+uint32(s.cursor)-s.starts[s.list-s.first])
-		if carry {
-			s.cursor++
-			if carry = s.cursor == s.at; carry {
-				s.cursor = s.from
-			}
+// record moves the sides past a key, and keeps their parts with it if none is empty.
+func (m *merge) record(key int64) {
+	keys, n := m.ordinals, len(m.up)
+	for k := range m.sides {
+		s := &m.sides[k]
+		for s.at < s.end && keys[s.at] < key {
+			s.at++
 		}
+		from := s.at
+		for s.at < s.end && keys[s.at] == key {
+			s.at++
+		}
+		if s.at == from {
+			return
+		}
+		part := s.lists[s.list]
+		part.Start += uint32(from) - s.starts[s.list-s.first]
+		part.End = part.Start + uint32(s.at-from)
+		s.parts = append(s.parts[:n], part)
 	}
-	if carry {
-		m.matched = m.align()
-	}
+	m.up = append(m.up, uint32(m.tuple))
 }

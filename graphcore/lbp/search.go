@@ -1,6 +1,7 @@
 package lbp
 
 import (
+	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -10,10 +11,12 @@ type search struct {
 	Search
 	low, high evaluator
 
-	from, to        []uint32 // by list: the range that the answer is in
-	least           []int64  // by list: one less than the least integer that reaches the limit
-	active, entries []uint32
-	keys            column.Vector
+	found []uint32 // by list
+	// By list that is still searched: which it is, the range that the answer is in, and
+	// one less than the least integer that reaches the limit.
+	active, from, to, entries []uint32
+	least, words              []int64
+	keys                      column.Vector
 }
 
 func (w *worker) newSearch(s Search, g *group) search {
@@ -58,17 +61,17 @@ func (s *search) narrow(r *listReader) {
 	if s.low != nil {
 		s.find(r, s.limit(s.low, s.Low, s.Low.Exclusive), bisect)
 		for i := range r.lists {
-			r.lists[i].Start = s.from[i]
+			r.lists[i].Start = s.found[i]
 		}
 	}
 	// A range is mostly short or empty, and NULLs are mostly absent.
 	if s.high != nil {
 		s.find(r, s.limit(s.high, s.High, !s.High.Exclusive), fromStart)
 	} else {
-		s.find(r, limit{}, fromEnd)
+		s.find(r, limit{beyond: true}, fromEnd)
 	}
 	for i := range r.lists {
-		r.lists[i].End = s.from[i]
+		r.lists[i].End = s.found[i]
 	}
 }
 
@@ -81,74 +84,94 @@ const (
 	fromEnd
 )
 
-// find leaves in s.from the entry of each list that reaches the limit. A NULL limit empties the list.
+// find leaves in s.found the entry of each list that reaches the limit. A NULL limit empties the list.
 func (s *search) find(r *listReader, l limit, step firstStep) {
-	n, runs := len(r.lists), len(r.runs)
-	s.from, s.to, s.active, s.least = column.Resize(s.from, n), column.Resize(s.to, n), column.Resize(s.active, n), column.Resize(s.least, n)
-	from, to, active, k := s.from, s.to, s.active, 0
-	for tuple := range n / runs {
-		empty, least := l.values != nil && l.values.IsNull(tuple), int64(nullOrdinal)
-		if l.values != nil && l.values.Encoding == column.Ints {
-			least = l.values.Words[tuple] - int64(count(!l.beyond))
-		} else if l.ranks != nil && !empty {
-			least = int64(l.ranks[l.values.Words[tuple]]) - int64(count(!l.beyond))
-		}
-		for i := tuple * runs; i < (tuple+1)*runs; i++ {
-			list := &r.lists[i]
-			if empty {
-				list.End = list.Start
+	s.begin(r.lists, len(r.runs), l)
+	for round := 0; len(s.active) > 0; round++ {
+		s.entries = column.Resize(s.entries, len(s.active))
+		from, to, entries := s.from[:len(s.entries)], s.to[:len(s.entries)], s.entries
+		switch {
+		case step == fromStart && round == 0:
+			copy(entries, from)
+		case step == fromEnd && round == 0:
+			for j, end := range to {
+				entries[j] = end - 1
 			}
-			from[i], to[i], s.least[i], active[k] = list.Start, list.End, least, uint32(i)
-			k += count(list.Start < list.End)
+		default:
+			most := uint32(none)
+			if step == fromStart && round < 16 {
+				most = 1 << round / 4
+			}
+			for j, start := range from {
+				entries[j] = start + min((to[j]-start)/2, most)
+			}
 		}
-	}
-	active = active[:k]
-	for round := 0; len(active) > 0; round++ {
-		s.entries = column.Resize(s.entries, len(active))
-		entries, most := s.entries[:len(active)], uint32(none)
-		if step == fromStart && round < 16 {
-			most = 1 << round / 2
-		}
-		for j, i := range active {
-			entries[j] = from[i] + min((to[i]-from[i])/2, most)
-		}
-		for j := 0; step == fromEnd && round == 0 && j < len(active); j++ {
-			entries[j] = to[active[j]] - 1
-		}
-		r.Keys(s.Key, r.lists, active, entries, &s.keys)
-		active = s.step(active, uint32(runs), l)
+		r.Keys(s.Key, r.lists, s.active, entries, &s.keys)
+		s.step(uint32(len(r.runs)), l)
 	}
 }
 
-// step halves the ranges of the active lists, and returns those that are not yet settled.
-func (s *search) step(active []uint32, runs uint32, l limit) []uint32 {
+func (s *search) begin(lists []adjacency.List, runs int, l limit) {
+	n := len(lists)
+	s.found, s.active, s.least = column.Resize(s.found, n), column.Resize(s.active, n), column.Resize(s.least, n)
+	s.from, s.to = column.Resize(s.from, n), column.Resize(s.to, n)
+	words, inclusive := s.limitWords(l, n/runs), int64(count(!l.beyond))
+	found, active, from, to, least, k := s.found[:n], s.active[:n], s.from[:n], s.to[:n], s.least[:n], 0
+	for i, tuple, run := 0, 0, 0; i < n; i++ {
+		list, word := &lists[i], words[tuple]
+		if word == null {
+			list.End = list.Start
+		}
+		found[i], active[k], from[k], to[k], least[k] = list.Start, uint32(i), list.Start, list.End, word-inclusive
+		k += count(list.Start < list.End)
+		if run++; run == runs {
+			tuple, run = tuple+1, 0
+		}
+	}
+	s.active = active[:k]
+}
+
+// limitWords returns each tuple's limit as an integer or rank; for other values, only whether it is NULL.
+func (s *search) limitWords(l limit, tuples int) []int64 {
+	if l.values != nil && l.values.Encoding == column.Ints {
+		return l.values.Words
+	}
+	s.words = column.Resize(s.words, tuples)
+	column.Repeat(s.words, nullOrdinal)
+	for i := 0; l.values != nil && i < tuples; i++ {
+		if l.values.IsNull(i) {
+			s.words[i] = null
+		} else if l.ranks != nil {
+			s.words[i] = int64(l.ranks[l.values.Words[i]])
+		}
+	}
+	return s.words
+}
+
+// step halves the ranges of the active lists, and drops those that are then settled.
+func (s *search) step(runs uint32, l limit) {
 	s.keys.DecodeInts()
-	compared := s.keys.Encoding != column.Ints || (l.values != nil && l.values.Encoding != column.Ints)
+	var floor int64 = null
 	if l.ranks != nil && s.keys.Dict == l.values.Dict {
-		compared = false
 		for j, code := range s.keys.Words {
 			if code != null {
 				s.keys.Words[j] = int64(l.ranks[code])
 			}
 		}
-	} else if compared {
-		s.compareValues(active, runs, l)
+	} else if s.keys.Encoding != column.Ints || (l.values != nil && l.values.Encoding != column.Ints) {
+		s.compareValues(s.active, runs, l)
+		floor = nullOrdinal
 	}
-	keys, entries, k := s.keys.Words[:len(active)], s.entries[:len(active)], 0
-	for j, i := range active {
+	n := len(s.active)
+	keys, entries, active, from, to, least, k := s.keys.Words[:n], s.entries[:n], s.active, s.from[:n], s.to[:n], s.least[:n], 0
+	for j, list := range active {
 		// Less one, NULL is the greatest key, as it sorts.
-		from, to := entries[j]+1, s.to[i]
-		least := s.least[i]
-		if compared {
-			least = nullOrdinal
-		}
-		if before := s.from[i]; keys[j]-1 >= least {
-			from, to = before, entries[j]
-		}
-		s.from[i], s.to[i], active[k] = from, to, i
-		k += count(from < to)
+		reached := -uint32(count(keys[j]-1 >= max(least[j], floor)))
+		start, end := from[j]&reached|(entries[j]+1)&^reached, entries[j]&reached|to[j]&^reached
+		s.found[list], active[k], from[k], to[k], least[k] = start, list, start, end, least[j]
+		k += count(start < end)
 	}
-	return active[:k]
+	s.active = active[:k]
 }
 
 // compareValues replaces keys that are not integers by NULL where they reach the limit.

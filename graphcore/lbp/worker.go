@@ -37,10 +37,10 @@ type worker struct {
 type stage struct {
 	Stage
 	operator
-	w     *worker
-	out   *group
-	in    *stage
-	inner func() []*exec.Node // describes what runs inside the operator
+	w      *worker
+	out    *group
+	in     *stage
+	nested func() []*exec.Node // describes what runs inside the operator
 
 	rows, nanos int64
 }
@@ -60,11 +60,17 @@ func (w *worker) chain(in *stage, stages []Stage) *stage {
 		next := &stage{Stage: s, w: w, in: in}
 		next.operator, next.out = s.Step.open(w, in)
 		if nested, ok := next.operator.(interface{ children() []*exec.Node }); ok {
-			next.inner = nested.children
+			next.nested = nested.children
 		}
 		w.stages, in = append(w.stages, next), next
 	}
 	return in
+}
+
+// inner returns the stage of an operator that is a part of another, and that EXPLAIN does not show.
+func (w *worker) inner(op operator, out *group) *stage {
+	w.stages = append(w.stages, &stage{operator: op, w: w, out: out})
+	return w.stages[len(w.stages)-1]
 }
 
 // privateSlot returns a slot for an operator's own use.
@@ -145,8 +151,8 @@ func (s *stage) explain() *exec.Node {
 	if child := s.in.explain(); child != nil {
 		n.Children = append(n.Children, child)
 	}
-	if s.inner != nil {
-		n.Children = append(n.Children, s.inner()...)
+	if s.nested != nil {
+		n.Children = append(n.Children, s.nested()...)
 	}
 	return n
 }

@@ -14,7 +14,7 @@ const (
 	costList      = 4    // finding a list
 	costDegree    = 3    // finding only its length
 	costOffset    = 1    // reading an entry through an offset list
-	costSearch    = 4    // narrowing a list by one bound
+	costSearch    = 8    // narrowing a list by one bound
 	costIntersect = 6    // setting up an intersection
 	costProbe     = 0.5  // an entry that an intersection reads
 	costMerge     = 4    // an entry whose key a MultiExtend reads

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/views"
@@ -126,7 +127,7 @@ func (s *search) mergeable(merged []sortedSide, next sortedSide) bool {
 func (s *search) merge(from *node, class *class, sides []sortedSide) {
 	key := sides[0].index.Order[0]
 	step := &lbp.MultiExtend{Key: key, Name: s.pattern.Sources[sides[0].key.Source].Columns[key.Column]}
-	d, m := s.draft(from), move{steps: []lbp.Step{step}, matches: 1, perMatch: float64(len(sides)) * 2 * costTuple}
+	d, m := s.draft(from), move{steps: []lbp.Step{step}, matches: 1, perMatch: 2 * costTuple}
 	for i, side := range sides {
 		d = d.enter(side.Source)
 		step.Lists, m.matches = append(step.Lists, side.Lists), m.matches*side.length
@@ -141,5 +142,39 @@ func (s *search) merge(from *node, class *class, sides []sortedSide) {
 			}
 		}
 	}
+	// A vertex that gave a key has a row, which need not be found again if nothing else reads it.
+	if key.Owner == adjacency.Neighbour && len(sides) == len(class.members) {
+		for _, side := range sides {
+			d = d.takeAsFound(side, &m)
+		}
+	}
+	for _, side := range sides {
+		collapse := d.bound != d.scope && d.unread(side.Source, slices.Concat(m.serves, m.also), side.Link, side.Far)
+		if step.Collapse = append(step.Collapse, collapse); collapse {
+			m.rowless |= 1 << side.Source
+		}
+	}
 	s.propose(&d, m)
+}
+
+// takeAsFound returns the draft with a side's far vertex bound by no step, if only its key is read.
+func (d draft) takeAsFound(side sortedSide, m *move) draft {
+	source := side.key.Source
+	reads := func(c views.Column) bool { return c.Source == source }
+	if d.bound&(1<<source) != 0 || slices.ContainsFunc(d.read, reads) ||
+		slices.ContainsFunc(d.predicates, func(c *predicate) bool { return slices.ContainsFunc(c.columns, reads) }) ||
+		slices.ContainsFunc(d.classes, func(c *class) bool {
+			return slices.ContainsFunc(c.members, func(m views.Column) bool { return reads(m) && m != side.key })
+		}) {
+		return d
+	}
+	key := views.End{Source: source, Link: side.index.Vertices.Link}
+	for link := range d.tables[source].Links() {
+		if link != key.Link && len(d.vertices[d.joins.Vertex(views.End{Source: source, Link: link})].ends) > 1 {
+			return d
+		}
+	}
+	d = d.enter(source)
+	m.serves, m.rowless = append(m.serves, d.joinedAt(key)), m.rowless|1<<source
+	return d
 }

@@ -174,7 +174,7 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 		// A range that is open at one end is mostly found at the first look.
 		steps := 1.0
 		if low.predicate != nil && high.predicate != nil {
-			steps = 1.25 * math.Log2(2+a.length/lists)
+			steps = math.Log2(2+a.length/lists) / 2
 		}
 		for j, b := range []bound{low, high} {
 			if b.predicate != nil {
