@@ -9,28 +9,27 @@ import (
 
 // The weights of i-cost, in about nanoseconds.
 const (
-	costScanned   = 1    // a row that a scan looks at
-	costTuple     = 1.5  // a tuple that an operator gives or takes
-	costList      = 4    // finding a list
-	costDegree    = 3    // finding only its length
-	costOffset    = 1    // reading an entry through an offset list
-	costSearch    = 8    // narrowing a list by one bound
-	costIntersect = 6    // setting up an intersection
-	costProbe     = 0.5  // an entry that an intersection reads
-	costMerge     = 4    // an entry whose key a MultiExtend reads
-	costKey       = 1    // finding a vertex's row
-	costFolded    = 4    // taking a vertex's count from a fold
-	costSieve     = 6    // finding the bounds of a sieve for a list
-	costSieved    = 0.25 // an entry that it tests
-	costLookup    = 40   // finding a value's ID
-	costSeek      = 120  // searching an ordered index
-	costIndexed   = 8    // a row from an ordered index
-	costBuild     = 20   // a row in a hash table
-	costHash      = 10   // probing one
-	costDerived   = 30   // a row of a plan
-	costSorted    = 25   // a row that is sorted by rowid
-	costOrdered   = 60   // a row that the caller must sort
-	costOperator  = 200  // starting an operator
+	costScanned   = 1   // a row that a scan looks at
+	costTuple     = 1.5 // a tuple that an operator gives or takes
+	costList      = 4   // finding a list
+	costDegree    = 3   // finding only its length
+	costOffset    = 1   // reading an entry through an offset list
+	costSearch    = 8   // narrowing a list by one bound
+	costIntersect = 6   // setting up an intersection
+	costProbe     = 0.5 // an entry that an intersection reads
+	costMerge     = 4   // an entry whose key a MultiExtend reads
+	costKey       = 1   // finding a vertex's row
+	costFolded    = 4   // taking a vertex's count from a fold
+	costSieve     = 6   // finding the bounds of a sieve for a list
+	costLookup    = 40  // finding a value's ID
+	costSeek      = 120 // searching an ordered index
+	costIndexed   = 8   // a row from an ordered index
+	costBuild     = 20  // a row in a hash table
+	costHash      = 10  // probing one
+	costDerived   = 30  // a row of a plan
+	costSorted    = 25  // a row that is sorted by rowid
+	costOrdered   = 60  // a row that the caller must sort
+	costOperator  = 200 // starting an operator
 
 	costVector   = 1.5 // a vectorized condition
 	costScalar   = 40  // any other

@@ -62,7 +62,7 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 		if a.addTo(&m); !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
 			sieve, share := d.sieve(&a)
 			if sieve != nil {
-				m.matches, m.cost = m.matches*share, m.cost+tuples*(costSieve+a.length*costSieved)
+				m.matches, m.cost = m.matches*share, m.cost+tuples*(costSieve+a.length*costScanned)
 			}
 			add(&lbp.Extend{Lists: a.Lists, Sieve: sieve}, m)
 			continue
