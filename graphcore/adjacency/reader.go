@@ -1,8 +1,6 @@
 package adjacency
 
 import (
-	"unsafe"
-
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/store"
@@ -199,9 +197,7 @@ func (r *Reader) Neighbours(lists []List, owners, entries, out []uint32) {
 		return
 	}
 	primary, positions := r.positions(lists, owners, entries, out)
-	neighbours := primary.neighbours
-	kernel.Prefetch(unsafe.Pointer(unsafe.SliceData(neighbours)), 4, uint32(len(neighbours)), positions)
-	kernel.Best().Gather(neighbours, positions, out)
+	kernel.Best().Gather(primary.neighbours, positions, out)
 }
 
 // Keys is Rows for the values of a key of the index.

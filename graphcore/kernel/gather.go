@@ -8,6 +8,7 @@ import "unsafe"
 // Gather sets out[i] to from[at[i]]. out may be at, or be from if at ascends.
 func (s Set) Gather(from, at, out []uint32) {
 	out = out[:len(at)]
+	Prefetch(unsafe.Pointer(unsafe.SliceData(from)), 4, uint32(len(from)), at)
 	i := 0
 	if s.simd && len(at) >= 8 && len(from) > 0 && len(from) < 1<<31 {
 		i = gatherAVX2(from, at, out)
@@ -20,6 +21,7 @@ func (s Set) Gather(from, at, out []uint32) {
 // GatherWords is Gather for words.
 func (s Set) GatherWords(from []int64, at []uint32, out []int64) {
 	out = out[:len(at)]
+	Prefetch(unsafe.Pointer(unsafe.SliceData(from)), 8, uint32(len(from)), at)
 	i := 0
 	if s.simd && len(at) >= 8 && len(from) > 0 && len(from) < 1<<31 {
 		i = gatherWordsAVX2(from, at, out)

@@ -6,7 +6,6 @@ package kernel
 import (
 	"math"
 	"math/bits"
-	"unsafe"
 )
 
 // Set chooses between the two implementations.
@@ -91,15 +90,6 @@ func (s Set) CountPairs(idsA, idsB []uint32, a, b []Span, counts []int64) {
 				}
 			}
 		}
-	}
-}
-
-// Prefetch starts loading the items at some indexes of an array of n, where they come in short runs that are far apart.
-// The loop that reads them would wait for one run after the other.
-func Prefetch(data unsafe.Pointer, width uintptr, n uint32, indexes []uint32) {
-	const cached = 256 << 10
-	if last := len(indexes) - 1; hasAVX2 && last >= 8 && uintptr(n)*width > cached && uint(indexes[last]-indexes[0]) > uint(4*last) {
-		prefetch(data, width, indexes)
 	}
 }
 

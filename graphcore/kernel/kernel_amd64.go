@@ -41,7 +41,10 @@ func widenAVX2(numbers []uint32, base, null int64, out []int64)
 func maxAVX2(numbers []uint32) uint32
 
 //go:noescape
-func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32)
+func prefetchPages(pages []Packed, indexes []uint32, stride uint32, step int)
+
+//go:noescape
+func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32, step int)
 
 //go:noescape
 func expandInRangeAVX2(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int)

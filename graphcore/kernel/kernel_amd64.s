@@ -328,9 +328,10 @@ done:
 	MOVQ AX, n+88(FP)
 	RET
 
-// func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32)
-// Fetches every fourth item. A prefetch never faults, so the indexes need no check.
-TEXT ·prefetch(SB), NOSPLIT, $0-40
+// func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32, step int)
+// Fetches every step-th item. A prefetch never faults, so the indexes need no check.
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVQ step+40(FP), BX
 	MOVQ data+0(FP), SI
 	MOVQ width+8(FP), DX
 	MOVQ indexes_base+16(FP), DI
@@ -340,9 +341,37 @@ fetch:
 	MOVL       (DI), AX
 	IMULQ      DX, AX
 	PREFETCHT0 (SI)(AX*1)
-	ADDQ       $16, DI
-	SUBQ       $4, CX
+	LEAQ       (DI)(BX*4), DI
+	SUBQ       BX, CX
 	JG         fetch
+	RET
+
+// func prefetchPages(pages []Packed, indexes []uint32, stride uint32, step int)
+TEXT ·prefetchPages(SB), NOSPLIT, $0-64
+	MOVQ pages_base+0(FP), SI
+	MOVQ pages_len+8(FP), R8
+	MOVQ indexes_base+24(FP), DI
+	MOVQ indexes_len+32(FP), CX
+	MOVL stride+48(FP), R9
+	MOVQ step+56(FP), BX
+
+fetch:
+	MOVL       (DI), AX
+	IMULL      R9, AX
+	MOVL       AX, DX
+	SHRL       $const_PageShift, DX
+	CMPQ       DX, R8
+	JAE        next
+	IMULQ      $Packed__size, DX
+	ANDL       $((1<<const_PageShift)-1), AX
+	IMULL      Packed_Width(SI)(DX*1), AX
+	ADDQ       Packed_Data(SI)(DX*1), AX
+	PREFETCHT0 (AX)
+
+next:
+	LEAQ (DI)(BX*4), DI
+	SUBQ BX, CX
+	JG   fetch
 	RET
 
 // KEEP appends the entries from Y6 on that the byte in DX has bits for, with their owner Y8.

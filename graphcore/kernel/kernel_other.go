@@ -28,7 +28,9 @@ func widenAVX2(_ []uint32, _, _ int64, _ []int64) { panic("no AVX2") }
 
 func maxAVX2(_ []uint32) uint32 { panic("no AVX2") }
 
-func prefetch(_ unsafe.Pointer, _ uintptr, _ []uint32) { panic("no AVX2") }
+func prefetchPages(_ []Packed, _ []uint32, _ uint32, _ int) { panic("no AVX2") }
+
+func prefetch(_ unsafe.Pointer, _ uintptr, _ []uint32, _ int) { panic("no AVX2") }
 
 func expandInRangeAVX2(_ []byte, _ int, _ []Span, _ []Range, _ int, _, _ []uint32) (stop, n int) {
 	panic("no AVX2")

@@ -16,7 +16,7 @@ import (
 type catalogue struct {
 	stars     map[star]float64
 	spokes    map[[2]views.End][]float64
-	parallel  map[int]bool
+	parallel  map[int]float64
 	triangles map[sources]float64
 }
 
@@ -178,16 +178,20 @@ func (p *planner) endpoints(source int) (ends [2]views.End, ok bool) {
 	return ends, false
 }
 
-// hasParallelEdges reports whether some sampled edge is stored next to one with the same endpoints.
-func (p *planner) hasParallelEdges(ends [2]views.End) bool {
+// parallelShare returns the share of the edges that are stored after one with the same endpoints.
+func (p *planner) parallelShare(ends [2]views.End) float64 {
 	source := ends[0].Source
-	found, ok := p.parallel[source]
+	share, ok := p.parallel[source]
 	if t := p.tables[source]; !ok {
 		from, to := t.IDs(ends[0].Link), t.IDs(ends[1].Link)
-		found = slices.ContainsFunc(p.sample(source), func(row uint32) bool { return row > 0 && from.ID(row) == from.ID(row-1) && to.ID(row) == to.ID(row-1) })
-		setIn(&p.parallel, source, found)
+		for _, row := range p.sample(source) {
+			if row > 0 && from.ID(row) == from.ID(row-1) && to.ID(row) == to.ID(row-1) {
+				share += 1.0 / sampleSize
+			}
+		}
+		setIn(&p.parallel, source, share)
 	}
-	return found
+	return share
 }
 
 // closure returns how many times more often than by chance an edge of a source closes a triangle

@@ -24,6 +24,7 @@ type node struct {
 	fold    *foldPlan
 	// collapse would make the last group's parallel edges a count. It waits for a move that is dear enough.
 	collapse *lbp.Collapse
+	parallel float64 // the share of its tuples that it would drop
 
 	rows    float64 // of the join so far
 	tuples  float64 // that stand for them
@@ -250,9 +251,10 @@ func (d *draft) finish(m move) *node {
 	}
 	switch m.steps[0].(type) {
 	case *lbp.ColumnExtend, *lbp.Degree, *lbp.Fold:
-		n.collapse = from.collapse
+		n.collapse, n.parallel = from.collapse, from.parallel
 	default:
-		if _, intersects := m.steps[0].(*lbp.Intersect); from.collapse != nil && (intersects || d.bound != d.scope) {
+		// Before the last move it pays only if parallel edges are the rule.
+		if from.collapse != nil && (d.bound != d.scope || from.parallel > 0.2) {
 			n.stages = append(n.stages, lbp.Stage{Step: from.collapse, Rows: from.rows})
 		}
 	}
@@ -318,7 +320,7 @@ func (d *draft) collapse(n *node, m *move) {
 	}
 	ends, ok := d.endpoints(source)
 	startsView := slices.ContainsFunc(d.planner.matches, func(m *match) bool { return len(m.view.Hops) > 1 && m.set&fresh != 0 })
-	if !ok || startsView || !d.unread(source, d.due, ends[0].Link, ends[1].Link) || !d.hasParallelEdges(ends) {
+	if !ok || startsView || !d.unread(source, d.due, ends[0].Link, ends[1].Link) || d.parallelShare(ends) == 0 {
 		return
 	}
 	step := new(lbp.Collapse)
@@ -328,7 +330,7 @@ func (d *draft) collapse(n *node, m *move) {
 		}
 	}
 	if len(step.Slots) > 0 {
-		n.collapse, n.rowless = step, n.rowless|fresh
+		n.collapse, n.parallel, n.rowless = step, d.parallelShare(ends), n.rowless|fresh
 	}
 }
 
