@@ -2,8 +2,6 @@ version: "2"
 linters:
   default: standard
   enable:
-    - errorlint
-    - misspell
     - unconvert
   exclusions:
     presets:

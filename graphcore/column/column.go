@@ -3,6 +3,7 @@ package column
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -170,8 +171,17 @@ func (c *Column) Permute(rows []uint32) Column {
 	}
 	out := Column{dict: c.dict, keyed: c.keyed, n: uint32(len(rows))}
 	words := make([]int64, min(len(rows), BlockSize))
+	pages := make([]kernel.Packed, len(c.blocks))
+	for i, b := range c.blocks {
+		pages[i] = kernel.Packed{Data: b.data, Width: b.width}
+	}
 	for chunk := range slices.Chunk(rows, BlockSize) {
-		c.GatherWords(chunk, words)
+		const ahead = 512
+		for from := 0; from < len(chunk); from += ahead {
+			part := chunk[from:min(from+ahead, len(chunk))]
+			kernel.PrefetchPages(pages, part, 1)
+			c.GatherWords(part, words[from:])
+		}
 		b := packBlock(c.encoding, words[:len(chunk)])
 		out.blocks = append(out.blocks, b)
 		out.note(&b)

@@ -17,6 +17,8 @@ const (
 )
 
 // places holds, for each byte, the places of its set bits, a byte each.
+//
+//nolint:unused // the assembly reads it
 var places = func() (table [256]uint64) {
 	for set := range table {
 		for bit := 7; bit >= 0; bit-- {

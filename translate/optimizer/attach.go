@@ -35,9 +35,10 @@ func (s *search) attach(from *node, source int) {
 		outer := move{steps: []lbp.Step{&lbp.Apply{Mode: mode, Source: source, Inner: matched.stages}}, matches: max(1, fan), exact: true,
 			counts: mode != lbp.Optional, cost: matched.cost - matched.startup + from.tuples*2*costTuple, startup: matched.startup,
 			used: m.used, hinted: m.hinted, scans: m.scans}
-		if mode == lbp.Semi {
+		switch mode {
+		case lbp.Semi:
 			outer.matches = min(1, max(fan, 0.01))
-		} else if mode == lbp.Anti {
+		case lbp.Anti:
 			outer.matches = max(0.1, 1-fan)
 		}
 		s.offer(after.finish(outer))

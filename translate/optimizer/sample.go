@@ -215,9 +215,10 @@ func (p *planner) histogram(e *expr.Expr) *histogram {
 	}
 	var once, twice float64
 	for _, n := range h.counts {
-		if n == 1 {
+		switch n {
+		case 1:
 			once++
-		} else if n == 2 {
+		case 2:
 			twice++
 		}
 	}
