@@ -14,7 +14,7 @@ const numbers = "WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n 
 // advisedGraph has names and values that need quoting.
 var advisedGraph = []string{
 	`CREATE TABLE "the ""node""" (id INTEGER PRIMARY KEY, "home town" TEXT, name TEXT COLLATE NOCASE)`,
-	`CREATE TABLE "order" ("from" INTEGER REFERENCES "the ""node""", "to" INTEGER REFERENCES "the ""node""", "group" TEXT, amount INTEGER, day INTEGER)`,
+	`CREATE TABLE "order" ("from" INTEGER REFERENCES "the ""node""", "to" INTEGER REFERENCES "the ""node""", "group" TEXT, amount INTEGER, day INTEGER, stamp AS (day * 86400))`,
 	numbers + `INSERT INTO "the ""node""" SELECT i, 'town ' || (i * 7 % 19), 'n' || i FROM n`,
 	numbers + `INSERT INTO "order" SELECT i % 300, i * i * 31 % 1009 % 300, iif(i * 13 % 41 = 0, 'it''s; --', 'plain'), i * 7919 % 1013, i * i % 2003 FROM n`,
 }
@@ -54,7 +54,7 @@ func TestFollowingAdvice(t *testing.T) {
 		{"selective chain", threeHops + `WHERE a."group" = 'it''s; --' AND b."group" = 'it''s; --' AND c."group" = 'it''s; --'`, `'it''s; --'`, nil},
 		{"either of two", threeHops + "WHERE (b.day < 9 OR b.day > 1990) AND (c.day < 9 OR c.day > 1990) AND (a.day < 9 OR a.day > 1990)", " OR ", nil},
 		{"long list", threeHops + `WHERE b."group" IN ('it''s; --', 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13) AND a."group" = b."group" AND c."group" = a."group"`, "group", nil},
-		{"range with parameters", twoHops + `WHERE a."from" <> ? AND b.day BETWEEN a.day AND a.day + ?`, "SORT BY eadj.day", []any{5, 30}},
+		{"range with parameters", twoHops + `WHERE a."from" <> ? AND b.stamp BETWEEN a.stamp AND a.stamp + ?`, "SORT BY eadj.stamp", []any{5, 30 * 86400}},
 		{"same property", `SELECT sum(a.day * b.day) FROM "order" a JOIN "order" b ON b."from" = a."from" JOIN "the ""node""" x ON x.id = a."to"
 			JOIN "the ""node""" y ON y.id = b."to" WHERE x."home town" = y."home town"`, `"home town"`, nil},
 		{"equality", byName, `ON "the ""node""" (name)`, nil},

@@ -52,7 +52,7 @@ func TestBufferStopsAtTheBudgetAndGivesItBack(t *testing.T) {
 
 func TestSwitchNames(t *testing.T) {
 	all, err := ParseSwitches("all")
-	if err != nil || all != Frontier<<1-1 {
+	if err != nil || all != 1<<len(SwitchNames())-1 || !all.Has(PathEnds) {
 		t.Errorf("all = %b, %v", all, err)
 	}
 	if s, err := ParseSwitches("Top_K, views"); err != nil || s != Views|TopK || s.String() != "views,top_k" {
