@@ -3,6 +3,7 @@ package kernel
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 )
 
 // Comparison is a test of two words. The least word is NULL, for which it never holds.
@@ -35,6 +36,21 @@ func bit(condition bool) int {
 		return 1
 	}
 	return 0
+}
+
+// SetBits appends first+i for each bit i of words that is set. out has capacity for all bits and Slack more.
+func (s Set) SetBits(out []uint32, words []uint32, first uint32) []uint32 {
+	room, k := out[len(out):len(out)+32*len(words)+Slack], 0
+	if s.simd && len(words) > 0 {
+		return out[:len(out)+setBitsAVX2(room, words, first)]
+	}
+	for w, word := range words {
+		for ; word != 0; word &= word - 1 {
+			room[k] = first + uint32(32*w+bits.TrailingZeros32(word))
+			k++
+		}
+	}
+	return out[:len(out)+k]
 }
 
 // Select returns the places where a comparison holds, in selected, which has room for all and Slack more.
@@ -80,14 +96,14 @@ func (s Set) SelectIDs(same bool, a, b, selected []uint32) []uint32 {
 }
 
 // InRange tests little-endian numbers of 1, 2 or 4 bytes against the range from low to low+span, which
-// must fit that width. It clears bit i of bits if the i-th number is outside. data holds 32 numbers for each word of bits.
-func (s Set) InRange(data []byte, width int, low, span uint32, bits []uint32) {
-	data = data[:len(bits)*32*width]
-	if s.simd && len(bits) > 0 {
-		inRangeAVX2(data, width, low, span, bits)
+// must fit that width. It clears bit i of keep if the i-th number is outside. data holds 32 numbers for each word of keep.
+func (s Set) InRange(data []byte, width int, low, span uint32, keep []uint32) {
+	data = data[:len(keep)*32*width]
+	if s.simd && len(keep) > 0 {
+		inRangeAVX2(data, width, low, span, keep)
 		return
 	}
-	for w := range bits {
+	for w := range keep {
 		var inside uint32
 		for i := range 32 {
 			var n uint32
@@ -101,6 +117,6 @@ func (s Set) InRange(data []byte, width int, low, span uint32, bits []uint32) {
 			}
 			inside |= uint32((uint64(n-low)-uint64(span)-1)>>63) << i
 		}
-		bits[w] &= inside
+		keep[w] &= inside
 	}
 }

@@ -35,6 +35,9 @@ func unpackAVX2(p *Packed, at, out []uint32) int
 func addAnchorsAVX2(spans []Span, owners, out []uint32) int
 
 //go:noescape
+func setBitsAVX2(out, words []uint32, first uint32) int
+
+//go:noescape
 func widenAVX2(numbers []uint32, base, null int64, out []int64)
 
 //go:noescape

@@ -178,6 +178,27 @@ more:
 	VPBROADCASTD lanes<>+32(SB), Y7; \
 	XORQ         AX, AX
 
+// func setBitsAVX2(out, words []uint32, first uint32) int
+TEXT ·setBitsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         out_base+0(FP), R8
+	MOVQ         words_base+24(FP), SI
+	MOVQ         words_len+32(FP), CX
+	BEGIN_APPENDING
+	MOVL         first+48(FP), DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	SHLQ         $2, CX
+
+eight:
+	MOVBLZX (SI), DX
+	APPEND
+	INCQ    SI
+	DECQ    CX
+	JNZ     eight
+	VZEROUPPER
+	MOVQ    AX, ret+56(FP)
+	RET
+
 // These set Y2 where the comparison holds for the words in Y0 and Y1. Y5 is NULL, and Y4 all ones.
 #define EQUAL VPCMPEQQ Y0, Y1, Y2
 #define LESS VPCMPGTQ Y0, Y1, Y2

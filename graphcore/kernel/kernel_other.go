@@ -24,6 +24,8 @@ func unpackAVX2(_ *Packed, _, _ []uint32) int { panic("no AVX2") }
 
 func addAnchorsAVX2(_ []Span, _, _ []uint32) int { panic("no AVX2") }
 
+func setBitsAVX2(_, _ []uint32, _ uint32) int { panic("no AVX2") }
+
 func widenAVX2(_ []uint32, _, _ int64, _ []int64) { panic("no AVX2") }
 
 func maxAVX2(_ []uint32) uint32 { panic("no AVX2") }

@@ -137,5 +137,9 @@ func TestInRangeTwinsAgree(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Fatalf("got %b, want %b", got, want)
 		}
+		got, want = Best().SetBits(make([]uint32, 1, 200), before, low), Portable.SetBits(make([]uint32, 1, 200), before, low)
+		if !slices.Equal(got, want) {
+			t.Fatalf("the set bits are %v, want %v", got, want)
+		}
 	})
 }

@@ -40,14 +40,15 @@ type accumulator struct {
 
 	theirWords, theirCounts []int64 // of the batch being merged
 
-	overflow int64 // negative if a count overflowed
+	unchecked int   // words that addSmall has added
+	overflow  int64 // negative if a count overflowed
 }
 
 // spareWords keeps large arrays from one query to the next. Fresh ones would cost a page fault every 512 groups.
 var spareWords sync.Pool
 
 func (a *accumulator) reset() {
-	a.counts, a.words, a.sums, a.best, a.overflow = recycle(a.counts), recycle(a.words), nil, nil, 0
+	a.counts, a.words, a.sums, a.best, a.unchecked, a.overflow = recycle(a.counts), recycle(a.words), nil, nil, 0, 0
 }
 
 func recycle(words []int64) []int64 {
@@ -97,10 +98,8 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 			a.addValue(at(groups, i, 0), v.Value(i), at(weights, i, 1))
 		}
 	case a.fn >= Min:
-		for i, word := range v.Words {
-			a.offer(at(groups, i, 0), a.rank(word))
-		}
-	case groups == nil && weights == nil && a.addSmall(v.Words):
+		a.offerAll(groups, v.Words)
+	case weights == nil && a.addSmall(groups, v.Words):
 	default:
 		for i, word := range v.Words {
 			group, weight := at(groups, i, 0), at(weights, i, 1)
@@ -121,19 +120,45 @@ func at[T any](s []T, i int, otherwise T) T {
 	return s[i]
 }
 
-// addSmall adds words to group 0 in one go, if none is NULL or large.
-func (a *accumulator) addSmall(words []int64) bool {
-	var sum int64
+// addSmall adds words without a check of each sum, if none is NULL or large.
+func (a *accumulator) addSmall(groups []uint32, words []int64) bool {
+	var total int64
 	var large uint64
 	for _, word := range words {
-		sum, large = sum+word, large|uint64(word+1<<31)
+		total, large = total+word, large|uint64(word+1<<31)
 	}
-	if large >= 1<<32 || len(words) >= 1<<30 || uint64(a.words[0]+1<<62) >= 1<<63 {
+	// A checked sum stays within 2^62+2^61. So many unchecked numbers of 31 bits add less than 2^61 to it.
+	if large >= 1<<32 || a.unchecked+len(words) >= 1<<29 {
 		return false
 	}
-	a.words[0] += sum
-	a.counts[0] += int64(len(words))
+	if a.unchecked += len(words); groups == nil {
+		a.words[0] += total
+		a.counts[0] += int64(len(words))
+		return true
+	}
+	sums, counts := a.words, a.counts[:len(a.words)]
+	for i, group := range groups[:len(words)] {
+		sums[group] += words[i]
+		counts[group]++
+	}
 	return true
+}
+
+func (a *accumulator) offerAll(groups []uint32, words []int64) {
+	best, sign := a.words, 1-2*int64(count(a.fn == Min))
+	if groups == nil {
+		most := uint64(best[0])
+		for _, word := range words {
+			most = max(most, uint64(word*sign^null))
+		}
+		best[0] = int64(most)
+		return
+	}
+	for i, group := range groups[:len(words)] {
+		if rank := words[i]*sign ^ null; uint64(rank) > uint64(best[group]) {
+			best[group] = rank
+		}
+	}
 }
 
 func (a *accumulator) count(n int, groups []uint32, v *column.Vector, weights []int64) {

@@ -3,86 +3,11 @@ package lbp
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
-
-// The words of a keyCoder: NULL, then the codes of its column's dictionary, then those of its own; all others are integers.
-const (
-	firstAdopted = null + 1
-	firstOwn     = firstAdopted + 1<<32
-	firstInteger = firstOwn + 1<<32
-)
-
-// keyCoder gives equal words to the values of a key that are equal, and to no others.
-type keyCoder struct {
-	collation value.Collation
-	adopted   *column.Dictionary // of the column that is the key, if it is one
-	keyed     bool               // adopted codes numbers too
-	own       *column.Dictionary
-
-	words []int64
-	// inexact holds the batch's values if some word does not tell its value: 1.0 from 1, or 'A' from 'a'.
-	inexact *column.Vector
-}
-
-func (c *keyCoder) encode(v *column.Vector) []int64 {
-	c.inexact = nil
-	if v.Encoding == column.Codes && v.Dict == c.adopted {
-		for i, code := range v.Words {
-			if code != null {
-				code += firstAdopted
-			}
-			v.Words[i] = code
-		}
-		return v.Words
-	}
-	if v.DecodeInts(); v.Encoding == column.Ints && !c.keyed && !slices.ContainsFunc(v.Words, func(w int64) bool { return w < firstInteger && w != null }) {
-		return v.Words
-	}
-	c.words = column.Resize(c.words, v.Len())
-	for i := range c.words {
-		item := v.Value(i)
-		if c.words[i] = c.word(item); !item.IsInt() && !value.Identical(c.value(c.words[i]), item) || item.IsJSON() {
-			c.inexact = v
-		}
-	}
-	return c.words
-}
-
-func (c *keyCoder) word(v value.Value) int64 {
-	if whole := value.NewInt(v.AsInt()); v.Kind() == value.Float && value.Compare(v, whole, value.Binary) == 0 {
-		v = whole
-	}
-	switch {
-	case v.IsNull():
-		return null
-	case c.adopted != nil && (c.keyed || v.Kind() >= value.Text):
-		if code := c.adopted.Lookup(v); code != none {
-			return firstAdopted + int64(code)
-		}
-	case v.IsInt() && v.Int() >= firstInteger:
-		return v.Int()
-	}
-	if c.own == nil {
-		c.own = new(column.Dictionary)
-	}
-	return firstOwn + int64(c.own.Intern(c.collation.Fold(v)))
-}
-
-func (c *keyCoder) value(word int64) value.Value {
-	switch {
-	case word == null:
-		return value.Value{}
-	case word < firstOwn:
-		return c.adopted.Value(uint32(word - firstAdopted))
-	case word < firstInteger:
-		return c.own.Value(uint32(word - firstOwn))
-	}
-	return value.NewInt(word)
-}
 
 // wordRange is size-1 words from least on, and NULL.
 type wordRange struct {
@@ -103,6 +28,7 @@ type keyTable struct {
 	// direct holds one more than the number of each tuple whose words all lie in small ranges, instead of the slots.
 	direct []uint32
 	ranges []wordRange
+	at     []uint32
 	seen   int
 
 	batch   [][]int64
@@ -158,20 +84,18 @@ func (t *keyTable) value(number, key int) value.Value {
 // column reads one key of a range of numbers.
 func (t *keyTable) column(key, from, to int, out *column.Vector) {
 	c, width := &t.coders[key], len(t.coders)
-	if c.own != nil || t.shown[key] != nil || (c.adopted != nil && !c.keyed) {
+	if c.own != nil || t.shown[key] != nil {
 		out.Reset(column.Mixed, to-from)
 		for i := range out.Values {
 			out.Values[i] = t.value(from+i, key)
 		}
 		return
 	}
-	if out.Reset(column.Ints, to-from); c.keyed {
+	if out.Reset(column.Ints, to-from); c.adopted != nil {
 		out.Encoding, out.Dict = column.Codes, c.adopted
 	}
 	for i := range out.Words {
-		if out.Words[i] = t.words[(from+i)*width+key]; c.keyed && out.Words[i] != null {
-			out.Words[i] -= firstAdopted
-		}
+		out.Words[i] = t.words[(from+i)*width+key]
 	}
 }
 
@@ -189,22 +113,34 @@ func (t *keyTable) number(vectors []*column.Vector) []uint32 {
 		t.numberByHash()
 		return t.numbers
 	}
-	for i, place := range t.places(t.batch) {
-		if place >= uint64(len(t.direct)) {
-			var hash uint64
-			for _, words := range t.batch {
-				hash = mix(hash, words[i])
-			}
-			t.reserve(1)
-			t.numbers[i] = t.find(i, hash)
-			continue
+	// Nearly all tuples are known, so they are looked up first, without a branch.
+	places, missing := t.places(t.batch), false
+	kernel.Best().Gather(t.direct, places, t.numbers)
+	for i, number := range t.numbers {
+		t.numbers[i], missing = number-1, missing || number == 0
+	}
+	for i := 0; missing && i < n; i++ {
+		if t.numbers[i] == none {
+			t.numbers[i] = t.numberAt(i, places[i])
 		}
-		if t.direct[place] == 0 {
-			t.direct[place] = t.add(i) + 1
-		}
-		t.numbers[i] = t.direct[place] - 1
 	}
 	return t.numbers
+}
+
+// numberAt returns the number of the batch's i-th tuple, which direct did not hold when the batch began.
+func (t *keyTable) numberAt(i int, place uint32) uint32 {
+	if int(place) == len(t.direct)-1 {
+		var hash uint64
+		for _, words := range t.batch {
+			hash = mix(hash, words[i])
+		}
+		t.reserve(1)
+		return t.find(i, hash)
+	}
+	if t.direct[place] == 0 {
+		t.direct[place] = t.add(i) + 1
+	}
+	return t.direct[place] - 1
 }
 
 // goDirect addresses tuples by their words from now on, if the ranges of those so far, or of their dictionaries, are small.
@@ -220,7 +156,7 @@ func (t *keyTable) goDirect() {
 			}
 		}
 		if c.adopted != nil {
-			least, most = firstAdopted, firstAdopted+int64(c.adopted.Len())
+			least, most = 0, int64(c.adopted.Len())
 		}
 		t.ranges = append(t.ranges, wordRange{least, uint64(max(least, most)-least) + 2})
 		if size *= float64(uint64(max(least, most)-least)) + 2; size > min(float64(32*t.seen), 1<<24) || size > float64(64*t.n+1<<16) {
@@ -230,31 +166,36 @@ func (t *keyTable) goDirect() {
 	for i, word := range t.words {
 		columns[i%width] = append(columns[i%width], word)
 	}
-	t.direct = make([]uint32, int(size))
+	t.direct = make([]uint32, int(size)+1)
 	for number, place := range t.places(columns) {
-		if place < uint64(len(t.direct)) {
-			t.direct[place] = uint32(number + 1)
-		}
+		t.direct[place] = uint32(number + 1)
 	}
+	t.direct[int(size)] = 0
 }
 
-// places returns where direct holds each tuple, or a place beyond it.
-func (t *keyTable) places(columns [][]int64) []uint64 {
-	const beyond = 1 << 32
-	t.hashes = column.Resize(t.hashes, len(columns[0]))
-	places := t.hashes
-	clear(places)
+// places returns where direct holds each tuple. Its last place, which stays empty, stands for a word out of range.
+func (t *keyTable) places(columns [][]int64) []uint32 {
+	t.at = zeros(t.at, len(columns[0]))
+	places, outside := t.at, false
 	for k, words := range columns {
-		r := t.ranges[k]
+		least, size := t.ranges[k].least, t.ranges[k].size
+		var most uint64
 		for i, word := range words[:len(places)] {
-			offset := uint64(word-r.least) + 1
-			if offset-1 >= r.size-1 {
-				offset = beyond
-			}
+			offset := uint64(word - least)
 			if word == null {
-				offset = 0
+				offset = size - 1
+			} else if offset == size-1 {
+				offset = size
 			}
-			places[i] = min(places[i]*r.size+offset, beyond)
+			places[i], most = places[i]*uint32(size)+uint32(offset), max(most, offset)
+		}
+		outside = outside || most >= size
+	}
+	for k := 0; outside && k < len(columns); k++ {
+		for i, word := range columns[k][:len(places)] {
+			if word != null && uint64(word-t.ranges[k].least) >= t.ranges[k].size-1 {
+				places[i] = uint32(len(t.direct) - 1)
+			}
 		}
 	}
 	return places

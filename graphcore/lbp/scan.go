@@ -2,11 +2,12 @@ package lbp
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -99,7 +100,7 @@ func (s *scan) next() bool {
 
 // scan appends those of n rows of one block that pass the conditions which can be tested there.
 func (s *scan) scan(first uint32, n int) {
-	words, tested := s.bits[:(n+31)/32], false
+	words := s.bits[:(n+31)/32]
 	column.Repeat(words, math.MaxUint32)
 	for i := range s.conditions {
 		c := &s.conditions[i]
@@ -107,27 +108,13 @@ func (s *scan) scan(first uint32, n int) {
 			values := s.w.tables[s.source].Column(c.packed.e.Args[0].Index)
 			if low, high, ok := c.packed.wordRange(values, values.BlockEncoding(first)); ok {
 				values.KeepRange(s.w.kernels, first, n, low, high, words)
-				tested = true
 				continue
 			}
 		}
 		c.pending = true
 	}
-	k := len(s.rows)
-	rows := append(s.rows, make([]uint32, n)...)
-	if !tested {
-		iota32(rows[k:], first)
-		s.rows = rows
-		return
-	}
 	words[len(words)-1] &= math.MaxUint32 >> (-n & 31)
-	for w, word := range words {
-		for ; word != 0; word &= word - 1 {
-			rows[k] = first + uint32(32*w+bits.TrailingZeros32(word))
-			k++
-		}
-	}
-	s.rows = rows[:k]
+	s.rows = s.w.kernels.SetBits(slices.Grow(s.rows, 32*len(words)+kernel.Slack), words, first)
 }
 
 // wordRange returns the words of a block for which a comparison with a constant holds, if they form a range.

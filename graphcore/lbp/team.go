@@ -2,15 +2,11 @@ package lbp
 
 import (
 	"runtime"
-	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/parallel"
-	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // shared is what the workers of one pipeline have in common.
@@ -148,57 +144,4 @@ func (t *team[S]) recruit() {
 		t.followers, t.sinks = append(t.followers, w), append(t.sinks, sink)
 		t.running.Go(func() { t.work(w, sink) })
 	}
-}
-
-// prerequisite is work that the first worker to need it does for all. It
-// lasts as long as the execution and the parameters that it reads.
-type prerequisite struct {
-	mu   sync.Mutex
-	done atomic.Bool
-	err  error
-
-	execution uint64
-	params    []value.Value
-}
-
-// expire forgets the work if it is stale.
-func (p *prerequisite) expire(ctx *exec.Context, reads Reads) {
-	fresh := p.execution == ctx.Execution && !reads.Varies && len(p.params) == len(reads.Params) && p.err == nil
-	p.execution, p.params = ctx.Execution, slices.Grow(p.params[:0], len(reads.Params))[:len(reads.Params)]
-	for i, param := range reads.Params {
-		fresh = fresh && value.Identical(p.params[i], ctx.Env.Params[param])
-		p.params[i] = ctx.Env.Params[param]
-	}
-	if !fresh {
-		p.done.Store(false)
-	}
-}
-
-func (p *prerequisite) await(w *worker, work func() error) bool {
-	if !p.done.Load() {
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		if !p.done.Load() {
-			p.err = work()
-			p.done.Store(true)
-		}
-	}
-	return p.err == nil || w.fail(p.err)
-}
-
-// Reads says what may make the result of a pipeline differ between two starts in one execution.
-type Reads struct {
-	Params []int
-	Varies bool
-}
-
-// Add notes what an expression reads.
-func (r *Reads) Add(e *expr.Expr) {
-	e.Walk(func(part *expr.Expr) bool {
-		if part.Op == expr.Param {
-			r.Params = append(r.Params, part.Index)
-		}
-		return true
-	})
-	r.Varies = r.Varies || e.Volatile()
 }

@@ -3,6 +3,7 @@ package optimizer
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
@@ -105,6 +106,14 @@ func (c *adaptiveCursor) Start() error {
 }
 
 func (c *adaptiveCursor) Next() ([]value.Value, error) { return c.current.Next() }
+
+// NextBatch implements exec.Batcher.
+func (c *adaptiveCursor) NextBatch(most int) ([]column.Vector, error) {
+	if batcher, ok := c.current.Cursor.(exec.Batcher); ok {
+		return batcher.NextBatch(most)
+	}
+	return nil, nil
+}
 
 func (c *adaptiveCursor) Release() {
 	for _, v := range c.variants {

@@ -1,0 +1,84 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/views"
+)
+
+// bound is a condition as "subject op other".
+type bound struct {
+	*predicate
+	op    expr.Op
+	other *expr.Expr
+}
+
+func (b bound) comparand() lbp.Comparand {
+	return lbp.Comparand{Expr: b.other, Affinity: b.e.Affinity, Exclusive: b.op == expr.Lt || b.op == expr.Gt}
+}
+
+// compares reads a condition as a comparison of subject with something that reads only some sources; or as an IN, with a nil other.
+func (p *planner) compares(c *predicate, subject *expr.Expr, known sources) (bound, bool) {
+	computable := func(e *expr.Expr) bool { return e.Sources()&^known == 0 && !e.Volatile() }
+	switch e := c.e; {
+	case e == nil:
+	case e.Op.IsComparison() && expr.Equal(e.Args[0], subject) && computable(e.Args[1]):
+		return bound{c, e.Op, e.Args[1]}, true
+	case e.Op.IsComparison() && expr.Equal(e.Args[1], subject) && computable(e.Args[0]):
+		return bound{c, lbp.Mirror(e.Op), e.Args[0]}, true
+	case e.Op == expr.In || (e.Op == expr.InQuery && len(e.Args) == 1 && !e.Volatile()):
+		ok := expr.Equal(e.Args[0], subject) && !slices.ContainsFunc(e.Args[1:], func(item *expr.Expr) bool { return !computable(item) })
+		return bound{c, expr.In, nil}, ok
+	}
+	return bound{}, false
+}
+
+// lookup finds the ID that a link must hold from conditions on its columns.
+type lookup struct {
+	end   views.End
+	key   lbp.Key
+	used  []*predicate
+	exact []*predicate // those of used that are true of every row with that ID
+}
+
+func (l *lookup) sameKey(other *lookup) bool {
+	return expr.Equal(l.key.Among, other.key.Among) &&
+		slices.EqualFunc(l.key.Parts, other.key.Parts, func(a, b lbp.Comparand) bool { return a.Affinity == b.Affinity && expr.Equal(a.Expr, b.Expr) })
+}
+
+// findLookup returns a lookup whose key reads only known sources, or nil.
+func (p *planner) findLookup(end views.End, conditions []*predicate, known sources) *lookup {
+	link, l := p.joins.Link(end), &lookup{end: end}
+	for i, part := range link.Space.Parts {
+		column := expr.NewColumn(end.Source, link.Columns[i])
+		var best bound
+		var exact bool
+		for _, c := range conditions {
+			b, ok := p.compares(c, column, known)
+			if !ok || !p.joins.Keeps(c.e, column, part) {
+				continue
+			}
+			// The key's own affinity must change nothing that the comparison's has left.
+			same := link.Column == column.Index && c.e.Collation == value.Binary && part.Affinity != value.AffinityReal &&
+				(c.e.Affinity == part.Affinity || (c.e.Affinity.IsNumeric() && part.Affinity.IsNumeric()))
+			if (b.op == expr.Eq && best.op != expr.Eq) || (b.op == expr.In && same && best.predicate == nil) {
+				best, exact = b, same
+			}
+		}
+		switch {
+		case best.predicate == nil:
+			return nil
+		case best.op == expr.In:
+			l.key.Among = best.e
+		default:
+			l.key.Parts = append(l.key.Parts, best.comparand())
+		}
+		if l.used = append(l.used, best.predicate); exact {
+			l.exact = append(l.exact, best.predicate)
+		}
+	}
+	return l
+}
