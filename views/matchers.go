@@ -85,7 +85,7 @@ func (m *matchers) matcher(start int, scan lbp.Step) *lbp.Matcher {
 	for k, hop := range v.Hops {
 		sources[k] = hop.Source
 	}
-	const cost = 1e8 // of which a morsel takes a small share
+	const cost = 1e6 // a guess, which leaves it to the clock whether other cores help
 	return lbp.NewMatcher(&lbp.Pipeline{Pattern: &m.pattern, Stages: b.stages, Cost: cost}, m.ctx, sources)
 }
 

@@ -118,7 +118,9 @@ func (a *Arrangement) Primary(t *store.Table) *Index {
 // Secondary returns the arrangement as offset lists into a primary index that has no patches. It overwrites Rows.
 func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 	ix, rows := a.index()
-	ix.primary = primary.base
+	if ix.primary = primary.base; !ix.ByEdge && ix.Order[0].Owner == Edge {
+		ix.fences = buildFences(t.Column(ix.Order[0].Column), rows, a.starts)
+	}
 	sameLists := !ix.ByEdge && ix.entries == primary.entries && slices.Equal(ix.Partition[:ix.Depth], primary.Partition[:primary.Depth])
 	if ix.levels = primary.levels; !sameLists {
 		ix.levels = newLevels(a.starts, max(1, len(a.partitions)))

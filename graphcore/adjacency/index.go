@@ -35,6 +35,7 @@ type base struct {
 	// A secondary index has offset lists, each into a list of the primary.
 	primary *base
 	offsets column.Packed
+	fences  *fences // optional
 }
 
 // Entries returns the number of edges in all lists.
@@ -57,6 +58,9 @@ func (ix *Index) Bytes() int64 {
 	size := 4*int64(len(ix.neighbours)) + ix.rows.Bytes() + ix.offsets.Bytes()
 	if ix.primary == nil || ix.levels != ix.primary.levels {
 		size += ix.levels.bytes()
+	}
+	if ix.fences != nil {
+		size += 2 * int64(len(ix.fences.lists))
 	}
 	return size + patchBytes(&ix.patches)
 }

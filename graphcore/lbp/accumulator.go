@@ -40,6 +40,7 @@ type accumulator struct {
 
 	theirWords, theirCounts []int64 // of the batch being merged
 
+	borrowed  bool  // counts and words are another worker's too
 	unchecked int   // words that addSmall has added
 	overflow  int64 // negative if a count overflowed
 }
@@ -48,6 +49,9 @@ type accumulator struct {
 var spareWords sync.Pool
 
 func (a *accumulator) reset() {
+	if a.borrowed {
+		a.counts, a.words, a.borrowed = nil, nil, false
+	}
 	a.counts, a.words, a.sums, a.best, a.unchecked, a.overflow = recycle(a.counts), recycle(a.words), nil, nil, 0, 0
 }
 
@@ -220,6 +224,37 @@ func (a *accumulator) better(best, v value.Value) value.Value {
 		return v
 	}
 	return best
+}
+
+// borrow makes the accumulator add to the arrays of another, whose worker has other groups.
+func (a *accumulator) borrow(from *accumulator) {
+	a.counts, a.words, a.borrowed = from.counts, from.words, true
+}
+
+// absorb adds each group of other to the same group.
+func (a *accumulator) absorb(other *accumulator) {
+	a.overflow |= other.overflow
+	switch {
+	case other.borrowed:
+	case a.fn >= Min:
+		for group, rank := range other.words {
+			a.offer(uint32(group), rank)
+		}
+	case a.fn == Count:
+		counts := a.counts[:len(other.counts)]
+		for group, n := range other.counts {
+			counts[group] += n
+			a.overflow |= counts[group]
+		}
+	default:
+		a.mergeSums(other.words, other.counts, column.Iota(len(other.words)), nil)
+	}
+	for group := range other.sums {
+		a.sum(uint32(group)).Merge(&other.sums[group], 1)
+	}
+	for group, v := range other.best {
+		a.addValue(uint32(group), v, 1)
+	}
 }
 
 // merge adds group from[i] of other to group into[i], times[i] times. Without into all go to group 0; without times, once.

@@ -130,6 +130,9 @@ func (d *degree) next() bool {
 	if !d.input.pull() {
 		return false
 	}
+	if len(d.searches) > 0 && !d.sift() {
+		return true
+	}
 	if d.lengths = column.Resize(d.lengths, d.in.n); len(d.searches) == 0 {
 		d.Degrees(d.in.slot(d.Bound), d.runs, d.lengths)
 	} else {

@@ -64,9 +64,21 @@ func (f *Fold) open(w *worker, in *stage) (operator, *group) {
 
 func (f *fold) builders() *team[*folder] {
 	if f.team == nil {
-		f.team = newTeam(f.Inner, f.w.ctx, func(w *worker) *folder { return &folder{newAggregator(w, f.Aggregates), f.Key, &f.vertices} })
+		f.team = newTeam(f.Inner, f.w.ctx, func(w *worker) *folder {
+			sink := &folder{newAggregator(w, f.Aggregates), f.Key, &f.vertices}
+			for i := 0; !w.leads && f.disjoint() && i < len(sink.parts); i++ {
+				sink.parts[i].borrow(&f.team.sinks[0].parts[i].accumulator)
+			}
+			return sink
+		})
 	}
 	return f.team
+}
+
+// disjoint reports whether no two workers meet the same vertex, so that they can share their arrays.
+func (f *Fold) disjoint() bool {
+	scan, ok := f.Inner.Stages[0].Step.(*ScanVertices)
+	return ok && scan.Slot == f.Key
 }
 
 func (f *fold) children() []*exec.Node { return []*exec.Node{f.builders().leader.last.explain()} }
@@ -90,18 +102,16 @@ func (f *fold) build() error {
 	all := team.sinks[0]
 	all.reset()
 	f.vertices = f.w.tables[f.First].IDs(f.Link).Dictionary().Len()
-	// Each worker has arrays for all vertices, which must not cost more than its share of the work.
-	team.maxWorkers = int(f.Inner.Cost / float64(1+2*f.vertices))
+	if !f.disjoint() {
+		// Each worker has arrays for all vertices, which must not cost more than its share of the work.
+		team.maxWorkers = int(f.Inner.Cost / float64(1+2*f.vertices))
+	}
 	team.start()
-	err := team.drain()
 	all.grow(f.vertices, 0)
-	var ids [batch]uint32
+	err := team.drain()
 	for _, other := range team.sinks[1:] {
-		for from := 0; err == nil && from < len(other.parts[0].counts); from += batch {
-			same := iota32(ids[:min(batch, f.vertices-from)], uint32(from))
-			for i := range all.parts {
-				all.parts[i].merge(&other.parts[i].accumulator, same, same, nil)
-			}
+		for i := 0; err == nil && i < len(all.parts); i++ {
+			all.parts[i].absorb(&other.parts[i].accumulator)
 		}
 		other.reset()
 	}

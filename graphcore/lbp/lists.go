@@ -112,6 +112,12 @@ func (r *listReader) sift() bool {
 	if selected, ok := r.Sift(r.in.slot(r.Bound), r.in.selection()); ok {
 		r.in.keep(selected)
 	}
+	if r.in.n > 0 && len(r.searches) > 0 && r.Index().Fenced() {
+		low, high := r.searches[0].integerBounds()
+		if selected, ok := r.SiftRange(r.in.slot(r.Bound), r.runs, low, high, r.in.selection()); ok {
+			r.in.keep(selected)
+		}
+	}
 	return r.in.n > 0
 }
 

@@ -57,6 +57,24 @@ func (s *search) limit(e evaluator, c Comparand, beyond bool) limit {
 	return l
 }
 
+// integerBounds returns each tuple's bounds, or only one for a constant, or nil for one that is absent or not all integers.
+func (s *search) integerBounds() (low, high []int64) {
+	words := func(e evaluator, c Comparand) []int64 {
+		if e == nil {
+			return nil
+		}
+		v := comparands(e, c.Affinity)
+		if v.Encoding != column.Ints {
+			return nil
+		}
+		if _, same := e.(*broadcast); same {
+			return v.Words[:1]
+		}
+		return v.Words
+	}
+	return words(s.low, s.Low), words(s.high, s.High)
+}
+
 func (s *search) narrow(r *listReader) {
 	if s.low != nil {
 		s.find(r, s.limit(s.low, s.Low, s.Low.Exclusive), bisect)

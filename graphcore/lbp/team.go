@@ -124,7 +124,7 @@ func (t *team[S]) work(w *worker, sink S) {
 	}
 }
 
-// recruit starts the followers once the leader has been at work for longer than that takes.
+// recruit starts the followers at once if there is much work, and else once the leader has been at it for longer than starting them takes.
 func (t *team[S]) recruit() {
 	m, ctx := &t.shared.morsels, t.leader.ctx
 	left := (m.total - m.taken.Load()) / m.size
@@ -134,7 +134,7 @@ func (t *team[S]) recruit() {
 	if t.began.IsZero() {
 		t.began = time.Now()
 	}
-	if time.Since(t.began) < morselNanos {
+	if t.leader.Cost < 20*morselNanos && time.Since(t.began) < morselNanos {
 		return
 	}
 	for range min(runtime.GOMAXPROCS(0), t.maxWorkers, int(left)) - 1 {

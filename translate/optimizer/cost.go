@@ -40,7 +40,10 @@ const (
 )
 
 // miss returns what it costs more to read one of so many items out of order than in order: nothing while they fit the nearest caches.
-func miss(items float64) float64 { return min(12, max(0, math.Log2(items/50_000))) }
+func miss(items float64) float64 { return min(30, max(0, 2.5*math.Log2(items/100_000))) }
+
+// atLeastOne returns the chance of any match, where so many are expected.
+func atLeastOne(matches float64) float64 { return -math.Expm1(-matches) }
 
 func conditionCost(e *expr.Expr) float64 {
 	switch {

@@ -36,12 +36,12 @@ func (s *search) fold(from *node) {
 		for _, def := range n.defines {
 			v := &s.vertices[def.vertex]
 			// It does not pay unless a good share of the vertices is asked for.
-			if v.constant != nil || from.tuples*64 < s.spaceSize(v.ends[0]) || from.bound == 0 {
+			if v.constant != nil || from.tuples*64 < s.spaceSize(v.ends[0]) {
 				continue
 			}
 			for rest := v.sources & s.scope &^ from.bound; rest != 0; {
 				part := s.component(def.vertex, bits.TrailingZeros64(rest))
-				if rest &^= part; part&^(s.scope&^from.bound) == 0 && !slices.ContainsFunc(from.served, func(c *predicate) bool { return c.sources&part != 0 }) {
+				if rest &^= part; part != s.scope && part&^(s.scope&^from.bound) == 0 && !slices.ContainsFunc(from.served, func(c *predicate) bool { return c.sources&part != 0 }) {
 					s.proposeFold(from, def, s.foldPlan(foldKey{def.vertex, part}))
 				}
 			}
@@ -141,7 +141,7 @@ func (s *search) proposeFold(from *node, def *definition, f *foldPlan) {
 	n := d.finish(move{steps: []lbp.Step{own.step}, counts: true, rowless: f.part, hinted: f.plan.hinted, scans: f.plan.scans,
 		cost:    from.tuples * (costFolded + (aggregates-1)*costTuple + aggregates*def.miss(from, 2*s.spaceSize(f.end))),
 		startup: f.plan.cost + aggregates*(f.plan.tuples*(costTuple+f.plan.definition(f.vertex).miss(f.plan, 2*s.spaceSize(f.end)))+2*s.spaceSize(f.end)) + 4*costOperator})
-	n.fold = &own
+	n.fold, n.gathered = &own, n.gathered || from.bound == 0
 	s.offer(n)
 }
 

@@ -179,7 +179,7 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 		for j, b := range []bound{low, high} {
 			if b.predicate != nil {
 				*[]*lbp.Comparand{&s.Low, &s.High}[j] = b.comparand()
-				if a.cost += min(lists, a.length) * costSearch * steps; !slices.Contains(used, b.predicate) {
+				if a.cost += min(lists, a.length) * (costSearch*steps + a.first); !slices.Contains(used, b.predicate) {
 					used = append(used, b.predicate)
 				}
 			}
@@ -191,7 +191,9 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 			break
 		}
 	}
-	a.length *= d.selectivity(used...)
+	if a.length *= d.selectivity(used...); len(a.Search) > 0 && ix.Fenced() {
+		a.cost, a.first = 2*costTuple*lists+a.cost*atLeastOne(a.length), a.first*atLeastOne(a.length)
+	}
 	a.serves = slices.Concat(a.serves, used)
 	for _, c := range implied {
 		// A condition that was tested before must not be counted twice.

@@ -67,7 +67,7 @@ func (d *draft) finish(m move) *node {
 	kept = plausible(kept)
 	n.rows, n.tuples = plausible(from.rows*kept), plausible(from.tuples*matches)
 	if n.cost = from.cost + m.cost + m.startup + costOperator; m.counts {
-		n.tuples = from.tuples * min(1, matches)
+		n.tuples = from.tuples * atLeastOne(matches)
 	} else {
 		n.cost += n.tuples * (costTuple + m.perMatch)
 	}
