@@ -198,7 +198,7 @@ func (b *block) source(s *logical.Source, observed bool) optimizer.Source {
 		}
 	}
 	rows := b.derived(s, args, observed && s.Kind <= logical.Left)
-	source.Plan, source.Rows, source.Width, source.Columns = rows.plan, rows.rows, s.Width(), s.Columns
+	source.Plan, source.Rows, source.Columns = rows.plan, rows.rows, s.Columns
 	source.Varies = len(source.Binds) > 0 || b.varies(s)
 	return source
 }

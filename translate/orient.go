@@ -140,7 +140,7 @@ func (o *orientation) estimate(set uint64) float64 {
 		if s.Table != nil {
 			source.Table = s.Table.ID
 		} else {
-			source.Plan, source.Width, source.Rows = values(q.Output).plan, s.Width(), functionRows
+			source.Plan, source.Rows = values(q.Output).plan, functionRows
 		}
 		numbers[at], q.Sources = len(q.Sources), append(q.Sources, source)
 	}

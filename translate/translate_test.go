@@ -38,7 +38,7 @@ func options(tb testing.TB) translate.Options {
 			tb.Fatal(err)
 		}
 	}
-	s := must(layout.Apply(tb.Context(), cat, views.Empty(), must(w.Snapshot()), views.Limits{}))
+	s := must(layout.Apply(tb.Context(), cat, views.Empty(), w.Snapshot(), views.Limits{}))
 	return translate.Options{Schema: bind.Schema{Catalog: cat}, Store: s, Params: 1}
 }
 

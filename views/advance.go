@@ -199,7 +199,7 @@ func (s *step) members(space string) (tables []store.TableID, rows int) {
 func (s *step) edit(change func(w *store.Writer)) {
 	w := s.tables.Edit()
 	change(w)
-	s.tables, _ = w.Snapshot() // it cannot fail
+	s.tables = w.Snapshot()
 }
 
 // spreadRebuilds rebuilds the tables whose lists cannot follow what is rebuilt or replaced.

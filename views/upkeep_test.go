@@ -33,7 +33,7 @@ func newGraph(t *testing.T) *Store {
 	w.CreateTable(edges, store.Schema{Name: "edge", Columns: []store.Column{integer, integer, integer, integer, integer}})
 	w.Relink(vertices, []store.LinkDef{{Columns: []int{0}, Space: space, Unique: true}})
 	w.Relink(edges, []store.LinkDef{{Columns: []int{1}, Space: space}, {Columns: []int{2}, Space: space}})
-	tables := must(w.Snapshot())
+	tables := w.Snapshot()
 	label, amount, city := adjacency.Key{Column: 3}, adjacency.Key{Column: 4}, adjacency.Key{Owner: adjacency.Neighbour, Column: 1}
 	d := &Design{Tables: []*TableDesign{nil, {ID: vertices}, {ID: edges, Lists: []adjacency.Def{lists("", 0, label, city), lists("", 1, city, amount)}}}}
 	v, e, c := tables.Table(vertices), tables.Table(edges), expr.NewColumn
@@ -86,7 +86,7 @@ func TestIndexesFollowEveryWrite(t *testing.T) {
 			for range []int{1, 1, 3, 20, 150}[r.IntN(5)] {
 				write(w, r, keys, labels)
 			}
-			stores = append(stores, must(s.Advance(t.Context(), must(w.Snapshot()), Limits{})))
+			stores = append(stores, must(s.Advance(t.Context(), w.Snapshot(), Limits{})))
 			// Reading some stores at once and all of them later applies the patches in either order.
 			if r.IntN(3) == 0 {
 				stores[len(stores)-1].Check(t.Context())
@@ -108,7 +108,7 @@ func TestASmallWriteRebuildsNothing(t *testing.T) {
 			write(w, r, 1000, 2)
 		}
 		before := s.Tables.Table(edges).Generation()
-		if s = must(s.Advance(t.Context(), must(w.Snapshot()), Limits{})); (s.Tables.Table(edges).Generation() == before) != (i > 0) {
+		if s = must(s.Advance(t.Context(), w.Snapshot(), Limits{})); (s.Tables.Table(edges).Generation() == before) != (i > 0) {
 			t.Fatalf("write %d: the large one must merge the table, and no other", i)
 		}
 	}
@@ -120,10 +120,10 @@ func TestCheckFindsAStaleIndex(t *testing.T) {
 	for range 200 {
 		write(w, r, 20, 2)
 	}
-	s = must(s.Advance(t.Context(), must(w.Snapshot()), Limits{}))
+	s = must(s.Advance(t.Context(), w.Snapshot(), Limits{}))
 	w = s.Tables.Edit()
 	must(0, w.Insert(edges, []value.Value{value.NewInt(-1), value.NewInt(1), value.NewInt(2), {}, {}}))
-	if faults := (&Store{must(w.Snapshot()), s.Indexes, s.Design}).Check(t.Context()); len(faults) < 2 {
+	if faults := (&Store{w.Snapshot(), s.Indexes, s.Design}).Check(t.Context()); len(faults) < 2 {
 		t.Errorf("both primary indexes lack an edge, but the check says %v", faults)
 	}
 }

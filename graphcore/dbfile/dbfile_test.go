@@ -106,8 +106,7 @@ func newAuthor(t testing.TB, seed uint64) *author {
 func (a *author) commit(edit func(*store.Writer)) {
 	w := a.content.Tables.Edit()
 	edit(w)
-	tables, err := w.Snapshot()
-	must(a, err)
+	tables := w.Snapshot()
 	var changes Changes
 	a.Note(&changes, a.content.Tables, tables)
 	must(a, a.Commit(a.Context(), &changes, Content{fmt.Append(nil, "schema ", a.rows/10), tables}, SyncAlways))

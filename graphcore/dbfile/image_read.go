@@ -62,8 +62,7 @@ func readImage(file vfs.File, h header) (Content, error) {
 		}
 		columns = columns[width:]
 	}
-	tables, err := w.Snapshot()
-	return Content{m.schema, tables}, err
+	return Content{m.schema, w.Snapshot()}, nil
 }
 
 func (m *imageReader) findSections() (sections []section, _ error) {

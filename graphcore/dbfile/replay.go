@@ -37,10 +37,8 @@ func (f *File) readLog(derive Derive, following bool) (err error) {
 	}
 	content := f.content
 	if r.found {
-		content.Schema = r.schema
-		if content.Tables, err = r.tables.Snapshot(); err == nil {
-			content.Tables, err = derive(content, r.step)
-		}
+		content.Schema, content.Tables = r.schema, r.tables.Snapshot()
+		content.Tables, err = derive(content, r.step)
 	}
 	if err == nil {
 		f.at, f.content = r.position, content

@@ -89,8 +89,7 @@ func TestEverySnapshotKeepsItsRows(t *testing.T) {
 				r.Shuffle(len(live), func(i, j int) { live[i], live[j] = live[j], live[i] })
 				w.Merge(1, live)
 			}
-			snapshot, _ := w.Snapshot()
-			versions = append(versions, version{snapshot, maps.Clone(rows)})
+			versions = append(versions, version{w.Snapshot(), maps.Clone(rows)})
 			if earlier := versions[r.IntN(len(versions))]; r.IntN(3) == 0 {
 				w, rows = earlier.snapshot.Edit(), maps.Clone(earlier.rows)
 			}

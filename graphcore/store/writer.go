@@ -49,7 +49,7 @@ func (w *Writer) edit(id TableID) *Table {
 }
 
 // Snapshot freezes the state so far. The writer stays usable.
-func (w *Writer) Snapshot() (*Snapshot, error) {
+func (w *Writer) Snapshot() *Snapshot {
 	if w.frozen == nil {
 		for _, t := range w.tables {
 			if t != nil && t.owner == w.epoch {
@@ -58,7 +58,7 @@ func (w *Writer) Snapshot() (*Snapshot, error) {
 		}
 		w.frozen, w.epoch = &Snapshot{w.tables}, cow.NewEpoch()
 	}
-	return w.frozen, nil
+	return w.frozen
 }
 
 // Insert adds a row, whose rowid is an integer that no live row has. If it fails, it changes nothing.

@@ -16,7 +16,6 @@ const (
 	InPartialIndex
 	InGenerated
 	InDefault
-	InLayout
 	InProperty
 )
 
@@ -24,7 +23,7 @@ const (
 func (u Use) String() string {
 	return [...]string{
 		InCheck: "CHECK constraints", InIndex: "index expressions", InPartialIndex: "partial index WHERE clauses",
-		InGenerated: "generated columns", InDefault: "default values", InLayout: "PARTITION BY and SORT BY",
+		InGenerated: "generated columns", InDefault: "default values",
 		InProperty: "properties of a graph",
 	}[u]
 }
@@ -50,23 +49,17 @@ func (b *binder) rowScope(rows []Row) *scope {
 
 // Constraint binds an expression over a row of t, as source 0. For a default value, t is nil.
 func Constraint(e ast.Expr, t *catalog.Table, use Use) (*expr.Expr, error) {
-	if t == nil {
-		return over(e, nil, use)
+	var rows []Row
+	if t != nil {
+		rows = []Row{{Name: t.Name, Table: t}}
 	}
-	return over(e, []Row{{Name: t.Name, Table: t}}, use)
-}
-
-// Over binds a key of an index's layout over the rows.
-func Over(e ast.Expr, rows []Row) (*expr.Expr, error) { return over(e, rows, InLayout) }
-
-func over(e ast.Expr, rows []Row, use Use) (*expr.Expr, error) {
 	b := newBinder(Statement{})
 	b.use = use
-	t := b.rowScope(rows).expr(e)
+	bound := b.rowScope(rows).expr(e)
 	if b.err != nil {
 		return nil, b.err
 	}
-	return t.Expr, nil
+	return bound.Expr, nil
 }
 
 // RowExprs are expressions over rows that the caller will supply, as in RETURNING and DO UPDATE.

@@ -27,9 +27,7 @@ func Apply(ctx context.Context, c *catalog.Catalog, s *views.Store, next *store.
 	for _, t := range c.Tables() {
 		w.Relink(t.ID, d.graph.links(t))
 	}
-	if d.tables, err = w.Snapshot(); err != nil {
-		return nil, err
-	}
+	d.tables = w.Snapshot()
 	if err := d.definePrimaries(); err != nil {
 		return nil, err
 	}

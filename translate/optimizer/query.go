@@ -54,9 +54,9 @@ type Source struct {
 	IndexedBy  string // the index or view that must be used
 	NotIndexed bool   // use no ordered index and no view
 
-	Plan  exec.Plan
-	Width int     // columns of Plan
-	Rows  float64 // estimated rows of Plan
+	Plan exec.Plan
+
+	Rows float64 // estimated rows of Plan
 	// Varies says that Plan's rows may change from one Start to the next within an execution, because it
 	// reads values of an outer query or the working table of a recursion.
 	Varies bool

@@ -106,7 +106,7 @@ func conform(ctx context.Context, tables *store.Snapshot, c *catalog.Catalog) (*
 			return nil, err
 		}
 	}
-	return w.Snapshot()
+	return w.Snapshot(), nil
 }
 
 func conformIndexes(w *store.Writer, t *catalog.Table, indexes []*catalog.Index) error {

@@ -150,7 +150,7 @@ func (t *Tx) snapshot() (*store.Snapshot, error) {
 	if err := t.saveSequences(); err != nil {
 		return nil, err
 	}
-	return t.Writer.Snapshot()
+	return t.Writer.Snapshot(), nil
 }
 
 // Mark is a point that a transaction can go back to. The zero Mark is the one before its first write.

@@ -1,0 +1,71 @@
+-- The paths that only tables of several blocks and batches take. Each query is compared with SQLite, and with each optimization off.
+
+CREATE TABLE v (id INTEGER PRIMARY KEY, city TEXT);
+CREATE TABLE e (id INTEGER PRIMARY KEY, src INTEGER REFERENCES v, dst INTEGER REFERENCES v, label TEXT, amt INTEGER, day INTEGER, wide INTEGER);
+CREATE INDEX forward ON e (src, dst);
+WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 1190)
+INSERT INTO v SELECT i, nullif('c' || (i * i % 23), 'c1') FROM n;
+WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 17999)
+INSERT INTO e SELECT i, iif(i % 15 = 0, 7, i * 7919 % 1200), (i * 7919 % 1200 + i * i % 1009 % 9) % 1200, char(65 + i * i % 1013 % 2),
+  nullif(i * 37 % 251, 7) - 100, nullif(i * 53 % 1999, 5), nullif(i * 53 % 1999, 5) * 100003 - 5000000 FROM n;
+
+-- A sieve on one byte and on two, with NULLs on both sides and bounds beyond the column.
+SELECT count(*), sum(b.day) FROM e a JOIN e b ON b.src = a.dst WHERE a.label = 'A' AND a.amt > b.amt AND a.amt < b.amt + 4;
+--! plan Extend sieve amt
+--> 315, 311699
+SELECT count(*), sum(b.amt) FROM e a JOIN e b ON b.src = a.dst WHERE a.label = 'B' AND b.day - 3 = a.day;
+--! plan Extend sieve day
+--> 2, -34
+SELECT count(*) FROM e a JOIN e b ON b.src = a.dst WHERE a.src = 7 AND b.day BETWEEN a.wide AND a.wide + 9223372036854775000;
+--> 359
+SELECT count(*) FROM e a JOIN e b ON b.src = a.dst WHERE a.src = 7 AND b.day BETWEEN a.day - 0.5 AND a.day + 1.5;
+--> 13
+
+-- Fences, at their ends and between their steps.
+CREATE MATERIALIZED VIEW by_wide AS SELECT * FROM e INDEX AS FW PARTITION BY eadj.label SORT BY eadj.wide;
+SELECT count(*), sum(amt) FROM e INDEXED BY by_wide WHERE wide <= -5000000;
+--> 10, -172
+SELECT count(*), sum(amt) FROM e INDEXED BY by_wide WHERE wide < -5000000;
+--> 0, NULL
+SELECT count(*), sum(amt) FROM e INDEXED BY by_wide WHERE wide >= 194805994 AND label = 'B';
+--> 2, -63
+SELECT count(*), sum(amt) FROM e INDEXED BY by_wide WHERE wide > 9223372036854775806;
+--> 0, NULL
+SELECT count(*), sum(b.amt) FROM e a JOIN e b INDEXED BY by_wide ON b.src = a.dst WHERE a.label = 'A' AND b.wide BETWEEN a.wide AND a.wide + 200006;
+--! plan by_wide search
+--! once
+--> 1062, 29225
+
+-- Groups that a scanned vertex divides into segments, and groups that are addressed directly.
+SELECT count(*), sum(x * y) FROM (SELECT DISTINCT a.src AS x, b.dst AS y FROM e a JOIN e b ON b.src = a.dst WHERE b.label = 'A');
+--> 20410, 8103264339
+SELECT count(*), sum(src * n), sum(total) FROM (
+  SELECT a.src, count(DISTINCT b.dst) AS n, sum(DISTINCT b.amt) AS total FROM e a JOIN e b ON b.src = a.dst WHERE b.label = 'A' GROUP BY a.src);
+--> 1120, 10353190, 1583863
+SELECT count(*), sum(n * amt), sum(least), count(amt) FROM (SELECT amt, count(*) AS n, min(day) AS least FROM e GROUP BY label, amt);
+--> 502, 456508, 18488, 500
+SELECT count(*), sum(n * k) FROM (SELECT id / 7 AS k, count(*) AS n FROM e GROUP BY 1);
+--> 2572, 23133858
+
+-- Parallel edges as counts, in a merge and in intersections.
+CREATE MATERIALIZED VIEW by_city AS SELECT * FROM e INDEX AS FW-BW PARTITION BY eadj.label SORT BY vnbr.city;
+SELECT count(*), sum(a.amt - b.day) FROM e a INDEXED BY by_city JOIN e b INDEXED BY by_city ON b.src = a.src
+JOIN v x ON x.id = a.dst JOIN v y ON y.id = b.dst WHERE x.city = y.city AND a.label = 'A' AND b.label = 'B';
+--! plan MultiExtend
+--! once
+--> 35955, -34859428
+SELECT count(*) FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = a.src AND c.dst = b.dst WHERE a.label = 'A' AND b.label = 'B';
+--! plan Intersect count
+--> 76242
+
+-- The leaders of each partition, with ties.
+SELECT count(*), sum(id) FROM (SELECT id, row_number() OVER (PARTITION BY src ORDER BY amt / 50 DESC, id) AS place FROM e) WHERE place <= 2;
+--> 2240, 13425089
+
+-- The same after writes, which leave rows behind the flat part of each column, and patches.
+UPDATE e SET amt = 70000, wide = 'text' WHERE id % 997 = 0;
+DELETE FROM e WHERE id % 499 = 1;
+SELECT count(*), sum(b.day) FROM e a JOIN e b ON b.src = a.dst WHERE a.label = 'A' AND a.amt >= b.amt AND a.amt < b.amt + 4;
+--> 1417, 1403091
+SELECT count(*), sum(amt) FROM e INDEXED BY by_wide WHERE wide >= 194805994;
+--> 28, 1330477
