@@ -17,7 +17,7 @@ require (
 	github.com/spf13/pflag v1.0.9
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0
-	golang.org/x/text v0.19.0
+	golang.org/x/text v0.44.0
 	pgregory.net/rapid v1.3.0
 )
 
