@@ -46,7 +46,7 @@ func (v *View) BuildBytes(matches float64) float64 { return matches * float64(8*
 
 // EstimateBytes returns about the size of the view's indexes, if it has so many matches.
 func (v *View) EstimateBytes(tables *store.Snapshot, matches float64) int64 {
-	const offset, row, start = 1.1, 3, 2
+	const offset, row, neighbour, start = 1.1, 3, 4, 2
 	first := tables.Table(v.Table(0))
 	// Mostly empty levels cost a bit and a half for a list, and a start for each that is not empty.
 	levels := func(lists float64) float64 { return min(start*lists, lists*3/16+start*matches) }
@@ -58,7 +58,11 @@ func (v *View) EstimateBytes(tables *store.Snapshot, matches float64) int64 {
 	}
 	var size float64
 	for _, def := range v.Lists {
-		if size += matches * offset; len(v.Conditions)+len(v.Vertices) > 0 {
+		entry := offset
+		if def.Sparse(int(matches), first.Count()) {
+			entry = row + neighbour
+		}
+		if size += matches * entry; len(v.Conditions)+len(v.Vertices) > 0 {
 			size += levels(float64(first.IDs(def.Link).Dictionary().Len() * (1 + len(def.Partition))))
 		}
 	}

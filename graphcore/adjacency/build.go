@@ -101,29 +101,41 @@ func (a *Arrangement) index() (*Index, []uint32) {
 // Primary returns the arrangement of all rows of a table as ID lists.
 func (a *Arrangement) Primary(t *store.Table) *Index {
 	ix, rows := a.index()
-	ix.levels = newLevels(a.starts, max(1, len(a.partitions)))
-	if ix.clustered = len(rows) == 0 || (int(rows[len(rows)-1]) == len(rows)-1 && slices.IsSorted(rows)); !ix.clustered {
-		ix.rows = column.Pack(rows)
-	}
-	if a.neighbours != nil {
-		ix.neighbours = a.neighbours[:len(rows)]
-	} else if ix.Far != NoLink {
-		ix.neighbours = make([]uint32, len(rows))
-		t.IDs(ix.Far).GatherIDs(rows, ix.neighbours)
-	}
-	kernel.PreferHugePages(ix.neighbours)
+	ix.levels = newLevels(a.starts, max(1, len(a.partitions)), false)
+	ix.clustered = len(rows) == 0 || (int(rows[len(rows)-1]) == len(rows)-1 && slices.IsSorted(rows))
+	a.fillIDLists(ix.base, t, rows)
 	return ix
 }
 
-// Secondary returns the arrangement as offset lists into a primary index that has no patches. It overwrites Rows.
+func (a *Arrangement) fillIDLists(b *base, t *store.Table, rows []uint32) {
+	if !b.clustered {
+		b.rows = column.Pack(rows)
+	}
+	if a.neighbours != nil {
+		b.neighbours = a.neighbours[:len(rows)]
+	} else if b.Far != NoLink {
+		b.neighbours = make([]uint32, len(rows))
+		t.IDs(b.Far).GatherIDs(rows, b.neighbours)
+	}
+	kernel.PreferHugePages(b.neighbours)
+}
+
+// Secondary returns the arrangement as offset lists into a primary index that
+// has no patches, or as ID lists if it is sparse. It overwrites Rows.
 func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 	ix, rows := a.index()
-	if ix.primary = primary.base; !ix.ByEdge && ix.Order[0].Owner == Edge {
+	if !ix.ByEdge && ix.Order[0].Owner == Edge {
 		ix.fences = buildFences(t.Column(ix.Order[0].Column), rows, a.starts)
 	}
+	if ix.Sparse(ix.entries, primary.entries) {
+		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), true)
+		a.fillIDLists(ix.base, t, rows)
+		return ix
+	}
+	ix.primary = primary.base
 	sameLists := !ix.ByEdge && ix.entries == primary.entries && slices.Equal(ix.Partition[:ix.Depth], primary.Partition[:primary.Depth])
 	if ix.levels = primary.levels; !sameLists {
-		ix.levels = newLevels(a.starts, max(1, len(a.partitions)))
+		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), false)
 	}
 	offsets := make([]uint32, t.Len())
 	for bound := range primary.levels.bounds {
@@ -139,7 +151,7 @@ func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 	return ix
 }
 
-// row returns the row of an entry of a primary index.
+// row returns the row of an entry of an ID list.
 func (b *base) row(entry uint32) uint32 {
 	if b.clustered {
 		return entry

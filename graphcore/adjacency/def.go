@@ -60,6 +60,10 @@ func (d *Def) ReadsVertices() bool {
 	return slices.ContainsFunc(d.Partition, ofNeighbour) || slices.ContainsFunc(d.Sort, ofNeighbour)
 }
 
+// Sparse reports whether a view that lists so many of a table's edges keeps ID lists instead of offset lists. Its offsets would
+// each lead to another cache line of the primary, and its ID lists take less than a byte for each edge of the table.
+func (d *Def) Sparse(entries, edges int) bool { return !d.ByEdge && 8*entries < edges }
+
 // order returns the keys that sort a partition, when the first depth keys are levels of the CSR.
 func (d *Def) order(depth int) []Key {
 	keys := slices.Concat(d.Partition[depth:], d.Sort)

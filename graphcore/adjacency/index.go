@@ -27,12 +27,12 @@ type base struct {
 
 	levels *levels
 
-	// A primary index has ID lists. Where the table is stored in the order of the lists, an entry is its own row.
+	// A primary index has ID lists, and so has a sparse view. Where the table is stored in the order of the lists, an entry is its own row.
 	neighbours []uint32
 	rows       column.Packed
 	clustered  bool
 
-	// A secondary index has offset lists, each into a list of the primary.
+	// Any other index has offset lists, each into a list of the primary.
 	primary *base
 	offsets column.Packed
 	fences  *fences // optional
@@ -49,6 +49,9 @@ func (ix *Index) Partitions() [][]value.Value { return ix.partitions }
 
 // Clustered reports whether the table's rows are stored in the order of this index.
 func (ix *Index) Clustered() bool { return ix.clustered }
+
+// HasOffsets reports whether the lists are offset lists.
+func (ix *Index) HasOffsets() bool { return ix.primary != nil }
 
 // ByNeighbour reports whether each partition is sorted by the IDs of the neighbours.
 func (ix *Index) ByNeighbour() bool { return len(ix.Order) > 0 && ix.Order[0].Owner == NeighbourID }

@@ -13,7 +13,8 @@ type levels struct {
 }
 
 // newLevels compresses starts, which ends with the number of entries. It overwrites them.
-func newLevels(starts []uint32, partitions int) *levels {
+// flat asks for the form that is faster to read, whatever it wastes.
+func newLevels(starts []uint32, partitions int, flat bool) *levels {
 	bounds := (len(starts) - 1) / partitions
 	l := &levels{bounds: uint32(bounds), partitions: uint32(partitions), kept: uint32(bounds)}
 	filled := column.NewBitmap(bounds, func(i int) bool { return starts[i*partitions] < starts[(i+1)*partitions] })
@@ -28,7 +29,11 @@ func newLevels(starts []uint32, partitions int) *levels {
 		starts = append(dense, starts[len(starts)-1])
 	}
 	// Where lists are not too short, a byte more for each buys faster access.
-	l.starts = column.PackWithin(starts, min(2, float64(starts[len(starts)-1])/float64(len(starts))/2))
+	waste := min(2, float64(starts[len(starts)-1])/float64(len(starts))/2)
+	if flat {
+		waste = 4
+	}
+	l.starts = column.PackWithin(starts, waste)
 	return l
 }
 

@@ -58,7 +58,7 @@ func BuildPathIndex(view string, paths Paths) *PathIndex {
 		bounds = int(paths[0][paths.Len()-1]) + 1
 	}
 	_, starts := groupBy(paths[0], paths[0], bounds)
-	ix.levels = newLevels(starts, 1)
+	ix.levels = newLevels(starts, 1, false)
 	for _, edges := range paths[1:] {
 		ix.rest = append(ix.rest, column.Pack(edges))
 	}

@@ -8,7 +8,7 @@ import (
 
 const none = column.None
 
-// List is a range of entries. If Patch is 0 they are the base's, and in a secondary index Anchor is where
+// List is a range of entries. If Patch is 0 they are the base's, and in an offset list Anchor is where
 // the primary's list starts. Otherwise they are those of a patched list that the Reader holds.
 type List = kernel.Span
 
@@ -234,6 +234,15 @@ func (r *Reader) indirectList(list *List) []uint32 {
 
 // EntriesAreRows reports whether each entry of the lists of the last Resolve is the number of its own row.
 func (r *Reader) EntriesAreRows() bool { return r.index.clustered && len(r.contents) == 0 }
+
+// ListsAreRows reports whether each list of the last Resolve holds the rows from its Start to its End, in whatever order.
+func (r *Reader) ListsAreRows() bool {
+	ix := r.index.base
+	if ix.primary != nil && ix.levels == ix.primary.levels {
+		ix = ix.primary
+	}
+	return ix.clustered && len(r.contents) == 0
+}
 
 // NeighbourIDs returns the array that the lists without a Patch point into, or nil if they are offset lists.
 func (r *Reader) NeighbourIDs() []uint32 { return r.index.neighbours }

@@ -8,7 +8,10 @@ func StandIn(def *Def, tables *store.Snapshot, indexes *Set, sample []uint32, en
 	p := newProperties(def, tables, indexes)
 	keys, limit := def.levelKeys(entries, p.edges.IDs(def.Link).Dictionary().Len())
 	partitions, _, depth := partition(&p, keys, sample, limit)
-	b := &base{Def: *def, Depth: depth, Order: def.order(depth), levels: new(levels), primary: indexes.Lists(def.Member, "").base}
+	b := &base{Def: *def, Depth: depth, Order: def.order(depth), levels: new(levels)}
+	if primary := indexes.Lists(def.Member, ""); !def.Sparse(entries, primary.entries) {
+		b.primary = primary.base
+	}
 	return &Index{base: b, partitions: partitions, entries: entries}
 }
 

@@ -82,14 +82,27 @@ func (c *Column) commonLayout() (common block, ok bool) {
 	return common, true
 }
 
-// NarrowInts returns the flat part of a column of integers that are stored in one or two bytes each, as their distance from base.
-// The greatest stored number may stand for NULL. The data has room for 16 more.
-func (c *Column) NarrowInts() (data []byte, width int, base int64, ok bool) {
-	if width = int(c.flat.width); c.flat.encoding != Ints || width < 1 || width > 2 {
-		return nil, 0, 0, false
+// NarrowInts is integers that are stored in one or two bytes each, as their distance from Base.
+type NarrowInts struct {
+	Data  []byte // with room for 16 more
+	Width int
+	Base  int64
+	Most  int64 // the greatest stored number that does not stand for NULL
+}
+
+// NarrowInts returns the flat part of a column, if it is narrow integers and has at least so many rows.
+func (c *Column) NarrowInts(rows uint32) (NarrowInts, bool) {
+	const maxBase = 1 << 60 // keeps distances from overflowing
+	f := &c.flat
+	if f.encoding != Ints || f.width < 1 || f.width > 2 || c.flatRows < rows || f.base < -maxBase || f.base > maxBase {
+		return NarrowInts{}, false
 	}
-	size := int(c.flatRows) * width
-	return unsafe.Slice((*byte)(c.flat.data), size+padding)[:size], width, c.flat.base, true
+	size := int(c.flatRows) * int(f.width)
+	ints := NarrowInts{unsafe.Slice((*byte)(f.data), size+padding)[:size], int(f.width), f.base, int64(f.mask)}
+	if f.nullable {
+		ints.Most--
+	}
+	return ints, true
 }
 
 // packed returns the flat part, if its numbers have at most four bytes.

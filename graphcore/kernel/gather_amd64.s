@@ -128,32 +128,63 @@ done:
 	RET
 
 // func unpackAVX2(p *Packed, at, out []uint32) int
+// Numbers of one or two bytes that lie within 64 bytes need only two loads and a shuffle, too.
 TEXT ·unpackAVX2(SB), NOSPLIT, $0-64
 	MOVQ         p+0(FP), BX
 	MOVQ         Packed_Data(BX), SI
-	MOVL         Packed_N(BX), AX
-	DECL         AX
+	MOVL         Packed_N(BX), R10
+	LEAQ         -1(R10), AX
 	SPREAD(AX, X7, Y7)
-	VPBROADCASTD Packed_Width(BX), Y6
+	VPBROADCASTD Packed_Width(BX), Y4
 	VPBROADCASTD Packed_Mask(BX), Y5
 	VPBROADCASTD Packed_First(BX), Y8
 	VPBROADCASTD Packed_Base(BX), Y9
+	MOVL         Packed_Width(BX), R12
 	MOVQ         at_base+8(FP), DI
 	MOVQ         at_len+16(FP), CX
 	MOVQ         out_base+32(FP), R8
+	IMULQ        R12, R10
+	DECQ         R12
+	MOVL         $-64, AX
+	SPREAD(AX, X6, Y6)
+	MOVL         $24, AX
+	SPREAD(AX, X10, Y10)
 	XORQ         AX, AX
 
 eight:
 	NEXT
-	VPMULLD    Y6, Y0, Y0
+	VPMULLD      Y4, Y0, Y0
+	CMPQ         R12, $1
+	JA           far
+	VPBROADCASTD X0, Y1
+	VPSUBD       Y1, Y0, Y1
+	VPTEST       Y6, Y1
+	JNZ          far
+	VMOVD        X0, BX
+	LEAQ         64(BX), R11
+	CMPQ         R11, R10
+	JA           far
+	VPSRLD       $2, Y1, Y0
+	VPERMD       (SI)(BX*1), Y0, Y2
+	VPERMD       32(SI)(BX*1), Y0, Y3
+	VPSLLD       $28, Y0, Y0
+	VBLENDVPS    Y0, Y3, Y2, Y2
+	VPSLLD       $3, Y1, Y1
+	VPAND        Y10, Y1, Y1
+	VPSRLVD      Y1, Y2, Y2
+	JMP          store
+
+far:
 	VPCMPEQD   Y1, Y1, Y1
 	VPXOR      Y2, Y2, Y2
 	VPGATHERDD Y1, (SI)(Y0*1), Y2
-	VPAND      Y5, Y2, Y2
-	VPADDD     Y9, Y2, Y2
-	VMOVDQU    Y2, (R8)(AX*4)
-	MOVQ       DX, AX
-	JMP        eight
+
+store:
+	VPAND   Y5, Y2, Y2
+	VPADDD  Y9, Y2, Y2
+	VMOVDQU Y2, (R8)(AX*4)
+	MOVQ    DX, AX
+	JMP     eight
 
 done:
 	VZEROUPPER

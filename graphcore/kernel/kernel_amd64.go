@@ -53,6 +53,9 @@ func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32, step int)
 func expandInRangeAVX2(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int)
 
 //go:noescape
+func narrowAVX2(data []byte, width int, spans []Span, ranges []Range) (left int)
+
+//go:noescape
 func expandAVX2(spans []Span, next int, entries, owners []uint32) (stop, n int)
 
 //go:noescape

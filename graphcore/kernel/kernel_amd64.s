@@ -478,6 +478,87 @@ done:
 	MOVQ AX, n+144(FP)
 	RET
 
+// func narrowAVX2(data []byte, width int, spans []Span, ranges []Range) (left int)
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-88
+	MOVQ data_base+0(FP), SI
+	MOVQ width+24(FP), R12
+	MOVQ spans_base+32(FP), DI
+	MOVQ spans_len+40(FP), CX
+	MOVQ ranges_base+56(FP), R8
+	MOVQ $0, left+80(FP)
+
+span:
+	DECQ CX
+	JL   done
+
+	// Fetch the numbers of the list that comes twelve later.
+	CMPQ       CX, $12
+	JB         begin
+	MOVL       192(DI), DX
+	IMULQ      R12, DX
+	PREFETCHT0 (SI)(DX*1)
+
+begin:
+	MOVL         (DI), R13
+	MOVL         4(DI), R9
+	VPBROADCASTW (R8), Y3
+	VPBROADCASTW 2(R8), Y4
+	ADDQ         $16, DI
+	ADDQ         $4, R8
+	SUBQ         R13, R9 // entries left
+	CMPQ         R9, $const_longestCounted
+	JA           long
+	XORL         R10, R10 // twice the numbers below the range
+	XORL         R11, R11 // and inside it
+
+sixteen:
+	CMPQ      R12, $1
+	JE        bytes
+	VMOVDQU   (SI)(R13*2), Y1
+	JMP       test
+
+bytes:
+	VPMOVZXBW (SI)(R13*1), Y1
+
+test:
+	VPMAXUW   Y3, Y1, Y2
+	VPCMPEQW  Y1, Y2, Y2
+	VPMOVMSKB Y2, AX
+	NOTL      AX
+	VPSUBW    Y3, Y1, Y1
+	VPMINUW   Y4, Y1, Y2
+	VPCMPEQW  Y1, Y2, Y2
+	VPMOVMSKB Y2, BX
+	MOVL      $16, DX
+	CMPQ      R9, DX
+	CMOVQLT   R9, DX
+	ADDL      DX, DX
+	BZHIL     DX, AX, AX
+	BZHIL     DX, BX, BX
+	POPCNTL   AX, AX
+	POPCNTL   BX, BX
+	ADDL      AX, R10
+	ADDL      BX, R11
+	ADDQ      $16, R13
+	SUBQ      $16, R9
+	JG        sixteen
+
+	SHRL $1, R10
+	SHRL $1, R11
+	ADDL -16(DI), R10
+	ADDL R10, R11
+	MOVL R10, -16(DI)
+	MOVL R11, -12(DI)
+	JMP  span
+
+long:
+	INCQ left+80(FP)
+	JMP  span
+
+done:
+	VZEROUPPER
+	RET
+
 // INSIDE sets the lanes of out where the numbers at offset(SI), less Y0, are at most Y1.
 #define INSIDE(SUB, MIN, EQ, offset, out) \
 	VMOVDQU offset(SI), Y2; \

@@ -38,6 +38,8 @@ func expandInRangeAVX2(_ []byte, _ int, _ []Span, _ []Range, _ int, _, _ []uint3
 	panic("no AVX2")
 }
 
+func narrowAVX2(_ []byte, _ int, _ []Span, _ []Range) (left int) { panic("no AVX2") }
+
 func expandAVX2(_ []Span, _ int, _, _ []uint32) (stop, n int) { panic("no AVX2") }
 
 func inRangeAVX2(_ []byte, _ int, _, _ uint32, _ []uint32) { panic("no AVX2") }

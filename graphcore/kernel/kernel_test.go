@@ -1,7 +1,9 @@
 package kernel
 
 import (
+	"bytes"
 	"slices"
+	"sort"
 	"testing"
 	"unsafe"
 
@@ -97,9 +99,41 @@ func TestExpandInRangeTwinsAgree(t *testing.T) {
 	})
 }
 
+func TestNarrowFindsTheRangeOfSortedNumbers(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		width := rapid.IntRange(1, 2).Draw(t, "width")
+		data := bytes.Repeat(rapid.SliceOfN(rapid.Byte(), 101, 101).Draw(t, "data"), 13)[:1200]
+		var spans, want []Span
+		var ranges []Range
+		long := 0
+		for range rapid.IntRange(0, 20).Draw(t, "lists") {
+			start, low := rapid.Uint32Range(0, 600).Draw(t, "start"), rapid.Uint16().Draw(t, "low")
+			span, r := Span{Start: start, End: rapid.Uint32Range(start, 600).Draw(t, "end")}, Range{low, rapid.Uint16Max(1<<16-1-low).Draw(t, "span")}
+			spans, ranges = append(spans, span), append(ranges, r)
+			var numbers []int
+			for entry := span.Start; entry < span.End; entry++ {
+				numbers = append(numbers, int(narrowAt(data, width, entry)))
+			}
+			slices.Sort(numbers)
+			if span.Len() > longestCounted {
+				long++
+			} else {
+				span.Start, span.End = start+uint32(sort.SearchInts(numbers, int(low))), start+uint32(sort.SearchInts(numbers, int(low+r.Span)+1))
+			}
+			want = append(want, span)
+		}
+		for _, set := range []Set{Best(), Portable} {
+			got := slices.Clone(spans)
+			if left := set.Narrow(data, width, got, ranges); left != long || !slices.Equal(got, want) {
+				t.Fatalf("got %v and %d long, want %v and %d", got, left, want, long)
+			}
+		}
+	})
+}
+
 func TestGatherTwinsAgree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		from := rapid.SliceOfN(rapid.Uint32(), 3, 60).Draw(t, "from")
+		from := rapid.SliceOfN(rapid.Uint32(), rapid.SampledFrom([]int{3, 100}).Draw(t, "least"), 150).Draw(t, "from")
 		at := rapid.SliceOfN(rapid.Uint32Range(0, uint32(len(from)-1)), 0, 90).Draw(t, "at")
 		if rapid.Bool().Draw(t, "ascending") {
 			slices.Sort(at)

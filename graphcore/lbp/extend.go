@@ -26,7 +26,7 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 	n := 0
 	before := e.next
 	if e.done == 0 && e.sieve != nil && e.sieve.active {
-		e.next, n = w.kernels.ExpandInRange(e.sieve.data, e.sieve.width, lists, e.sieve.ranges, e.next, e.entries, e.owners)
+		e.next, n = w.kernels.ExpandInRange(e.sieve.Data, e.sieve.Width, lists, e.sieve.ranges, e.next, e.entries, e.owners)
 	} else if e.done == 0 {
 		e.next, n = w.kernels.Expand(lists, e.next, e.entries, e.owners)
 	}
@@ -84,7 +84,7 @@ func (e *Extend) open(w *worker, in *stage) (operator, *group) {
 
 func (e *extend) release() {
 	if e.listReader.release(); e.sieve != nil {
-		e.sieve.data = nil
+		e.sieve.Data = nil
 	}
 }
 

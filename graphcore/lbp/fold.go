@@ -81,7 +81,7 @@ func (f *Fold) disjoint() bool {
 	return ok && scan.Slot == f.Key
 }
 
-func (f *fold) children() []*exec.Node { return []*exec.Node{f.builders().leader.last.explain()} }
+func (f *fold) children() []*exec.Node { return f.table.explain(f.builders().leader) }
 
 func (f *fold) start() {
 	if f.w.leads {
@@ -97,7 +97,7 @@ func (f *fold) release() {
 	}
 }
 
-func (f *fold) build() error {
+func (f *fold) build() (*worker, error) {
 	team := f.builders()
 	all := team.sinks[0]
 	all.reset()
@@ -117,9 +117,9 @@ func (f *fold) build() error {
 	}
 	team.dismiss()
 	if f.table.result = all; all.parts[0].overflow < 0 {
-		return errOverflow
+		return team.leader, errOverflow
 	}
-	return all.w.err
+	return team.leader, all.w.err
 }
 
 func (f *fold) next() bool {

@@ -120,7 +120,7 @@ func (h *hashJoin) builders() *team[*collector] {
 	return h.team
 }
 
-func (h *hashJoin) children() []*exec.Node { return []*exec.Node{h.builders().leader.last.explain()} }
+func (h *hashJoin) children() []*exec.Node { return h.table.explain(h.builders().leader) }
 
 func (h *hashJoin) start() {
 	if h.lists = h.lists[:0]; h.w.leads {
@@ -140,20 +140,19 @@ func (h *hashJoin) release() {
 	}
 }
 
-func (h *hashJoin) build() error {
+func (h *hashJoin) build() (*worker, error) {
 	team, t := h.builders(), h.table
 	defer team.sinks[0].reset()
 	matches, err := collect(team)
-	if err != nil {
-		return err
+	if err == nil {
+		t.account.Close()
+		err = t.account.Charge(h.w.ctx.Memory, 4*(3+len(h.Sources))*matches.n)
 	}
-	t.account.Close()
-	if err := t.account.Charge(h.w.ctx.Memory, 4*(3+len(h.Sources))*matches.n); err != nil {
-		return err
+	if err == nil {
+		t.derived = team.leader.derived
+		t.arrange(matches.ids[:len(h.Sources)], matches.ids[len(h.Sources)])
 	}
-	t.derived = team.leader.derived
-	t.arrange(matches.ids[:len(h.Sources)], matches.ids[len(h.Sources)])
-	return nil
+	return team.leader, err
 }
 
 // arrange sorts matches into buckets, and leaves out those whose hash is 0.

@@ -125,7 +125,9 @@ func (r *listReader) sift() bool {
 func (r *listReader) resolve() {
 	r.lists = r.Resolve(r.in.slot(r.Bound), r.runs, r.lists)
 	for i := range r.searches {
-		r.searches[i].narrow(r)
+		if s := &r.searches[i]; i > 0 || !s.count(r) {
+			s.narrow(r)
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package lbp
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -16,6 +17,8 @@ type prerequisite struct {
 	mu   sync.Mutex
 	done atomic.Bool
 	err  error
+	// explained is the work's plan with its counts, under EXPLAIN ANALYZE. The worker that explains may not be the one that did it.
+	explained *exec.Node
 
 	execution uint64
 	params    []value.Value
@@ -31,15 +34,25 @@ func (p *prerequisite) expire(ctx *exec.Context, reads Reads) {
 	}
 	if !fresh {
 		p.done.Store(false)
+		p.explained = nil
 	}
 }
 
-func (p *prerequisite) await(w *worker, work func() error) bool {
+// explain returns the plan of the work, which is own's unless it was done.
+func (p *prerequisite) explain(own *worker) []*exec.Node {
+	return []*exec.Node{cmp.Or(p.explained, own.last.explain())}
+}
+
+// await does the work unless it is done. The work returns the worker that led it.
+func (p *prerequisite) await(w *worker, work func() (*worker, error)) bool {
 	if !p.done.Load() {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		if !p.done.Load() {
-			p.err = work()
+			leader, err := work()
+			if p.err = err; w.ctx.Analyze {
+				p.explained = leader.last.explain()
+			}
 			p.done.Store(true)
 		}
 	}

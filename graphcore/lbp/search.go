@@ -3,6 +3,7 @@ package lbp
 import (
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -17,6 +18,8 @@ type search struct {
 	active, from, to, entries []uint32
 	least, words              []int64
 	keys                      column.Vector
+
+	counted narrowRanges
 }
 
 func (w *worker) newSearch(s Search, g *group) search {
@@ -73,6 +76,21 @@ func (s *search) integerBounds() (low, high []int64) {
 		return v.Words
 	}
 	return words(s.low, s.Low), words(s.high, s.High)
+}
+
+// count narrows whole partitions without a search: the place of a bound in a sorted list is the number of keys below it,
+// and where the table stores a list's keys side by side, those are counted sixteen at a time. It reports whether no list is left.
+func (s *search) count(r *listReader) bool {
+	c := &s.counted
+	ok := s.Key.Owner == adjacency.Edge && r.ListsAreRows() && !r.w.ctx.Off.Has(exec.Vectorize) && c.open(r, s.Key.Column) &&
+		(s.low == nil || c.raise(comparands(s.low, s.Low.Affinity), int64(count(s.Low.Exclusive)))) &&
+		(s.high == nil || c.lower(comparands(s.high, s.High.Affinity), -int64(count(s.High.Exclusive))))
+	if ok {
+		c.deal(r)
+		ok = r.w.kernels.Narrow(c.Data, c.Width, r.lists, c.ranges) == 0
+	}
+	c.Data = nil
+	return ok
 }
 
 func (s *search) narrow(r *listReader) {

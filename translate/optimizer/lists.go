@@ -112,8 +112,13 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 		if a.index = d.store.Indexes.Lists(def.Member, m.view.Name); a.index == nil || m.listed() != end.Source {
 			continue
 		}
-		a.View, a.hinted, a.perEdge, a.cost = m.view.Name, m.hinted, costOffset, a.cost+costOffset
 		entries := max(0.5, float64(a.index.Entries()))
+		if a.View, a.hinted = m.view.Name, m.hinted; a.index.HasOffsets() {
+			a.perEdge, a.cost = costOffset, a.cost+costOffset
+		} else {
+			a.first = joined.vertex.miss(d.from, entries)
+			a.cost += a.first - primary.first
+		}
 		if a.length *= entries / d.size(end.Source); a.index.ByEdge {
 			first := m.sources[m.view.Hops[0].Source]
 			if (d.from.bound&^d.from.rowless)&(1<<first) == 0 {

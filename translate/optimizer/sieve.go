@@ -31,7 +31,7 @@ func (d *draft) sieve(a *access) (best *lbp.Sieve, share float64) {
 					used = append(used, c)
 				}
 			}
-			if _, _, _, narrow := values(read.Index).NarrowInts(); narrow && d.selectivity(used...) < share {
+			if _, narrow := values(read.Index).NarrowInts(0); narrow && d.selectivity(used...) < share {
 				best, share = s, d.selectivity(used...)
 			}
 		}
