@@ -115,14 +115,16 @@ func (ix *PathIndex) Update(removed, added Paths) *PathIndex {
 	return &next
 }
 
-// apply returns a patched list, whose rows hold one rest after the other.
-func (ix *PathIndex) apply(first uint32, p *patch) *content {
-	edits, old := p.pending()
+// apply returns a patched list: the rows of one rest after the other.
+func (ix *PathIndex) apply(first uint32, p *patch) []uint32 {
+	edits, known := p.pending(nil)
 	if len(edits) == 0 {
-		return old
+		return known.unpack().rows
 	}
-	if old == nil {
-		old = new(content)
+	var old, next content
+	if known != nil {
+		old = known.unpack()
+	} else {
 		for entry, end := ix.levels.span(first, AllPartitions); entry < end; entry++ {
 			for hop := range ix.rest {
 				old.rows = append(old.rows, ix.rest[hop].At(entry))
@@ -134,20 +136,19 @@ func (ix *PathIndex) apply(first uint32, p *patch) *content {
 		edits = append(edits, &patch{path: &rest, add: true})
 	}
 	slices.SortStableFunc(edits, func(a, b *patch) int { return slices.Compare(*a.path, *b.path) })
-	c := new(content)
 	for _, edit := range slices.CompactFunc(edits, func(a, b *patch) bool { return slices.Equal(*a.path, *b.path) }) {
 		if edit.add {
-			c.rows = append(c.rows, *edit.path...)
+			next.rows = append(next.rows, *edit.path...)
 		}
 	}
-	p.result.Store(c)
-	return c
+	p.result.Store(next.pack())
+	return next.rows
 }
 
 // PathReader reads the lists of a path index in batches, for one goroutine.
 type PathReader struct {
 	Index    *PathIndex
-	contents []*content
+	contents [][]uint32
 	scratch  []uint32
 }
 
@@ -158,9 +159,9 @@ func (r *PathReader) Resolve(firsts []uint32, lists []List) []List {
 	ix.levels.spans(ix.levels.places(firsts, &r.scratch), AllPartitions, lists, 1)
 	for i := 0; i < len(firsts) && !ix.patches.Empty(); i++ {
 		if p := ix.patches.Get(firsts[i]); p != nil {
-			c := ix.apply(firsts[i], p)
-			r.contents = append(r.contents, c)
-			lists[i] = List{End: uint32(len(c.rows) / len(ix.rest)), Patch: uint32(len(r.contents))}
+			rows := ix.apply(firsts[i], p)
+			r.contents = append(r.contents, rows)
+			lists[i] = List{End: uint32(len(rows) / len(ix.rest)), Patch: uint32(len(r.contents))}
 		}
 	}
 	return lists
@@ -171,7 +172,7 @@ func (r *PathReader) Rows(hop int, lists []List, owners, entries, out []uint32) 
 	rest := r.Index.rest
 	for i, entry := range entries {
 		if patch := lists[owners[i]].Patch; patch != 0 {
-			out[i] = r.contents[patch-1].rows[int(entry)*len(rest)+hop-1]
+			out[i] = r.contents[patch-1][int(entry)*len(rest)+hop-1]
 		} else {
 			out[i] = rest[hop-1].At(entry)
 		}

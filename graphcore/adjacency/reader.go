@@ -1,6 +1,8 @@
 package adjacency
 
 import (
+	"cmp"
+
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/store"
@@ -24,7 +26,9 @@ type Reader struct {
 	properties properties
 	anchors    *column.Column // of an edge-partitioned index: the vertex that a bound edge shares with its list
 
-	contents []*content // of the patched lists of the last Resolve
+	editor
+	patches  []*patch  // by bound ID of the last Resolve
+	contents []content // of its patched lists
 	scratch  []uint32
 	spans    []List
 	touched  uint32
@@ -40,7 +44,9 @@ func (r *Reader) Open(ix *Index, tables *store.Snapshot, indexes *Set) {
 
 // Close lets go of the snapshot.
 func (r *Reader) Close() {
-	clear(r.contents[:cap(r.contents)])
+	if clear(r.contents[:cap(r.contents)]); cap(r.next.rows)+cap(r.base.rows)+cap(r.kept.rows)+cap(r.edits) > 1<<14 {
+		r.editor = editor{}
+	}
 	r.index, r.properties, r.anchors = nil, properties{}, nil
 }
 
@@ -64,9 +70,9 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 	if ix.patches.Empty() {
 		return lists
 	}
-	for i, bound := range bounds {
-		if p := ix.patches.Get(bound); p != nil {
-			c := r.apply(bound, p)
+	for i, p := range r.patchesOf(bounds) {
+		if p != nil {
+			c := r.apply(bounds[i], p)
 			r.contents = append(r.contents, c)
 			for j, run := range runs {
 				start, end := c.span(run)
@@ -74,7 +80,26 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 			}
 		}
 	}
+	clear(r.patches)
 	return lists
+}
+
+// patchesOf returns the patch of each bound ID, or nil. It takes each step
+// to their contents for all IDs before the next, so that the cache misses overlap.
+func (r *Reader) patchesOf(bounds []uint32) []*patch {
+	r.patches = column.Resize(r.patches, len(bounds))
+	for i, bound := range bounds {
+		r.patches[i] = r.index.patches.Get(bound)
+	}
+	for _, p := range r.patches {
+		kernel.PrefetchItem(p)
+	}
+	for _, p := range r.patches {
+		if p != nil {
+			kernel.PrefetchItem(cmp.Or(p.result.Load(), p.before))
+		}
+	}
+	return r.patches
 }
 
 // setAnchors tells offset lists where the primary's lists start.
@@ -116,15 +141,17 @@ func (r *Reader) Degrees(bounds []uint32, runs []Run, out []int64) {
 	if ix.patches.Empty() {
 		return
 	}
-	for i, bound := range bounds {
-		if p := ix.patches.Get(bound); p != nil {
+	for i, p := range r.patchesOf(bounds) {
+		if p != nil {
+			c := r.apply(bounds[i], p)
 			out[i] = 0
 			for _, run := range runs {
-				start, end := r.apply(bound, p).span(run)
+				start, end := c.span(run)
 				out[i] += int64(end - start)
 			}
 		}
 	}
+	clear(r.patches)
 }
 
 // anchor returns where the primary's list starts that a list of the base, which is not empty, points into.

@@ -30,6 +30,15 @@ func Prefetch(data unsafe.Pointer, width uintptr, n uint32, indexes []uint32) {
 	}
 }
 
+// PrefetchItem starts loading the first two cache lines at an address, which may be nil.
+func PrefetchItem[T any](item *T) {
+	if hasAVX2 && item != nil {
+		prefetch(unsafe.Pointer(item), 64, twoLines, 1)
+	}
+}
+
+var twoLines = []uint32{0, 1}
+
 // PageShift is the logarithm of the numbers on a page.
 const PageShift = 13
 
