@@ -13,7 +13,7 @@ import (
 type collector struct {
 	w     *worker
 	slots []Slot
-	// values computes the vectors to keep for the current tuples.
+	// values computes the vectors to keep for the current tuples, and may first drop some of those.
 	values func() []*column.Vector
 	collection
 	pieces  []piece
@@ -47,9 +47,6 @@ func (p *Pattern) rowSlots(sources []int) []Slot {
 }
 
 func (c *collector) consume(g *group) {
-	for i, slot := range c.slots {
-		c.ids[i] = append(roomFor(c.ids[i], g.n), g.slot(slot)...)
-	}
 	if c.values != nil {
 		vectors := c.values()
 		c.vectors = grow(c.vectors, len(vectors))
@@ -57,6 +54,9 @@ func (c *collector) consume(g *group) {
 			c.vectors[i].Words = roomFor(c.vectors[i].Words, g.n)
 			c.vectors[i].Append(v)
 		}
+	}
+	for i, slot := range c.slots {
+		c.ids[i] = append(roomFor(c.ids[i], g.n), g.slot(slot)...)
 	}
 	if last := len(c.pieces) - 1; last < 0 || c.pieces[last].morsel != c.w.morsel {
 		c.pieces = append(c.pieces, piece{c.w.morsel, c.n, c.n, &c.collection})

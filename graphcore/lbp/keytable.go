@@ -15,6 +15,16 @@ type wordRange struct {
 	size  uint64
 }
 
+// extend appends a digit to each place: 0 for NULL, or else its word's number in the range. It reports whether any word lies outside.
+func (r wordRange) extend(places []uint32, words []int64) (outside bool) {
+	var most uint64
+	for i, word := range words[:len(places)] {
+		offset, present := uint64(word-r.least), -uint64(count(word != null))
+		places[i], most = places[i]*uint32(r.size)+uint32((offset+1)&present), max(most, offset&present)
+	}
+	return most >= r.size-1
+}
+
 // keyTable numbers the distinct tuples of some keys, in the order of their arrival.
 type keyTable struct {
 	coders []keyCoder
@@ -113,15 +123,12 @@ func (t *keyTable) number(vectors []*column.Vector) []uint32 {
 		t.numberByHash()
 		return t.numbers
 	}
-	// Nearly all tuples are known, so they are looked up first, without a branch.
-	places, missing := t.places(t.batch), false
-	kernel.Best().Gather(t.direct, places, t.numbers)
-	for i, number := range t.numbers {
-		t.numbers[i], missing = number-1, missing || number == 0
-	}
-	for i := 0; missing && i < n; i++ {
-		if t.numbers[i] == none {
-			t.numbers[i] = t.numberAt(i, places[i])
+	// Nearly all tuples are known, so they are all looked up first.
+	places, numbers := t.places(t.batch), t.numbers
+	kernel.Best().Gather(t.direct, places, numbers)
+	for i, number := range numbers {
+		if numbers[i] = number - 1; number == 0 {
+			numbers[i] = t.numberAt(i, places[i])
 		}
 	}
 	return t.numbers
@@ -178,18 +185,7 @@ func (t *keyTable) places(columns [][]int64) []uint32 {
 	t.at = zeros(t.at, len(columns[0]))
 	places, outside := t.at, false
 	for k, words := range columns {
-		least, size := t.ranges[k].least, t.ranges[k].size
-		var most uint64
-		for i, word := range words[:len(places)] {
-			offset := uint64(word - least)
-			if word == null {
-				offset = size - 1
-			} else if offset == size-1 {
-				offset = size
-			}
-			places[i], most = places[i]*uint32(size)+uint32(offset), max(most, offset)
-		}
-		outside = outside || most >= size
+		outside = t.ranges[k].extend(places, words) || outside
 	}
 	for k := 0; outside && k < len(columns); k++ {
 		for i, word := range columns[k][:len(places)] {

@@ -20,12 +20,6 @@ type Sort struct {
 	Leaders Leaders
 }
 
-// Leaders says that, of the tuples which agree on the first Prefix keys, only those are wanted that fewer than Count sort strictly before.
-type Leaders struct {
-	Prefix int
-	Count  int // 0 for all
-}
-
 func (s *Sort) describe(p *Pattern) (string, string) {
 	keys := make([]string, len(s.Keys))
 	for i, key := range s.Keys {
@@ -76,7 +70,11 @@ func (s *Sort) values(w *worker) func() []*column.Vector {
 	for i, key := range s.Keys {
 		keys[i] = w.compile(key.Expr, g)
 	}
+	pruner := s.newPruner(keys)
 	return func() []*column.Vector {
+		if pruner != nil && !w.ctx.Off.Has(exec.Vectorize) {
+			pruner.prune(g)
+		}
 		for i, key := range keys {
 			vectors[i] = key.eval()
 		}

@@ -36,6 +36,35 @@ SELECT count(*), sum(b.amt) FROM e a JOIN e b INDEXED BY by_wide ON b.src = a.ds
 --! once
 --> 1062, 29225
 
+-- Searches by counting, on one byte and on two, beside a hub that is too long for it.
+CREATE MATERIALIZED VIEW by_amt AS SELECT * FROM e INDEX AS FW PARTITION BY eadj.label SORT BY eadj.amt;
+CREATE MATERIALIZED VIEW by_day AS SELECT * FROM e INDEX AS FW PARTITION BY eadj.label SORT BY eadj.day;
+SELECT count(*), sum(day) FROM e INDEXED BY by_amt WHERE amt >= 150;
+--> 72, 71036
+SELECT count(*), sum(day) FROM e INDEXED BY by_amt WHERE amt > -101 AND amt < 9223372036854775807;
+--> 17928, 17901112
+SELECT count(*), sum(amt) FROM e INDEXED BY by_day WHERE day < 1 AND label = 'A';
+--> 5, -45
+SELECT count(*), sum(b.amt) FROM e a JOIN e b INDEXED BY by_day ON b.src = a.dst WHERE a.label = 'A' AND b.day > a.day AND b.day <= a.amt + 900;
+--! plan by_day search
+--! once
+--> 15804, 415353
+SELECT count(*), sum(b.day) FROM e a JOIN e b INDEXED BY by_amt ON b.src = a.dst WHERE a.src = 7 AND b.amt >= a.amt;
+--> 12033, 12032473
+SELECT count(*), sum(b.day) FROM e a JOIN e b INDEXED BY by_amt ON b.src = a.dst WHERE a.src = 7 AND b.amt < a.amt - 0.5;
+--> 13422, 13377472
+DROP MATERIALIZED VIEW by_amt;
+DROP MATERIALIZED VIEW by_day;
+
+-- A sparse view, which has ID lists.
+CREATE MATERIALIZED VIEW large AS SELECT * FROM e WHERE amt > 125;
+SELECT count(*), sum(a.day - b.day) FROM e a INDEXED BY large JOIN e b INDEXED BY large ON b.src = a.dst WHERE a.amt > 130 AND b.amt > 125;
+--> 2226, -37154
+SELECT count(*) FROM e a JOIN e b INDEXED BY large ON b.src = a.dst JOIN e c INDEXED BY large ON c.src = a.src AND c.dst = b.dst
+WHERE a.label = 'A' AND b.amt > 125 AND c.amt > 125;
+--! plan Intersect large
+--> 3205
+
 -- Groups that a scanned vertex divides into segments, and groups that are addressed directly.
 SELECT count(*), sum(x * y) FROM (SELECT DISTINCT a.src AS x, b.dst AS y FROM e a JOIN e b ON b.src = a.dst WHERE b.label = 'A');
 --> 20410, 8103264339
@@ -61,6 +90,14 @@ SELECT count(*) FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = a.src AND
 -- The leaders of each partition, with ties.
 SELECT count(*), sum(id) FROM (SELECT id, row_number() OVER (PARTITION BY src ORDER BY amt / 50 DESC, id) AS place FROM e) WHERE place <= 2;
 --> 2240, 13425089
+SELECT count(*), sum(id) FROM (SELECT id, rank() OVER (PARTITION BY src, label ORDER BY amt / 40) AS place FROM e) WHERE place <= 2;
+--> 6197, 57360986
+SELECT count(*), sum(id) FROM (SELECT id, rank() OVER (PARTITION BY src ORDER BY day NULLS LAST) AS place FROM e) WHERE place = 1;
+--> 1120, 11592247
+SELECT count(*), sum(id) FROM (SELECT id, rank() OVER (PARTITION BY src ORDER BY amt DESC NULLS FIRST) AS place FROM e) WHERE place < 4;
+--> 3362, 31484391
+SELECT count(*), sum(id) FROM (SELECT id, dense_rank() OVER (PARTITION BY src ORDER BY amt / 40 DESC) AS place FROM e) WHERE place < 3;
+--> 5092, 45832916
 
 -- The same after writes, which leave rows behind the flat part of each column, and patches.
 UPDATE e SET amt = 70000, wide = 'text' WHERE id % 997 = 0;
