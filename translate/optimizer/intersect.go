@@ -128,12 +128,16 @@ func (s *search) merge(from *node, class *class, sides []sortedSide) {
 	key := sides[0].index.Order[0]
 	step := &lbp.MultiExtend{Key: key, Name: s.pattern.Sources[sides[0].key.Source].Columns[key.Column]}
 	d, m := s.draft(from), move{steps: []lbp.Step{step}, matches: 1, perMatch: 2 * costTuple}
+	combinations := 1.0 // each partition of a side is merged with each of the others
+	for _, side := range sides {
+		combinations *= side.parts
+	}
 	for i, side := range sides {
 		d = d.enter(side.Source)
 		step.Lists, m.matches = append(step.Lists, side.Lists), m.matches*side.length
 		m.serves = append(m.serves, d.joinedAt(views.End{Source: side.Source, Link: side.Link}))
 		side.addTo(&m)
-		m.cost += from.tuples * (side.cost + side.length*costMerge)
+		m.cost += from.tuples * (side.cost + side.length*(costMerge+costRemerge*(combinations/side.parts-1)))
 		for j, earlier := range sides[:i] {
 			if equal := class.equality(earlier.key, side.key); j > 0 {
 				m.also = append(m.also, equal)

@@ -19,6 +19,7 @@ type access struct {
 	vertex  *definition
 	serves  []*predicate
 	length  float64 // of a list
+	parts   float64 // the partitions that it spans
 	cost    float64 // of finding a list
 	first   float64 // the part of cost that is for reading its first entry
 	perEdge float64
@@ -106,7 +107,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 	if primary.cost += primary.first + joined.vertex.miss(d.from, d.spaceSize(end)); primary.index.Clustered() {
 		primary.misses = primary.first / max(1, primary.length/2)
 	}
-	list := []access{d.narrow(primary, nil, search)}
+	list := d.narrowings(primary, nil, search)
 	for _, m := range d.planner.matches {
 		a := primary
 		if a.index = d.store.Indexes.Lists(def.Member, m.view.Name); a.index == nil || m.listed() != end.Source {
@@ -130,7 +131,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 			a.cost = costDegree + (a.cost-costDegree)*min(1, a.length)
 			a.vertex = &definition{slot: a.From, tuples: d.from.tuples, depth: d.from.depth()}
 		}
-		list = append(list, d.narrow(a, m.exact, search))
+		list = append(list, d.narrowings(a, m.exact, search)...)
 	}
 	return list
 }
@@ -145,6 +146,15 @@ func (d *draft) farVertex(a *access) int {
 		}
 	}
 	return -1
+}
+
+// narrowings returns an access narrowed as far as it can be and, where a filter may beat the search, also without that.
+func (d *draft) narrowings(a access, implied []*predicate, search bool) []access {
+	list := []access{d.narrow(a, implied, search)}
+	if s := list[0].Search; len(s) > 0 && s[0].Key.Owner == adjacency.Neighbour {
+		list = append(list, d.narrow(a, implied, false))
+	}
+	return list
 }
 
 // narrow chooses partitions and searches the sorted lists. implied are the conditions that all entries meet.
@@ -165,6 +175,7 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 		}
 	}
 	lists := max(1, float64(len(ix.Partitions()))*d.selectivity(used...))
+	a.parts = lists
 	conditions = slices.DeleteFunc(slices.Clone(conditions), func(c *predicate) bool { return slices.Contains(implied, c) })
 	for i := 0; i < len(ix.Order) && search && !d.off.Has(exec.ListSearch); i++ {
 		key := keyExpr(ix.Order[i], a.Source, vertex)
@@ -180,6 +191,9 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 		steps := 1.0
 		if low.predicate != nil && high.predicate != nil {
 			steps = math.Log2(2+a.length/lists) / 2
+		}
+		if s.Key.Owner == adjacency.Neighbour {
+			steps *= farSearch
 		}
 		for j, b := range []bound{low, high} {
 			if b.predicate != nil {
