@@ -2,6 +2,7 @@ package section
 
 import (
 	"context"
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -16,6 +17,8 @@ import (
 // series is the timings of all queries on one database.
 type series struct {
 	name    string
+	db      *target.Target
+	effort  target.Effort
 	loaded  time.Duration
 	timings []target.Timing
 }
@@ -28,40 +31,58 @@ type comparison struct {
 
 const firstPeer = 2
 
-func peers(ctx context.Context, c *Config) (string, error) {
+func peers(ctx context.Context, c *Config) (_ string, err error) {
 	all := &comparison{queries: c.chosen(workload.Transfers)}
-	err := c.withTransfers(ctx, func(t *target.Target) error {
-		if err := all.measure(ctx, t, "aplus", t.Loaded, c.effort()); err != nil {
-			return err
+	defer func() {
+		for _, s := range all.series {
+			err = errors.Join(err, s.db.Close())
 		}
-		built, err := create(ctx, t, workload.Views...)
+	}()
+	if err := all.load(ctx, c); err != nil {
+		return "", err
+	}
+	if err := all.measure(ctx); err != nil {
+		return "", err
+	}
+	if c.Chart != "" {
+		err = os.WriteFile(c.Chart, []byte(all.chart().SVG()), 0o644)
+	}
+	return all.times().String() + all.means().String(), err
+}
+
+func (c *comparison) load(ctx context.Context, config *Config) error {
+	for i, driver := range append([]string{target.Aplus, target.Aplus}, config.Peers...) {
+		db, err := target.Open(ctx, driver, dataset.Transfers(config.Scale))
 		if err != nil {
 			return err
 		}
-		return all.measure(ctx, t, "aplus with views", t.Loaded+built, c.effort())
-	})
-	for i := 0; err == nil && i < len(c.Peers); i++ {
-		err = with(ctx, c.Peers[i], dataset.Transfers(c.Scale), func(t *target.Target) error {
-			return all.measure(ctx, t, t.Driver, t.Loaded, target.Effort{Repeat: c.Repeat, Limit: c.PeerLimit})
-		})
+		s := series{name: driver, db: db, effort: config.effort(), loaded: db.Loaded}
+		if i >= firstPeer {
+			s.effort.Limit = config.PeerLimit
+		}
+		c.series = append(c.series, s)
 	}
-	if err == nil && c.Chart != "" {
-		err = os.WriteFile(c.Chart, []byte(all.chart().SVG()), 0o644)
-	}
-	if err != nil {
-		return "", err
-	}
-	return all.times().String() + all.means().String(), nil
+	tuned := &c.series[1]
+	built, err := create(ctx, tuned.db, workload.Views...)
+	tuned.name, tuned.loaded = "aplus with views", tuned.loaded+built
+	return err
 }
 
-func (c *comparison) measure(ctx context.Context, t *target.Target, name string, loaded time.Duration, e target.Effort) error {
-	var like []target.Timing
-	if len(c.series) > 0 {
-		like = c.series[0].timings
+// measure times a query on all databases before the next, so that a machine whose speed drifts is fair to them.
+func (c *comparison) measure(ctx context.Context) error {
+	for q := range c.queries {
+		var like []target.Timing
+		for i := range c.series {
+			s := &c.series[i]
+			timing, err := timeAll(ctx, s.db, c.queries[q:q+1], s.effort, like)
+			if err != nil {
+				return err
+			}
+			s.timings = append(s.timings, timing...)
+			like = c.series[0].timings[q:]
+		}
 	}
-	timings, err := timeAll(ctx, t, c.queries, e, like)
-	c.series = append(c.series, series{name, loaded, timings})
-	return err
+	return nil
 }
 
 func (c *comparison) times() *report.Table {
