@@ -32,7 +32,8 @@ type keyTable struct {
 	words  []int64         // by number, then by key
 	shown  [][]value.Value // by key, then by number: the first value, where its word does not tell it
 
-	slots []uint64 // open addressing: the high half of the hash, then one more than a number
+	slots  []uint64 // open addressing: the high half of the hash, then one more than a number
+	hashed int      // tuples in the slots
 	// forgotten is how many tuples the slots no longer hold.
 	forgotten int
 	// direct holds one more than the number of each tuple whose words all lie in small ranges, instead of the slots.
@@ -63,11 +64,11 @@ func (t *keyTable) reset() {
 
 // empty removes all tuples.
 func (t *keyTable) empty() {
-	if t.n > 0 {
+	if t.hashed > 0 {
 		clear(t.slots)
 	}
 	clear(t.shown)
-	t.n, t.forgotten, t.seen, t.words, t.direct = 0, 0, 0, t.words[:0], nil
+	t.n, t.hashed, t.forgotten, t.seen, t.words, t.direct = 0, 0, 0, 0, t.words[:0], nil
 	for i := range t.coders {
 		t.coders[i].own = nil
 	}
@@ -116,7 +117,8 @@ func (t *keyTable) number(vectors []*column.Vector) []uint32 {
 	for k, v := range vectors {
 		t.batch[k] = t.coders[k].encode(v)
 	}
-	if t.direct == nil && before >= batch && t.forgotten == 0 && bits.Len(uint(before)) < bits.Len(uint(t.seen)) {
+	// Each time that the input has doubled: the first tuples may have shown only a part of the ranges.
+	if 8*t.hashed > t.n && before >= batch && t.forgotten == 0 && bits.Len(uint(before)) < bits.Len(uint(t.seen)) {
 		t.goDirect()
 	}
 	if t.direct == nil {
@@ -154,7 +156,7 @@ func (t *keyTable) numberAt(i int, place uint32) uint32 {
 func (t *keyTable) goDirect() {
 	width, size := len(t.coders), 1.0
 	columns := make([][]int64, width)
-	t.ranges = t.ranges[:0]
+	ranges := make([]wordRange, width)
 	for k, c := range t.coders {
 		least, most := int64(math.MaxInt64), int64(null)
 		for i := k; c.adopted == nil && i < len(t.words); i += width {
@@ -165,7 +167,7 @@ func (t *keyTable) goDirect() {
 		if c.adopted != nil {
 			least, most = 0, int64(c.adopted.Len())
 		}
-		t.ranges = append(t.ranges, wordRange{least, uint64(max(least, most)-least) + 2})
+		ranges[k] = wordRange{least, uint64(max(least, most)-least) + 2}
 		if size *= float64(uint64(max(least, most)-least)) + 2; size > min(float64(32*t.seen), 1<<24) || size > float64(64*t.n+1<<16) {
 			return
 		}
@@ -173,9 +175,12 @@ func (t *keyTable) goDirect() {
 	for i, word := range t.words {
 		columns[i%width] = append(columns[i%width], word)
 	}
-	t.direct = make([]uint32, int(size)+1)
+	t.direct, t.ranges = make([]uint32, int(size)+1), ranges
 	for number, place := range t.places(columns) {
 		t.direct[place] = uint32(number + 1)
+	}
+	if t.direct[int(size)] == 0 { // no tuple is left to the slots
+		t.slots, t.hashed = nil, 0
 	}
 	t.direct[int(size)] = 0
 }
@@ -200,7 +205,7 @@ func (t *keyTable) places(columns [][]int64) []uint32 {
 // forget empties the slots, for a caller who knows that no tuple so far will come again. They keep their numbers.
 func (t *keyTable) forget() {
 	clear(t.slots)
-	t.forgotten = t.n
+	t.forgotten, t.hashed = t.n, 0
 }
 
 func mix(hash uint64, word int64) uint64 {
@@ -233,7 +238,7 @@ func (t *keyTable) home(hash uint64) uint64 { return hash >> 32 * uint64(len(t.s
 // reserve makes room for more tuples.
 func (t *keyTable) reserve(more int) {
 	size := max(len(t.slots), 64)
-	for size < (t.n-t.forgotten+more)*3/2 {
+	for size < (t.hashed+more)*3/2 {
 		size *= 2
 	}
 	if size == len(t.slots) {
@@ -261,6 +266,7 @@ probe:
 		if slot == 0 {
 			number := t.add(i)
 			t.slots[at] = hash>>32<<32 | uint64(number+1)
+			t.hashed++
 			return number
 		}
 		if slot>>32 != hash>>32 {
