@@ -94,7 +94,7 @@ func (a *Arrangement) Stored() {
 
 func (a *Arrangement) index() (*Index, []uint32) {
 	rows := a.Rows[:a.starts[len(a.starts)-1]]
-	b := &base{Def: *a.def, Depth: a.depth, Order: a.def.order(a.depth)}
+	b := &base{Def: *a.def, Depth: a.depth, Order: a.def.order(a.depth), stored: uint32(len(rows))}
 	return &Index{base: b, partitions: a.partitions, entries: len(rows)}, rows
 }
 

@@ -6,5 +6,5 @@
 // first reader of that list applies the edits, and leaves the result for all others. Lists hold live rows only.
 //
 // An index belongs to one generation of its tables. All types but Reader are immutable
-// once published in a Set, and safe for any number of goroutines.
+// once published in a Set, but for those results and a bitmap of touched lists, and safe for any number of goroutines.
 package adjacency

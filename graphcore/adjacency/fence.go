@@ -57,7 +57,7 @@ func (ix *Index) Fenced() bool { return ix.fences != nil }
 // sort key lies from low[i] to high[i]. A bound of length 1 holds for all, and one of length 0 is none.
 func (r *Reader) SiftRange(bounds []uint32, runs []Run, low, high []int64, selected []uint32) ([]uint32, bool) {
 	f, l := r.index.fences, r.index.levels
-	if f == nil || !r.index.patches.Empty() || l.bounds == 0 {
+	if f == nil || l.bounds == 0 {
 		return nil, false
 	}
 	r.scratch = column.Resize(r.scratch, 3*len(bounds))
@@ -72,6 +72,11 @@ func (r *Reader) SiftRange(bounds []uint32, runs []Run, low, high []int64, selec
 			list := lists[min(bound, last)*partitions]
 			least, most := uint32(list.least), uint32(list.most)
 			misses[i] &= (to[i] - least) | (most - from[i]) | (most - least)
+		}
+	}
+	if !r.index.patches.Empty() {
+		for _, place := range r.index.touched.among(bounds, selected) {
+			misses[place] = 0
 		}
 	}
 	k := 0

@@ -13,6 +13,7 @@ type Index struct {
 	*base
 	partitions partitions
 	patches    cow.Trie[*patch]
+	touched    touched // if there are patches
 	entries    int
 	edits      int // since the base was built
 }
@@ -26,6 +27,7 @@ type base struct {
 	Order []Key
 
 	levels *levels
+	stored uint32 // entries
 
 	// A primary index has ID lists, and so has a sparse view. Where the table is stored in the order of the lists, an entry is its own row.
 	neighbours []uint32
@@ -65,7 +67,7 @@ func (ix *Index) Bytes() int64 {
 	if ix.fences != nil {
 		size += 2 * int64(len(ix.fences.lists))
 	}
-	return size + patchBytes(&ix.patches)
+	return size + 4*int64(len(ix.touched.words)) + patchBytes(&ix.patches)
 }
 
 // Patched yields the bound IDs whose lists have changed since the last bulk build.

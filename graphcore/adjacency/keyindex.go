@@ -14,6 +14,7 @@ type KeyIndex struct {
 	identity uint32   // IDs below it are their own rows, and take no memory
 	rows     []uint32 // of the IDs from identity on
 	changed  cow.Trie[change]
+	touched  touched // if any have changed
 }
 
 type change struct {
@@ -46,17 +47,25 @@ func (k *KeyIndex) Update(ids *column.Column, deleted, added []uint32) *KeyIndex
 	next, epoch := *k, cow.NewEpoch()
 	for _, row := range deleted {
 		if id := ids.ID(row); id != column.None {
-			next.changed.Set(epoch, id, change{column.None, true})
+			next.set(epoch, id, column.None)
 		}
 	}
 	for _, row := range added {
 		if id := ids.ID(row); id == row && id == next.identity && len(next.rows) == 0 && !next.changed.Get(id).set {
 			next.identity++
 		} else if id != column.None {
-			next.changed.Set(epoch, id, change{row, true})
+			next.set(epoch, id, row)
 		}
 	}
 	return &next
+}
+
+func (k *KeyIndex) set(epoch cow.Epoch, id, row uint32) {
+	if k.changed.Empty() {
+		k.touched = newTouched(k.identity + uint32(len(k.rows)))
+	}
+	k.touched.add(id)
+	k.changed.Set(epoch, id, change{row, true})
 }
 
 // Row returns the row with an ID, or column.None.
@@ -89,13 +98,17 @@ func (k *KeyIndex) Gather(ids, rows []uint32) (all bool) {
 			most = max(most, rows[i])
 		}
 	} else {
+		touched := k.touched
 		for i, id := range ids {
-			rows[i] = k.Row(id)
-			most = max(most, rows[i])
+			row := k.built(id)
+			if touched.bit(id) != 0 {
+				row = k.Row(id)
+			}
+			rows[i], most = row, max(most, row)
 		}
 	}
 	return most != column.None
 }
 
 // Bytes returns the memory in use.
-func (k *KeyIndex) Bytes() int64 { return 4 * int64(len(k.rows)) }
+func (k *KeyIndex) Bytes() int64 { return 4 * int64(len(k.rows)+len(k.touched.words)) }

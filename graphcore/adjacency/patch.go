@@ -53,7 +53,7 @@ func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Ent
 	next, epoch, p := *ix, cow.NewEpoch(), newProperties(&ix.Def, tables, indexes)
 	for i, bound := range removed.Bounds {
 		if bound != none {
-			chain(&next.patches, epoch, bound, &patch{row: removed.Rows[i]})
+			next.edit(epoch, bound, &patch{row: removed.Rows[i]})
 			next.entries--
 		}
 	}
@@ -70,11 +70,19 @@ func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Ent
 		if number == maxPartitions {
 			return nil
 		}
-		chain(&next.patches, epoch, bound, &patch{row: added.Rows[i], partition: uint8(number), add: true})
+		next.edit(epoch, bound, &patch{row: added.Rows[i], partition: uint8(number), add: true})
 		next.entries++
 	}
 	next.edits += len(removed.Rows) + len(added.Rows)
 	return &next
+}
+
+func (ix *Index) edit(epoch cow.Epoch, bound uint32, edit *patch) {
+	if ix.patches.Empty() {
+		ix.touched = newTouched(ix.levels.bounds)
+	}
+	ix.touched.add(bound)
+	chain(&ix.patches, epoch, bound, edit)
 }
 
 func patched(patches *cow.Trie[*patch]) iter.Seq[uint32] {

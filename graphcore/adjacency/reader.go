@@ -1,8 +1,6 @@
 package adjacency
 
 import (
-	"cmp"
-
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/store"
@@ -11,7 +9,7 @@ import (
 const none = column.None
 
 // List is a range of entries. If Patch is 0 they are the base's, and in an offset list Anchor is where
-// the primary's list starts. Otherwise they are those of a patched list that the Reader holds.
+// the primary's list starts. Otherwise they are those of a patched list that the Reader holds, numbered on from the base's last.
 type List = kernel.Span
 
 // Run is the partitions from one number up to another.
@@ -27,11 +25,10 @@ type Reader struct {
 	anchors    *column.Column // of an edge-partitioned index: the vertex that a bound edge shares with its list
 
 	editor
-	patches  []*patch  // by bound ID of the last Resolve
-	contents []content // of its patched lists
-	scratch  []uint32
-	spans    []List
-	touched  uint32
+	overlay
+	scratch []uint32
+	spans   []List
+	fetched uint32
 }
 
 // Open points the reader at an index of a snapshot.
@@ -67,39 +64,13 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 	if ix.primary != nil {
 		r.setAnchors(bounds, len(runs), lists)
 	}
-	if ix.patches.Empty() {
-		return lists
-	}
-	for i, p := range r.patchesOf(bounds) {
-		if p != nil {
-			c := r.apply(bounds[i], p)
-			r.contents = append(r.contents, c)
-			for j, run := range runs {
-				start, end := c.span(run)
-				lists[i*len(runs)+j] = List{Start: start, End: end, Patch: uint32(len(r.contents))}
-			}
+	r.eachPatched(bounds, func(place int, number uint32) {
+		for j, run := range runs {
+			start, end := r.contents[number-1].span(run)
+			lists[place*len(runs)+j] = List{Start: ix.stored + start, End: ix.stored + end, Patch: number}
 		}
-	}
-	clear(r.patches)
+	})
 	return lists
-}
-
-// patchesOf returns the patch of each bound ID, or nil. It takes each step
-// to their contents for all IDs before the next, so that the cache misses overlap.
-func (r *Reader) patchesOf(bounds []uint32) []*patch {
-	r.patches = column.Resize(r.patches, len(bounds))
-	for i, bound := range bounds {
-		r.patches[i] = r.index.patches.Get(bound)
-	}
-	for _, p := range r.patches {
-		kernel.PrefetchItem(p)
-	}
-	for _, p := range r.patches {
-		if p != nil {
-			kernel.PrefetchItem(cmp.Or(p.result.Load(), p.before))
-		}
-	}
-	return r.patches
 }
 
 // setAnchors tells offset lists where the primary's lists start.
@@ -120,13 +91,21 @@ func (r *Reader) setAnchors(bounds []uint32, runs int, lists []List) {
 // room for all. It returns false if the index cannot tell that faster than Resolve.
 func (r *Reader) Sift(bounds, selected []uint32) ([]uint32, bool) {
 	l := r.index.levels
-	if l.filled == nil || !r.index.patches.Empty() {
+	if l.filled == nil {
 		return nil, false
 	}
-	return l.filled.Select(bounds, l.bounds, selected), true
+	if r.index.patches.Empty() {
+		return l.filled.Select(bounds, l.bounds, selected), true
+	}
+	k, touched := 0, r.index.touched
+	for place, bound := range bounds {
+		selected[k] = uint32(place)
+		k += int(l.filled.Bit(min(bound, l.bounds)) | touched.bit(bound))
+	}
+	return selected[:k], true
 }
 
-// Degrees counts the entries that each bound ID has in some runs.
+// Degrees counts the entries that each bound ID has in some runs. It invalidates the lists of the last Resolve.
 func (r *Reader) Degrees(bounds []uint32, runs []Run, out []int64) {
 	ix, out := r.index, out[:len(bounds)]
 	clear(out)
@@ -138,20 +117,13 @@ func (r *Reader) Degrees(bounds []uint32, runs []Run, out []int64) {
 			out[i] += int64(r.spans[i].End - r.spans[i].Start)
 		}
 	}
-	if ix.patches.Empty() {
-		return
-	}
-	for i, p := range r.patchesOf(bounds) {
-		if p != nil {
-			c := r.apply(bounds[i], p)
-			out[i] = 0
-			for _, run := range runs {
-				start, end := c.span(run)
-				out[i] += int64(end - start)
-			}
+	r.eachPatched(bounds, func(place int, number uint32) {
+		out[place] = 0
+		for _, run := range runs {
+			start, end := r.contents[number-1].span(run)
+			out[place] += int64(end - start)
 		}
-	}
-	clear(r.patches)
+	})
 }
 
 // anchor returns where the primary's list starts that a list of the base, which is not empty, points into.
@@ -170,7 +142,7 @@ func (r *Reader) anchor(bound uint32) uint32 {
 func (r *Reader) row(list *List, entry uint32) uint32 {
 	switch ix := r.index; {
 	case list.Patch != 0:
-		return r.contents[list.Patch-1].rows[entry]
+		return r.contents[list.Patch-1].rows[entry-ix.stored]
 	case ix.primary != nil:
 		return ix.primary.row(list.Anchor + ix.offsets.At(entry))
 	default:
@@ -181,7 +153,7 @@ func (r *Reader) row(list *List, entry uint32) uint32 {
 func (r *Reader) neighbour(list *List, entry uint32) uint32 {
 	switch ix := r.index; {
 	case list.Patch != 0:
-		return r.contents[list.Patch-1].neighbours[entry]
+		return r.contents[list.Patch-1].neighbours[entry-ix.stored]
 	case ix.primary != nil:
 		return ix.primary.neighbours[list.Anchor+ix.offsets.At(entry)]
 	default:
@@ -202,29 +174,27 @@ func (r *Reader) positions(lists []List, owners, entries, out []uint32) (*base, 
 
 // Rows sets out[i] to the row of entries[i], which is in lists[owners[i]].
 func (r *Reader) Rows(lists []List, owners, entries, out []uint32) {
-	out = out[:len(entries)]
-	if len(r.contents) > 0 {
-		for i, entry := range entries {
-			out[i] = r.row(&lists[owners[i]], entry)
+	if stored := r.baseEntries(entries); stored != nil {
+		if primary, positions := r.positions(lists, owners, stored, out[:len(entries)]); primary.clustered {
+			copy(out, positions)
+		} else {
+			primary.rows.Gather(positions, out)
 		}
-	} else if primary, positions := r.positions(lists, owners, entries, out); primary.clustered {
-		copy(out, positions)
-	} else {
-		primary.rows.Gather(positions, out)
+	}
+	for _, i := range r.places {
+		out[i] = r.contents[lists[owners[i]].Patch-1].rows[entries[i]-r.index.stored]
 	}
 }
 
 // Neighbours is Rows for the IDs of the far vertices.
 func (r *Reader) Neighbours(lists []List, owners, entries, out []uint32) {
-	out = out[:len(entries)]
-	if len(r.contents) > 0 {
-		for i, entry := range entries {
-			out[i] = r.neighbour(&lists[owners[i]], entry)
-		}
-		return
+	if stored := r.baseEntries(entries); stored != nil {
+		primary, positions := r.positions(lists, owners, stored, out[:len(entries)])
+		kernel.Best().Gather(primary.neighbours, positions, out)
 	}
-	primary, positions := r.positions(lists, owners, entries, out)
-	kernel.Best().Gather(primary.neighbours, positions, out)
+	for _, i := range r.places {
+		out[i] = r.contents[lists[owners[i]].Patch-1].neighbours[entries[i]-r.index.stored]
+	}
 }
 
 // Keys is Rows for the values of a key of the index.
@@ -250,7 +220,7 @@ func (r *Reader) NeighbourList(list *List) []uint32 {
 
 func (r *Reader) indirectList(list *List) []uint32 {
 	if list.Patch != 0 {
-		return r.contents[list.Patch-1].neighbours[list.Start:list.End]
+		return r.contents[list.Patch-1].neighbours[list.Start-r.index.stored : list.End-r.index.stored]
 	}
 	r.scratch = column.Resize(r.scratch, list.Len())
 	for i := range r.scratch {
@@ -259,16 +229,16 @@ func (r *Reader) indirectList(list *List) []uint32 {
 	return r.scratch
 }
 
-// EntriesAreRows reports whether each entry of the lists of the last Resolve is the number of its own row.
-func (r *Reader) EntriesAreRows() bool { return r.index.clustered && len(r.contents) == 0 }
+// EntriesAreRows reports whether each entry of a list without a Patch is the number of its own row.
+func (r *Reader) EntriesAreRows() bool { return r.index.clustered }
 
-// ListsAreRows reports whether each list of the last Resolve holds the rows from its Start to its End, in whatever order.
+// ListsAreRows reports whether each list without a Patch holds the rows from its Start to its End, in whatever order.
 func (r *Reader) ListsAreRows() bool {
 	ix := r.index.base
 	if ix.primary != nil && ix.levels == ix.primary.levels {
 		ix = ix.primary
 	}
-	return ix.clustered && len(r.contents) == 0
+	return ix.clustered
 }
 
 // NeighbourIDs returns the array that the lists without a Patch point into, or nil if they are offset lists.
@@ -282,5 +252,5 @@ func (r *Reader) Prefetch(lists []List) {
 			sum += neighbours[list.Start] + neighbours[list.End]
 		}
 	}
-	r.touched = sum
+	r.fetched = sum
 }

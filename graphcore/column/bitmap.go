@@ -23,7 +23,10 @@ func NewBitmap(n int, member func(i int) bool) *Bitmap {
 }
 
 // Has reports whether position i is a member.
-func (b *Bitmap) Has(i uint32) bool { return b.words[i/64]>>(i%64)&1 != 0 }
+func (b *Bitmap) Has(i uint32) bool { return b.Bit(i) != 0 }
+
+// Bit is Has as 1 or 0.
+func (b *Bitmap) Bit(i uint32) uint32 { return uint32(b.words[i/64] >> (i % 64) & 1) }
 
 // Rank counts the members before position i, which may be n.
 func (b *Bitmap) Rank(i uint32) uint32 {

@@ -110,19 +110,36 @@ func (c *Column) packed() (kernel.Packed, bool) {
 	return kernel.Packed{Data: c.flat.data, N: c.flatRows, Width: c.flat.width, Mask: uint32(c.flat.mask)}, c.flatRows > 0 && c.flat.width <= 4
 }
 
+// beginGather prefetches rows of the flat part. It returns how often a gather may go back there after rows
+// that were written since: where the two alternate more often, the blocks are faster for all.
+func (c *Column) beginGather(rows []uint32) (turns int) {
+	kernel.Prefetch(c.flat.data, uintptr(c.flat.width), c.flatRows, rows)
+	return len(rows) / 32
+}
+
+// backToFlat returns where a gather that the flat part has served up to a place goes on with it.
+func (c *Column) backToFlat(rows []uint32, at, turns int) int {
+	if at == len(rows) || turns == 0 || c.flatRows == 0 || rows[at] < c.flatRows {
+		return len(rows)
+	}
+	for at < len(rows) && rows[at] >= c.flatRows {
+		at++
+	}
+	return at
+}
+
 // gatherFlat reads the words of rows up to the first that lies behind the flat part, and returns how many.
 func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
 	if p, ok := c.packed(); ok && len(rows) > 0 {
 		// The numbers wait in the second half of the words' own memory, ahead of the words that replace them.
 		numbers, null := unsafe.Slice((*uint32)(unsafe.Pointer(&out[:len(rows)][0])), 2*len(rows))[len(rows):], int64(-1)
-		if done = kernel.Best().Unpack(p, rows, numbers); c.flat.nullable {
+		if done = kernel.Best().UnpackFetched(p, rows, numbers); c.flat.nullable {
 			null = int64(p.Mask)
 		}
 		kernel.Best().Widen(numbers[:done], c.flat.base, null, out)
 		return done
 	}
 	data, width, out := c.flat.data, uintptr(c.flat.width), out[:len(rows)]
-	kernel.Prefetch(data, width, c.flatRows, rows)
 	for ; done < len(rows) && rows[done] < c.flatRows; done++ {
 		n := load64(unsafe.Add(data, uintptr(rows[done])*width), 0) & c.flat.mask
 		if out[done] = c.flat.base + int64(n); c.flat.nullable && n == c.flat.mask {
@@ -138,7 +155,7 @@ func (c *Column) gatherFlatIDs(rows, out []uint32) (done int) {
 	if !ok {
 		return 0
 	}
-	done = kernel.Best().Unpack(p, rows, out)
+	done = kernel.Best().UnpackFetched(p, rows, out)
 	base, null := uint32(c.flat.base), uint32(None)
 	if c.flat.nullable {
 		null = p.Mask

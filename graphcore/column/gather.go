@@ -26,8 +26,16 @@ func (c *Column) Gather(rows []uint32, out *Vector) {
 
 // GatherWords reads the words of rows that lie in no Mixed block.
 func (c *Column) GatherWords(rows []uint32, out []int64) {
-	done := c.gatherFlat(rows, out)
-	blocks, rows, out := c.blocks, rows[done:], out[done:len(rows)]
+	for turns := c.beginGather(rows); len(rows) > 0; turns-- {
+		from := c.gatherFlat(rows, out)
+		to := c.backToFlat(rows, from, turns)
+		c.gatherBlocks(rows[from:to], out[from:])
+		rows, out = rows[to:], out[to:]
+	}
+}
+
+func (c *Column) gatherBlocks(rows []uint32, out []int64) {
+	blocks, out := c.blocks, out[:len(rows)]
 	switch {
 	case c.rare:
 		for i, row := range rows {
@@ -56,8 +64,16 @@ func (c *Column) GatherWords(rows []uint32, out []int64) {
 
 // GatherIDs reads the IDs of rows of a keyed column; NULL gives None. The slices may be the same.
 func (c *Column) GatherIDs(rows, out []uint32) {
-	done := c.gatherFlatIDs(rows, out)
-	blocks, rows, out := c.blocks, rows[done:], out[done:len(rows)]
+	for turns := c.beginGather(rows); len(rows) > 0; turns-- {
+		from := c.gatherFlatIDs(rows, out)
+		to := c.backToFlat(rows, from, turns)
+		c.gatherBlockIDs(rows[from:to], out[from:])
+		rows, out = rows[to:], out[to:]
+	}
+}
+
+func (c *Column) gatherBlockIDs(rows, out []uint32) {
+	blocks, out := c.blocks, out[:len(rows)]
 	if c.rare {
 		for i, row := range rows {
 			out[i] = c.ID(row)

@@ -48,8 +48,13 @@ func (p Packed) At(i uint32) uint32 {
 
 // Unpack sets out[i] to the number at at[i], up to the first index that is out of range. It returns how many. out may be at.
 func (s Set) Unpack(p Packed, at, out []uint32) int {
-	out = out[:len(at)]
 	Prefetch(p.Data, uintptr(p.Width), p.N, at)
+	return s.UnpackFetched(p, at, out)
+}
+
+// UnpackFetched is Unpack for numbers that have been prefetched.
+func (s Set) UnpackFetched(p Packed, at, out []uint32) int {
+	out = out[:len(at)]
 	i := 0
 	if s.simd && len(at) >= 8 && p.N > 0 && uint64(p.N)*uint64(p.Width) < 1<<31 {
 		i = unpackAVX2(&p, at, out)

@@ -20,6 +20,9 @@ func countPairsAVX2(idsA, idsB []uint32, a, b []Span, counts []int64)
 func selectAVX2(op Comparison, left, right []int64, selected []uint32) int
 
 //go:noescape
+func clampAVX2(limit uint32, numbers, clamped, selected []uint32) int
+
+//go:noescape
 func selectIDsAVX2(flip uint32, a, b, selected []uint32) int
 
 //go:noescape

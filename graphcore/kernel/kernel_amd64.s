@@ -298,6 +298,39 @@ done:
 	MOVQ AX, ret+80(FP)
 	RET
 
+// func clampAVX2(limit uint32, numbers, clamped, selected []uint32) int
+TEXT ·clampAVX2(SB), NOSPLIT, $0-88
+	MOVQ         numbers_base+8(FP), SI
+	MOVQ         numbers_len+16(FP), CX
+	MOVQ         clamped_base+32(FP), DI
+	MOVQ         selected_base+56(FP), R8
+	BEGIN_APPENDING
+	MOVL         limit+0(FP), DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	VPCMPEQD     Y4, Y4, Y4
+	VPADDD       Y5, Y4, Y4
+	TESTQ        CX, CX
+	JZ           done
+
+eight:
+	VMOVDQU   (SI), Y0
+	VPMINUD   Y4, Y0, Y1
+	VMOVDQU   Y1, (DI)
+	VPMAXUD   Y5, Y0, Y1
+	VPCMPEQD  Y1, Y0, Y0
+	VMOVMSKPS Y0, DX
+	APPEND
+	ADDQ      $32, SI
+	ADDQ      $32, DI
+	SUBQ      $8, CX
+	JNZ       eight
+
+done:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
+	RET
+
 // func expandAVX2(spans []Span, next int, entries, owners []uint32) (stop, n int)
 // Writes 16 entries whatever a span's length, so that short lists cost no mispredicted branch.
 TEXT ·expandAVX2(SB), NOSPLIT, $0-96

@@ -14,6 +14,8 @@ func countPairsAVX2(_, _ []uint32, _, _ []Span, _ []int64) { panic("no AVX2") }
 
 func selectAVX2(_ Comparison, _, _ []int64, _ []uint32) int { panic("no AVX2") }
 
+func clampAVX2(_ uint32, _, _, _ []uint32) int { panic("no AVX2") }
+
 func selectIDsAVX2(_ uint32, _, _, _ []uint32) int { panic("no AVX2") }
 
 func gatherAVX2(_, _, _ []uint32) int { panic("no AVX2") }

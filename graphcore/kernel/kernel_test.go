@@ -50,7 +50,9 @@ func TestSelectTwinsAgree(t *testing.T) {
 		words := rapid.SliceOfN(rapid.SampledFrom([]int64{-1 << 63, -1, 0, 1, 1<<63 - 1}), 2*n, 2*n).Draw(t, "words")
 		ids := rapid.SliceOfN(rapid.SampledFrom([]uint32{0, 1, 1 << 31, 1<<32 - 1}), 2*n, 2*n).Draw(t, "ids")
 		run := func(set Set) []uint32 {
-			return slices.Concat(set.Select(op, words[:n], words[n:], make([]uint32, n+Slack)), []uint32{99},
+			clamped := make([]uint32, n)
+			beyond := set.Clamp(ids[:n], []uint32{0, 1, 1 << 31, 1<<32 - 1}[op], clamped, make([]uint32, n+Slack))
+			return slices.Concat(clamped, beyond, set.Select(op, words[:n], words[n:], make([]uint32, n+Slack)), []uint32{99},
 				set.SelectIDs(op == Equal, ids[:n], ids[n:], make([]uint32, n+Slack)))
 		}
 		if got, want := run(Best()), run(Portable); !slices.Equal(got, want) {

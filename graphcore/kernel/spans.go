@@ -55,6 +55,16 @@ func (s Set) ExpandInRange(data []byte, width int, spans []Span, ranges []Range,
 	return next, n
 }
 
+// RowsInRange is ExpandInRange for one list whose entries, from first on, stand for some rows. Rows beyond data pass.
+func RowsInRange(data []byte, width int, rows []uint32, r Range, first uint32, entries []uint32) (n int) {
+	known := uint32(len(data) / width)
+	for i, row := range rows {
+		entries[n] = first + uint32(i)
+		n += bit(row >= known || r.holds(narrowAt(data, width, row)))
+	}
+	return n
+}
+
 // Expand flattens spans[next:] into entries, and sets owners[i] to the span that entries[i] came from.
 // It stops before the first span that does not fit, and returns that span's number and the count of
 // entries. Both outputs have the same length, and Slack more capacity.

@@ -23,24 +23,54 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 		size = min(size, lists[0].Len()) // keeps the memory of lookups small
 	}
 	e.entries, e.owners = column.Resize(e.entries, size), column.Resize(e.owners, size)
-	n := 0
-	before := e.next
-	if e.done == 0 && e.sieve != nil && e.sieve.active {
-		e.next, n = w.kernels.ExpandInRange(e.sieve.Data, e.sieve.Width, lists, e.sieve.ranges, e.next, e.entries, e.owners)
-	} else if e.done == 0 {
-		e.next, n = w.kernels.Expand(lists, e.next, e.entries, e.owners)
-	}
-	if e.next == before && before < len(lists) {
-		// A list longer than a batch goes in pieces.
-		list := lists[e.next]
-		n = min(size, list.Len()-int(e.done))
-		iota32(e.entries[:n], list.Start+e.done)
-		column.Repeat(e.owners[:n], uint32(e.next))
-		if e.done += uint32(n); int(e.done) == list.Len() {
-			e.next, e.done = e.next+1, 0
-		}
+	var n int
+	if e.sieve != nil && e.sieve.active {
+		n = e.fillSieved(lists)
+	} else {
+		n = e.fill(w, lists)
 	}
 	e.entries, e.owners = e.entries[:n], e.owners[:n]
+}
+
+func (e *expander) fill(w *worker, lists []adjacency.List) (n int) {
+	owner := e.next
+	if e.done == 0 {
+		e.next, n = w.kernels.Expand(lists, e.next, e.entries, e.owners)
+	}
+	if e.next > owner || owner == len(lists) {
+		return n
+	}
+	piece := e.cut(lists, len(e.entries))
+	iota32(e.entries[:piece.Len()], piece.Start)
+	column.Repeat(e.owners[:piece.Len()], uint32(owner))
+	return piece.Len()
+}
+
+// fillSieved goes on after a list that is long or patched, since few entries may have passed.
+func (e *expander) fillSieved(lists []adjacency.List) (n int) {
+	more := func() bool { return e.next < len(lists) && 4*n <= 3*len(e.entries) }
+	for more() {
+		var passed int
+		if e.done == 0 {
+			e.next, passed = e.sieve.lists(lists, e.next, e.entries[n:], e.owners[n:])
+			n += passed
+		}
+		if owner := e.next; more() {
+			n += e.sieve.piece(e.cut(lists, len(e.entries)-n), owner, e.entries[n:], e.owners[n:])
+		}
+	}
+	return n
+}
+
+// cut takes at most so many entries from what is left of the next list.
+func (e *expander) cut(lists []adjacency.List, most int) adjacency.List {
+	piece := lists[e.next]
+	if piece.Start += e.done; piece.Len() > most {
+		piece.End, e.done = piece.Start+uint32(most), e.done+uint32(most)
+	} else {
+		e.next, e.done = e.next+1, 0
+	}
+	return piece
 }
 
 // Extend extends each tuple by the edges of a list.
@@ -69,14 +99,14 @@ type extend struct {
 func (e *Extend) open(w *worker, in *stage) (operator, *group) {
 	op := &extend{listReader: w.newListReader(&e.Lists, in.out), input: in, out: newGroup(in.out)}
 	if op.slots = op.define(op.out); e.Sieve != nil {
-		op.sieve = w.newSieve(e.Sieve, in.out)
+		op.sieve = w.newSieve(e.Sieve, op.listReader)
 	}
 	op.find = func() {
 		if op.lists = op.lists[:0]; !op.sift() {
 			return
 		}
 		if op.resolve(); op.sieve != nil {
-			op.sieve.prepare(op.listReader)
+			op.sieve.prepare()
 		}
 	}
 	return op, op.out

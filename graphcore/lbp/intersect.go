@@ -178,7 +178,7 @@ func (x *intersect) lists(at place) bool {
 // reuse returns about how many tuples in a row have this tuple's list A.
 func (x *intersect) reuse(at place) int {
 	lists, stride, n := x.a.lists, len(x.a.runs), 1
-	for at.a+n*stride < len(lists) && lists[at.a+n*stride].Start == lists[at.a].Start {
+	for at.a+n*stride < len(lists) && lists[at.a+n*stride] == lists[at.a] {
 		n *= 2
 	}
 	return n

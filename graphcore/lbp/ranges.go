@@ -55,14 +55,14 @@ func (n *narrowRanges) lower(values *column.Vector, offset int64) bool {
 	return true
 }
 
-// deal gives each list its tuple's range, and empties the list if the range is empty.
+// deal gives each list its tuple's range, and empties the list if the range is empty. A patched list may hold values beyond all ranges.
 func (n *narrowRanges) deal(r *listReader) {
 	n.ranges = column.Resize(n.ranges, len(r.lists))
 	lists, ranges, runs := r.lists, n.ranges, len(r.runs)
 	for tuple, least := range n.least {
 		most := n.most[tuple]
 		for i := tuple * runs; i < (tuple+1)*runs; i++ {
-			if ranges[i] = (kernel.Range{Low: uint16(least), Span: uint16(most - least)}); least > most {
+			if ranges[i] = (kernel.Range{Low: uint16(least), Span: uint16(most - least)}); least > most && lists[i].Patch == 0 {
 				lists[i].End = lists[i].Start
 			}
 		}

@@ -87,7 +87,11 @@ func (s *search) count(r *listReader) bool {
 		(s.high == nil || c.lower(comparands(s.high, s.High.Affinity), -int64(count(s.High.Exclusive))))
 	if ok {
 		c.deal(r)
-		ok = r.w.kernels.Narrow(c.Data, c.Width, r.lists, c.ranges) == 0
+		for from, to := 0, 0; from < len(r.lists); from = to + 1 {
+			to = r.NextPatched(r.lists, from)
+			left := r.w.kernels.Narrow(c.Data, c.Width, r.lists[from:to], c.ranges[from:])
+			ok = ok && left == 0 && to == len(r.lists)
+		}
 	}
 	c.Data = nil
 	return ok

@@ -1,7 +1,10 @@
 package lbp
 
 import (
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 )
 
 // Sieve is bounds on a column of the listed edges. Where the edges are stored in the order of their
@@ -20,13 +23,14 @@ type SieveBound struct {
 
 type sieve struct {
 	*Sieve
+	reader    *listReader
 	low, high []evaluator
 	active    bool // for this batch
 	narrowRanges
 }
 
-func (w *worker) newSieve(s *Sieve, g *group) *sieve {
-	op := &sieve{Sieve: s}
+func (w *worker) newSieve(s *Sieve, r *listReader) *sieve {
+	op, g := &sieve{Sieve: s, reader: r}, r.in
 	for _, b := range s.Low {
 		op.low = append(op.low, w.compile(b.Expr, g))
 	}
@@ -37,7 +41,8 @@ func (w *worker) newSieve(s *Sieve, g *group) *sieve {
 }
 
 // prepare finds the range of stored numbers for each of the reader's lists, if the sieve can work on them.
-func (s *sieve) prepare(r *listReader) {
+func (s *sieve) prepare() {
+	r := s.reader
 	s.active = r.EntriesAreRows() && s.open(r, s.Column)
 	for i, e := range s.low {
 		s.active = s.active && s.raise(e.eval(), s.Low[i].Offset)
@@ -48,4 +53,20 @@ func (s *sieve) prepare(r *listReader) {
 	if s.active {
 		s.deal(r)
 	}
+}
+
+// lists sieves whole lists from next on, up to one that is patched or does not fit. It returns that one, and how many entries passed.
+func (s *sieve) lists(lists []adjacency.List, next int, entries, owners []uint32) (stop, n int) {
+	return s.reader.w.kernels.ExpandInRange(s.Data, s.Width, lists[:s.reader.NextPatched(lists, next)], s.ranges, next, entries, owners)
+}
+
+// piece sieves a part of any list, which must fit.
+func (s *sieve) piece(piece adjacency.List, owner int, entries, owners []uint32) (n int) {
+	if r := s.reader; piece.Patch != 0 {
+		n = kernel.RowsInRange(s.Data, s.Width, r.PatchedRows(&piece), s.ranges[owner], piece.Start, entries)
+	} else {
+		_, n = r.w.kernels.ExpandInRange(s.Data, s.Width, []adjacency.List{piece}, s.ranges[owner:], 0, entries, owners)
+	}
+	column.Repeat(owners[:n], uint32(owner))
+	return n
 }

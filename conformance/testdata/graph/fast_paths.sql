@@ -99,10 +99,36 @@ SELECT count(*), sum(id) FROM (SELECT id, rank() OVER (PARTITION BY src ORDER BY
 SELECT count(*), sum(id) FROM (SELECT id, dense_rank() OVER (PARTITION BY src ORDER BY amt / 40 DESC) AS place FROM e) WHERE place < 3;
 --> 5092, 45832916
 
+-- Groups whose first keys show only a part of their range, or lie outside their dictionary.
+SELECT count(*), sum(k * n) FROM (SELECT iif(id < 3000, id % 50, id * 7 % 4001 - 500) AS k, count(*) AS n FROM e NOT INDEXED GROUP BY k);
+--> 4001, 22500937
+SELECT count(*), sum(k * n) FROM (SELECT id / 3 AS k, label, count(*) AS n FROM e GROUP BY k, label);
+--> 10488, 53991000
+
 -- The same after writes, which leave rows behind the flat part of each column, and patches.
+CREATE MATERIALIZED VIEW by_day AS SELECT * FROM e INDEX AS FW PARTITION BY eadj.label SORT BY eadj.day;
+CREATE MATERIALIZED VIEW rare AS SELECT * FROM e WHERE amt > 146;
+UPDATE e SET day = 90000 + id % 3 WHERE id % 811 = 0;
+UPDATE e SET day = -id WHERE id % 1201 = 5;
+INSERT INTO e SELECT id + 20000, 1300 + id % 2, iif(id % 3, dst, 1300), 'C', 148, day, wide FROM e WHERE id % 1500 = 1;
+UPDATE v SET city = 'new' WHERE id % 97 = 7;
+DELETE FROM v WHERE id % 101 = 8;
+INSERT INTO v VALUES (1300, 'c4');
 UPDATE e SET amt = 70000, wide = 'text' WHERE id % 997 = 0;
 DELETE FROM e WHERE id % 499 = 1;
 SELECT count(*), sum(b.day) FROM e a JOIN e b ON b.src = a.dst WHERE a.label = 'A' AND a.amt >= b.amt AND a.amt < b.amt + 4;
---> 1417, 1403091
+--> 1417, 1475019
 SELECT count(*), sum(amt) FROM e INDEXED BY by_wide WHERE wide >= 194805994;
 --> 28, 1330477
+SELECT count(*), sum(amt) FROM e INDEXED BY by_day WHERE day > 80000;
+--> 22, 70586
+SELECT count(*), sum(amt) FROM e INDEXED BY by_day WHERE day < 2;
+--> 33, 362
+SELECT count(*), sum(b.amt) FROM e a JOIN e b INDEXED BY by_day ON b.src = a.dst WHERE b.day >= a.day AND b.day < a.day + 5;
+--> 2140, 402660
+SELECT count(*), sum(a.day - b.day) FROM e a JOIN e b INDEXED BY rare ON b.src = a.dst WHERE b.amt > 146;
+--> 4707, -3070338
+SELECT count(*), sum(a.amt), count(DISTINCT y.city) FROM v x JOIN e a ON a.src = x.id JOIN v y ON y.id = a.dst WHERE x.city <= y.city;
+--> 8105, 776876, 12
+SELECT count(*), sum(c.day) FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = a.src AND c.dst = b.dst WHERE a.label <> 'B';
+--> 154194, 170889000
