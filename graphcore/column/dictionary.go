@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"unsafe"
 
@@ -69,13 +70,31 @@ func (t *dictionaryTable) value(i uint32) value.Value {
 	case value.Float:
 		return value.NewFloat(math.Float64frombits(uint64(word)))
 	}
-	data := t.chunks[word>>32][uint32(word):]
-	length, n := binary.Uvarint(data)
-	s := unsafe.String(unsafe.SliceData(data[n:]), length)
 	if kind == value.Blob {
-		return value.NewBlob(s)
+		return value.NewBlob(t.text(word))
 	}
-	return value.NewText(s)
+	return value.NewText(t.text(word))
+}
+
+func (t *dictionaryTable) text(place int64) string {
+	data := t.chunks[place>>32][uint32(place):]
+	length, n := uint64(data[0]), 1
+	if length >= 0x80 {
+		length, n = binary.Uvarint(data)
+	}
+	return unsafe.String(unsafe.SliceData(data[n:]), length)
+}
+
+// CompareText replaces each code by -1, 0 or 1, as its value compares with some text in binary order. It leaves NULLs.
+func (d *Dictionary) CompareText(words []int64, text string) {
+	t, dense := d.table.Load(), int64(d.dense.Load())
+	for i, code := range words {
+		if code >= dense && t.kinds[code-dense] == value.Text {
+			words[i] = int64(strings.Compare(t.text(t.words[code-dense]), text))
+		} else if code != NullWord {
+			words[i] = int64(value.Compare(d.Value(uint32(code)), value.NewText(text), value.Binary))
+		}
+	}
 }
 
 // Lookup returns the code of the value that equals v, or None.

@@ -22,12 +22,7 @@ func (v *Vector) Ordinals(collation value.Collation) []int64 {
 			}
 		}
 	case v.Encoding == Codes && collation == value.Binary && v.Dict.WorthRanking(len(v.Words)):
-		ranks := v.Dict.Ranks()
-		for i, w := range v.Words {
-			if w != NullWord {
-				v.Words[i] = int64(ranks[w])
-			}
-		}
+		Rank(v.Words, v.Dict.Ranks())
 	default:
 		values := make([]value.Value, v.Len())
 		for i := range values {
@@ -42,6 +37,15 @@ func (v *Vector) Ordinals(collation value.Collation) []int64 {
 		}
 	}
 	return v.Words
+}
+
+// Rank replaces codes by their ranks, and leaves NULLs.
+func Rank(words []int64, ranks []uint32) {
+	for i, w := range words {
+		if w != NullWord {
+			words[i] = int64(ranks[w])
+		}
+	}
 }
 
 // rankValues sets ranks[i] to the number of distinct values that are less than values[i].

@@ -3,6 +3,7 @@ package lbp
 import (
 	"math"
 	"sync"
+	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/function"
@@ -97,6 +98,13 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 	switch {
 	case a.fn == Count:
 		a.count(n, groups, v, weights)
+	case v.Encoding == column.Floats && a.fn < Min:
+		a.sums = grow(a.sums, len(a.words))
+		for i, word := range v.Words {
+			if word != null {
+				a.sums[at(groups, i, 0)].AddFloat(math.Float64frombits(uint64(word)), at(weights, i, 1))
+			}
+		}
 	case v.Encoding != column.Ints:
 		for i := range n {
 			a.addValue(at(groups, i, 0), v.Value(i), at(weights, i, 1))
@@ -250,7 +258,9 @@ func (a *accumulator) absorb(other *accumulator) {
 		a.mergeSums(other.words, other.counts, column.Iota(len(other.words)), nil)
 	}
 	for group := range other.sums {
-		a.sum(uint32(group)).Merge(&other.sums[group], 1)
+		if other.sums[group].Count() != 0 {
+			a.sum(uint32(group)).Merge(&other.sums[group], 1)
+		}
 	}
 	for group, v := range other.best {
 		a.addValue(uint32(group), v, 1)
@@ -281,6 +291,7 @@ func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int
 		a.count(len(from), into, nil, counts)
 	default:
 		a.mergeSums(read(&a.theirWords, other.words), read(&a.theirCounts, other.counts), into, times)
+		kernel.Prefetch(unsafe.Pointer(unsafe.SliceData(other.sums)), unsafe.Sizeof(function.Sum{}), uint32(len(other.sums)), from)
 		for i := 0; other.sums != nil && i < len(from); i++ {
 			if int(from[i]) < len(other.sums) {
 				a.sum(at(into, i, 0)).Merge(&other.sums[from[i]], at(times, i, 1))

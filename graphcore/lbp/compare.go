@@ -43,6 +43,7 @@ type comparison struct {
 	constant    *constant
 	unconverted bool // see Unconverted: for the operands that are not constant
 
+	compared repeats
 	words    []int64
 	selected []uint32
 	out      column.Vector
@@ -84,6 +85,9 @@ func (c *comparison) operands() (left, right []int64, ok bool) {
 	if l.Encoding == r.Encoding && l.Encoding <= column.Floats && c.e.Affinity != value.AffinityText {
 		return l.Ordinals(value.Binary), r.Ordinals(value.Binary), true
 	}
+	if c.rank(l, r) {
+		return l.Words, r.Words, true
+	}
 	c.out.Reset(column.Ints, l.Len())
 	for i := range c.out.Words {
 		_, c.out.Words[i] = column.EncodeNumber(c.e.Compare(l.Value(i), r.Value(i)))
@@ -91,8 +95,23 @@ func (c *comparison) operands() (left, right []int64, ok bool) {
 	return nil, nil, false
 }
 
-func (c *comparison) byCode() bool {
-	return c.testsEquality() && c.unconverted && c.e.Collation == value.Binary
+// asStored reports whether the operands compare as a dictionary orders them.
+func (c *comparison) asStored() bool { return c.unconverted && c.e.Collation == value.Binary }
+
+func (c *comparison) byCode() bool { return c.testsEquality() && c.asStored() }
+
+// rank replaces codes of one dictionary by their ranks, once comparing values has cost about as much as sorting them.
+func (c *comparison) rank(l, r *column.Vector) bool {
+	if l.Encoding != column.Codes || l.Dict != r.Dict || !c.asStored() {
+		return false
+	}
+	if c.compared.add(c.w, l.Len()); !l.Dict.WorthRanking(c.compared.seen / 64) {
+		return false
+	}
+	ranks := l.Dict.Ranks()
+	column.Rank(l.Words, ranks)
+	column.Rank(r.Words, ranks)
+	return true
 }
 
 // constantWord returns the constant as a word that compares with those of l, which it may change.
@@ -105,6 +124,9 @@ func (c *comparison) constantWord(l *column.Vector) (word int64, ok bool) {
 		return null, true
 	case l.Encoding == column.Codes && c.byCode():
 		return int64(l.Dict.Lookup(v)), true // no row has the code of a miss
+	case l.Encoding == column.Codes && c.asStored() && v.Kind() == value.Text:
+		l.Dict.CompareText(l.Words, v.Str())
+		return 0, true
 	case l.Encoding == column.Floats && v.IsInt() && uint64(v.Int()+1<<53) <= 1<<54:
 		v = value.NewFloat(float64(v.Int()))
 	}

@@ -30,10 +30,14 @@ func (w *worker) compileTest(e *expr.Expr, g *group) func() []uint32 {
 		return func() []uint32 { return w.kernels.SelectIDs(e.Op == expr.Eq, g.slot(a), g.slot(b), g.selection()) }
 	}
 	condition := w.compile(e, g)
-	if c, ok := condition.(*comparison); ok {
+	c, ok := condition.(*comparison)
+	switch {
+	case !ok:
+		return w.testByCode(e, g, func() []uint32 { return selectTrue(truth(condition.eval()), g.selection()) })
+	case c.byCode() && c.e.Args[0].Op == expr.Column:
 		return c.test
 	}
-	return func() []uint32 { return selectTrue(truth(condition.eval()), g.selection()) }
+	return w.testByCode(e, g, c.test)
 }
 
 // comparesIDs returns the slots of two links of one key space, if e tests whether their columns are equal or unequal.

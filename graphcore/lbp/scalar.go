@@ -2,7 +2,6 @@ package lbp
 
 import (
 	"github.com/aplusdb/aplus/graphcore/column"
-	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -52,8 +51,7 @@ type scalar struct {
 	// An expression of one coded column is computed once for each code.
 	operand evaluator
 	byCode  []memo
-	seen    int
-	run     uint64
+	repeats
 }
 
 type memo struct {
@@ -63,14 +61,7 @@ type memo struct {
 
 func (w *worker) compileScalar(e *expr.Expr, g *group) evaluator {
 	s := &scalar{tuple: tuple{w: w, g: g}, e: e}
-	var only *expr.Expr
-	several := e.Any(func(part *expr.Expr) bool {
-		if part.Op == expr.Column && only == nil {
-			only = part
-		}
-		return part.Op == expr.Column && !expr.Equal(part, only)
-	})
-	if only != nil && !several && !e.Volatile() && !w.ctx.Off.Has(exec.Vectorize) {
+	if only := w.onlyColumn(e); only != nil {
 		s.operand = w.compile(only, g)
 	}
 	return s
@@ -99,14 +90,14 @@ func (s *scalar) eval() *column.Vector {
 
 // codes returns the operand's codes, once there have been so many tuples that codes must repeat.
 func (s *scalar) codes() []int64 {
-	if s.run != s.w.run {
-		s.run, s.seen, s.byCode = s.w.run, 0, nil
+	if s.add(s.w, s.g.n) {
+		s.byCode = nil
 	}
-	if s.seen += s.g.n; s.operand == nil || s.seen < 64 {
+	if s.operand == nil || s.seen < 64 {
 		return nil
 	}
 	v := s.operand.eval()
-	if v.Encoding != column.Codes || s.seen < v.Dict.Len() || v.Dict.Len() > 1<<20 {
+	if v.Encoding != column.Codes || !s.within(v.Dict) {
 		return nil
 	}
 	if s.byCode == nil {

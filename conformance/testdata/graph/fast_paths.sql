@@ -105,6 +105,25 @@ SELECT count(*), sum(k * n) FROM (SELECT iif(id < 3000, id % 50, id * 7 % 4001 -
 SELECT count(*), sum(k * n) FROM (SELECT id / 3 AS k, label, count(*) AS n FROM e GROUP BY k, label);
 --> 10488, 53991000
 
+-- Text: ranges by each code's verdict and by comparing, and pairs by rank.
+CREATE TABLE t (id INTEGER PRIMARY KEY, src INTEGER REFERENCES v, dst INTEGER REFERENCES v, day DATETIME, at TEXT, name TEXT COLLATE NOCASE, sum REAL);
+INSERT INTO t SELECT id, src, dst, date('2020-01-01', (day % 90) || ' days'), datetime(id * 7919 % 18013 * 60, 'unixepoch'),
+  char(65 + id % 3 * 16, 97 + id % 5), amt / 4.0 FROM e WHERE id < 6000;
+UPDATE t SET at = x'00' WHERE id = 5;
+SELECT count(*), sum(sum) FROM t WHERE day >= '2020-02-01' AND day < '2020-03-01';
+--> 1915, 12112.25
+SELECT count(*) FROM t WHERE day > 5 AND name > 'aC' AND (day IS NULL OR day LIKE '%-1_');
+--> 1207
+SELECT count(*), sum(day IS NULL) FROM t WHERE coalesce(day, 'none') >= '2020-03-15';
+--> 1059, 3
+SELECT count(*), sum(at < '1970-01-03') FROM t WHERE at > '1970-01-02 12';
+--> 5279, 239
+SELECT count(*), sum(b.sum), avg(b.sum) FROM t a JOIN t b ON b.src = a.dst WHERE a.day < b.day AND a.at >= b.at AND a.name <= b.name;
+--> 4092, 26162.75, 6.42345936656
+SELECT count(*) FROM v LEFT JOIN t ON t.src = v.id AND t.id % 7 = 0 WHERE t.day IS NULL OR t.day > '2020-03-20';
+--> 495
+DROP TABLE t;
+
 -- The same after writes, which leave rows behind the flat part of each column, and patches.
 CREATE MATERIALIZED VIEW by_day AS SELECT * FROM e INDEX AS FW PARTITION BY eadj.label SORT BY eadj.day;
 CREATE MATERIALIZED VIEW rare AS SELECT * FROM e WHERE amt > 146;
