@@ -133,7 +133,9 @@ func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 		return ix
 	}
 	ix.primary = primary.base
-	sameLists := !ix.ByEdge && ix.entries == primary.entries && slices.Equal(ix.Partition[:ix.Depth], primary.Partition[:primary.Depth])
+	sameLists := !ix.ByEdge && ix.entries == primary.entries && slices.Equal(ix.Partition[:ix.Depth], primary.Partition[:primary.Depth]) &&
+		// Rows that are in no list have partitions too, and a view may leave those rows out.
+		slices.EqualFunc(ix.partitions, primary.partitions, samePartition)
 	if ix.levels = primary.levels; !sameLists {
 		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), false)
 	}

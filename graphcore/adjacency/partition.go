@@ -14,9 +14,11 @@ const maxPartitions = 64
 // partitions holds the key values of each partition. Those of the base are sorted; later ones follow.
 type partitions [][]value.Value
 
+func samePartition(a, b []value.Value) bool { return slices.EqualFunc(a, b, value.Identical) }
+
 // number returns the partition with some key values, adding it to a copy of ps if it is new.
 func (ps *partitions) number(values []value.Value) int {
-	i := slices.IndexFunc(*ps, func(p []value.Value) bool { return slices.EqualFunc(p, values, value.Identical) })
+	i := slices.IndexFunc(*ps, func(p []value.Value) bool { return samePartition(p, values) })
 	if i < 0 {
 		i, *ps = len(*ps), append(slices.Clip(*ps), slices.Clone(values))
 	}

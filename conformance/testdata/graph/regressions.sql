@@ -14,3 +14,10 @@ SELECT substr(sql, instr(sql, 'INDEX AS')) FROM sqlite_master WHERE name = 'best
 ALTER TABLE item DROP stars;
 --! aplus-only
 --! error no such column: stars
+
+-- A view with all listed edges numbers its partitions otherwise, if it leaves out an edge that is in no list.
+CREATE TABLE link (src INTEGER, dst INTEGER, label TEXT, tag TEXT);
+INSERT INTO link VALUES (NULL, NULL, 'A', NULL), (1, 2, 'B', 'x'), (2, 1, 'C', 'y');
+CREATE MATERIALIZED VIEW tagged AS SELECT * FROM link WHERE tag IS NOT NULL;
+SELECT dst FROM link INDEXED BY tagged WHERE src = 1 AND label = 'B' AND tag IS NOT NULL;
+--> 2
