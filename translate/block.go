@@ -24,6 +24,7 @@ type block struct {
 func (p *planner) block(s *logical.Select, d demand) stage {
 	s.Each(func(e *expr.Expr) { p.planSubqueries(e) })
 	d.ordered = d.ordered || s.Limit != nil
+	d.asSet = d.asSet && s.Limit == nil && !s.Grouped && len(s.Windows) == 0 && !slices.ContainsFunc(s.Output, (*expr.Expr).Volatile)
 	b := &block{p, p.oriented(s), d}
 
 	orderBy := b.fullOrder()
@@ -147,7 +148,7 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 		s.name = func(column int) string { return b.columnName(0, column) }
 		return projected(filtered(s, b.Where), exprs), false
 	}
-	q := &optimizer.Query{Output: exprs, Limit: limit}
+	q := &optimizer.Query{Output: exprs, Limit: limit, AnyOrder: !observed && len(orderBy) == 0, AsSet: b.asSet}
 	if len(b.Windows) == 1 && len(orderBy) > len(b.Windows[0].PartitionBy) && !b.off.Has(exec.TopK) {
 		q.Leaders = lbp.Leaders{Prefix: len(b.Windows[0].PartitionBy), Count: b.Windows[0].Leaders}
 	}

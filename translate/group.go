@@ -30,7 +30,7 @@ func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 		s = b.blockAggregate(g)
 	} else {
 		s = b.rowAggregate(g, func(input []*expr.Expr) stage {
-			rows, _ := b.joined(input, nil, nil, true)
+			rows, _ := b.joined(input, b.clusteringKeys(), nil, true)
 			return rows
 		})
 	}
@@ -44,6 +44,24 @@ func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 		s = sorted(s, keys, s.width, rowop.Range{})
 	}
 	return projected(s, rewriteAll(exprs, g.column))
+}
+
+// clusteringKeys returns an order to ask of a lone table that brings the rows of each group together, and
+// keeps them in their order. Groups whose rows come scattered cost several cache misses a row.
+func (b *block) clusteringKeys() []logical.Key {
+	if len(b.Sources) != 1 || b.Sources[0].Table == nil || b.off.Has(exec.BlockAggregate) ||
+		slices.ContainsFunc(b.GroupBy, func(k logical.Key) bool { return k.Expr.Op != expr.Column }) {
+		return nil
+	}
+	// Rows that an index has found stay in its order, which the sort would lose.
+	if len(b.Where) > 0 && len(b.store.Tables.Table(b.Sources[0].Table.ID).Indexes()) > 1 {
+		return nil
+	}
+	keys := slices.Clone(b.GroupBy)
+	for i := range keys {
+		keys[i].NullsFirst = true
+	}
+	return keys
 }
 
 // grouping finds what the expressions need of each group.

@@ -72,11 +72,15 @@ func narrowed(s stage, width int) stage {
 	if width == s.width {
 		return s
 	}
-	exprs := make([]*expr.Expr, width)
+	return projected(s, firstColumns(width))
+}
+
+func firstColumns(n int) []*expr.Expr {
+	exprs := make([]*expr.Expr, n)
 	for i := range exprs {
 		exprs[i] = expr.NewColumn(0, i)
 	}
-	return projected(s, exprs)
+	return exprs
 }
 
 func distinct(s stage, collations []value.Collation) stage {

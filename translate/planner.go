@@ -8,7 +8,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/rowop/order"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
@@ -55,6 +54,8 @@ type demand struct {
 	ordered bool
 	// repeated says that the plan starts many times in an execution.
 	repeated bool
+	// asSet says that how often a row comes cannot show.
+	asSet bool
 }
 
 // stage is a plan with what is known of its rows.
@@ -140,7 +141,7 @@ func (p *planner) planSubquery(e *expr.Expr) {
 		p.fail(err)
 		return
 	}
-	s, def := p.relation(r, demand{ordered: e.Op == expr.Scalar, repeated: len(e.Binds) > 0}), p.program.Subqueries[e.Index]
+	s, def := p.relation(r, demand{ordered: e.Op == expr.Scalar, repeated: len(e.Binds) > 0, asSet: e.Op == expr.InQuery}), p.program.Subqueries[e.Index]
 	p.subqueries[e.Index] = exec.Subquery{Plan: s.plan, Affinities: def.Affinities, Collations: def.Collations}
 }
 
@@ -162,57 +163,4 @@ func (p *planner) materialized(s stage, name string) stage {
 	name = cmp.Or(name, unnamed)
 	p.subqueries = append(p.subqueries, exec.Subquery{Plan: s.plan, Name: name})
 	return s.with(&rowop.Shared{Label: named(name, s.rows), Subquery: len(p.subqueries) - 1}, s.rows)
-}
-
-func (p *planner) compound(c *logical.Compound, d demand) stage {
-	// The arms up to the last that removes duplicates come out sorted, whatever their own order.
-	sortedArms := 0
-	for i, op := range c.Ops {
-		if op != logical.UnionAll {
-			sortedArms = i + 2
-		}
-	}
-	var s stage
-	for i, r := range c.Arms {
-		arm := p.relation(r, demand{ordered: d.ordered && i >= sortedArms, repeated: d.repeated})
-		switch {
-		case i == 0:
-			s = arm
-		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
-			s.plan = &rowop.Membership{
-				Label: rowop.Label{Rows: s.rows}, Input: s.plan, Other: arm.plan,
-				Collations: c.Collations, Except: c.Ops[i-1] == logical.Except,
-			}
-		case c.Ops[i-1] == logical.Union:
-			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
-		default:
-			s = unionAll(s, arm)
-		}
-		if i+1 == sortedArms {
-			if s = distinct(s, c.Collations); d.ordered {
-				s = sorted(s, allColumns(c.Collations), s.width, rowop.Range{})
-			}
-		}
-	}
-	return s
-}
-
-func unionAll(first, second stage) stage {
-	plan := &rowop.UnionAll{Label: rowop.Label{Rows: first.rows + second.rows}}
-	for _, s := range []stage{first, second} {
-		if u, ok := s.plan.(*rowop.UnionAll); ok {
-			plan.Inputs = append(plan.Inputs, u.Inputs...)
-		} else {
-			plan.Inputs = append(plan.Inputs, s.plan)
-		}
-	}
-	return first.with(plan, plan.Rows)
-}
-
-func allColumns(collations []value.Collation) []order.Key {
-	keys := make([]order.Key, len(collations))
-	for i, c := range collations {
-		keys[i] = order.Key{Column: i, Collation: c, NullsFirst: true}
-	}
-	return keys
 }

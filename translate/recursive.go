@@ -11,7 +11,7 @@ import (
 
 func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 	p.planSubqueries(r.Limit, r.Offset)
-	d.ordered = d.ordered || r.Limit != nil
+	d.ordered, d.asSet = d.ordered || r.Limit != nil, false
 	s := p.relation(r.Seed, d)
 	if s.rows *= recursionGrowth; r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
 		s.rows = endlessRows

@@ -165,20 +165,35 @@ func (env *Env) logic(e *Expr) (value.Value, error) {
 
 func (env *Env) unary(e *Expr) (value.Value, error) {
 	v, err := env.Eval(e.Args[0])
-	if err != nil || v.IsNull() {
+	if err != nil {
 		return null, err
 	}
-	switch e.Op {
-	case Not:
-		return value.NewBool(!v.IsTrue()), nil
-	case Neg:
-		return value.Neg(v), nil
-	case BitNot:
-		return value.BitNot(v), nil
-	case Plain:
-		return e.Affinity.Apply(v), nil
+	return e.applyUnary(v), nil
+}
+
+func (e *Expr) applyUnary(v value.Value) value.Value {
+	switch {
+	case v.IsNull():
+		return null
+	case e.Op == Not:
+		return value.NewBool(!v.IsTrue())
+	case e.Op == Neg:
+		return value.Neg(v)
+	case e.Op == BitNot:
+		return value.BitNot(v)
+	case e.Op == Plain:
+		return e.Affinity.Apply(v)
 	}
-	return value.Cast(v, e.Affinity), nil
+	return value.Cast(v, e.Affinity)
+}
+
+// Apply returns the value of a Call or a unary operator for the given operands.
+func (env *Env) Apply(e *Expr, args []value.Value) (value.Value, error) {
+	if e.Op != Call {
+		return e.applyUnary(args[0]), nil
+	}
+	env.Functions.Collation = e.Collation
+	return e.Func.Call(&env.Functions, args)
 }
 
 func (env *Env) choose(args []*Expr) (value.Value, error) {
@@ -217,13 +232,13 @@ func (env *Env) let(e *Expr) (value.Value, error) {
 
 func (env *Env) call(e *Expr) (value.Value, error) {
 	base := len(env.stack)
-	v, err := env.apply(e, base)
+	v, err := env.callAbove(e, base)
 	clear(env.stack[base:])
 	env.stack = env.stack[:base]
 	return v, err
 }
 
-func (env *Env) apply(e *Expr, base int) (value.Value, error) {
+func (env *Env) callAbove(e *Expr, base int) (value.Value, error) {
 	for _, arg := range e.Args {
 		v, err := env.Eval(arg)
 		if err != nil {
@@ -233,8 +248,7 @@ func (env *Env) apply(e *Expr, base int) (value.Value, error) {
 	}
 	args := env.stack[base:]
 	if e.Op == Call {
-		env.Functions.Collation = e.Collation
-		return e.Func.Call(&env.Functions, args)
+		return env.Apply(e, args)
 	}
 	row := env.Row
 	v, err := env.Queries.Subquery(e, args)

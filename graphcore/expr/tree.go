@@ -128,14 +128,17 @@ func Equal(a, b *Expr) bool {
 }
 
 // Conjuncts returns the operands of the ANDs at the top of e, or none for nil.
-func Conjuncts(e *Expr) []*Expr { return appendConjuncts(nil, e) }
+func Conjuncts(e *Expr) []*Expr { return appendOperands(nil, And, e) }
 
-func appendConjuncts(list []*Expr, e *Expr) []*Expr {
+// Disjuncts is Conjuncts for ORs.
+func Disjuncts(e *Expr) []*Expr { return appendOperands(nil, Or, e) }
+
+func appendOperands(list []*Expr, op Op, e *Expr) []*Expr {
 	switch {
 	case e == nil:
 		return list
-	case e.Op == And:
-		return appendConjuncts(appendConjuncts(list, e.Args[0]), e.Args[1])
+	case e.Op == op:
+		return appendOperands(appendOperands(list, op, e.Args[0]), op, e.Args[1])
 	}
 	return append(list, e)
 }

@@ -71,7 +71,8 @@ func roomFor[T any](s []T, more int) []T {
 	if len(s)+more <= cap(s) {
 		return s
 	}
-	return slices.Grow(s, max(more, len(s)))
+	// Unlike slices.Grow, make leaves fresh pages untouched until they are used.
+	return append(make([]T, 0, max(len(s)+more, 2*len(s), 8)), s...)
 }
 
 func (c *collector) reset() {

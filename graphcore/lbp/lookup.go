@@ -3,9 +3,7 @@ package lbp
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -32,18 +30,32 @@ type keyReader struct {
 	key   *Key
 	among []value.Value // what is left for the current tuple
 	spare []value.Value
-	at    int // the tuple of the last key; at least g.n when there is none
+	at    int // the tuple of the last key; at least end when there is none
+	end   int
 	parts []value.Value
 }
 
+func (w *worker) newKeyReader(key *Key, g *group) keyReader {
+	return keyReader{tuple: tuple{w: w, g: g}, key: key}
+}
+
 // rewind goes before the first tuple of a new batch.
-func (k *keyReader) rewind() { k.at, k.among = -1, nil }
+func (k *keyReader) rewind() { k.at, k.end, k.among = -1, k.g.n, nil }
+
+// only is rewind for the keys of one tuple.
+func (k *keyReader) only(tuple int) { k.at, k.end, k.among = tuple-1, tuple+1, nil }
+
+// id returns the ID of the current key in the key space of a link, or none.
+func (k *keyReader) id(source, link int) uint32 {
+	t := k.w.tables[source]
+	return t.IDs(link).Dictionary().Lookup(t.Links()[link].Space.Key(func(i int) value.Value { return k.parts[i] }))
+}
 
 // next sets k.parts to the next key that has no NULL, and returns false at the end of the batch.
 func (k *keyReader) next() bool {
 	for k.w.err == nil {
 		if len(k.among) == 0 {
-			if k.at++; k.at >= k.g.n {
+			if k.at++; k.at >= k.end {
 				return false
 			}
 			if k.key.Among != nil && !k.list() {
@@ -106,7 +118,7 @@ type lookup struct {
 }
 
 func (l *Lookup) open(w *worker, in *stage) (operator, *group) {
-	op := &lookup{Lookup: l, in: in, out: newGroup(in.out), keys: keyReader{tuple: tuple{w: w, g: in.out}, key: &l.Key}}
+	op := &lookup{Lookup: l, in: in, out: newGroup(in.out), keys: w.newKeyReader(&l.Key, in.out)}
 	op.out.define(l.Slot, nil)
 	return op, op.out
 }
@@ -121,124 +133,16 @@ func (l *lookup) next() bool {
 		}
 		l.keys.rewind()
 	}
-	t := l.keys.w.tables[l.Source]
-	space, ids := t.Links()[l.Link].Space, t.IDs(l.Link).Dictionary()
 	l.ids, l.up = l.ids[:0], l.up[:0]
 	for l.more = true; l.more && len(l.ids) < batch; {
 		if l.more = l.keys.next(); !l.more {
 			break
 		}
-		if id := ids.Lookup(space.Key(func(i int) value.Value { return l.keys.parts[i] })); id != none {
+		if id := l.keys.id(l.Source, l.Link); id != none {
 			l.ids, l.up = append(l.ids, id), append(l.up, uint32(l.keys.at))
 		}
 	}
 	l.out.begin(l.up)
 	l.out.put(l.Slot, l.ids)
 	return true
-}
-
-// IndexScan extends each tuple by the rows in a range of an ordered index, in the index's order.
-type IndexScan struct {
-	Source    int
-	Index     string // empty for the order of rowids
-	Key       Key    // the first keys
-	Low, High Comparand
-	Reverse   bool
-}
-
-func (s *IndexScan) describe(p *Pattern) (string, string) {
-	operator, detail := "IndexSeek", p.label(s.Source)+" using "+s.Index
-	if s.Index == "" {
-		detail += "rowid"
-	}
-	if key := s.Key.format(p); key != "" {
-		detail += " at " + key
-	} else if s.Low.Expr == nil && s.High.Expr == nil {
-		operator = "Scan"
-	}
-	if detail += formatRange(p, s.Low, s.High); s.Reverse {
-		detail += " backwards"
-	}
-	return operator, detail
-}
-
-func formatRange(p *Pattern, low, high Comparand) (text string) {
-	if low.Expr != nil {
-		text += map[bool]string{false: " from ", true: " above "}[low.Exclusive] + p.Format("", low.Expr)
-	}
-	if high.Expr != nil {
-		text += map[bool]string{false: " up to ", true: " below "}[high.Exclusive] + p.Format("", high.Expr)
-	}
-	return text
-}
-
-type indexScan struct {
-	*IndexScan
-	w    *worker
-	in   *stage
-	out  *group
-	keys keyReader
-
-	more     bool
-	cursor   store.Cursor
-	size     int // grows, in case only a few rows are wanted
-	rows, up []uint32
-}
-
-func (s *IndexScan) open(w *worker, in *stage) (operator, *group) {
-	op := &indexScan{IndexScan: s, w: w, in: in, out: newGroup(in.out), keys: keyReader{tuple: tuple{w: w, g: in.out}, key: &s.Key}}
-	w.defineSource(op.out, s.Source, nil)
-	return op, op.out
-}
-
-func (s *indexScan) start() { s.more, s.size, s.cursor = false, 16, store.Cursor{} }
-
-func (s *indexScan) release() { s.cursor, s.keys.spare = store.Cursor{}, shrink(s.keys.spare) }
-
-func (s *indexScan) next() bool {
-	if !s.more {
-		if !s.in.pull() {
-			return false
-		}
-		s.keys.rewind()
-	}
-	s.rows, s.up = column.Resize(s.rows, s.size), column.Resize(s.up, s.size)
-	n := 0
-	for s.more = true; s.more && n < s.size; {
-		found := 0
-		if s.cursor.Remaining() > 0 {
-			found = s.cursor.Fill(s.rows[n:])
-		} else if s.more = s.keys.next(); s.more {
-			found = s.seek(s.rows[n:])
-		}
-		column.Repeat(s.up[n:n+found], uint32(s.keys.at))
-		n += found
-	}
-	s.size = min(4*s.size, batch)
-	s.out.begin(s.up[:n])
-	s.out.put(s.w.Sources[s.Source].Row, s.rows[:n])
-	return true
-}
-
-// seek puts the cursor on the range of the current key or, for a single rowid, its row in out.
-func (s *indexScan) seek(out []uint32) (found int) {
-	t, r := s.w.tables[s.Source], store.Range{Prefix: s.keys.parts, Reverse: s.Reverse}
-	if s.Index == "" && len(r.Prefix) == 1 && r.Prefix[0].IsInt() {
-		row, ok := t.Find(r.Prefix[0].Int())
-		out[0] = row
-		return count(ok)
-	}
-	if s.bound(s.Low, &r.Low) && s.bound(s.High, &r.High) {
-		s.cursor.Seek(t, t.Index(s.Index), &r)
-	}
-	return 0
-}
-
-// bound reports false for NULL, which nothing lies beyond.
-func (s *indexScan) bound(c Comparand, out *store.Bound) bool {
-	if c.Expr == nil {
-		return true
-	}
-	*out = store.Bound{Value: c.Affinity.Apply(s.keys.value(c.Expr, s.keys.at)), Exclusive: c.Exclusive}
-	return !out.Value.IsNull()
 }

@@ -1,6 +1,8 @@
 package lbp
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -11,12 +13,13 @@ import (
 type Project struct {
 	Pipeline *Pipeline
 	Output   []*expr.Expr
+	AsSet    bool // once is enough for any weight
 }
 
 // Open implements exec.Plan.
 func (p *Project) Open(c *exec.Context) exec.Cursor {
 	w := newWorker(p.Pipeline, c, new(shared), true)
-	return &projection{w: w, rowMaker: w.newRowMaker(p.Output)}
+	return &projection{w: w, asSet: p.AsSet, rowMaker: w.newRowMaker(p.Output)}
 }
 
 // rowMaker turns the tuples of a pipeline into rows.
@@ -62,26 +65,38 @@ func (m *rowMaker) make(tuple int) []value.Value {
 type projection struct {
 	rowMaker
 	w       *worker
-	at, n   int
+	asSet   bool
+	at, n   int // the tuple that was given last, of so many
 	repeats int64
+	ended   bool
+	batch   []column.Vector
 }
 
 func (p *projection) Start() error {
-	p.at, p.n, p.repeats = 0, 0, 0
+	p.at, p.n, p.repeats, p.ended = -1, 0, 0, false
 	p.w.start()
 	return p.w.err
 }
 
-func (p *projection) Next() ([]value.Value, error) {
-	if p.repeats == 0 {
-		if p.at++; p.at >= p.n {
-			if p.n = 0; !p.w.last.pull() || !p.w.ok() {
-				return nil, p.w.err
-			}
-			p.at, p.n = 0, p.g.n
+// more reports whether another tuple follows.
+func (p *projection) more() bool {
+	if p.at+1 == p.n && !p.ended {
+		if p.ended = !p.w.last.pull() || !p.w.ok(); !p.ended {
+			p.at, p.n = -1, p.g.n
 			p.newBatch()
 		}
-		if p.repeats = 1; p.g.weight() != nil {
+	}
+	return !p.ended
+}
+
+func (p *projection) weighted() bool { return !p.asSet && p.g.weight() != nil }
+
+func (p *projection) Next() ([]value.Value, error) {
+	if p.repeats == 0 {
+		if !p.more() {
+			return nil, p.w.err
+		}
+		if p.at, p.repeats = p.at+1, 1; p.weighted() {
 			p.repeats = p.g.weights[p.at]
 		}
 	}
@@ -94,6 +109,22 @@ func (p *projection) Next() ([]value.Value, error) {
 	return nil, p.w.err
 }
 
-func (p *projection) Release() { p.w.release() }
+// NextBatch implements exec.Batcher for tuples without weights.
+func (p *projection) NextBatch(most int) ([]column.Vector, error) {
+	if p.repeats > 0 || len(p.evaluators) == 0 || slices.Contains(p.evaluators, nil) || !p.more() || p.weighted() {
+		return nil, p.w.err
+	}
+	from := p.at + 1
+	p.at, p.batch = min(p.at+most, p.n-1), p.batch[:0]
+	for _, v := range p.vectors {
+		p.batch = append(p.batch, v.Slice(from, p.at+1))
+	}
+	return p.batch, nil
+}
+
+func (p *projection) Release() {
+	clear(p.batch)
+	p.w.release()
+}
 
 func (p *projection) Explain() *exec.Node { return p.w.last.explain() }

@@ -47,10 +47,13 @@ type scalar struct {
 	tuple
 	e   *expr.Expr
 	out column.Vector
+	// strict, if set, computes the same faster than a tuple at a time.
+	strict evaluator
 
 	// An expression of one coded column is computed once for each code.
 	operand evaluator
 	byCode  []memo
+	uncoded bool // in this run
 	repeats
 }
 
@@ -60,7 +63,7 @@ type memo struct {
 }
 
 func (w *worker) compileScalar(e *expr.Expr, g *group) evaluator {
-	s := &scalar{tuple: tuple{w: w, g: g}, e: e}
+	s := &scalar{tuple: tuple{w: w, g: g}, e: e, strict: w.compileStrict(e, g)}
 	if only := w.onlyColumn(e); only != nil {
 		s.operand = w.compile(only, g)
 	}
@@ -68,8 +71,11 @@ func (w *worker) compileScalar(e *expr.Expr, g *group) evaluator {
 }
 
 func (s *scalar) eval() *column.Vector {
-	s.out.Reset(column.Mixed, s.g.n)
 	codes := s.codes()
+	if codes == nil && s.strict != nil {
+		return s.strict.eval()
+	}
+	s.out.Reset(column.Mixed, s.g.n)
 	for i := range s.out.Values {
 		switch {
 		case s.w.err != nil || (i%64 == 63 && !s.w.ok()):
@@ -91,13 +97,13 @@ func (s *scalar) eval() *column.Vector {
 // codes returns the operand's codes, once there have been so many tuples that codes must repeat.
 func (s *scalar) codes() []int64 {
 	if s.add(s.w, s.g.n) {
-		s.byCode = nil
+		s.byCode, s.uncoded = nil, false
 	}
-	if s.operand == nil || s.seen < 64 {
+	if s.operand == nil || s.seen < 64 || s.uncoded {
 		return nil
 	}
 	v := s.operand.eval()
-	if v.Encoding != column.Codes || !s.within(v.Dict) {
+	if s.uncoded = v.Encoding != column.Codes; s.uncoded || !s.within(v.Dict) {
 		return nil
 	}
 	if s.byCode == nil {

@@ -1,6 +1,7 @@
 package rowop
 
 import (
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -38,6 +39,14 @@ func (u *unionCursor) Next() ([]value.Value, error) {
 			return nil, err
 		}
 	}
+}
+
+// NextBatch implements exec.Batcher.
+func (u *unionCursor) NextBatch(most int) ([]column.Vector, error) {
+	if input, ok := u.inputs[u.at].(exec.Batcher); ok {
+		return input.NextBatch(most)
+	}
+	return nil, nil
 }
 
 func (u *unionCursor) Release()            { releaseAll(u.inputs) }

@@ -46,7 +46,7 @@ func (w *windowCursor) Start() error {
 // load reads all rows or, if they come sorted, some whole partitions.
 func (w *windowCursor) load() error {
 	const enough = 128
-	w.rows.Reset()
+	w.rows.Rewind()
 	w.at, w.ready = 0, 0
 	for !w.drained {
 		if len(w.next) > 0 {

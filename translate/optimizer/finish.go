@@ -129,7 +129,7 @@ func (p *planner) sortable() bool {
 // project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
 func (p *planner) project(n *node) (exec.Plan, bool) {
 	p.complete(n, nil)
-	all := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output}
+	all := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output, AsSet: p.AsSet}
 	if n.ordered || len(p.Order) == 0 || slices.ContainsFunc(p.results(), func(e **expr.Expr) bool { return (*e).Volatile() }) {
 		return all, n.ordered
 	}

@@ -64,6 +64,8 @@ type predicate struct {
 	e       *expr.Expr
 	sources sources
 	columns []views.Column
+	// branches holds the conjuncts of each operand of an OR, once they are needed.
+	branches [][]*predicate
 
 	// For a condition that a link's lists or key can make true.
 	end    views.End
@@ -127,7 +129,7 @@ func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *p
 		p.read = appendColumns(p.read, *e)
 		p.factorize = p.factorize && !(*e).Volatile()
 	}
-	p.natural = !q.Grouped && bits.OnesCount64(p.inner) == 1
+	p.natural = !q.Grouped && !q.AnyOrder && bits.OnesCount64(p.inner) == 1
 	// A condition on an outer join's source that is left in WHERE holds for NULLs, so it is no equality.
 	p.joins = views.FindJoins(p.pattern, p.tables, q.Where, !off.Has(exec.GraphJoins))
 	for _, e := range q.Where {

@@ -25,6 +25,10 @@ type Query struct {
 
 	// Order is the order that the caller wants of an ungrouped result; Result.Ordered says whether it got it.
 	Order []OrderKey
+	// AnyOrder says that the caller neither asks for an order nor sees one.
+	AnyOrder bool
+	// AsSet says that the caller does not see how often a row comes.
+	AsSet bool
 	// Limit, if set, reads no column and gives how many rows the caller takes at most (negative: all), in
 	// Order if there is one. The plan may leave out rows that cannot be among them.
 	Limit *expr.Expr
@@ -86,7 +90,7 @@ type Aggregate struct {
 	Collation value.Collation
 }
 
-// Result is the plan of a Query. An ungrouped query over one table gives its rows in the order that
+// Result is the plan of a Query. Unless AnyOrder is set, an ungrouped query over one table gives its rows in the order that
 // SQLite would: by rowid, or by the ordered index that it uses.
 type Result struct {
 	Plan    exec.Plan

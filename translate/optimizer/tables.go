@@ -34,7 +34,7 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 			moves = append(moves, m)
 		}
 	}
-	return moves
+	return append(moves, d.unionMoves(source)...)
 }
 
 func (d *draft) scan(source int) move {

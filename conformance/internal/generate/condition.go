@@ -93,6 +93,33 @@ func (g *generator) relation(a, b *atom) condition {
 	return c
 }
 
+// either returns an OR of equalities on the columns of one atom, which indexes and lists may serve.
+func (g *generator) either(atoms []*atom) string {
+	a := pick(g, atoms...)
+	branches := several(g, 2, 3, func() string {
+		c := pick(g, a.table.columns()...)
+		if len(a.table.links) > 0 && g.chance(0.8) {
+			c = pick(g, a.table.links...).columns[0]
+		}
+		other := pick(g, atoms...)
+		if other != a && g.chance(0.4) {
+			return a.operand(c).sql + " = " + other.operand(pick(g, other.table.columns()...)).sql
+		}
+		return a.operand(c).sql + " = " + g.spell(g.constant(c))
+	})
+	return "(" + strings.Join(branches, " OR ") + ")"
+}
+
+// computed compares a function of two columns with a constant.
+func (g *generator) computed(atoms []*atom) string {
+	x, y := g.anyColumn(atoms), g.anyColumn(atoms)
+	forms := []string{"min(%s, %s)", "max(%s, %s)", "nullif(%s, %s)", "CAST(%s AS TEXT) || %s", "CAST(%s AS INTEGER) + length(%s)"}
+	if x.summable && y.summable {
+		forms = append(forms, "abs(%s - %s)", "-%s * round(%s / 4.0)")
+	}
+	return fmt.Sprintf(pick(g, forms...), x.sql, y.sql) + " " + pick(g, comparisons...) + " " + g.spell(g.constant(x.column))
+}
+
 // varied returns a condition close to c, which may or may not imply it.
 func (g *generator) varied(c condition) condition {
 	c.constants = slices.Clone(c.constants)

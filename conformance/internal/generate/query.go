@@ -65,6 +65,12 @@ func (g *generator) match() (p *pattern, where []string) {
 			where = append(where, end.atom.operand(c).sql+" = "+g.spell(key[i]))
 		}
 	}
+	if g.chance(0.1) {
+		where = append(where, g.either(p.atoms))
+	}
+	if g.chance(0.1) {
+		where = append(where, g.computed(p.atoms))
+	}
 	if g.chance(0.15) {
 		where = append(where, g.subqueryCondition(p.atoms))
 	}

@@ -105,6 +105,43 @@ SELECT count(*), sum(k * n) FROM (SELECT iif(id < 3000, id % 50, id * 7 % 4001 -
 SELECT count(*), sum(k * n) FROM (SELECT id / 3 AS k, label, count(*) AS n FROM e GROUP BY k, label);
 --> 10488, 53991000
 
+-- Compounds of many rows are groupings, with NULLs, weights, text and collations.
+SELECT count(*), sum(src) FROM (SELECT src FROM e UNION SELECT dst FROM e UNION SELECT amt FROM e);
+--! plan Aggregate rows.column1
+--> 1300, 714443
+SELECT count(*), sum(src * dst) FROM (SELECT src, dst FROM e INTERSECT SELECT dst, src FROM e);
+--> 940, 444357698
+SELECT count(*), sum(amt) FROM (SELECT amt, label FROM e EXCEPT SELECT day, 'A' FROM e EXCEPT SELECT 3.0, 'B');
+--> 350, 1413
+SELECT label COLLATE NOCASE FROM e INTERSECT SELECT lower(label) FROM e WHERE label = 'B' UNION ALL SELECT 'z';
+--> 'B'
+--> 'z'
+SELECT city FROM v JOIN e ON e.src = v.id WHERE city < 'c2' OR city IS NULL UNION SELECT label FROM e;
+--> 'A'
+--> 'B'
+--> 'c0'
+--> 'c12'
+--> 'c13'
+--> 'c16'
+--> 'c18'
+--> NULL
+SELECT count(*), sum(x) FROM (SELECT a.src AS x FROM e a JOIN e b ON b.src = a.dst UNION ALL SELECT amt FROM e);
+--> 295185, 146318113
+SELECT count(*) FROM v WHERE id + 0 IN (SELECT a.src FROM e a JOIN e b ON b.src = a.dst WHERE a.amt > 145);
+--> 312
+
+-- Functions of vectors, which may fail only where SQLite evaluates them.
+SELECT count(*), sum(min(a.amt, b.amt, 9)), sum(max(a.day, -b.amt)) FROM e a JOIN e b ON b.src = a.dst WHERE abs(a.amt - b.amt) < 3;
+--> 5503, -78216, 5526912
+SELECT sum(round(amt / 7.0, 1)), sum(CAST(day AS TEXT) < '5'), count(nullif(amt, 5)), sum(length(label) + abs(amt * 0.5)) FROM e;
+--> 65214.5, 13004, 17857, 601744.0
+SELECT count(*) FROM e WHERE amt IS NULL OR amt > -100 AND abs(amt + 100 - 9223372036854775807 - 1) > 0;
+--> 17928
+
+-- Groups that collect their rows get them together, in the order of the rowid.
+SELECT sum(length(list)), max(list) FROM (SELECT group_concat(amt) AS list FROM e GROUP BY dst, label);
+--> 60854, '99,45,-95,75'
+
 -- Text: ranges by each code's verdict and by comparing, and pairs by rank.
 CREATE TABLE t (id INTEGER PRIMARY KEY, src INTEGER REFERENCES v, dst INTEGER REFERENCES v, day DATETIME, at TEXT, name TEXT COLLATE NOCASE, sum REAL);
 INSERT INTO t SELECT id, src, dst, date('2020-01-01', (day % 90) || ' days'), datetime(id * 7919 % 18013 * 60, 'unixepoch'),
