@@ -165,18 +165,19 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	q.Where, q.Sources = b.Where, make([]optimizer.Source, len(b.Sources))
 	for i := range b.Sources {
-		q.Sources[i] = b.source(&b.Sources[i], observed)
+		q.Sources[i] = b.source(i, observed)
 	}
 	if b.err != nil {
 		return stage{}, false
 	}
-	if b.observe != nil {
+	if b.observe != nil && !b.seeking {
 		b.observe(q)
 	}
 	result, err := optimizer.Plan(q, b.store, b.off)
 	if err != nil {
 		return b.fail(err), false
 	}
+	b.cost += result.Cost
 	return stage{plan: result.Plan, rows: result.Rows}, result.Ordered
 }
 
@@ -184,7 +185,8 @@ var joinKinds = [...]optimizer.JoinKind{
 	logical.Inner: optimizer.Inner, logical.Left: optimizer.Left, logical.Semi: optimizer.Semi, logical.Anti: optimizer.Anti,
 }
 
-func (b *block) source(s *logical.Source, observed bool) optimizer.Source {
+func (b *block) source(index int, observed bool) optimizer.Source {
+	s := &b.Sources[index]
 	source := optimizer.Source{Name: cmp.Or(s.Name, unnamed), Kind: joinKinds[s.Kind], On: s.On}
 	if s.Table != nil {
 		source.Table, source.IndexedBy, source.NotIndexed = s.Table.ID, s.IndexedBy, s.NotIndexed
@@ -198,7 +200,13 @@ func (b *block) source(s *logical.Source, observed bool) optimizer.Source {
 			source.Binds, args = append(source.Binds, param), append(args, expr.NewParam(param))
 		}
 	}
-	rows := b.derived(s, args, observed && s.Kind <= logical.Left)
+	observed, before := observed && s.Kind <= logical.Left, b.cost
+	rows := b.derived(s, args, observed)
+	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 {
+		if source.Seeks = b.seeks(index, observed); len(source.Seeks) > 0 {
+			source.Cost, b.cost = whole, before
+		}
+	}
 	source.Plan, source.Rows, source.Columns = rows.plan, rows.rows, s.Columns
 	source.Varies = len(source.Binds) > 0 || b.varies(s)
 	return source

@@ -74,6 +74,7 @@ func (p *planner) groupRows(s stage, collations []value.Collation, aggregates []
 	if err != nil {
 		return p.fail(err)
 	}
+	p.cost += result.Cost
 	return stage{plan: result.Plan, rows: s.rows, width: len(collations) + len(aggregates), name: s.name}
 }
 

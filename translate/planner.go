@@ -38,6 +38,8 @@ type planner struct {
 	subqueries []exec.Subquery // the program's, then the shared tables
 	shared     map[*logical.Shared]stage
 	observe    func(*optimizer.Query) // optional
+	cost       float64                // of the blocks so far
+	seeking    bool                   // a seek is being planned
 	err        error
 }
 

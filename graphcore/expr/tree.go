@@ -130,6 +130,18 @@ func Equal(a, b *Expr) bool {
 // Conjuncts returns the operands of the ANDs at the top of e, or none for nil.
 func Conjuncts(e *Expr) []*Expr { return appendOperands(nil, And, e) }
 
+// SpellOut turns IN into ORs.
+func SpellOut(in *Expr) (or *Expr) {
+	for _, item := range in.Args[1:] {
+		equal := &Expr{Op: Eq, Affinity: in.Affinity, Collation: in.Collation, Args: []*Expr{in.Args[0], item}}
+		if or != nil {
+			equal = New(Or, or, equal)
+		}
+		or = equal
+	}
+	return or
+}
+
 // Disjuncts is Conjuncts for ORs.
 func Disjuncts(e *Expr) []*Expr { return appendOperands(nil, Or, e) }
 

@@ -1,6 +1,8 @@
 package lbp
 
 import (
+	"cmp"
+
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -10,6 +12,7 @@ import (
 // Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the parameters Binds.
 type Derive struct {
 	Source int
+	Seek   exec.Plan // if set, it runs instead of the plan, and gives a part of its rows
 	Args   []*expr.Expr
 	Binds  []int
 	// Keep keeps all rows until the next start, for a hash join that points into them.
@@ -18,7 +21,12 @@ type Derive struct {
 	Counts bool
 }
 
-func (d *Derive) describe(p *Pattern) (string, string) { return "Scan", p.label(d.Source) }
+func (d *Derive) describe(p *Pattern) (string, string) {
+	if d.Seek != nil {
+		return "Seek", p.label(d.Source) + " at " + p.Format("", d.Args...)
+	}
+	return "Scan", p.label(d.Source)
+}
 
 type derive struct {
 	*Derive
@@ -38,7 +46,7 @@ type derive struct {
 }
 
 func (d *Derive) open(w *worker, in *stage) (operator, *group) {
-	op := &derive{Derive: d, tuple: tuple{w: w, g: in.out}, in: in, out: newGroup(in.out), cursor: w.Sources[d.Source].Plan.Open(w.ctx)}
+	op := &derive{Derive: d, tuple: tuple{w: w, g: in.out}, in: in, out: newGroup(in.out), cursor: cmp.Or(d.Seek, w.Sources[d.Source].Plan).Open(w.ctx)}
 	if !d.Keep && !w.optional[d.Source] && !w.ctx.Off.Has(exec.Vectorize) {
 		op.batcher, _ = op.cursor.(exec.Batcher)
 	}

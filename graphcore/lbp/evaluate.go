@@ -29,7 +29,7 @@ func (w *worker) compile(e *expr.Expr, g *group) evaluator {
 	case e.Op.IsComparison():
 		return w.compileComparison(e, g)
 	case e.Op == expr.In:
-		return w.compile(spellOut(e), g)
+		return w.compile(expr.SpellOut(e), g)
 	}
 	args := make([]evaluator, len(e.Args))
 	for i, arg := range e.Args {
@@ -67,18 +67,6 @@ func Vectorizes(e *expr.Expr) bool {
 		}
 		return !part.Op.IsComparison()
 	})
-}
-
-// spellOut turns IN into ORs.
-func spellOut(in *expr.Expr) (or *expr.Expr) {
-	for _, item := range in.Args[1:] {
-		equal := &expr.Expr{Op: expr.Eq, Affinity: in.Affinity, Collation: in.Collation, Args: []*expr.Expr{in.Args[0], item}}
-		if or != nil {
-			equal = expr.New(expr.Or, or, equal)
-		}
-		or = equal
-	}
-	return or
 }
 
 // homeOf returns the first group, on the way up from g, that defines something which e reads.

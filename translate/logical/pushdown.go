@@ -37,6 +37,24 @@ func (w *Rewriter) pushFilters(s *Select) {
 	}
 }
 
+// Part returns the rows of a rewritten relation for which e holds, to be computed as often as needed.
+// It returns nil if e cannot move into r, or r could give other rows each time.
+func Part(r Relation, e *expr.Expr) Relation {
+	if volatile(r) {
+		return nil
+	}
+	return withFilter(r, e)
+}
+
+// volatile does not enter derived tables, which are computed only once.
+func volatile(r Relation) bool {
+	if c, ok := r.(*Compound); ok {
+		return slices.ContainsFunc(c.Arms, volatile)
+	}
+	s, ok := r.(*Select)
+	return ok && s.any((*expr.Expr).Volatile)
+}
+
 // withFilter returns the rows of r for which e holds, or nil if e cannot move into r.
 func withFilter(r Relation, e *expr.Expr) Relation {
 	switch r := r.(type) {
@@ -61,11 +79,11 @@ func withFilter(r Relation, e *expr.Expr) Relation {
 }
 
 func (s *Select) withFilter(e *expr.Expr) *Select {
-	if len(s.Where)+len(s.Having) >= maxConditions || s.Limit != nil || len(s.Windows) > 0 || s.Distinct != nil && !sameForEquals(e, s.Distinct) {
+	if len(s.Where)+len(s.Having) >= maxConditions || s.Limit != nil || s.Distinct != nil && !sameForEquals(e, s.Distinct) {
 		return nil
 	}
 	inner := onColumns(func(_, index int) *expr.Expr { return s.Output[index] })(e)
-	if inner.Larger(max(size(e), maxGrown)) || inner.Volatile() {
+	if inner.Larger(max(size(e), maxGrown)) || inner.Volatile() || !s.sameWithinPartitions(inner) {
 		return nil
 	}
 	s = s.clone()
@@ -97,9 +115,16 @@ func (s *Select) withLeaders(e *expr.Expr) *Select {
 	return s
 }
 
-func (s *Select) sameWithinGroups(e *expr.Expr) bool {
-	return len(s.GroupBy) > 0 && onlyCompares(e, func(x *expr.Expr) bool {
-		return slices.ContainsFunc(s.GroupBy, func(k Key) bool { return k.Collation == value.Binary && expr.Equal(k.Expr, x) })
+func (s *Select) sameWithinGroups(e *expr.Expr) bool { return comparesKeys(e, s.GroupBy) }
+
+// sameWithinPartitions reports whether e keeps or drops each partition of each window whole.
+func (s *Select) sameWithinPartitions(e *expr.Expr) bool {
+	return !slices.ContainsFunc(s.Windows, func(w Window) bool { return !comparesKeys(e, w.PartitionBy) })
+}
+
+func comparesKeys(e *expr.Expr, keys []Key) bool {
+	return len(keys) > 0 && onlyCompares(e, func(x *expr.Expr) bool {
+		return slices.ContainsFunc(keys, func(k Key) bool { return k.Collation == value.Binary && expr.Equal(k.Expr, x) })
 	})
 }
 

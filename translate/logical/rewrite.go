@@ -122,7 +122,7 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 
 // inline returns the body of a Shared relation that is better merged into its user, or else r.
 func (w *Rewriter) inline(r Relation) Relation {
-	if s, ok := r.(*Shared); ok && !s.Forced && (s.Uses == 1 || !w.Off.Has(exec.Flatten) && filtersOneTable(s.Body)) {
+	if s, ok := r.(*Shared); ok && !s.Forced && (s.Uses == 1 || !w.Off.Has(exec.Flatten) && (filtersOneTable(s.Body) || unitesFewTables(s.Body))) {
 		return s.Body
 	}
 	return r
@@ -138,6 +138,13 @@ func filtersOneTable(r Relation) bool {
 	return ok && s.onlyJoins() && len(s.Sources) == 1 && len(s.OrderBy) == 0 &&
 		!s.any(func(e *expr.Expr) bool { return e.Volatile() || e.HasSubquery() }) &&
 		(s.Sources[0].Table != nil || filtersOneTable(s.Sources[0].Query))
+}
+
+// unitesFewTables reports whether r is a short UNION ALL of such, as the two directions of an edge table are.
+func unitesFewTables(r Relation) bool {
+	const few = 4
+	c, ok := r.(*Compound)
+	return ok && c.onlyUnionAll() && len(c.Arms) <= few && !slices.ContainsFunc(c.Arms, func(arm Relation) bool { return !filtersOneTable(arm) })
 }
 
 // countCopy records that a relation will be planned twice.

@@ -61,6 +61,9 @@ type Source struct {
 	Plan exec.Plan
 
 	Rows float64 // estimated rows of Plan
+	// Seeks may run instead of Plan. If there are any, Cost is what they save.
+	Seeks []Seek
+	Cost  float64
 	// Varies says that Plan's rows may change from one Start to the next within an execution, because it
 	// reads values of an outer query or the working table of a recursion.
 	Varies bool

@@ -20,7 +20,7 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 	case s.Plan != nil && (first || lateral):
 		counts := d.Grouped && d.inner&(1<<source) != 0 && len(d.due) == 0 && d.unread(source, nil)
 		moves = append(moves, move{steps: []lbp.Step{&lbp.Derive{Source: source, Args: s.Args, Binds: s.Binds, Counts: counts}}, counts: counts,
-			natural: true, serial: first, scans: !lateral && !s.Varies, cost: d.from.tuples * (costOperator + d.size(source)*costDerived)})
+			natural: true, serial: first, scans: !lateral && !s.Varies, cost: d.from.tuples * (costOperator + s.Cost + d.size(source)*costDerived)})
 	case first:
 		moves = append(moves, d.scan(source))
 	}
@@ -34,7 +34,7 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 			moves = append(moves, m)
 		}
 	}
-	return append(moves, d.unionMoves(source)...)
+	return slices.Concat(moves, d.unionMoves(source), d.seekMoves(source))
 }
 
 func (d *draft) scan(source int) move {
@@ -99,7 +99,7 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 		join.Build.Stages = []lbp.Stage{{Step: &lbp.Scan{Source: source, Conditions: expressions(own)}, Rows: rows}}
 	} else {
 		join.Build.Stages = []lbp.Stage{{Step: &lbp.Derive{Source: source, Args: s.Args, Binds: s.Binds, Keep: true}, Rows: d.size(source)}}
-		if join.Build.Cost += d.size(source) * costDerived; len(own) > 0 {
+		if join.Build.Cost += s.Cost + d.size(source)*costDerived; len(own) > 0 {
 			join.Build.Stages = append(join.Build.Stages, lbp.Stage{Step: &lbp.Filter{Conditions: expressions(own)}, Rows: rows})
 		}
 		for _, arg := range s.Args {

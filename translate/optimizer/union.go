@@ -15,7 +15,7 @@ func (d *draft) unionMoves(source int) (moves []move) {
 		return nil
 	}
 	for _, c := range d.due {
-		if c.e == nil || c.e.Op != expr.Or || c.e.Volatile() {
+		if c.e == nil || !isChoice(c.e, source) || c.e.Volatile() {
 			continue
 		}
 		step := &lbp.Union{Source: source}
@@ -27,10 +27,19 @@ func (d *draft) unionMoves(source int) (moves []move) {
 	return moves
 }
 
+// isChoice reports whether e is an OR, or an IN that lists columns of a source.
+func isChoice(e *expr.Expr, source int) bool {
+	return e.Op == expr.Or || (e.Op == expr.In && len(e.Args) > 1 && e.Args[1].Op == expr.Column && e.Args[1].Source == source)
+}
+
 // branches returns the conjuncts of each operand of an OR.
 func (p *planner) branches(c *predicate) [][]*predicate {
 	if c.branches == nil {
-		for _, operand := range expr.Disjuncts(c.e) {
+		or := c.e
+		if or.Op == expr.In {
+			or = expr.SpellOut(or)
+		}
+		for _, operand := range expr.Disjuncts(or) {
 			var conditions []*predicate
 			for _, e := range expr.Conjuncts(operand) {
 				conditions = append(conditions, newPredicate(e))

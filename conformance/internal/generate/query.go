@@ -231,10 +231,16 @@ func (g *generator) nested(p *pattern, from []clause) []clause {
 	g.next.folded = g.next.folded || !key.exact()
 	t := pick(g, g.edges...)
 	join := fmt.Sprintf("%s %s x ON x.%s = d.k", pick(g, "JOIN", "LEFT JOIN"), t.name, pick(g, t.links...).columns[0].name)
+	if g.chance(0.5) { // so few rows of x that d may be computed for each
+		c := pick(g, t.links...).columns[0]
+		join = fmt.Sprintf("%s AND x.%s = %s", join, c.name, literal(g.constant(c)))
+	}
 	wrap := func(before, after string) []clause {
 		return slices.Concat([]clause{fixed("%s", before)}, from, []clause{fixed("%s", after)})
 	}
-	switch n := g.IntN(4); {
+	switch n := g.IntN(8); {
+	case n > 3:
+		return g.sought(key, c, t, wrap)
 	case n == 0 && key.exact():
 		return wrap(fmt.Sprintf("WITH d AS (SELECT %s AS k, count(*) AS n", key.sql),
 			fmt.Sprintf("GROUP BY 1) SELECT count(*), sum(d.n), sum(x.amt) FROM d %s", join))
@@ -247,6 +253,22 @@ func (g *generator) nested(p *pattern, from []clause) []clause {
 	g.next.folded = true
 	return wrap("SELECT "+key.sql, fmt.Sprintf("%s SELECT %s FROM %s",
 		pick(g, "UNION", "UNION ALL", "INTERSECT", "EXCEPT"), pick(g, t.links...).columns[0].name, t.name))
+}
+
+// sought joins the edges of one vertex to a derived table that cannot be merged into the join.
+func (g *generator) sought(key, c operand, t *table, wrap func(before, after string) []clause) []clause {
+	near, far := pick(g, t.links...).columns[0], pick(g, t.links...).columns[0]
+	columns, rest := fmt.Sprintf("%s AS k, %s AS c", key.sql, c.sql), fmt.Sprintf("UNION ALL SELECT %s, amt FROM %s", near.name, t.name)
+	switch n := g.IntN(4); {
+	case n == 0 && key.exact():
+		columns, rest = key.sql+" AS k, count(*) AS c", "GROUP BY 1"
+	case n == 1:
+		columns, rest = fmt.Sprintf("%s AS k, nullif(rank() OVER (PARTITION BY %[1]s ORDER BY %s), 1) AS c", key.sql, c.sql), ""
+	case n == 2:
+		rest = ""
+	}
+	return wrap(fmt.Sprintf("SELECT count(*), count(d.c) FROM %s x %s (SELECT %s", t.name, pick(g, "JOIN", "LEFT JOIN"), columns),
+		fmt.Sprintf("%s) d ON d.k = x.%s WHERE x.%s = %s", rest, far.name, near.name, literal(g.constant(near))))
 }
 
 // orderBy returns ORDER BY, LIMIT, both or neither.

@@ -73,3 +73,9 @@ SELECT count(*), sum(v.id) FROM e JOIN v ON v.id = e.src OR v.id = e.dst WHERE e
 SELECT count(*) FROM e WHERE src = 9 OR tag = 'odd';
 --! plan Scan
 --> 9
+
+SELECT count(*), sum(amt) FROM e WHERE 9 IN (src, dst);
+--! plan IndexUnion
+--> 24, 33980
+SELECT count(*) FROM e WHERE '9' IN (src, dst);
+--> 0

@@ -1,0 +1,44 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/translate/logical"
+	"github.com/aplusdb/aplus/translate/optimizer"
+)
+
+// A derived table gets at most maxSeeks seeks, and none if it takes less than worthSeeking nanoseconds whole.
+const (
+	maxSeeks     = 3
+	worthSeeking = 5000
+)
+
+// seeks plans a derived table again for each column that a join equates with something, as a query for one value of
+// that column. So the optimizer may run it for a few keys instead of whole. Seeks do not nest, which could take exponential time.
+func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
+	s, conditions := &b.Sources[source], b.Where
+	if b.seeking || b.off.Has(exec.PushFilters) {
+		return nil
+	}
+	if s.Kind != logical.Inner {
+		conditions = s.On
+	}
+	defer func(cost float64) { b.seeking, b.cost = false, cost }(b.cost)
+	b.seeking = true
+	for _, e := range conditions {
+		seek, ok := optimizer.SeekFor(e, source)
+		if !ok || len(seeks) == maxSeeks || slices.ContainsFunc(seeks, seek.SameKey) {
+			continue
+		}
+		seek.Param, b.cost = b.program.NewParam(), 0
+		equal := &expr.Expr{Op: expr.Eq, Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{expr.NewColumn(source, seek.Column), expr.NewParam(seek.Param)}}
+		if r := logical.Part(s.Query, equal); r != nil {
+			rows := b.relation(r, demand{ordered: observed, repeated: true})
+			seek.Plan, seek.Rows, seek.Cost = rows.plan, rows.rows, b.cost
+			seeks = append(seeks, seek)
+		}
+	}
+	return seeks
+}
