@@ -36,7 +36,7 @@ type planner struct {
 	store      *views.Store
 	off        exec.Switches
 	subqueries []exec.Subquery // the program's, then the shared tables
-	shared     map[*logical.Shared]stage
+	shared     map[*logical.Shared]sharedTable
 	observe    func(*optimizer.Query) // optional
 	cost       float64                // of the blocks so far
 	seeking    bool                   // a seek is being planned
@@ -147,16 +147,23 @@ func (p *planner) planSubquery(e *expr.Expr) {
 	p.subqueries[e.Index] = exec.Subquery{Plan: s.plan, Affinities: def.Affinities, Collations: def.Collations}
 }
 
+// sharedTable is the plan of a Shared relation. Each of its users counts the cost.
+type sharedTable struct {
+	stage
+	cost float64
+}
+
 func (p *planner) sharedTable(r *logical.Shared) stage {
-	s, ok := p.shared[r]
-	if ok {
-		return s
+	if s, ok := p.shared[r]; ok {
+		p.cost += s.cost
+		return s.stage
 	}
-	s = p.materialized(p.rewritten(r.Body), r.Name)
+	before := p.cost
+	s := p.materialized(p.rewritten(r.Body), r.Name)
 	if p.shared == nil {
-		p.shared = map[*logical.Shared]stage{}
+		p.shared = map[*logical.Shared]sharedTable{}
 	}
-	p.shared[r] = s
+	p.shared[r] = sharedTable{s, p.cost - before}
 	return s
 }
 

@@ -34,7 +34,7 @@ func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
 		}
 		seek.Param, b.cost = b.program.NewParam(), 0
 		equal := &expr.Expr{Op: expr.Eq, Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{expr.NewColumn(source, seek.Column), expr.NewParam(seek.Param)}}
-		if r := logical.Part(s.Query, equal); r != nil {
+		if r := b.rewriter.Part(s.Query, equal); r != nil {
 			rows := b.relation(r, demand{ordered: observed, repeated: true})
 			seek.Plan, seek.Rows, seek.Cost = rows.plan, rows.rows, b.cost
 			seeks = append(seeks, seek)

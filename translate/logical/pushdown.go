@@ -39,20 +39,29 @@ func (w *Rewriter) pushFilters(s *Select) {
 
 // Part returns the rows of a rewritten relation for which e holds, to be computed as often as needed.
 // It returns nil if e cannot move into r, or r could give other rows each time.
-func Part(r Relation, e *expr.Expr) Relation {
-	if volatile(r) {
+func (w *Rewriter) Part(r Relation, e *expr.Expr) Relation {
+	if s, ok := r.(*Shared); ok && !s.Forced {
+		r = w.relation(s.Body, nil)
+	}
+	if w.err != nil || volatile(r) {
 		return nil
 	}
 	return withFilter(r, e)
 }
 
-// volatile does not enter derived tables, which are computed only once.
+// volatile does not enter Shared relations, which are computed only once.
 func volatile(r Relation) bool {
-	if c, ok := r.(*Compound); ok {
-		return slices.ContainsFunc(c.Arms, volatile)
+	switch r := r.(type) {
+	case *Compound:
+		return slices.ContainsFunc(r.Arms, volatile)
+	case *Select:
+		return r.any((*expr.Expr).Volatile) || slices.ContainsFunc(r.Sources, func(s Source) bool { return volatile(s.Query) })
+	case *Values:
+		return slices.ContainsFunc(slices.Concat(r.Rows...), (*expr.Expr).Volatile)
+	case *Recursive:
+		return volatile(r.Seed) || slices.ContainsFunc(r.Steps, func(step *Select) bool { return volatile(step) })
 	}
-	s, ok := r.(*Select)
-	return ok && s.any((*expr.Expr).Volatile)
+	return false
 }
 
 // withFilter returns the rows of r for which e holds, or nil if e cannot move into r.

@@ -43,7 +43,7 @@ func (d *draft) seekMoves(source int) (moves []move) {
 				key, _ := joinKey(c.e, source)
 				step := &lbp.Derive{Source: source, Seek: seek.Plan, Args: []*expr.Expr{key.Probe}, Binds: []int{seek.Param}}
 				moves = append(moves, move{steps: []lbp.Step{step}, matches: plausible(seek.Rows), natural: true, serial: d.from.empty(),
-					cost: d.from.tuples * (2*costOperator + seek.Cost + seek.Rows*costDerived)})
+					cost: max(1, d.from.tuples) * (2*costOperator + seek.Cost + seek.Rows*costDerived)})
 				break
 			}
 		}

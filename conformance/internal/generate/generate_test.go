@@ -34,7 +34,7 @@ func TestRandom(t *testing.T) {
 				t.Skip("short mode")
 			}
 			t.Parallel()
-			tally := &Tally{Unseen: []string{"Intersect", "MultiExtend", "HashJoin", "PathIndex", "IndexUnion", "Seek d", " mv"}}
+			tally := &Tally{Unseen: []string{"Intersect", "MultiExtend", "HashJoin", "PathIndex", " mv"}}
 			n := 0
 			for end := time.Now().Add(*duration); n < scale.rounds || time.Now().Before(end); n++ {
 				checkSeed(t, *firstSeed+uint64(n), scale.size, tally)

@@ -15,6 +15,10 @@ WITH u AS (SELECT src AS a, dst AS b FROM e UNION ALL SELECT dst, src FROM e)
 SELECT count(*), sum(y.b) FROM u x JOIN u y ON y.a = x.b WHERE x.a = 9;
 --! plan Seek y
 --> 444, 173139
+WITH u AS (SELECT src AS a, dst AS b FROM e UNION SELECT dst, src FROM e)
+SELECT count(*), sum(y.b) FROM u x JOIN u y ON y.a = x.b WHERE x.a = 9;
+--! plan Seek y
+--> 441, 171593
 WITH RECURSIVE r(id, d) AS (SELECT 9, 0 UNION SELECT b, d + 1 FROM r JOIN either_way ON a = id WHERE d < 3) SELECT count(*), sum(id) FROM r;
 --> 930, 373870
 SELECT id, (SELECT sum(b) FROM either_way WHERE a = id) FROM v WHERE id IN (4, 5, 6, 795);
@@ -55,4 +59,7 @@ SELECT sum(place) FROM (SELECT src, rank() OVER (PARTITION BY dst ORDER BY amt) 
 
 -- Rows that differ from run to run are computed once.
 SELECT count(DISTINCT r) FROM (VALUES (9), (9)) k JOIN (SELECT src, random() AS r FROM e GROUP BY src) d ON d.src = k.column1;
+--> 1
+WITH d AS (SELECT src, r FROM (SELECT src, random() AS r FROM e GROUP BY src)) SELECT x.r = y.r FROM d x, d y WHERE x.src = 9 AND y.src = 9;
+--! aplus-only
 --> 1
