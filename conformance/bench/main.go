@@ -15,6 +15,7 @@
 //	upkeep   single-edge inserts without and with views
 //	advice   the views that ADVISE gives, against written ones
 //	cores    one core against two
+//	changes  queries on a graph with writes that are not merged yet
 //	writer   lookups beside a writer that never pauses
 //	plans    the chosen plan against other plans of the same query
 //	profile  aplus alone, with EXPLAIN ANALYZE and a CPU profile; only if asked for

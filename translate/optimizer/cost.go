@@ -19,7 +19,7 @@ const (
 	costIntersect = 6   // setting up an intersection
 	costProbe     = 0.5 // an entry that an intersection reads
 	costMerge     = 4   // an entry whose key a MultiExtend reads
-	costRemerge   = 4   // and each further time that it merges it
+	costRemerge   = 10  // and each further time that it merges it
 	costKey       = 1   // finding a vertex's row
 	costFolded    = 4   // taking a vertex's count from a fold
 	costSieve     = 6   // finding the bounds of a sieve for a list

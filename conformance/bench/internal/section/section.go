@@ -40,7 +40,7 @@ type Section struct {
 // All holds every section. The last is not part of a default run.
 var All = []Section{
 	{"peers", peers}, {"papers", papers}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
-	{"cores", cores}, {"writer", writer}, {"plans", plans}, {"profile", profile},
+	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"profile", profile},
 }
 
 // ownLimit keeps a query that aplus is very slow on from holding up the run.

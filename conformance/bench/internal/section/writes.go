@@ -62,6 +62,36 @@ func upkeep(ctx context.Context, c *Config) (string, error) {
 	return table.String(), nil
 }
 
+func changes(ctx context.Context, c *Config) (string, error) {
+	table := &report.Table{Title: "Queries between merges", Head: []string{"Query", "Merged", "0.1% updated", "2% updated"},
+		Note: "The updates write the same values again, to edges all over the graph."}
+	queries := c.chosen(workload.Named("triangle", "path3", "same_city_fan", "flow_3hop"))
+	err := c.withTransfers(ctx, func(t *target.Target) error {
+		merged, err := timeAll(ctx, t, queries, c.effort(), nil)
+		if err != nil {
+			return err
+		}
+		rows := make([][]string, len(queries))
+		for _, edges := range []string{"id % 1000 = 0", "id % 1000 BETWEEN 1 AND 19"} {
+			if err := t.Exec(ctx, "UPDATE Transfer SET amount = amount WHERE "+edges); err != nil {
+				return err
+			}
+			changed, err := timeAll(ctx, t, queries, c.effort(), merged)
+			if err != nil {
+				return err
+			}
+			for i, m := range changed {
+				rows[i] = append(rows[i], show(m))
+			}
+		}
+		for i, q := range queries {
+			table.Add(append([]string{q.Name, show(merged[i])}, rows[i]...)...)
+		}
+		return nil
+	})
+	return table.String(), err
+}
+
 func writer(ctx context.Context, c *Config) (string, error) {
 	table := &report.Table{Title: "Lookups beside a writer", Head: []string{"Lookup", "Alone", "Beside the writer", "Share of its speed"}}
 	queries := c.chosen(workload.Named("by_key", "payees", "second_circle", "own_triangles"))

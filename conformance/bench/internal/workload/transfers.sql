@@ -12,6 +12,9 @@ SELECT count(DISTINCT u.dst) FROM Transfer t JOIN Transfer u ON u.src = t.dst WH
 -- name: own_triangles
 SELECT count(*) FROM Transfer t JOIN Transfer u ON u.src = t.dst JOIN Transfer w ON w.src = u.dst AND w.dst = t.src WHERE t.src = ?;
 
+-- name: either_way
+SELECT count(*), sum(t.amount) FROM Transfer t WHERE t.src = ?1 OR t.dst = ?1;
+
 -- Cyclic patterns
 
 -- name: triangle
@@ -82,6 +85,20 @@ SELECT t.currency, t.label, count(*), sum(t.amount), max(t.day) FROM Transfer t 
 
 -- name: scan_top_payees
 SELECT t.dst, sum(t.amount) AS received FROM Transfer t GROUP BY t.dst ORDER BY received DESC, t.dst LIMIT 10;
+
+-- name: like_amounts
+SELECT count(*) FROM Transfer t JOIN Transfer u ON u.src = t.dst WHERE t.currency = 'EUR' AND abs(t.amount - u.amount) < 10;
+
+-- Work on every row, which no list saves
+
+-- name: mutual_pairs
+SELECT count(*) FROM (SELECT src, dst FROM Transfer INTERSECT SELECT dst, src FROM Transfer) pairs;
+
+-- name: payee_lists
+SELECT sum(length(list)) FROM (SELECT group_concat(t.dst) AS list FROM Transfer t GROUP BY t.src) lists;
+
+-- name: running_totals
+SELECT max(total) FROM (SELECT sum(t.amount) OVER (PARTITION BY t.src ORDER BY t.day) AS total FROM Transfer t) totals;
 
 -- Reachability
 
