@@ -170,7 +170,9 @@ func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	if b.err != nil {
 		return stage{}, false
 	}
-	if b.observe != nil && !b.seeking {
+	if b.seeking {
+		b.seekBlocks++
+	} else if b.observe != nil {
 		b.observe(q)
 	}
 	result, err := optimizer.Plan(q, b.store, b.off)

@@ -40,6 +40,7 @@ type planner struct {
 	observe    func(*optimizer.Query) // optional
 	cost       float64                // of the blocks so far
 	seeking    bool                   // a seek is being planned
+	seekBlocks int
 	err        error
 }
 

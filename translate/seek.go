@@ -9,17 +9,17 @@ import (
 	"github.com/aplusdb/aplus/translate/optimizer"
 )
 
-// A derived table gets at most maxSeeks seeks, and none if it takes less than worthSeeking nanoseconds whole.
 const (
-	maxSeeks     = 3
-	worthSeeking = 5000
+	maxSeeks      = 3    // of one derived table
+	maxSeekBlocks = 256  // planned for all seeks of a statement, which keeps deep nests quick
+	worthSeeking  = 5000 // the least cost of the whole table
 )
 
 // seeks plans a derived table again for each column that a join equates with something, as a query for one value of
 // that column. So the optimizer may run it for a few keys instead of whole. Seeks do not nest, which could take exponential time.
 func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
 	s, conditions := &b.Sources[source], b.Where
-	if b.seeking || b.off.Has(exec.PushFilters) {
+	if b.seeking || b.seekBlocks >= maxSeekBlocks || b.off.Has(exec.PushFilters) {
 		return nil
 	}
 	if s.Kind != logical.Inner {
