@@ -5,6 +5,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
 )
@@ -37,6 +38,9 @@ func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
 		if r := b.rewriter.Part(s.Query, equal); r != nil {
 			rows := b.relation(r, demand{ordered: observed, repeated: true})
 			seek.Plan, seek.Rows, seek.Cost = rows.plan, rows.rows, b.cost
+			if !b.varies(s) {
+				seek.Plan = &rowop.Memo{Input: seek.Plan, Param: seek.Param}
+			}
 			seeks = append(seeks, seek)
 		}
 	}

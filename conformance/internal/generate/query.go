@@ -264,7 +264,7 @@ func (g *generator) sought(key, c operand, t *table, wrap func(before, after str
 		columns, rest = key.sql+" AS k, count(*) AS c", "GROUP BY 1"
 	case n == 1:
 		columns, rest = fmt.Sprintf("%s AS k, nullif(rank() OVER (PARTITION BY %[1]s ORDER BY %s), 1) AS c", key.sql, c.sql), ""
-	case n == 2:
+	case n == 2 || key.declared != near.declared: // what SQLite makes of arms with unlike affinities depends on its plan
 		rest = ""
 	}
 	return wrap(fmt.Sprintf("SELECT count(*), count(d.c) FROM %s x %s (SELECT %s", t.name, pick(g, "JOIN", "LEFT JOIN"), columns),

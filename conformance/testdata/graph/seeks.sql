@@ -44,6 +44,27 @@ SELECT id FROM v WHERE id IN (4, 5, 799) AND NOT EXISTS (SELECT 1 FROM (SELECT s
 --> 5
 --> 799
 
+-- A key that comes again and again, and equal keys that differ as text.
+SELECT k.column1, d.dst FROM (VALUES (9), (7), (9), (9.0), (7), (9), (5), (5)) k
+JOIN (SELECT src, dst, count(*) FROM e GROUP BY src, dst) d ON d.src = k.column1 WHERE d.dst < 200;
+--! plan Seek d
+--> 7, 175
+--> 7, 175
+--> 7, 18
+--> 7, 18
+--> 9, 102
+--> 9, 102
+--> 9, 102
+--> 9, 70
+--> 9, 70
+--> 9, 70
+--> 9.0, 102
+--> 9.0, 70
+SELECT k.column1, d.n FROM (VALUES (9), (9), (9.0), (9.0), (9)) k JOIN (SELECT code, count(*) AS n FROM v JOIN e ON src = id GROUP BY code) d ON d.code = k.column1;
+--> 9, 8
+--> 9, 8
+--> 9, 8
+
 -- The join's affinity holds inside, and NULL finds nothing.
 SELECT id, n FROM v LEFT JOIN (SELECT src, count(*) AS n FROM e GROUP BY src) d ON d.src = code WHERE id IN (1, 2, 3);
 --> 1, 8
