@@ -175,11 +175,16 @@ func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	} else if b.observe != nil {
 		b.observe(q)
 	}
-	result, err := optimizer.Plan(q, b.store, b.off)
+	return b.planBlock(q)
+}
+
+// planBlock plans q and counts its cost. It reports whether the rows come in the order that q asks for.
+func (p *planner) planBlock(q *optimizer.Query) (stage, bool) {
+	result, err := optimizer.Plan(q, p.store, p.off)
 	if err != nil {
-		return b.fail(err), false
+		return p.fail(err), false
 	}
-	b.cost += result.Cost
+	p.cost += result.Cost
 	return stage{plan: result.Plan, rows: result.Rows}, result.Ordered
 }
 

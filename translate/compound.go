@@ -1,8 +1,6 @@
 package translate
 
 import (
-	"strconv"
-
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/rowop"
@@ -64,18 +62,14 @@ func (p *planner) worthGrouping(a, b stage) bool {
 func (p *planner) groupRows(s stage, collations []value.Collation, aggregates []optimizer.Aggregate) stage {
 	source := optimizer.Source{Name: "rows", Plan: s.plan, Rows: s.rows}
 	for i := range s.width {
-		source.Columns = append(source.Columns, "column"+strconv.Itoa(i+1))
+		source.Columns = append(source.Columns, stage{}.columnName(0, i))
 	}
 	q := &optimizer.Query{Sources: []optimizer.Source{source}, Grouped: true, Aggregates: aggregates}
 	for i, c := range collations {
 		q.GroupBy = append(q.GroupBy, optimizer.Key{Expr: expr.NewColumn(0, i), Collation: c})
 	}
-	result, err := optimizer.Plan(q, p.store, p.off)
-	if err != nil {
-		return p.fail(err)
-	}
-	p.cost += result.Cost
-	return stage{plan: result.Plan, rows: s.rows, width: len(collations) + len(aggregates), name: s.name}
+	groups, _ := p.planBlock(q)
+	return stage{plan: groups.plan, rows: s.rows, width: len(collations) + len(aggregates), name: s.name}
 }
 
 // compared gives the distinct rows of first that second has too or, for EXCEPT, lacks. Each row is marked with its side.

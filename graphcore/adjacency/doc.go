@@ -5,6 +5,6 @@
 // of patches for the lists that have changed since. A write only chains an edit to a list's patch; the
 // first reader of that list applies the edits, and leaves the result for all others. Lists hold live rows only.
 //
-// An index belongs to one generation of its tables. All types but Reader are immutable
-// once published in a Set, but for those results and a bitmap of touched lists, and safe for any number of goroutines.
+// An index belongs to one generation of its tables. Once published in a Set, all types but Reader are safe for
+// any number of goroutines. Only those results and the bitmap of touched lists change then, and both are atomic.
 package adjacency

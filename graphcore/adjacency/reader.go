@@ -229,9 +229,6 @@ func (r *Reader) indirectList(list *List) []uint32 {
 	return r.scratch
 }
 
-// EntriesAreRows reports whether each entry of a list without a Patch is the number of its own row.
-func (r *Reader) EntriesAreRows() bool { return r.index.clustered }
-
 // ListsAreRows reports whether each list without a Patch holds the rows from its Start to its End, in whatever order.
 func (r *Reader) ListsAreRows() bool {
 	ix := r.index.base

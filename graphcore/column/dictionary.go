@@ -69,8 +69,7 @@ func (t *dictionaryTable) value(i uint32) value.Value {
 		return value.NewInt(word)
 	case value.Float:
 		return value.NewFloat(math.Float64frombits(uint64(word)))
-	}
-	if kind == value.Blob {
+	case value.Blob:
 		return value.NewBlob(t.text(word))
 	}
 	return value.NewText(t.text(word))

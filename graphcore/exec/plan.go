@@ -30,6 +30,14 @@ type Batcher interface {
 	NextBatch(most int) ([]column.Vector, error)
 }
 
+// NextBatch returns the next batch of a cursor, or nil if it is no Batcher.
+func NextBatch(c Cursor, most int) ([]column.Vector, error) {
+	if batcher, ok := c.(Batcher); ok {
+		return batcher.NextBatch(most)
+	}
+	return nil, nil
+}
+
 // Node is one operator in the output of EXPLAIN.
 type Node struct {
 	Operator  string

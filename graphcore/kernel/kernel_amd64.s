@@ -265,6 +265,14 @@ done:
 	MOVQ AX, ret+80(FP)
 	RET
 
+// APPEND_LANES appends the places of the lanes that are set in Y0, and moves SI, DI and CX on by eight numbers.
+#define APPEND_LANES \
+	VMOVMSKPS Y0, DX;  \
+	APPEND;            \
+	ADDQ      $32, SI; \
+	ADDQ      $32, DI; \
+	SUBQ      $8, CX
+
 // func selectIDsAVX2(flip uint32, a, b, selected []uint32) int
 TEXT ·selectIDsAVX2(SB), NOSPLIT, $0-88
 	MOVQ         a_base+8(FP), SI
@@ -286,11 +294,7 @@ eight:
 	VPCMPEQD  (DI), Y0, Y0
 	VPXOR     Y5, Y0, Y0
 	VPANDN    Y0, Y1, Y0
-	VMOVMSKPS Y0, DX
-	APPEND
-	ADDQ      $32, SI
-	ADDQ      $32, DI
-	SUBQ      $8, CX
+	APPEND_LANES
 	JNZ       eight
 
 done:
@@ -319,11 +323,7 @@ eight:
 	VMOVDQU   Y1, (DI)
 	VPMAXUD   Y5, Y0, Y1
 	VPCMPEQD  Y1, Y0, Y0
-	VMOVMSKPS Y0, DX
-	APPEND
-	ADDQ      $32, SI
-	ADDQ      $32, DI
-	SUBQ      $8, CX
+	APPEND_LANES
 	JNZ       eight
 
 done:

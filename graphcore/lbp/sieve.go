@@ -43,7 +43,7 @@ func (w *worker) newSieve(s *Sieve, r *listReader) *sieve {
 // prepare finds the range of stored numbers for each of the reader's lists, if the sieve can work on them.
 func (s *sieve) prepare() {
 	r := s.reader
-	s.active = r.EntriesAreRows() && s.open(r, s.Column)
+	s.active = r.Index().Clustered() && s.open(r, s.Column)
 	for i, e := range s.low {
 		s.active = s.active && s.raise(e.eval(), s.Low[i].Offset)
 	}

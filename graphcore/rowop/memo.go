@@ -66,10 +66,10 @@ func (m *memoCursor) Next() ([]value.Value, error) {
 
 // NextBatch implements exec.Batcher.
 func (m *memoCursor) NextBatch(most int) ([]column.Vector, error) {
-	if input, ok := m.Cursor.(exec.Batcher); ok && !m.kept {
-		return input.NextBatch(most)
+	if m.kept {
+		return nil, nil
 	}
-	return nil, nil
+	return exec.NextBatch(m.Cursor, most)
 }
 
 func (m *memoCursor) forget() {

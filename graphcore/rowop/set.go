@@ -43,10 +43,7 @@ func (u *unionCursor) Next() ([]value.Value, error) {
 
 // NextBatch implements exec.Batcher.
 func (u *unionCursor) NextBatch(most int) ([]column.Vector, error) {
-	if input, ok := u.inputs[u.at].(exec.Batcher); ok {
-		return input.NextBatch(most)
-	}
-	return nil, nil
+	return exec.NextBatch(u.inputs[u.at], most)
 }
 
 func (u *unionCursor) Release()            { releaseAll(u.inputs) }

@@ -109,10 +109,7 @@ func (c *adaptiveCursor) Next() ([]value.Value, error) { return c.current.Next()
 
 // NextBatch implements exec.Batcher.
 func (c *adaptiveCursor) NextBatch(most int) ([]column.Vector, error) {
-	if batcher, ok := c.current.Cursor.(exec.Batcher); ok {
-		return batcher.NextBatch(most)
-	}
-	return nil, nil
+	return exec.NextBatch(c.current.Cursor, most)
 }
 
 func (c *adaptiveCursor) Release() {

@@ -34,7 +34,7 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 			moves = append(moves, m)
 		}
 	}
-	return slices.Concat(moves, d.unionMoves(source), d.seekMoves(source))
+	return append(append(moves, d.unionMoves(source)...), d.seekMoves(source)...)
 }
 
 func (d *draft) scan(source int) move {
