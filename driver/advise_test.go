@@ -54,7 +54,6 @@ func TestFollowingAdvice(t *testing.T) {
 		{"selective chain", threeHops + `WHERE a."group" = 'it''s; --' AND b."group" = 'it''s; --' AND c."group" = 'it''s; --'`, `'it''s; --'`, nil},
 		{"either of two", threeHops + "WHERE (b.day < 9 OR b.day > 1990) AND (c.day < 9 OR c.day > 1990) AND (a.day < 9 OR a.day > 1990)", " OR ", nil},
 		{"long list", threeHops + `WHERE b."group" IN ('it''s; --', 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13) AND a."group" = b."group" AND c."group" = a."group"`, "group", nil},
-		{"range with parameters", twoHops + `WHERE a."from" <> ? AND b.stamp BETWEEN a.stamp AND a.stamp + ?`, "SORT BY eadj.stamp", []any{5, 30 * 86400}},
 		{"same property", `SELECT sum(a.day * b.day) FROM "order" a JOIN "order" b ON b."from" = a."from" JOIN "the ""node""" x ON x.id = a."to"
 			JOIN "the ""node""" y ON y.id = b."to" WHERE x."home town" = y."home town"`, `"home town"`, nil},
 		{"equality", byName, `ON "the ""node""" (name)`, nil},

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -61,17 +62,42 @@ var version1 = []string{
 	"CREATE INDEX by_year ON knows (since); UPDATE knows SET since = 2020 WHERE src = 2; PRAGMA user_version = 7",
 }
 
-var makeVersion1 = flag.Bool("make-version1", false, "write testdata/version1.db if it is missing")
+var makeExample = flag.Bool("make-example", false, "write the example of the newest format version, if it is missing")
 
-func TestFormatVersion1(t *testing.T) {
-	const path = "testdata/version1.db"
-	if _, err := os.Stat(path); err != nil && *makeVersion1 {
-		write(t, path, version1...)
+// version2 made testdata/version2.db. It adds the blocks of times and decimals.
+var version2 = append(slices.Clone(version1),
+	"CREATE TABLE paid (day TEXT, at TEXT, price REAL, total DECIMAL)",
+	upTo(40)+"INSERT INTO paid SELECT date('2024-01-01', i || ' days'), iif(i = 30, 'soon', "+
+		"strftime('%Y-%m-%dT%H:%M:%fZ', 2460000 + i / 7.0)), i * 0.25, i * 0.5 FROM n",
+	"PRAGMA wal_checkpoint",
+)
+
+func TestFilesOfEachFormatVersion(t *testing.T) {
+	for path, script := range map[string][]string{"testdata/version1.db": version1, "testdata/version2.db": version2} {
+		if _, err := os.Stat(path); err != nil && *makeExample {
+			write(t, path, script...)
+		}
+		db := open(t, path+"?mode=ro")
+		expect(t, db, "p1 p2 2001; p2 p3 2020", "SELECT a.name, b.name, since FROM recent JOIN person a ON a.id = src JOIN person b ON b.id = dst ORDER BY 1")
+		if got, want := dump(db), dump(open(t, ":memory:", script...)); got != want {
+			t.Errorf("%s: got\n%s\nwant\n%s", path, got, want)
+		}
 	}
-	db := open(t, path+"?mode=ro")
-	expect(t, db, "p1 p2 2001; p2 p3 2020", "SELECT a.name, b.name, since FROM recent JOIN person a ON a.id = src JOIN person b ON b.id = dst ORDER BY 1")
-	if got, want := dump(db), dump(open(t, ":memory:", version1...)); got != want {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
+}
+
+func TestAFileOfVersion1TakesCommitsAndThenACheckpoint(t *testing.T) {
+	old, err := os.ReadFile("testdata/version1.db")
+	must(t, err)
+	path, script := filepath.Join(t.TempDir(), "old.db"), slices.Clone(version1)
+	must(t, os.WriteFile(path, old, 0o600))
+	for i, step := range []string{"INSERT INTO note VALUES ('2024-01-01')", "PRAGMA wal_checkpoint"} {
+		script = append(script, step)
+		if version := write(t, path, step)[8]; int(version) != i+1 {
+			t.Errorf("after %s the file has version %d", step, version)
+		}
+		if got, want := dump(open(t, path+"?mode=ro")), dump(open(t, ":memory:", script...)); got != want {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
 	}
 }
 
@@ -88,7 +114,7 @@ func TestFilesThatDoNotOpen(t *testing.T) {
 	}{
 		"file is not a database":   {[]byte("name,age\n"), driver.ErrNotADB},
 		"it is an SQLite file":     {[]byte("SQLite format 3\x00" + strings.Repeat("\x00", 99)), driver.ErrNotADB},
-		"version 3 is newer":       {changed(8, 2), driver.ErrCantOpen},
+		"version 3 is newer":       {changed(8, 1), driver.ErrCantOpen},
 		"ends inside its header":   {good[:20], driver.ErrCorrupt},
 		"header fails":             {changed(13, 1), driver.ErrCorrupt},
 		"its checkpoint had":       {good[:60], driver.ErrCorrupt},

@@ -31,8 +31,10 @@ func newGraph(t *testing.T) *Store {
 	space := store.Space{Name: "vertex", Parts: []store.KeyPart{{Affinity: value.AffinityInteger}}}
 	w.CreateTable(vertices, store.Schema{Name: "vertex", Columns: []store.Column{integer, integer}})
 	w.CreateTable(edges, store.Schema{Name: "edge", Columns: []store.Column{integer, integer, integer, integer, integer}})
-	w.Relink(vertices, []store.LinkDef{{Columns: []int{0}, Space: space, Unique: true}})
-	w.Relink(edges, []store.LinkDef{{Columns: []int{1}, Space: space}, {Columns: []int{2}, Space: space}})
+	w.Relink(map[store.TableID][]store.LinkDef{
+		vertices: {{Columns: []int{0}, Space: space, Unique: true}},
+		edges:    {{Columns: []int{1}, Space: space}, {Columns: []int{2}, Space: space}},
+	})
 	tables := w.Snapshot()
 	label, amount, city := adjacency.Key{Column: 3}, adjacency.Key{Column: 4}, adjacency.Key{Owner: adjacency.Neighbour, Column: 1}
 	d := &Design{Tables: []*TableDesign{nil, {ID: vertices}, {ID: edges, Lists: []adjacency.Def{lists("", 0, label, city), lists("", 1, city, amount)}}}}

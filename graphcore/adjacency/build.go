@@ -124,9 +124,6 @@ func (a *Arrangement) fillIDLists(b *base, t *store.Table, rows []uint32) {
 // has no patches, or as ID lists if it is sparse. It overwrites Rows.
 func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 	ix, rows := a.index()
-	if !ix.ByEdge && ix.Order[0].Owner == Edge {
-		ix.fences = buildFences(t.Column(ix.Order[0].Column), rows, a.starts)
-	}
 	if ix.Sparse(ix.entries, primary.entries) {
 		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), true)
 		a.fillIDLists(ix.base, t, rows)

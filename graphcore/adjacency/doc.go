@@ -6,5 +6,6 @@
 // first reader of that list applies the edits, and leaves the result for all others. Lists hold live rows only.
 //
 // An index belongs to one generation of its tables. Once published in a Set, all types but Reader are safe for
-// any number of goroutines. Only those results and the bitmap of touched lists change then, and both are atomic.
+// any number of goroutines. Only those results, the bitmap of touched lists and the sketches that readers make
+// change then, and all three are synchronized.
 package adjacency

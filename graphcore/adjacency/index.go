@@ -37,7 +37,8 @@ type base struct {
 	// Any other index has offset lists, each into a list of the primary.
 	primary *base
 	offsets column.Packed
-	fences  *fences // optional
+
+	sketches sketches
 }
 
 // Entries returns the number of edges in all lists.
@@ -64,9 +65,7 @@ func (ix *Index) Bytes() int64 {
 	if ix.primary == nil || ix.levels != ix.primary.levels {
 		size += ix.levels.bytes()
 	}
-	if ix.fences != nil {
-		size += 2 * int64(len(ix.fences.lists))
-	}
+	size += ix.sketches.bytes()
 	return size + 4*int64(len(ix.touched.words)) + patchBytes(&ix.patches)
 }
 

@@ -229,13 +229,12 @@ func (r *Reader) indirectList(list *List) []uint32 {
 	return r.scratch
 }
 
-// ListsAreRows reports whether each list without a Patch holds the rows from its Start to its End, in whatever order.
-func (r *Reader) ListsAreRows() bool {
-	ix := r.index.base
-	if ix.primary != nil && ix.levels == ix.primary.levels {
-		ix = ix.primary
+// KeyColumn returns the column that a key of the index reads. The key is not the neighbour's ID.
+func (r *Reader) KeyColumn(key Key) *column.Column {
+	if key.Owner == Edge {
+		return r.properties.edges.Column(key.Column)
 	}
-	return ix.clustered
+	return r.properties.vertices.Column(key.Column)
 }
 
 // NeighbourIDs returns the array that the lists without a Patch point into, or nil if they are offset lists.

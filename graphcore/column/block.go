@@ -17,6 +17,7 @@ type block struct {
 	width    uint32
 	encoding Encoding
 	nullable bool
+	scale    uint8 // if not 0, base+n is a decimal's integer, and the word is that of its float
 	rare     *rareBlock
 }
 
@@ -36,10 +37,23 @@ func mixedBlock(values []value.Value) block {
 
 // packBlock compresses words.
 func packBlock(encoding Encoding, words []int64) block {
+	if encoding == Floats || encoding == Numbers {
+		if integers, scale := asDecimals(words); scale != 0 {
+			b := packIntegers(encoding, integers)
+			b.scale = scale
+			return b
+		}
+	}
+	return packIntegers(encoding, words)
+}
+
+func packIntegers(encoding Encoding, words []int64) block {
 	least, most, present := int64(math.MaxInt64), int64(math.MinInt64), 0
 	for _, w := range words {
 		if w != NullWord {
-			least, most, present = min(least, w), max(most, w), present+1
+			least = min(least, w)
+			most = max(most, w)
+			present++
 		}
 	}
 	if present == 0 {
@@ -58,7 +72,8 @@ func packBlock(encoding Encoding, words []int64) block {
 		span++
 	}
 	b.width = byteWidth(span)
-	if b.mask = widthMask(b.width); b.width == 8 {
+	b.mask = widthMask(b.width)
+	if b.width == 8 {
 		b.base, b.nullable = 0, false
 	}
 	data := make([]byte, present*int(b.width)+padding)
@@ -74,6 +89,14 @@ func packBlock(encoding Encoding, words []int64) block {
 
 // word returns the i-th word of a block that is not Mixed.
 func (b *block) word(i uint32) int64 {
+	if b.scale != 0 {
+		return scaled(b.integer(i), b.scale)
+	}
+	return b.integer(i)
+}
+
+// integer is word, except that it does not turn a decimal into its float.
+func (b *block) integer(i uint32) int64 {
 	if b.rare != nil {
 		if !b.rare.present.Has(i) {
 			return NullWord

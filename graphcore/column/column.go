@@ -1,9 +1,12 @@
 package column
 
 import (
+	"cmp"
 	"slices"
+	"strings"
+	"unsafe"
 
-	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/column/isotime"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -17,10 +20,13 @@ type Column struct {
 	dict   *Dictionary
 	// keyed says that dict is a key space, and that every value is coded, numbers too.
 	keyed bool
+	// numbers says that integers and floats are both stored as Numbers.
+	numbers bool
 
 	encoding Encoding // of all blocks, or Mixed if they differ
 	nullable bool     // some block is
 	rare     bool     // some block is
+	scaled   bool     // some block is decimals
 
 	// flat describes the first flatRows rows as one long block, if consolidate has made them one.
 	flat     block
@@ -69,13 +75,48 @@ func (c *Column) ID(row uint32) uint32 {
 	return None
 }
 
+// Compare compares the value of a row with v.
+func (c *Column) Compare(row uint32, v value.Value, collation value.Collation) int {
+	b := &c.blocks[row>>blockShift]
+	if b.encoding == Times && v.Kind() == value.Text && collation == value.Binary {
+		// Spelling the time on the stack spares the allocation of its text.
+		if word := b.word(row % BlockSize); word != NullWord && !IsOdd(word) {
+			var room [isotime.MaxLength]byte
+			text := c.dict.format.Append(room[:0], word)
+			return strings.Compare(unsafe.String(&text[0], len(text)), v.Str())
+		}
+	}
+	return value.Compare(c.Value(row), v, collation)
+}
+
+// CompareRows compares the values of two rows.
+func (c *Column) CompareRows(a, b uint32, collation value.Collation) int {
+	if c.encoding != Mixed {
+		x, y := c.Word(a), c.Word(b)
+		if x == y || c.encoding == Ints || (c.encoding == Times && !IsOdd(x) && !IsOdd(y)) {
+			return cmp.Compare(x, y)
+		}
+	}
+	return value.Compare(c.Value(a), c.Value(b), collation)
+}
+
+// Lacks reports whether it is quickly known that no row holds a value that equals v in binary order.
+func (c *Column) Lacks(v value.Value) bool {
+	return c.encoding == Codes && c.dict.Lookup(v) == None
+}
+
 // Append adds a row.
 func (c *Column) Append(v value.Value) {
+	c.add(v)
+	if c.n&(c.n-1) == 0 && c.n >= firstReview {
+		c.review()
+	}
+}
+
+func (c *Column) add(v value.Value) {
 	encoding, word := Ints, v.Int()
-	if kind := v.Kind(); kind >= value.Text || (c.keyed && kind != value.Null) {
-		encoding, word = Codes, int64(c.dict.Intern(v))
-	} else if kind != value.Int || word == NullWord {
-		encoding, word = EncodeNumber(v)
+	if !v.IsInt() || word == NullWord || c.keyed || c.numbers {
+		encoding, word = c.encode(v)
 	}
 	i := int(c.n % BlockSize)
 	if i >= len(c.openWords) || (encoding != Unset && encoding != c.blocks[len(c.blocks)-1].encoding) {
@@ -83,15 +124,43 @@ func (c *Column) Append(v value.Value) {
 	}
 	if c.openValues == nil {
 		c.openWords[i] = word
-	} else if c.openValues[i] = v; encoding == Codes {
-		c.openValues[i] = c.dict.Value(uint32(word)) // without the JSON mark
+	} else {
+		c.openValues[i] = c.own(v)
 	}
-	if c.n++; i == BlockSize-1 {
-		words, private := c.openWords, c.owner == c
-		if c.Seal(); private {
-			c.spare = words
+	c.n++
+	if i < BlockSize-1 {
+		return
+	}
+	words, private := c.openWords, c.owner == c
+	c.Seal()
+	if private {
+		c.spare = words
+	}
+}
+
+// encode returns the word of a value, and enters it in the dictionary if it needs a code.
+func (c *Column) encode(v value.Value) (Encoding, int64) {
+	switch kind := v.Kind(); {
+	case kind == value.Null:
+		return Unset, NullWord
+	case kind >= value.Text && c.dict.timed:
+		return Times, c.dict.internTime(v)
+	case kind >= value.Text || c.keyed:
+		return Codes, int64(c.dict.Intern(v))
+	case c.numbers:
+		if word, ok := numberWord(v); ok {
+			return Numbers, word
 		}
 	}
+	return EncodeNumber(v)
+}
+
+// own returns a value for a Mixed block. A string there is the dictionary's copy, which has no JSON mark.
+func (c *Column) own(v value.Value) value.Value {
+	if v.Kind() < value.Text {
+		return v
+	}
+	return c.dict.Value(c.dict.Intern(v))
 }
 
 // open makes the last block ready for one more value of an encoding.
@@ -111,7 +180,7 @@ func (c *Column) open(encoding Encoding) {
 	if encoding == Mixed {
 		values := make([]value.Value, size)
 		for i := range used {
-			values[i] = c.Value(first + i)
+			values[i] = c.own(c.Value(first + i))
 		}
 		c.setLast(first, mixedBlock(values))
 		c.openWords, c.openValues = nil, values
@@ -149,6 +218,7 @@ func (c *Column) note(b *block) {
 	c.encoding = combine(c.encoding, b.encoding)
 	c.nullable = c.nullable || b.nullable
 	c.rare = c.rare || b.rare != nil
+	c.scaled = c.scaled || b.scale != 0
 }
 
 // Seal compresses the last block. A later Append opens it again.
@@ -162,63 +232,6 @@ func (c *Column) Seal() {
 
 // Detach stops this copy from sharing the memory that it appends to.
 func (c *Column) Detach() { c.openWords, c.openValues = nil, nil }
-
-// Permute returns a sealed column of the given rows.
-func (c *Column) Permute(rows []uint32) Column {
-	// A dictionary that is mostly the values of deleted rows is left behind.
-	if c.encoding == Mixed || (!c.keyed && c.dict.Len() > len(rows)+len(rows)/2) {
-		return c.Recode(New(), rows)
-	}
-	out := Column{dict: c.dict, keyed: c.keyed, n: uint32(len(rows))}
-	words := make([]int64, min(len(rows), BlockSize))
-	pages := make([]kernel.Packed, len(c.blocks))
-	for i, b := range c.blocks {
-		pages[i] = kernel.Packed{Data: b.data, Width: b.width}
-	}
-	for chunk := range slices.Chunk(rows, BlockSize) {
-		const ahead = 512
-		for from := 0; from < len(chunk); from += ahead {
-			part := chunk[from:min(from+ahead, len(chunk))]
-			kernel.PrefetchPages(pages, part, 1)
-			c.GatherWords(part, words[from:])
-		}
-		b := packBlock(c.encoding, words[:len(chunk)])
-		out.blocks = append(out.blocks, b)
-		out.note(&b)
-	}
-	if !c.keyed && out.wastesText() {
-		return c.Recode(New(), rows)
-	}
-	out.consolidate()
-	return out
-}
-
-// wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change often.
-func (c *Column) wastesText() bool {
-	const slack = 2 << 20 // a dictionary's unfilled chunk is up to half of this
-	held := c.dict.text.Load()
-	if held < slack {
-		return false
-	}
-	used, needed := make([]bool, c.dict.Len()), int64(0)
-	c.markCodes(used)
-	for code, isUsed := range used {
-		if isUsed {
-			needed += int64(len(c.dict.Value(uint32(code)).Str())) + 1
-		}
-	}
-	return held > 2*needed+slack
-}
-
-// Recode appends the given rows to a column, and returns it sealed.
-func (c *Column) Recode(out Column, rows []uint32) Column {
-	for _, row := range rows {
-		out.Append(c.Value(row))
-	}
-	out.Seal()
-	out.consolidate()
-	return out
-}
 
 // Bytes returns the memory in use, without that of a key space.
 func (c *Column) Bytes() int64 {

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"sync"
 	"testing"
+	"time"
 
-	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"pgregory.net/rapid"
 )
@@ -27,6 +27,15 @@ func drawValues(t *rapid.T) (values []value.Value) {
 		func() value.Value { return value.NewFloat(math.Copysign(0, -1)) },
 		func() value.Value { return value.NewText(strconv.Itoa(r.IntN(300))) },
 		func() value.Value { return value.NewBlob(strconv.Itoa(r.IntN(3))[1:]) },
+		func() value.Value { return value.NewFloat(float64(r.IntN(200_000)-500) / 100) },
+		func() value.Value { return value.AffinityNumeric.Apply(value.NewFloat(float64(r.IntN(400)) / 4)) },
+		func() value.Value { return value.NewText("https://example.org/" + strconv.Itoa(r.IntN(1<<20))) },
+		func() value.Value { return timeIn(r, time.DateOnly) },
+		func() value.Value { return timeIn(r, time.DateTime) },
+		func() value.Value { return timeIn(r, time.RFC3339Nano) },
+		func() value.Value {
+			return timeIn(r, []string{time.DateTime, time.DateOnly, ""}[max(0, r.IntN(40)-37)])
+		},
 	}
 	for range rapid.IntRange(1, 3).Draw(t, "stretches") {
 		kind := kinds[rapid.IntRange(0, len(kinds)-1).Draw(t, "kind")]
@@ -38,6 +47,11 @@ func drawValues(t *rapid.T) (values []value.Value) {
 		}
 	}
 	return values
+}
+
+func timeIn(r *rand.Rand, layout string) value.Value {
+	nanos := r.Int64N(1000) * []int64{0, 1, 1e6}[r.IntN(3)]
+	return value.NewText(time.Unix(1_600_000_000+r.Int64N(1<<r.IntN(28)), nanos).UTC().Format(layout))
 }
 
 func columnOf(values []value.Value) Column {
@@ -84,8 +98,11 @@ func TestAnOddValueMakesOnlyItsBlockMixed(t *testing.T) {
 	if c.Gather(Iota(BlockSize), &v); v.Encoding != Ints {
 		t.Errorf("the clean block gathers as %d", v.Encoding)
 	}
-	if c.Gather([]uint32{0, BlockSize}, &v); v.Encoding != Mixed {
-		t.Errorf("the odd block gathers as %d", v.Encoding)
+	if c.Gather([]uint32{0, BlockSize}, &v); v.Encoding != Ints {
+		t.Errorf("the odd value's neighbour gathers as %d", v.Encoding)
+	}
+	if c.Gather([]uint32{0, BlockSize + 5}, &v); v.Encoding != Mixed {
+		t.Errorf("the odd value gathers as %d", v.Encoding)
 	}
 }
 
@@ -97,6 +114,9 @@ func TestBlocksAreAsSmallAsTheirValuesAllow(t *testing.T) {
 		"constant": {func(int) value.Value { return value.NewInt(1 << 40) }, 0.01},
 		"narrow":   {func(i int) value.Value { return value.NewInt(1<<40 + int64(i%200)) }, 1.01},
 		"text":     {func(i int) value.Value { return value.NewText("currency" + strconv.Itoa(i%3)) }, 1.05},
+		"decimal":  {func(i int) value.Value { return value.NewFloat(float64(i*7%60_000) / 100) }, 2.01},
+		"numeric":  {func(i int) value.Value { return value.AffinityNumeric.Apply(value.NewFloat(float64(i%600) / 100)) }, 2.01},
+		"time":     {func(i int) value.Value { return value.NewText(time.Unix(int64(i)*1e5, 0).UTC().Format(time.RFC3339)) }, 4.01},
 		"sparse":   {func(i int) value.Value { return map[int]value.Value{0: value.NewInt(int64(i) << 30)}[i%100] }, 0.3},
 	} {
 		c := New()
@@ -107,24 +127,6 @@ func TestBlocksAreAsSmallAsTheirValuesAllow(t *testing.T) {
 			t.Errorf("%s: %.2f bytes a row, want at most %.2f", name, got, test.most)
 		}
 	}
-}
-
-func TestKeepRangeAgreesWithTheWords(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		c := columnOf(drawValues(t))
-		if c.Seal(); c.BlockEncoding(0) == Mixed {
-			return
-		}
-		bound := rapid.OneOf(rapid.Int64Range(-600, 1300), rapid.Int64Min(math.MinInt64+1))
-		low, high, n := bound.Draw(t, "low"), bound.Draw(t, "high"), min(c.Len(), 100)
-		bits := slices.Repeat([]uint32{math.MaxUint32}, (n+31)/32)
-		c.KeepRange(kernel.Best(), 0, n, low, high, bits)
-		for i := range n {
-			if word := c.Word(uint32(i)); (bits[i/32]>>(i%32)&1 != 0) != (word >= low && word <= high) {
-				t.Fatalf("row %d with word %d is judged wrongly", i, word)
-			}
-		}
-	})
 }
 
 func TestSortRowsIsStableAndInValueOrder(t *testing.T) {

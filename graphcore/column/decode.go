@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/aplusdb/aplus/graphcore/column/isotime"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/graphcore/wire"
 )
@@ -43,15 +44,47 @@ func (d *Dictionary) reserve(n int) {
 }
 
 // DecodeColumn reads a column of so many rows, with the dictionary that stands before it.
-func DecodeColumn(r *wire.Reader, rows int) Column {
+// styled says that its style stands between the two, as it does from version 2 of the file format on.
+func DecodeColumn(r *wire.Reader, rows int, styled bool) Column {
 	c := Column{dict: DecodeDictionary(r, 0)}
 	for code := range uint32(c.dict.Len()) {
 		if c.dict.Value(code).Kind() < value.Text {
 			r.Fail("a column's own dictionary holds a number")
 		}
 	}
+	if styled {
+		c.decodeStyle(r)
+	}
 	c.DecodeBlocks(r, rows)
+	if !styled && r.Err() == nil && rows >= firstReview {
+		c.review()
+		c.Seal()
+	}
 	return c
+}
+
+func (c *Column) decodeStyle(r *wire.Reader) {
+	flags := r.Byte()
+	c.dict.timed, c.numbers = flags&timedFlag != 0, flags&numbersFlag != 0
+	if c.dict.timed {
+		c.dict.format = isotime.Format{Separator: r.Byte(), Digits: r.Byte(), Zone: r.Byte(), Hours: r.Byte(), Minutes: r.Byte()}
+	}
+	if flags > timedFlag|numbersFlag || !c.dict.format.Valid() {
+		r.Fail("a column has a malformed style")
+	}
+}
+
+// allows reports whether the column may have a block of an encoding and a scale.
+func (c *Column) allows(encoding Encoding, scale uint8) bool {
+	switch encoding {
+	case Floats, Numbers:
+		return !c.keyed && int(scale) < len(divisors)
+	case Ints, Mixed:
+		return !c.keyed && scale == 0
+	case Codes, Times:
+		return c.dict.timed == (encoding == Times) && scale == 0
+	}
+	return encoding == Unset && scale == 0
 }
 
 // DecodeBlocks reads so many rows into an empty column. The column keeps none of the reader's memory.
@@ -67,15 +100,18 @@ func (c *Column) DecodeBlocks(r *wire.Reader, rows int) {
 }
 
 func (c *Column) decodeBlock(r *wire.Reader, n int) block {
-	encoding := Encoding(r.Byte())
-	if encoding > Mixed || (c.keyed && encoding != Codes && encoding != Unset) {
-		r.Fail("a block has the wrong encoding %d", encoding)
+	head := r.Byte()
+	encoding, scale := Encoding(head%(1<<scaleShift)), head>>scaleShift
+	if !c.allows(encoding, scale) {
+		r.Fail("a block has the wrong encoding %d", head)
+		return block{}
 	}
 	if encoding == Mixed {
 		return c.decodeMixed(r, n)
 	}
 	nulls, width := r.Byte(), uint32(r.Byte())
-	b := block{encoding: encoding, width: width, mask: widthMask(width), nullable: nulls == nullsAsMask, base: r.Int()}
+	b := block{encoding: encoding, width: width, mask: widthMask(width), nullable: nulls == nullsAsMask, scale: scale}
+	b.base = r.Int()
 	if nulls > nullsLeftOut || width > 8 || (width == 8 && (b.nullable || b.base != 0)) || b.base == NullWord {
 		r.Fail("a block has a malformed head")
 	}
@@ -89,7 +125,8 @@ func (c *Column) decodeBlock(r *wire.Reader, n int) block {
 	}
 	data := make([]byte, len(numbers)+padding)
 	copy(data, numbers)
-	if b.data = unsafe.Pointer(&data[0]); !b.valid(uint32(n), c.dict.Len()) {
+	b.data = unsafe.Pointer(&data[0])
+	if !b.valid(uint32(n), c.dict) {
 		r.Fail("a block holds a word that its encoding does not allow")
 	}
 	return b
@@ -119,21 +156,44 @@ func (c *Column) decodeMixed(r *wire.Reader, n int) block {
 	return mixedBlock(values)
 }
 
-// valid reports whether the n stored numbers of a block all stand for values, given the size of the dictionary.
-func (b *block) valid(n uint32, codes int) bool {
+// valid reports whether the n stored numbers of a block all stand for values.
+func (b *block) valid(n uint32, dict *Dictionary) bool {
+	codes := int64(dict.Len())
 	switch {
 	case b.width == 0 && b.nullable:
 		return true
 	case b.encoding == Unset:
 		return false
 	case b.encoding == Codes:
-		return b.width <= 4 && b.base >= 0 && b.base < int64(codes) && b.within(n, uint64(int64(codes)-1-b.base))
+		return b.width <= 4 && b.base >= 0 && b.base < codes && b.within(n, uint64(codes-1-b.base))
 	case b.width < 8 && !b.within(n, uint64(math.MaxInt64-b.base)):
 		return false
+	case b.encoding == Ints:
+		return true
+	case b.scale != 0:
+		return b.all(n, func(integer int64) bool { return integer > -largestDecimal && integer < largestDecimal })
+	case b.encoding != Times:
+		return b.all(n, func(word int64) bool { return !math.IsNaN(floatOf(word)) })
 	}
-	for i := uint32(0); b.encoding == Floats && i < n; i++ {
-		stored := load64(b.data, i*b.width) & b.mask
-		if math.IsNaN(math.Float64frombits(uint64(b.base)+stored)) && (!b.nullable || stored != b.mask) {
+	least, most := dict.format.Words()
+	return b.all(n, func(word int64) bool {
+		if !IsOdd(word) {
+			return word >= least && word <= most
+		}
+		if word-firstOdd >= codes {
+			return false
+		}
+		canonical, _ := dict.LookupTime(dict.timeValue(word))
+		return canonical == word
+	})
+}
+
+// all reports whether the integers of the n stored numbers are all NULL or good.
+func (b *block) all(n uint32, good func(integer int64) bool) bool {
+	stored := *b
+	stored.rare = nil
+	for i := range n {
+		if integer := stored.integer(i); integer != NullWord && !good(integer) {
 			return false
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/aplusdb/aplus/graphcore/column/isotime"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -22,8 +24,13 @@ type Dictionary struct {
 
 	stored  atomic.Uint32 // codes after the dense ones
 	notInts atomic.Bool
+	numbers atomic.Bool // some value is one
 	table   atomic.Pointer[dictionaryTable]
-	ranks   atomic.Pointer[[]uint32]
+	ranked  atomic.Pointer[ranking]
+
+	// A timed dictionary belongs to a column of Times, and holds only what is not in their format.
+	format isotime.Format
+	timed  bool
 
 	free   []byte // the writer's rest of the last chunk
 	chunks int
@@ -156,6 +163,9 @@ func (d *Dictionary) intern(v value.Value) uint32 {
 		return code
 	}
 	dense, i := d.dense.Load(), d.stored.Load()
+	if v.Kind() < value.Text {
+		d.numbers.Store(true)
+	}
 	encoding, _ := EncodeNumber(v)
 	if encoding != Ints {
 		d.notInts.Store(true)
@@ -223,6 +233,38 @@ func (d *Dictionary) keep(t *dictionaryTable, s string) (*dictionaryTable, int64
 	return t, place
 }
 
+// OnlyStrings reports whether all values so far are texts or blobs.
+func (d *Dictionary) OnlyStrings() bool { return !d.numbers.Load() && d.dense.Load() == 0 }
+
+// decode sets out to the values of some codes. It takes each step for all before the next, so the cache misses overlap.
+func (d *Dictionary) decode(codes []int64, out []value.Value) {
+	const step = 64
+	if !d.OnlyStrings() || len(codes) < step {
+		for i, code := range codes {
+			out[i] = Decode(Codes, code, d)
+		}
+		return
+	}
+	t := d.table.Load()
+	for part := range slices.Chunk(codes, step) {
+		var starts [step]unsafe.Pointer
+		for i, code := range part {
+			if code != NullWord {
+				place := t.words[code]
+				starts[i] = unsafe.Pointer(&t.chunks[place>>32][uint32(place)])
+			}
+		}
+		kernel.PrefetchAll(starts[:len(part)])
+		for i, code := range part {
+			out[i] = value.Value{}
+			if code != NullWord {
+				out[i] = t.value(uint32(code))
+			}
+		}
+		out = out[len(part):]
+	}
+}
+
 // decodeInts replaces codes by their values if the dictionary holds only integers.
 func (d *Dictionary) decodeInts(words []int64) bool {
 	if d.notInts.Load() {
@@ -239,26 +281,51 @@ func (d *Dictionary) decodeInts(words []int64) bool {
 	return true
 }
 
+// Clone returns a dictionary with the same codes, for a writer of its own. It may be called beside d's writer.
+func (d *Dictionary) Clone() *Dictionary {
+	n, clone := d.Len(), new(Dictionary)
+	dense := min(d.dense.Load(), uint32(n))
+	if dense > 0 {
+		clone.first = d.first
+		clone.dense.Store(dense)
+	}
+	clone.reserve(n - int(dense))
+	for code := dense; int(code) < n; code++ {
+		clone.intern(d.Value(code))
+	}
+	return clone
+}
+
+// ranking is the binary order of a dictionary's first codes.
+type ranking struct {
+	ranks []uint32 // by code
+	order []uint32 // the codes by rank
+}
+
 // WorthRanking reports whether Ranks is cheaper than sorting n values.
 func (d *Dictionary) WorthRanking(n int) bool {
-	known := d.ranks.Load()
-	return d.Len() <= 4*n || (known != nil && len(*known) >= d.Len())
+	known := d.ranked.Load()
+	return d.Len() <= 4*n || (known != nil && len(known.ranks) >= d.Len())
 }
 
 // Ranks returns, for at least the codes given so far, the place of each value in binary order.
-func (d *Dictionary) Ranks() []uint32 {
+func (d *Dictionary) Ranks() []uint32 { return d.ranking().ranks }
+
+func (d *Dictionary) ranking() *ranking {
 	n := d.Len()
-	if known := d.ranks.Load(); known != nil && len(*known) >= n {
-		return *known
+	if known := d.ranked.Load(); known != nil && len(known.ranks) >= n {
+		return known
 	}
 	values := make([]value.Value, n)
 	for code := range values {
 		values[code] = d.Value(uint32(code))
 	}
-	ranks := make([]uint32, n)
-	rankValues(values, value.Binary, ranks)
-	d.ranks.Store(&ranks)
-	return ranks
+	r := &ranking{ranks: make([]uint32, n), order: sortValues(values, value.Binary)}
+	for rank, code := range r.order {
+		r.ranks[code] = uint32(rank)
+	}
+	d.ranked.Store(r)
+	return r
 }
 
 // Bytes returns the memory in use.

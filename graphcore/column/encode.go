@@ -22,6 +22,24 @@ const (
 	codedItem
 )
 
+// scaleShift is where a block's scale stands in the byte of its encoding.
+const scaleShift = 4
+
+// The flags of a stored column.
+const (
+	timedFlag = 1 << iota
+	numbersFlag
+)
+
+// appendStyle appends how a column without a key space encodes texts and numbers.
+func (c *Column) appendStyle(data []byte) []byte {
+	data = append(data, byte(timedFlag*bit(c.dict.timed)|numbersFlag*bit(c.numbers)))
+	if f := c.dict.format; c.dict.timed {
+		data = append(data, f.Separator, f.Digits, f.Zone, f.Hours, f.Minutes)
+	}
+	return data
+}
+
 // Excerpt is the part of a dictionary that some columns use. It is what a file stores of the
 // dictionary, so the values of deleted rows and of undone writes stay out of files.
 type Excerpt struct {
@@ -80,6 +98,12 @@ func (c *Column) markCodes(used []bool) {
 					used[word] = true
 				}
 			}
+		case Times:
+			for row := uint32(0); len(used) > 0 && int(row) < n; row++ {
+				if word := b.word(row); IsOdd(word) {
+					used[word-firstOdd] = true
+				}
+			}
 		case Mixed:
 			for _, v := range b.rare.values[:n] {
 				if v.Kind() >= value.Text {
@@ -113,12 +137,15 @@ func (e *Excerpt) Append(data []byte) []byte {
 
 // AppendColumn appends the stored form of one of the excerpt's columns, which DecodeBlocks reads.
 func (e *Excerpt) AppendColumn(data []byte, c *Column) []byte {
+	if !c.keyed {
+		data = c.appendStyle(data)
+	}
 	for i, b := range c.blocks {
 		n := c.blockLen(i)
 		switch {
 		case b.encoding == Mixed:
 			data = e.appendMixed(data, b.rare.values[:n])
-		case n < BlockSize || (b.encoding == Codes && e.codes != nil):
+		case n < BlockSize || ((b.encoding == Codes || b.encoding == Times) && e.codes != nil):
 			data = e.repack(&b, n).appendTo(data, n)
 		default:
 			data = b.appendTo(data, n)
@@ -131,9 +158,13 @@ func (e *Excerpt) AppendColumn(data []byte, c *Column) []byte {
 func (e *Excerpt) repack(b *block, n int) block {
 	words := make([]int64, n)
 	for i := range words {
-		if words[i] = b.word(uint32(i)); b.encoding == Codes && words[i] != NullWord {
-			words[i] = int64(e.code(uint32(words[i])))
+		word := b.word(uint32(i))
+		if b.encoding == Codes && word != NullWord {
+			word = int64(e.code(uint32(word)))
+		} else if b.encoding == Times && IsOdd(word) {
+			word = firstOdd + int64(e.code(uint32(word-firstOdd)))
 		}
+		words[i] = word
 	}
 	return packBlock(b.encoding, words)
 }
@@ -158,7 +189,8 @@ func (b block) appendTo(data []byte, n int) []byte {
 	} else if b.nullable {
 		nulls = nullsAsMask
 	}
-	data = wire.AppendInt(append(data, byte(b.encoding), nulls, byte(b.width)), b.base)
+	data = append(data, byte(b.encoding)|b.scale<<scaleShift, nulls, byte(b.width))
+	data = wire.AppendInt(data, b.base)
 	if b.rare != nil {
 		for _, word := range b.rare.present.words[:(n+63)/64] {
 			data = binary.LittleEndian.AppendUint64(data, word)

@@ -6,34 +6,74 @@ import (
 	"github.com/aplusdb/aplus/graphcore/kernel"
 )
 
+// BlockScale returns the scale of the block that holds a row, if all its values have ordinals that need no sorting.
+func (c *Column) BlockScale(row uint32) (Scale, bool) {
+	b := &c.blocks[row>>blockShift]
+	if b.encoding == Times && c.dict.Len() > 0 && (b.width == 8 || IsOdd(b.base)) {
+		return Scale{}, false
+	}
+	return scaleOf(b.encoding, c.dict)
+}
+
 // BlockEncoding returns the encoding of the block that holds a row.
 func (c *Column) BlockEncoding(row uint32) Encoding { return c.blocks[row>>blockShift].encoding }
 
-// KeepRange clears bit i of bits unless the word of row first+i lies between low and high, without
-// decoding the block. first is a multiple of 32, the n rows lie in one block that is not Mixed, and low is not NullWord.
-func (c *Column) KeepRange(kernels kernel.Set, first uint32, n int, low, high int64, bits []uint32) {
-	b, first := &c.blocks[first>>blockShift], first%BlockSize
-	if b.rare != nil || b.width > 4 || b.width == 3 {
-		for w := range bits {
-			var inside uint32
-			for i := range min(32, n-32*w) {
-				word, bit := b.word(first+uint32(32*w+i)), uint32(0)
-				if low <= high && uint64(word-low) <= uint64(high-low) {
-					bit = 1
-				}
-				inside |= bit << i
-			}
-			bits[w] &= inside
-		}
-		return
+// KeepRange clears bit i of bits unless row first+i lies in a range of its block's scale, or of its codes. It does not
+// decode the block. first is a multiple of 32, and the n rows lie in one block that is not Mixed.
+func (c *Column) KeepRange(kernels kernel.Set, first uint32, n int, r Range, bits []uint32) {
+	b := &c.blocks[first>>blockShift]
+	first %= BlockSize
+	floats := b.encoding == Floats || b.encoding == Numbers
+	if b.scale != 0 {
+		r = Range{decimalFloor(r.After, b.scale), decimalFloor(r.UpTo, b.scale)}
+		floats = false
 	}
-	least, most, ok := b.stored(low, high)
+	switch {
+	case r.After >= r.UpTo:
+		clear(bits)
+	case b.rare != nil || b.width == 8 || floats:
+		b.keepIntegers(first, n, r, floats, bits)
+	default:
+		b.keepStored(kernels, first, n, r, bits)
+	}
+}
+
+// keepIntegers is KeepRange for any block.
+func (b *block) keepIntegers(first uint32, n int, r Range, floats bool, bits []uint32) {
+	low, span := r.After+1, uint64(r.UpTo-r.After-1)
+	for w := range bits {
+		var inside uint32
+		for i := range min(32, n-32*w) {
+			ordinal := b.integer(first + uint32(32*w+i))
+			if floats {
+				ordinal = floatOrdinal(ordinal)
+			}
+			inside |= uint32(bit(uint64(ordinal-low) <= span)) << i
+		}
+		bits[w] &= inside
+	}
+}
+
+// keepStored is KeepRange for a block whose stored numbers ascend with their ordinals.
+func (b *block) keepStored(kernels kernel.Set, first uint32, n int, r Range, bits []uint32) {
+	least, most, ok := b.stored(r.After+1, r.UpTo)
+	data := unsafe.Add(b.data, first*b.width)
 	switch {
 	case !ok:
 		clear(bits)
-	case b.width > 0:
-		data := unsafe.Slice((*byte)(unsafe.Add(b.data, first*b.width)), len(bits)*32*int(b.width))
-		kernels.InRange(data, int(b.width), uint32(least), uint32(most-least), bits)
+	case b.width == 0:
+	case b.width == 3 || b.width > 4:
+		width, mask, span := b.width, b.mask, most-least
+		for w := range bits {
+			var inside uint32
+			for i := min(32, n-32*w) - 1; i >= 0; i-- {
+				inside = inside<<1 | uint32(bit(load64(data, uint32(32*w+i)*width)&mask-least <= span))
+			}
+			bits[w] &= inside
+		}
+	default:
+		numbers := unsafe.Slice((*byte)(data), len(bits)*32*int(b.width))
+		kernels.InRange(numbers, int(b.width), uint32(least), uint32(most-least), bits)
 	}
 }
 

@@ -3,6 +3,7 @@ package column
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
@@ -37,7 +38,7 @@ func (c *Column) consolidate() {
 			copy(data, unsafe.Slice((*byte)(b.data), n*int(b.width)))
 		} else {
 			for row := range uint32(n) {
-				binary.LittleEndian.PutUint64(data[row*to.width:], to.number(b.word(row)))
+				binary.LittleEndian.PutUint64(data[row*to.width:], to.number(b.integer(row)))
 			}
 		}
 		c.blocks[i], data = to, data[n*int(to.width):]
@@ -58,7 +59,10 @@ func (b *block) number(word int64) uint64 {
 
 // commonLayout returns the widest block's width and the least base, if all words fit those and they waste at most half a byte a row.
 func (c *Column) commonLayout() (common block, ok bool) {
-	common = block{encoding: c.encoding, base: math.MaxInt64, nullable: c.nullable}
+	common = block{encoding: c.encoding, base: math.MaxInt64, nullable: c.nullable, scale: c.blocks[0].scale}
+	if slices.ContainsFunc(c.blocks, func(b block) bool { return b.scale != common.scale }) {
+		return common, false
+	}
 	bytes := 0
 	for i, b := range c.blocks {
 		if common.width, bytes = max(common.width, b.width), bytes+c.blockLen(i)*int(b.width); b.width > 0 || !b.nullable {
@@ -73,36 +77,13 @@ func (c *Column) commonLayout() (common block, ok bool) {
 	}
 	for i, b := range c.blocks {
 		for row := uint32(0); !common.sameLayout(&b) && int(row) < c.blockLen(i); row++ {
-			word := b.word(row)
+			word := b.integer(row)
 			if n := uint64(word - common.base); word != NullWord && (n > common.mask || (n == common.mask && common.nullable)) {
 				return common, false
 			}
 		}
 	}
 	return common, true
-}
-
-// NarrowInts is integers that are stored in one or two bytes each, as their distance from Base.
-type NarrowInts struct {
-	Data  []byte // with room for 16 more
-	Width int
-	Base  int64
-	Most  int64 // the greatest stored number that does not stand for NULL
-}
-
-// NarrowInts returns the flat part of a column, if it is narrow integers and has at least so many rows.
-func (c *Column) NarrowInts(rows uint32) (NarrowInts, bool) {
-	const maxBase = 1 << 60 // keeps distances from overflowing
-	f := &c.flat
-	if f.encoding != Ints || f.width < 1 || f.width > 2 || c.flatRows < rows || f.base < -maxBase || f.base > maxBase {
-		return NarrowInts{}, false
-	}
-	size := int(c.flatRows) * int(f.width)
-	ints := NarrowInts{unsafe.Slice((*byte)(f.data), size+padding)[:size], int(f.width), f.base, int64(f.mask)}
-	if f.nullable {
-		ints.Most--
-	}
-	return ints, true
 }
 
 // packed returns the flat part, if its numbers have at most four bytes.
@@ -128,7 +109,7 @@ func (c *Column) backToFlat(rows []uint32, at, turns int) int {
 	return at
 }
 
-// gatherFlat reads the words of rows up to the first that lies behind the flat part, and returns how many.
+// gatherFlat reads the integers of rows up to the first that lies behind the flat part, and returns how many.
 func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
 	if p, ok := c.packed(); ok && len(rows) > 0 {
 		// The numbers wait in the second half of the words' own memory, ahead of the words that replace them.

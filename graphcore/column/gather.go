@@ -2,32 +2,67 @@ package column
 
 import "github.com/aplusdb/aplus/graphcore/value"
 
-// Gather reads the given rows. The vector is Mixed only if the blocks that they lie in differ.
+// Gather reads the given rows. The vector is Mixed only if no one encoding suits them all.
 func (c *Column) Gather(rows []uint32, out *Vector) {
-	encoding := c.encoding
-	if encoding == Mixed {
-		encoding = Unset
-		for _, row := range rows {
-			encoding = combine(encoding, c.blocks[row>>blockShift].encoding)
-		}
-	}
-	out.Reset(max(encoding, Ints), len(rows))
-	if encoding == Mixed {
-		for i, row := range rows {
-			out.Values[i] = c.Value(row)
-		}
+	if c.encoding == Mixed {
+		c.gatherMixed(rows, out)
 		return
 	}
+	c.begin(out, c.encoding, len(rows))
 	c.GatherWords(rows, out.Words)
-	if encoding == Codes {
+}
+
+// begin makes room in a vector for n words of the column.
+func (c *Column) begin(out *Vector, encoding Encoding, n int) {
+	out.Reset(max(encoding, Ints), n)
+	if encoding == Codes || encoding == Times {
 		out.Dict = c.dict
 	}
+}
+
+// gatherMixed reads rows of blocks that differ, or None for NULL. An odd value slows only the batches that hold it.
+func (c *Column) gatherMixed(rows []uint32, out *Vector) {
+	words, common := Resize(out.Words, len(rows)), Unset
+	for i := 0; i < len(rows) && common != Mixed; i++ {
+		var encoding Encoding
+		encoding, words[i] = c.wordOf(rows[i])
+		if words[i] != NullWord {
+			common = combine(common, encoding)
+		}
+	}
+	out.Words = words
+	c.begin(out, common, len(rows))
+	for i := 0; common == Mixed && i < len(rows); i++ {
+		out.Values[i] = value.Value{}
+		if rows[i] != None {
+			out.Values[i] = c.Value(rows[i])
+		}
+	}
+}
+
+// wordOf returns the word that a row has, or would have if its block were not Mixed.
+func (c *Column) wordOf(row uint32) (Encoding, int64) {
+	if row == None {
+		return Unset, NullWord
+	}
+	b := &c.blocks[row>>blockShift]
+	if b.encoding != Mixed {
+		return b.encoding, b.word(row % BlockSize)
+	}
+	v := b.rare.values[row%BlockSize]
+	if v.Kind() >= value.Text {
+		return Mixed, 0
+	}
+	return c.encode(v)
 }
 
 // GatherWords reads the words of rows that lie in no Mixed block.
 func (c *Column) GatherWords(rows []uint32, out []int64) {
 	for turns := c.beginGather(rows); len(rows) > 0; turns-- {
 		from := c.gatherFlat(rows, out)
+		if c.flat.scale != 0 {
+			scaleAll(out[:from], c.flat.scale)
+		}
 		to := c.backToFlat(rows, from, turns)
 		c.gatherBlocks(rows[from:to], out[from:])
 		rows, out = rows[to:], out[to:]
@@ -41,6 +76,7 @@ func (c *Column) gatherBlocks(rows []uint32, out []int64) {
 		for i, row := range rows {
 			out[i] = blocks[row>>blockShift].word(row % BlockSize)
 		}
+		return
 	case c.nullable:
 		for i, row := range rows {
 			b := &blocks[row>>blockShift]
@@ -58,6 +94,11 @@ func (c *Column) gatherBlocks(rows []uint32, out []int64) {
 		for i, row := range rows {
 			b := &blocks[row>>blockShift]
 			out[i] = b.base + int64(load64(b.data, row%BlockSize*b.width)&b.mask)
+		}
+	}
+	for i := 0; c.scaled && i < len(rows); i++ {
+		if scale := blocks[rows[i]>>blockShift].scale; scale != 0 {
+			out[i] = scaled(out[i], scale)
 		}
 	}
 }
@@ -98,19 +139,13 @@ func (c *Column) gatherBlockIDs(rows, out []uint32) {
 // GatherOptional is Gather for rows of which some may be None, and give NULL.
 func (c *Column) GatherOptional(rows []uint32, out *Vector) {
 	if c.encoding == Mixed {
-		out.Reset(Mixed, len(rows))
-		for i, row := range rows {
-			if out.Values[i] = (value.Value{}); row != None {
-				out.Values[i] = c.Value(row)
-			}
-		}
+		c.gatherMixed(rows, out)
 		return
 	}
-	if out.Reset(c.Encoding(), len(rows)); c.encoding == Codes {
-		out.Dict = c.dict
-	}
+	c.begin(out, c.encoding, len(rows))
 	for i, row := range rows {
-		if out.Words[i] = NullWord; row != None {
+		out.Words[i] = NullWord
+		if row != None {
 			out.Words[i] = c.Word(row)
 		}
 	}

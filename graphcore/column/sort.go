@@ -2,9 +2,11 @@ package column
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -13,27 +15,26 @@ import (
 // compared within this vector only. It may overwrite the vector.
 func (v *Vector) Ordinals(collation value.Collation) []int64 {
 	v.DecodeInts()
-	switch {
-	case v.Encoding == Ints:
-	case v.Encoding == Floats:
-		for i, w := range v.Words {
-			if w < 0 && w != NullWord {
-				v.Words[i] = w ^ math.MaxInt64
-			}
-		}
-	case v.Encoding == Codes && collation == value.Binary && v.Dict.WorthRanking(len(v.Words)):
+	if s, ok := v.Scale(); ok && s.Measures(v) {
+		return s.Ordinals(v)
+	}
+	if v.Encoding == Codes && collation == value.Binary && v.Dict.WorthRanking(len(v.Words)) {
 		Rank(v.Words, v.Dict.Ranks())
-	default:
-		values := make([]value.Value, v.Len())
-		for i := range values {
-			values[i] = v.Value(i)
+		return v.Words
+	}
+	values := make([]value.Value, v.Len())
+	for i := range values {
+		values[i] = v.Value(i)
+	}
+	v.Words = Resize(v.Words, len(values))
+	order, rank := sortValues(values, collation), int64(0)
+	for i, at := range order {
+		if i > 0 && value.Compare(values[order[i-1]], values[at], collation) != 0 {
+			rank++
 		}
-		v.Words = Resize(v.Words, len(values))
-		rankValues(values, collation, v.Words)
-		for i, item := range values {
-			if item.IsNull() {
-				v.Words[i] = NullWord
-			}
+		v.Words[at] = rank
+		if values[at].IsNull() {
+			v.Words[at] = NullWord
 		}
 	}
 	return v.Words
@@ -48,16 +49,55 @@ func Rank(words []int64, ranks []uint32) {
 	}
 }
 
-// rankValues sets ranks[i] to the number of distinct values that are less than values[i].
-func rankValues[T uint32 | int64](values []value.Value, collation value.Collation, ranks []T) {
+// sortValues returns the places of some values in the order of those.
+func sortValues(values []value.Value, collation value.Collation) []uint32 {
 	order := Iota(len(values))
-	slices.SortFunc(order, func(a, b uint32) int { return value.Compare(values[a], values[b], collation) })
-	var rank T
+	notText := func(v value.Value) bool { return v.Kind() != value.Text }
+	if collation == value.Binary && !slices.ContainsFunc(values, notText) {
+		sortTexts(values, order, make([]int64, len(order)), 0)
+	} else {
+		slices.SortFunc(order, func(a, b uint32) int { return value.Compare(values[a], values[b], collation) })
+	}
+	return order
+}
+
+// prefixBytes is how much of a text fits a word beside its length.
+const prefixBytes = 7
+
+// prefix returns a word that sorts as the start of a text does. Its low bits are above prefixBytes if the text goes on.
+func prefix(s string) int64 {
+	var head [8]byte
+	copy(head[:prefixBytes], s)
+	return int64(binary.BigEndian.Uint64(head[:])>>4) | int64(min(len(s), prefixBytes+1))
+}
+
+// sortTexts sorts the places of texts that agree on their first bytes: by the next few, and each run of ties by the
+// rest. keys is room for a word for each place.
+func sortTexts(texts []value.Value, order []uint32, keys []int64, agreed int) {
+	// Comparing is faster for a few texts, and its depth does not grow with their length.
+	const few, deep = 16, 256
+	if len(order) <= few || agreed > deep {
+		slices.SortFunc(order, func(a, b uint32) int {
+			return strings.Compare(texts[a].Str()[agreed:], texts[b].Str()[agreed:])
+		})
+		return
+	}
 	for i, at := range order {
-		if i > 0 && value.Compare(values[order[i-1]], values[at], collation) != 0 {
-			rank++
+		keys[i] = prefix(texts[at].Str()[agreed:])
+	}
+	prefixes, places := slices.Clone(keys), Iota(len(order))
+	SortBy(places, keys, Order{})
+	unsorted := slices.Clone(order)
+	for i, place := range places {
+		order[i], keys[i] = unsorted[place], prefixes[place]
+	}
+	for from, to := 0, 0; from < len(order); from = to {
+		for to < len(order) && keys[to] == keys[from] {
+			to++
 		}
-		ranks[at] = rank
+		if to-from > 1 && keys[from]&15 > prefixBytes {
+			sortTexts(texts, order[from:to], keys[from:to], agreed+prefixBytes)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package column
 
 import (
 	"math"
+	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -17,6 +18,10 @@ const (
 	Floats
 	Codes
 	Mixed // no words: values
+	// Times is texts of one date format, as the count of its units. See times.go.
+	Times
+	// Numbers is floats of which the whole ones are integers, as a NUMERIC or DECIMAL column holds them.
+	Numbers
 )
 
 // NullWord is NULL in every typed encoding. The integer and the float (-0) with these bits are stored as Mixed.
@@ -30,7 +35,7 @@ type Vector struct {
 	Encoding Encoding // never Unset
 	Words    []int64
 	Values   []value.Value // if Mixed
-	Dict     *Dictionary   // if Codes
+	Dict     *Dictionary   // if Codes or Times
 }
 
 // Len returns the number of values.
@@ -95,19 +100,67 @@ func (v *Vector) Slice(from, to int) Vector {
 	return Vector{Encoding: v.Encoding, Words: v.Words[from:to], Dict: v.Dict}
 }
 
-// Append adds the values of other, which it may change.
+// Append adds the values of other.
 func (v *Vector) Append(other *Vector) {
+	if other.Len() == 0 {
+		return
+	}
 	if v.Len() == 0 {
 		v.Reset(other.Encoding, 0)
 		v.Dict = other.Dict
 	}
-	if v.Encoding == other.Encoding && v.Dict == other.Dict && v.Encoding != Mixed {
-		v.Words = append(v.Words, other.Words...)
-	} else if other.Len() > 0 {
-		v.Widen()
-		other.Widen()
-		v.Values = append(v.Values, other.Values...)
+	if v.Encoding != Mixed && other.Encoding != Mixed && v.joins(other) {
+		v.Words = append(RoomFor(v.Words, other.Len()), other.Words...)
+		return
 	}
+	v.Widen()
+	v.Values = RoomFor(v.Values, other.Len())
+	for i := range other.Len() {
+		v.Values = append(v.Values, other.Value(i))
+	}
+}
+
+// joins reports whether the words of other can follow v's, and gives v their encoding if it holds only NULLs.
+func (v *Vector) joins(other *Vector) bool {
+	present := func(word int64) bool { return word != NullWord }
+	switch {
+	case v.Encoding == other.Encoding && v.Dict == other.Dict, !slices.ContainsFunc(other.Words, present):
+		return true
+	case !slices.ContainsFunc(v.Words, present):
+		v.Encoding, v.Dict = other.Encoding, other.Dict
+		return true
+	}
+	return false
+}
+
+// Intern turns Mixed values into codes of a dictionary, of which the caller is the writer.
+func (v *Vector) Intern(d *Dictionary) {
+	v.Words = Resize(v.Words, len(v.Values))
+	for i, item := range v.Values {
+		v.Words[i] = NullWord
+		if !item.IsNull() {
+			v.Words[i] = int64(d.Intern(item))
+		}
+	}
+	v.Encoding, v.Dict = Codes, d
+}
+
+// Pick sets the vector to the values at some places of another.
+func (v *Vector) Pick(from *Vector, places []uint32) {
+	v.Reset(from.Encoding, len(places))
+	v.Dict = from.Dict
+	if v.Encoding != Mixed {
+		kernel.Best().GatherWords(from.Words, places, v.Words)
+		return
+	}
+	for i, place := range places {
+		v.Values[i] = from.Values[place]
+	}
+}
+
+// Numeric reports whether the words are integers or floats.
+func (v *Vector) Numeric() bool {
+	return v.Encoding == Ints || v.Encoding == Floats || v.Encoding == Numbers
 }
 
 // Widen makes the vector Mixed.
@@ -116,8 +169,15 @@ func (v *Vector) Widen() {
 		return
 	}
 	v.Values = Resize(v.Values, len(v.Words))
-	for i, word := range v.Words {
-		v.Values[i] = Decode(v.Encoding, word, v.Dict)
+	switch v.Encoding {
+	case Codes:
+		v.Dict.decode(v.Words, v.Values)
+	case Times:
+		v.Dict.spell(v.Words, v.Values)
+	default:
+		for i, word := range v.Words {
+			v.Values[i] = Decode(v.Encoding, word, nil)
+		}
 	}
 	v.Encoding, v.Dict = Mixed, nil
 }
@@ -162,7 +222,11 @@ func Decode(encoding Encoding, word int64, dict *Dictionary) value.Value {
 	case encoding == Ints:
 		return value.NewInt(word)
 	case encoding == Floats:
-		return value.NewFloat(math.Float64frombits(uint64(word)))
+		return value.NewFloat(floatOf(word))
+	case encoding == Times:
+		return dict.timeValue(word)
+	case encoding == Numbers:
+		return numberOf(word)
 	}
 	return dict.Value(uint32(word))
 }
@@ -188,4 +252,13 @@ func Resize[T any](s []T, n int) []T {
 		return s[:n]
 	}
 	return make([]T, n, max(n+slack, min(2*cap(s), 4096+slack)))
+}
+
+// RoomFor makes room for more items by doubling, which copies less than append does.
+func RoomFor[T any](s []T, more int) []T {
+	if len(s)+more <= cap(s) {
+		return s
+	}
+	// Unlike slices.Grow, make leaves fresh pages untouched until they are used.
+	return append(make([]T, 0, max(len(s)+more, 2*len(s), 8)), s...)
 }

@@ -75,7 +75,7 @@ func install(ctx context.Context, files vfs.FS, path string, content Content, h 
 	if err != nil {
 		return nil, at, ioError(err)
 	}
-	h.salt = rand.Uint64() | 1
+	h.version, h.salt = version, rand.Uint64()|1
 	if at, err = writeImage(ctx, file, h, content); err == nil {
 		err = file.Sync()
 	}

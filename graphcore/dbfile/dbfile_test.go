@@ -98,7 +98,7 @@ func newAuthor(t testing.TB, seed uint64) *author {
 		schema.Columns[0].Affinity, schema.Columns[1].Affinity = value.AffinityInteger, value.AffinityInteger
 		space := store.Space{Name: "keys", Parts: []store.KeyPart{{Affinity: value.AffinityInteger}}}
 		w.CreateTable(3, schema)
-		w.Relink(3, []store.LinkDef{{Columns: []int{0}, Space: space}, {Columns: []int{1}, Space: space}})
+		w.Relink(map[store.TableID][]store.LinkDef{3: {{Columns: []int{0}, Space: space}, {Columns: []int{1}, Space: space}}})
 	})
 	return a
 }
@@ -161,7 +161,7 @@ func TestKeysComeBackInOneSpace(t *testing.T) {
 	original, w := a.content.Tables.Table(3), got.Tables.Edit()
 	space := w.Table(3).Column(0).Dictionary()
 	w.Rename(3, *original.Schema)
-	w.Relink(3, []store.LinkDef{original.Links()[0].LinkDef, original.Links()[1].LinkDef})
+	w.Relink(map[store.TableID][]store.LinkDef{3: {original.Links()[0].LinkDef, original.Links()[1].LinkDef}})
 	if w.Table(3).IDs(0).Dictionary() != space || w.Table(3).IDs(1).Dictionary() != space {
 		t.Error("the keys were coded again")
 	}

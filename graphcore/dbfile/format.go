@@ -15,7 +15,7 @@ import (
 
 const (
 	magic   = "aplusdb\x00"
-	version = 1
+	version = 2 // of the files that are written; all earlier ones are read
 
 	headerSize     = 48
 	lengthSize     = 8 // of a section
@@ -30,6 +30,7 @@ var (
 
 // header is the start of a file. It is zero for a file without bytes, which is an empty database.
 type header struct {
+	version  uint32
 	salt     uint64 // random and not 0; it tells files apart, and goes into their checksums
 	imageEnd int64
 	// A checkpoint names the file that it replaced and the end of its log. Whoever has read that far may skip the image.
@@ -38,7 +39,7 @@ type header struct {
 }
 
 func (h header) encode() []byte {
-	data := order.AppendUint32([]byte(magic), version)
+	data := order.AppendUint32([]byte(magic), h.version)
 	for _, n := range []uint64{h.salt, uint64(h.imageEnd), h.previousSalt, uint64(h.previousEnd)} {
 		data = order.AppendUint64(data, n)
 	}
@@ -60,8 +61,11 @@ func readHeader(file vfs.File) (header, error) {
 	case n < headerSize:
 		return header{}, Damaged("the file ends inside its header")
 	}
-	h := header{order.Uint64(data[12:]), int64(order.Uint64(data[20:])), order.Uint64(data[28:]), int64(order.Uint64(data[36:]))}
-	if !bytes.Equal(h.encode(), data) || h.salt == 0 || h.imageEnd <= headerSize {
+	h := header{
+		version: order.Uint32(data[8:]), salt: order.Uint64(data[12:]), imageEnd: int64(order.Uint64(data[20:])),
+		previousSalt: order.Uint64(data[28:]), previousEnd: int64(order.Uint64(data[36:])),
+	}
+	if !bytes.Equal(h.encode(), data) || h.version == 0 || h.salt == 0 || h.imageEnd <= headerSize {
 		return header{}, Damaged("the header fails its checksum")
 	}
 	size, err := file.Size()

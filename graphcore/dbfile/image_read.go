@@ -133,7 +133,7 @@ func (m *imageReader) decodeColumns(sections []section) ([]column.Column, error)
 	columns := make([]column.Column, len(m.columns))
 	return columns, m.decode(sections[len(spaces):], func(i int, r *wire.Reader) {
 		if stored := m.columns[i]; stored.space == 0 {
-			columns[i] = column.DecodeColumn(r, stored.rows)
+			columns[i] = column.DecodeColumn(r, stored.rows, m.version > 1)
 		} else {
 			columns[i] = column.NewKeyed(spaces[stored.space-1])
 			columns[i].DecodeBlocks(r, stored.rows)

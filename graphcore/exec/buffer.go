@@ -1,6 +1,9 @@
 package exec
 
-import "github.com/aplusdb/aplus/graphcore/value"
+import (
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
 
 const (
 	valueBytes = 16
@@ -79,4 +82,12 @@ func (b *Buffer) Reset() {
 	}
 	b.rows = 0
 	b.account.Close()
+}
+
+// VectorBytes returns the memory that holding the values of a vector takes.
+func VectorBytes(v *column.Vector) int {
+	if v.Encoding == column.Mixed {
+		return RowBytes(v.Values)
+	}
+	return 8 * len(v.Words)
 }

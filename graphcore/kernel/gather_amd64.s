@@ -268,3 +268,16 @@ eight:
 	VZEROUPPER
 	MOVL         AX, ret+24(FP)
 	RET
+
+// func prefetchAll(addresses []unsafe.Pointer)
+TEXT ·prefetchAll(SB), NOSPLIT, $0-24
+	MOVQ addresses_base+0(FP), SI
+	MOVQ addresses_len+8(FP), CX
+
+next:
+	MOVQ       (SI), AX
+	PREFETCHT0 (AX)
+	ADDQ       $8, SI
+	DECQ       CX
+	JNZ        next
+	RET

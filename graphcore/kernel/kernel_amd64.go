@@ -63,3 +63,6 @@ func expandAVX2(spans []Span, next int, entries, owners []uint32) (stop, n int)
 
 //go:noescape
 func inRangeAVX2(data []byte, width int, low, span uint32, bits []uint32)
+
+//go:noescape
+func prefetchAll(addresses []unsafe.Pointer)

@@ -45,3 +45,5 @@ func narrowAVX2(_ []byte, _ int, _ []Span, _ []Range) (left int) { panic("no AVX
 func expandAVX2(_ []Span, _ int, _, _ []uint32) (stop, n int) { panic("no AVX2") }
 
 func inRangeAVX2(_ []byte, _ int, _, _ uint32, _ []uint32) { panic("no AVX2") }
+
+func prefetchAll(_ []unsafe.Pointer) { panic("no AVX2") }

@@ -37,6 +37,13 @@ func PrefetchItem[T any](item *T) {
 	}
 }
 
+// PrefetchAll starts loading the cache line at each address, which may be nil.
+func PrefetchAll(addresses []unsafe.Pointer) {
+	if hasAVX2 && len(addresses) > 0 {
+		prefetchAll(addresses)
+	}
+}
+
 var twoLines = []uint32{0, 1}
 
 // PageShift is the logarithm of the numbers on a page.

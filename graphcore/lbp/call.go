@@ -47,13 +47,16 @@ func (c *call) eval() *column.Vector {
 	if integers && c.e.Op == expr.Call && integerCall(c.e.Func.Name, c.vectors) {
 		return c.vectors[0]
 	}
+	for _, v := range c.vectors {
+		v.Widen()
+	}
 	c.out.Reset(column.Mixed, c.g.n)
 	for i := range c.out.Values {
 		if c.out.Values[i] = (value.Value{}); c.w.err != nil || (i%64 == 63 && !c.w.ok()) {
 			continue
 		}
 		for j, v := range c.vectors {
-			c.values[j] = v.Value(i)
+			c.values[j] = v.Values[i]
 		}
 		var err error
 		if c.out.Values[i], err = c.w.ctx.Env.Apply(c.e, c.values); err != nil {

@@ -51,12 +51,12 @@ func (c *collector) consume(g *group) {
 		vectors := c.values()
 		c.vectors = grow(c.vectors, len(vectors))
 		for i, v := range vectors {
-			c.vectors[i].Words = roomFor(c.vectors[i].Words, g.n)
+			c.vectors[i].Words = column.RoomFor(c.vectors[i].Words, g.n)
 			c.vectors[i].Append(v)
 		}
 	}
 	for i, slot := range c.slots {
-		c.ids[i] = append(roomFor(c.ids[i], g.n), g.slot(slot)...)
+		c.ids[i] = append(column.RoomFor(c.ids[i], g.n), g.slot(slot)...)
 	}
 	if last := len(c.pieces) - 1; last < 0 || c.pieces[last].morsel != c.w.morsel {
 		c.pieces = append(c.pieces, piece{c.w.morsel, c.n, c.n, &c.collection})
@@ -64,15 +64,6 @@ func (c *collector) consume(g *group) {
 	c.n += g.n
 	c.pieces[len(c.pieces)-1].to = c.n
 	c.w.fail(c.account.Charge(c.w.ctx.Memory, (8*len(c.slots)+16*len(c.vectors))*g.n))
-}
-
-// roomFor makes room for more items by doubling, which copies less than append does.
-func roomFor[T any](s []T, more int) []T {
-	if len(s)+more <= cap(s) {
-		return s
-	}
-	// Unlike slices.Grow, make leaves fresh pages untouched until they are used.
-	return append(make([]T, 0, max(len(s)+more, 2*len(s), 8)), s...)
 }
 
 func (c *collector) reset() {

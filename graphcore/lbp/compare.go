@@ -2,6 +2,7 @@ package lbp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -44,16 +45,24 @@ type comparison struct {
 	unconverted bool // see Unconverted: for the operands that are not constant
 
 	compared repeats
-	words    []int64
+	words    []int64 // the constant's, for each tuple
 	selected []uint32
 	out      column.Vector
 }
 
+// wordTest is a comparison of words that holds just where a comparison of values does.
+type wordTest struct {
+	op          expr.Op
+	left, right []int64
+}
+
 func (w *worker) compileComparison(e *expr.Expr, g *group) *comparison {
 	if IsConstant(e.Args[0]) {
-		e = &expr.Expr{Op: Mirror(e.Op), Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{e.Args[1], e.Args[0]}}
+		swapped := []*expr.Expr{e.Args[1], e.Args[0]}
+		e = &expr.Expr{Op: Mirror(e.Op), Affinity: e.Affinity, Collation: e.Collation, Args: swapped}
 	}
-	c := &comparison{w: w, e: e, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g), unconverted: w.Unconverted(e.Args[0], e.Affinity)}
+	c := &comparison{w: w, e: e, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g)}
+	c.unconverted = w.Unconverted(e.Args[0], e.Affinity)
 	if b, ok := c.right.(*broadcast); ok {
 		c.constant = &b.constant
 	} else {
@@ -64,48 +73,101 @@ func (w *worker) compileComparison(e *expr.Expr, g *group) *comparison {
 
 func (c *comparison) testsEquality() bool { return c.e.Op == Mirror(c.e.Op) }
 
-// operands returns the operands as words, or else the truth of the comparison in c.out.
-func (c *comparison) operands() (left, right []int64, ok bool) {
+// asStored reports whether the values of an operand compare in binary order, as they are.
+func (c *comparison) asStored(v *column.Vector) bool {
+	return c.e.Collation == value.Binary && (c.unconverted || unaffected(v, c.e.Affinity))
+}
+
+// byCode reports whether the comparison tests if codes of a stored column are equal.
+func (c *comparison) byCode() bool {
+	return c.testsEquality() && c.unconverted && c.e.Collation == value.Binary
+}
+
+// prepare returns the comparison as one of words, or else leaves its truth in c.out.
+func (c *comparison) prepare() (test wordTest, ok bool) {
 	l := c.left.eval()
+	var r *column.Vector
 	if c.constant != nil {
-		if word, ok := c.constantWord(l); ok {
-			if len(c.words) < l.Len() || (len(c.words) > 0 && c.words[0] != word) {
-				c.words = column.Resize(c.words, l.Len())
-				column.Repeat(c.words, word)
-			}
-			return l.Words, c.words[:l.Len()], true
+		test, ok = c.withConstant(l)
+	} else {
+		r = c.right.eval()
+		test, ok = c.withVector(l, r)
+	}
+	if ok && !l.HasOdd() && (r == nil || !r.HasOdd()) {
+		return test, true
+	}
+	if r == nil {
+		r = c.right.eval()
+	}
+	if ok {
+		c.settleOdd(test, l, r)
+	} else {
+		c.compareValues(l, r)
+	}
+	return test, false
+}
+
+func (c *comparison) compareValues(l, r *column.Vector) {
+	l.Widen()
+	r.Widen()
+	c.out.Reset(column.Ints, l.Len())
+	for i := range c.out.Words {
+		_, c.out.Words[i] = column.EncodeNumber(c.e.Compare(l.Values[i], r.Values[i]))
+	}
+}
+
+// settleOdd compares times by their words, and then the few that are not in their format by their values.
+func (c *comparison) settleOdd(test wordTest, l, r *column.Vector) {
+	c.judge(test)
+	for i, word := range test.left {
+		if column.IsOdd(word) || column.IsOdd(test.right[i]) {
+			_, c.out.Words[i] = column.EncodeNumber(c.e.Compare(l.Value(i), r.Value(i)))
 		}
 	}
-	r := c.right.eval()
-	if l.Encoding == column.Codes && l.Dict == r.Dict && c.byCode() {
-		return l.Words, r.Words, true
+}
+
+// withVector returns the test for two vectors, which it may change if it succeeds.
+func (c *comparison) withVector(l, r *column.Vector) (wordTest, bool) {
+	if l.Encoding == column.Codes && l.Dict == r.Dict && c.asStored(l) && (c.testsEquality() || c.rank(l, r)) {
+		return wordTest{c.e.Op, l.Words, r.Words}, true
+	}
+	if l.Encoding == column.Times && r.Encoding == column.Times {
+		return wordTest{c.e.Op, l.Words, r.Words}, l.Dict.Format() == r.Dict.Format()
 	}
 	l.DecodeInts()
 	r.DecodeInts()
-	if l.Encoding == r.Encoding && l.Encoding <= column.Floats && c.e.Affinity != value.AffinityText {
-		return l.Ordinals(value.Binary), r.Ordinals(value.Binary), true
+	if !l.Numeric() || !r.Numeric() || c.e.Affinity == value.AffinityText {
+		return wordTest{}, false
 	}
-	if c.rank(l, r) {
-		return l.Words, r.Words, true
+	if (l.Encoding == column.Ints) != (r.Encoding == column.Ints) && (!toNumbers(l) || !toNumbers(r)) {
+		return wordTest{}, false
 	}
-	c.out.Reset(column.Ints, l.Len())
-	for i := range c.out.Words {
-		_, c.out.Words[i] = column.EncodeNumber(c.e.Compare(l.Value(i), r.Value(i)))
-	}
-	return nil, nil, false
+	return wordTest{c.e.Op, l.Ordinals(value.Binary), r.Ordinals(value.Binary)}, true
 }
 
-// asStored reports whether the operands compare as a dictionary orders them.
-func (c *comparison) asStored() bool { return c.unconverted && c.e.Collation == value.Binary }
-
-func (c *comparison) byCode() bool { return c.testsEquality() && c.asStored() }
+// toNumbers gives integers the words of floats, unless one is too large to be a float.
+func toNumbers(v *column.Vector) bool {
+	const exact = 1 << 53
+	if v.Encoding != column.Ints {
+		return true
+	}
+	if slices.ContainsFunc(v.Words, func(n int64) bool { return n != null && (n <= -exact || n >= exact) }) {
+		return false
+	}
+	for i, n := range v.Words {
+		if n != null {
+			v.Words[i] = int64(math.Float64bits(float64(n)))
+		}
+	}
+	v.Encoding = column.Numbers
+	return true
+}
 
 // rank replaces codes of one dictionary by their ranks, once comparing values has cost about as much as sorting them.
 func (c *comparison) rank(l, r *column.Vector) bool {
-	if l.Encoding != column.Codes || l.Dict != r.Dict || !c.asStored() {
-		return false
-	}
-	if c.compared.add(c.w, l.Len()); !l.Dict.WorthRanking(c.compared.seen / 64) {
+	const comparisonsPerSorted = 16
+	c.compared.add(c.w, l.Len())
+	if !l.Dict.WorthRanking(c.compared.seen / comparisonsPerSorted) {
 		return false
 	}
 	ranks := l.Dict.Ranks()
@@ -114,62 +176,79 @@ func (c *comparison) rank(l, r *column.Vector) bool {
 	return true
 }
 
-// constantWord returns the constant as a word that compares with those of l, which it may change.
-func (c *comparison) constantWord(l *column.Vector) (word int64, ok bool) {
+// withConstant returns the test for a vector and the constant. It may change the vector if it succeeds.
+func (c *comparison) withConstant(l *column.Vector) (wordTest, bool) {
 	v := c.e.Affinity.Apply(c.constant.get())
 	switch {
 	case l.Encoding == column.Mixed:
-		return 0, false
+		return wordTest{}, false
 	case v.IsNull():
-		return null, true
-	case l.Encoding == column.Codes && c.byCode():
-		return int64(l.Dict.Lookup(v)), true // no row has the code of a miss
-	case l.Encoding == column.Codes && c.asStored() && v.Kind() == value.Text:
+		return c.against(c.e.Op, l.Words, null), true
+	case l.Encoding == column.Codes && c.asStored(l) && c.testsEquality():
+		return c.against(c.e.Op, l.Words, int64(l.Dict.Lookup(v))), true // no row has the code of a miss
+	case l.Encoding == column.Codes && c.asStored(l) && v.Kind() == value.Text:
 		l.Dict.CompareText(l.Words, v.Str())
-		return 0, true
-	case l.Encoding == column.Floats && v.IsInt() && uint64(v.Int()+1<<53) <= 1<<54:
-		v = value.NewFloat(float64(v.Int()))
+		return c.against(c.e.Op, l.Words, 0), true
 	}
 	l.DecodeInts()
-	encoding, word := column.EncodeNumber(v)
-	if encoding != l.Encoding || c.e.Affinity == value.AffinityText {
-		return 0, false
+	scale, ok := l.Scale()
+	if !ok || (l.Numeric() && c.e.Affinity == value.AffinityText) || (!l.Numeric() && c.e.Collation != value.Binary) {
+		return wordTest{}, false
 	}
-	if l.Ordinals(value.Binary); encoding == column.Floats && word < 0 {
-		word ^= math.MaxInt64
+	floor, exact := scale.Floor(v)
+	op := c.e.Op
+	switch {
+	case exact:
+	case floor == null || c.testsEquality():
+		return wordTest{}, false
+	case op == expr.Lt:
+		op = expr.Le
+	case op == expr.Ge:
+		op = expr.Gt
 	}
-	return word, true
+	return c.against(op, scale.Ordinals(l), floor), true
+}
+
+func (c *comparison) against(op expr.Op, left []int64, word int64) wordTest {
+	if len(c.words) < len(left) || (len(c.words) > 0 && c.words[0] != word) {
+		c.words = column.Resize(c.words, len(left))
+		column.Repeat(c.words, word)
+	}
+	return wordTest{op, left, c.words[:len(left)]}
 }
 
 func (c *comparison) eval() *column.Vector {
-	left, right, ok := c.operands()
-	if !ok {
-		return &c.out
-	}
-	c.out.Reset(column.Ints, len(left))
-	out, nullable := c.out.Words, count(c.e.Op != expr.Is && c.e.Op != expr.IsNot)
-	for i, x := range left {
-		out[i] = int64((count(x == null)|count(right[i] == null))&nullable) << 63
-	}
-	for _, i := range c.selectWords(left, right) {
-		out[i] = 1
+	if test, ok := c.prepare(); ok {
+		c.judge(test)
 	}
 	return &c.out
 }
 
-// test returns the tuples for which the comparison holds.
-func (c *comparison) test() []uint32 {
-	left, right, ok := c.operands()
-	if !ok {
-		c.selected = selectTrue(c.out.Words, c.selected)
-		return c.selected
+// judge leaves the truth of a test in c.out.
+func (c *comparison) judge(test wordTest) {
+	c.out.Reset(column.Ints, len(test.left))
+	out, nullable := c.out.Words, count(test.op != expr.Is && test.op != expr.IsNot)
+	for i, x := range test.left {
+		out[i] = int64((count(x == null)|count(test.right[i] == null))&nullable) << 63
 	}
-	return c.selectWords(left, right)
+	for _, i := range c.selectWords(test) {
+		out[i] = 1
+	}
 }
 
-func (c *comparison) selectWords(left, right []int64) []uint32 {
+// test returns the tuples for which the comparison holds.
+func (c *comparison) test() []uint32 {
+	if test, ok := c.prepare(); ok {
+		return c.selectWords(test)
+	}
+	c.selected = selectTrue(c.out.Words, c.selected)
+	return c.selected
+}
+
+func (c *comparison) selectWords(test wordTest) []uint32 {
+	left, right := test.left, test.right
 	c.selected = column.Resize(c.selected, len(left))
-	switch kernels := c.w.kernels; c.e.Op {
+	switch kernels := c.w.kernels; test.op {
 	case expr.Eq:
 		return kernels.Select(kernel.Equal, left, right, c.selected)
 	case expr.Ne:
@@ -186,7 +265,7 @@ func (c *comparison) selectWords(left, right []int64) []uint32 {
 	k := 0
 	for i, x := range left {
 		c.selected[k] = uint32(i)
-		k += count(x == right[i]) ^ count(c.e.Op == expr.IsNot)
+		k += count(x == right[i]) ^ count(test.op == expr.IsNot)
 	}
 	return c.selected[:k]
 }

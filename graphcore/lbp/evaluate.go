@@ -4,7 +4,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -132,7 +131,7 @@ func (h *inherited) eval() *column.Vector {
 	if h.stamp != h.g.parent.stamp {
 		h.stamp, h.parent = h.g.parent.stamp, h.of.eval()
 	}
-	gatherVector(h.parent, h.g.up, &h.out)
+	h.out.Pick(h.parent, h.g.up)
 	return &h.out
 }
 
@@ -149,7 +148,7 @@ func (c *columnReader) eval() *column.Vector {
 	case c.link >= 0:
 		c.out.SetIDs(c.g.slot(s.Links[c.link].Slot), t.IDs(c.link).Dictionary())
 	case c.w.batches[c.source] != nil:
-		gatherVector(&c.w.batches[c.source][c.index], c.g.slot(s.Row), &c.out)
+		c.out.Pick(&c.w.batches[c.source][c.index], c.g.slot(s.Row))
 	case s.Plan != nil:
 		c.out.Reset(column.Mixed, c.g.n)
 		for i, row := range c.g.slot(s.Row) {
@@ -164,13 +163,4 @@ func (c *columnReader) eval() *column.Vector {
 		t.Column(c.index).Gather(c.g.slot(s.Row), &c.out)
 	}
 	return &c.out
-}
-
-func gatherVector(from *column.Vector, at []uint32, out *column.Vector) {
-	out.Reset(from.Encoding, len(at))
-	if out.Dict = from.Dict; out.Encoding == column.Mixed {
-		gather(from.Values, at, out.Values)
-	} else {
-		kernel.Best().GatherWords(from.Words, at, out.Words)
-	}
 }

@@ -24,7 +24,7 @@ func (e *expander) expand(w *worker, lists []adjacency.List) {
 	}
 	e.entries, e.owners = column.Resize(e.entries, size), column.Resize(e.owners, size)
 	var n int
-	if e.sieve != nil && e.sieve.active {
+	if e.sieve.active() {
 		n = e.fillSieved(lists)
 	} else {
 		n = e.fill(w, lists)
@@ -114,7 +114,7 @@ func (e *Extend) open(w *worker, in *stage) (operator, *group) {
 
 func (e *extend) release() {
 	if e.listReader.release(); e.sieve != nil {
-		e.sieve.Data = nil
+		e.sieve.sketch = nil
 	}
 }
 

@@ -1,6 +1,7 @@
 package lbp
 
 import (
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -30,14 +31,30 @@ func (w *worker) compileTest(e *expr.Expr, g *group) func() []uint32 {
 		return func() []uint32 { return w.kernels.SelectIDs(e.Op == expr.Eq, g.slot(a), g.slot(b), g.selection()) }
 	}
 	condition := w.compile(e, g)
-	c, ok := condition.(*comparison)
-	switch {
-	case !ok:
-		return w.testByCode(e, g, func() []uint32 { return selectTrue(truth(condition.eval()), g.selection()) })
-	case c.byCode() && c.e.Args[0].Op == expr.Column:
-		return c.test
+	general := func() []uint32 { return selectTrue(truth(condition.eval()), g.selection()) }
+	if c, ok := condition.(*comparison); ok {
+		if c.byCode() && c.e.Args[0].Op == expr.Column {
+			return c.test
+		}
+		general = c.test
 	}
-	return w.testByCode(e, g, c.test)
+	// A condition that has typed loops is still faster by code, such as a range of texts or a long OR.
+	only := onlyColumn(e)
+	if !w.vectorizes(e) || only == nil || w.Sources[only.Source].LinkOf(only.Index) >= 0 {
+		return general
+	}
+	m := w.newMemo(e, g, false)
+	if m == nil {
+		return general
+	}
+	return func() []uint32 {
+		if w.tables[only.Source].Column(only.Index).Encoding() == column.Codes {
+			if verdicts := m.eval(); verdicts != nil {
+				return selectTrue(truth(verdicts), g.selection())
+			}
+		}
+		return general()
+	}
 }
 
 // comparesIDs returns the slots of two links of one key space, if e tests whether their columns are equal or unequal.

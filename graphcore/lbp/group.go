@@ -23,6 +23,8 @@ type group struct {
 
 	stamp uint64 // changes whenever the tuples do
 	kept  []uint32
+
+	memoized bool // its tuples are the misses of a memo, so none repeats
 }
 
 // cell holds one slot of all tuples. It is filled when it is first read.
@@ -64,6 +66,9 @@ func (g *group) begin(up []uint32) {
 	g.n, g.up, g.present, g.weighed = len(up), up, g.present[:0], false
 	g.stamp++
 }
+
+// roomForParents returns memory for the parents of the next n tuples.
+func (g *group) roomForParents(n int) []uint32 { return column.Resize(g.up, n) }
 
 // put fills a slot with ids, which the group may then overwrite.
 func (g *group) put(s Slot, ids []uint32) {

@@ -46,7 +46,7 @@ type hasher struct {
 func (w *worker) newHasher(keys []JoinKey, g *group, side func(JoinKey) *expr.Expr) hasher {
 	h := hasher{keys: keys}
 	for _, key := range keys {
-		h.values = append(h.values, w.compile(side(key), g))
+		h.values = append(h.values, w.compileComparand(side(key), key.Condition.Affinity, g))
 	}
 	return h
 }
@@ -55,7 +55,11 @@ func (h *hasher) hash(n int) []uint32 {
 	h.hashes = column.Resize(h.hashes, n)
 	column.Repeat(h.hashes, 1)
 	for k, key := range h.keys {
-		v := comparands(h.values[k], key.Condition.Affinity)
+		v := h.values[k].eval()
+		v.DecodeInts()
+		if !v.Numeric() {
+			v.Widen()
+		}
 		for i, before := range h.hashes {
 			var hash uint64
 			switch {

@@ -283,7 +283,7 @@ probe:
 }
 
 func (t *keyTable) add(i int) uint32 {
-	t.words = roomFor(t.words, len(t.batch))
+	t.words = column.RoomFor(t.words, len(t.batch))
 	for k, words := range t.batch {
 		if t.words = append(t.words, words[i]); t.coders[k].inexact != nil {
 			t.shown[k] = append(grow(t.shown[k], t.n), t.coders[k].inexact.Value(i))
@@ -298,7 +298,7 @@ func grow[T any](s []T, n int) []T {
 	if n <= len(s) {
 		return s
 	}
-	s = roomFor(s, n-len(s))
+	s = column.RoomFor(s, n-len(s))
 	clear(s[len(s):n])
 	return s[:n]
 }

@@ -112,12 +112,6 @@ func (r *listReader) sift() bool {
 	if selected, ok := r.Sift(r.in.slot(r.Bound), r.in.selection()); ok {
 		r.in.keep(selected)
 	}
-	if r.in.n > 0 && len(r.searches) > 0 && r.Index().Fenced() {
-		low, high := r.searches[0].integerBounds()
-		if selected, ok := r.SiftRange(r.in.slot(r.Bound), r.runs, low, high, r.in.selection()); ok {
-			r.in.keep(selected)
-		}
-	}
 	return r.in.n > 0
 }
 
@@ -125,7 +119,7 @@ func (r *listReader) sift() bool {
 func (r *listReader) resolve() {
 	r.lists = r.Resolve(r.in.slot(r.Bound), r.runs, r.lists)
 	for i := range r.searches {
-		if s := &r.searches[i]; i > 0 || !s.count(r) {
+		if s := &r.searches[i]; !s.count(r) {
 			s.narrow(r)
 		}
 	}

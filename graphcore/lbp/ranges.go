@@ -1,70 +1,172 @@
 package lbp
 
 import (
-	"math"
-
+	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// narrowRanges turns each tuple's bounds on a column of narrow integers into the range of stored numbers for its lists.
-type narrowRanges struct {
-	column.NarrowInts
-	least, most []int64        // by tuple
-	ranges      []kernel.Range // by list
+// Comparand is a value that something is compared with.
+type Comparand struct {
+	Expr      *expr.Expr // nil for none
+	Affinity  value.Affinity
+	Exclusive bool // as a bound
 }
 
-// open begins a batch with ranges that hold all but NULL. It reports false unless the column is narrow.
-func (n *narrowRanges) open(r *listReader, index int) (ok bool) {
-	t := r.w.tables[r.Source]
-	if n.NarrowInts, ok = t.Column(index).NarrowInts(t.Merged()); ok {
-		n.least, n.most = column.Resize(n.least, r.in.n), column.Resize(n.most, r.in.n)
-		clear(n.least)
-		column.Repeat(n.most, n.Most)
+// Bound is a condition that a column, plus Offset, lies on one Side of a value.
+type Bound struct {
+	Comparand // reads earlier sources only
+	Side      column.Side
+	Offset    int64 // at most 2^53 either way
+}
+
+// AsLow returns the comparand as the lower end of a range.
+func (c Comparand) AsLow() Bound {
+	if c.Exclusive {
+		return Bound{Comparand: c, Side: column.Above}
 	}
-	return ok
+	return Bound{Comparand: c, Side: column.AtLeast}
 }
 
-// distance returns the stored number of word+offset. Far from the base all words are alike, and NULL is the least.
-func (n *narrowRanges) distance(word, offset int64) int64 {
-	return min(max(word, math.MinInt64/2), math.MaxInt64/2) + offset - n.Base
-}
-
-// raise lifts the ranges to values plus an offset. It reports false unless they are integers.
-func (n *narrowRanges) raise(values *column.Vector, offset int64) bool {
-	if values.DecodeInts(); values.Encoding != column.Ints {
-		return false
+// AsHigh returns the comparand as the upper end of a range.
+func (c Comparand) AsHigh() Bound {
+	if c.Exclusive {
+		return Bound{Comparand: c, Side: column.Below}
 	}
-	for i, word := range values.Words[:len(n.least)] {
-		if word == null {
-			word = math.MaxInt64
+	return Bound{Comparand: c, Side: column.AtMost}
+}
+
+// openBound is a Bound with the evaluator of its value.
+type openBound struct {
+	Bound
+	values evaluator
+}
+
+// constant returns the value of a bound that is the same for all tuples.
+func (b *openBound) constant() (value.Value, bool) {
+	operand := b.values
+	if c, ok := operand.(*converted); ok {
+		operand = c.operand
+	}
+	if same, ok := operand.(*broadcast); ok && b.Offset == 0 {
+		return b.Affinity.Apply(same.get()), true
+	}
+	return value.Value{}, false
+}
+
+func (w *worker) openBounds(g *group, bounds ...Bound) (open []openBound) {
+	for _, b := range bounds {
+		if b.Expr != nil {
+			open = append(open, openBound{b, w.compileComparand(b.Expr, b.Affinity, g)})
 		}
-		n.least[i] = max(n.least[i], n.distance(word, offset))
 	}
-	return true
+	return open
 }
 
-// lower is raise for the upper ends.
-func (n *narrowRanges) lower(values *column.Vector, offset int64) bool {
-	if values.DecodeInts(); values.Encoding != column.Ints {
+// compileComparand returns the evaluator of an operand, with a comparison's affinity applied.
+func (w *worker) compileComparand(e *expr.Expr, affinity value.Affinity, g *group) evaluator {
+	if w.Unconverted(e, affinity) {
+		return w.compile(e, g)
+	}
+	return &converted{w.compile(e, g), affinity}
+}
+
+type converted struct {
+	operand  evaluator
+	affinity value.Affinity
+}
+
+func (c *converted) eval() *column.Vector {
+	v := c.operand.eval()
+	v.DecodeInts()
+	if unaffected(v, c.affinity) {
+		return v
+	}
+	v.Widen()
+	for i, item := range v.Values {
+		v.Values[i] = c.affinity.Apply(item)
+	}
+	v.Narrow()
+	return v
+}
+
+// unaffected reports whether an affinity is known to make no difference to how the values of a vector compare.
+func unaffected(v *column.Vector, affinity value.Affinity) bool {
+	switch {
+	case affinity <= value.AffinityBlob:
+		return true
+	case v.Encoding == column.Times:
+		return affinity == value.AffinityText || !v.HasOdd()
+	case affinity == value.AffinityText:
+		return v.Encoding == column.Codes && v.Dict.OnlyStrings()
+	}
+	return v.Numeric()
+}
+
+// sketchRanges turns each tuple's bounds on a column into the range of a sketch's codes for each of its lists.
+type sketchRanges struct {
+	sketch  *adjacency.Sketch // nil if the batch must do without
+	byTuple []column.Range
+	byList  []kernel.Range
+}
+
+// find computes the ranges of a reader's lists, and empties the lists whose range is empty. It reports false if the
+// column has no sketch yet.
+func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
+	s.sketch = r.Sketch(index, r.lists)
+	if s.sketch == nil {
 		return false
 	}
-	for i, word := range values.Words[:len(n.most)] {
-		n.most[i] = min(n.most[i], n.distance(word, offset))
+	s.byTuple = column.Resize(s.byTuple, r.in.n)
+	column.Repeat(s.byTuple, column.Everything)
+	for _, b := range bounds {
+		if same, ok := b.constant(); ok {
+			limit := s.sketch.Limit(same, b.Side)
+			for i, r := range s.byTuple {
+				s.byTuple[i] = r.Restrict(limit, b.Side)
+			}
+			continue
+		}
+		values := b.values.eval()
+		if b.Offset != 0 && !s.shift(values, -b.Offset) {
+			continue
+		}
+		for i, limit := range s.sketch.Limits(values, b.Side) {
+			s.byTuple[i] = s.byTuple[i].Restrict(limit, b.Side)
+		}
 	}
-	return true
-}
-
-// deal gives each list its tuple's range, and empties the list if the range is empty. A patched list may hold values beyond all ranges.
-func (n *narrowRanges) deal(r *listReader) {
-	n.ranges = column.Resize(n.ranges, len(r.lists))
-	lists, ranges, runs := r.lists, n.ranges, len(r.runs)
-	for tuple, least := range n.least {
-		most := n.most[tuple]
+	s.byList = column.Resize(s.byList, len(r.lists))
+	lists, runs := r.lists, len(r.runs)
+	for tuple, ordinals := range s.byTuple {
+		codes, some := s.sketch.Codes(ordinals)
 		for i := tuple * runs; i < (tuple+1)*runs; i++ {
-			if ranges[i] = (kernel.Range{Low: uint16(least), Span: uint16(most - least)}); least > most && lists[i].Patch == 0 {
+			s.byList[i] = codes
+			// A patched list may hold values that have no ordinal.
+			if !some && lists[i].Patch == 0 {
 				lists[i].End = lists[i].Start
 			}
 		}
 	}
+	return true
+}
+
+// shift adds an offset to bounds. It reports false unless they and the column are integers, far from overflowing.
+func (s *sketchRanges) shift(values *column.Vector, offset int64) bool {
+	const limit = 1 << 61
+	values.DecodeInts()
+	if values.Encoding != column.Ints || !s.sketch.IsInts() || !s.sketch.Regular() {
+		return false
+	}
+	for i, word := range values.Words {
+		if word == null {
+			continue
+		}
+		if word < -limit || word > limit {
+			return false
+		}
+		values.Words[i] = word + offset
+	}
+	return true
 }

@@ -2,6 +2,7 @@ package lbp
 
 import (
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -47,67 +48,34 @@ type scalar struct {
 	tuple
 	e   *expr.Expr
 	out column.Vector
-	// strict, if set, computes the same faster than a tuple at a time.
-	strict evaluator
-
-	// An expression of one coded column is computed once for each code.
-	operand evaluator
-	byCode  []memo
-	uncoded bool // in this run
-	repeats
 }
 
-type memo struct {
-	value value.Value
-	known bool
-}
-
+// compileScalar returns the evaluator of an expression that has no typed loop, and may fail.
 func (w *worker) compileScalar(e *expr.Expr, g *group) evaluator {
-	s := &scalar{tuple: tuple{w: w, g: g}, e: e, strict: w.compileStrict(e, g)}
-	if only := w.onlyColumn(e); only != nil {
-		s.operand = w.compile(only, g)
+	if home := w.homeOf(e, g); home != nil && home != g && !e.Volatile() && !w.ctx.Off.Has(exec.Vectorize) {
+		return w.compilePerParent(e, g, home)
 	}
-	return s
+	general := w.compileStrict(e, g)
+	if general == nil {
+		general = &scalar{tuple: tuple{w: w, g: g}, e: e}
+	}
+	if m := w.newMemo(e, g, true); m != nil {
+		return &memoized{m, general}
+	}
+	return general
 }
+
+// pollEvery is how many tuples are evaluated one by one between two looks for a cancellation.
+const pollEvery = 64
 
 func (s *scalar) eval() *column.Vector {
-	codes := s.codes()
-	if codes == nil && s.strict != nil {
-		return s.strict.eval()
-	}
 	s.out.Reset(column.Mixed, s.g.n)
 	for i := range s.out.Values {
-		switch {
-		case s.w.err != nil || (i%64 == 63 && !s.w.ok()):
-			s.out.Values[i] = value.Value{}
-		case codes == nil || uint64(codes[i]) >= uint64(len(s.byCode)):
+		s.out.Values[i] = value.Value{}
+		if s.w.err == nil && (i%pollEvery != pollEvery-1 || s.w.ok()) {
 			s.out.Values[i] = s.value(s.e, i)
-		default:
-			m := &s.byCode[codes[i]]
-			if !m.known {
-				*m = memo{s.value(s.e, i), true}
-			}
-			s.out.Values[i] = m.value
 		}
 	}
 	s.out.Narrow()
 	return &s.out
-}
-
-// codes returns the operand's codes, once there have been so many tuples that codes must repeat.
-func (s *scalar) codes() []int64 {
-	if s.add(s.w, s.g.n) {
-		s.byCode, s.uncoded = nil, false
-	}
-	if s.operand == nil || s.seen < 64 || s.uncoded {
-		return nil
-	}
-	v := s.operand.eval()
-	if s.uncoded = v.Encoding != column.Codes; s.uncoded || !s.within(v.Dict) {
-		return nil
-	}
-	if s.byCode == nil {
-		s.byCode = make([]memo, v.Dict.Len())
-	}
-	return v.Words
 }

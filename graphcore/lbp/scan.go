@@ -41,6 +41,10 @@ type scanCondition struct {
 	test    func() []uint32
 	packed  *comparison
 	pending bool // some row of this batch has not been tested
+
+	// The range of the condition on the scale of the last block.
+	scale    column.Scale
+	ordinals column.Range
 }
 
 func (s *Scan) open(w *worker, in *stage) (operator, *group) {
@@ -60,6 +64,9 @@ func (s *Scan) open(w *worker, in *stage) (operator, *group) {
 
 func (s *scan) start() {
 	s.from, s.to = 0, 0
+	for i := range s.conditions {
+		s.conditions[i].scale = column.Scale{}
+	}
 	s.w.deal(int64(s.w.tables[s.source].Len()))
 }
 
@@ -106,8 +113,8 @@ func (s *scan) scan(first uint32, n int) {
 		c := &s.conditions[i]
 		if c.packed != nil {
 			values := s.w.tables[s.source].Column(c.packed.e.Args[0].Index)
-			if low, high, ok := c.packed.wordRange(values, values.BlockEncoding(first)); ok {
-				values.KeepRange(s.w.kernels, first, n, low, high, words)
+			if r, ok := c.rangeIn(values, first); ok {
+				values.KeepRange(s.w.kernels, first, n, r, words)
 				continue
 			}
 		}
@@ -117,33 +124,32 @@ func (s *scan) scan(first uint32, n int) {
 	s.rows = s.w.kernels.SetBits(slices.Grow(s.rows, 32*len(words)+kernel.Slack), words, first)
 }
 
-// wordRange returns the words of a block for which a comparison with a constant holds, if they form a range.
-func (c *comparison) wordRange(values *column.Column, block column.Encoding) (low, high int64, ok bool) {
-	v := c.e.Affinity.Apply(c.constant.get())
-	encoding, word := column.EncodeNumber(v)
-	if block == column.Codes && c.e.Op == expr.Eq && c.byCode() {
-		word = int64(values.Dictionary().Lookup(v))
-	} else if block != column.Ints || encoding != column.Ints || word == math.MaxInt64 {
-		return 0, 0, false
-	}
-	switch c.e.Op {
-	case expr.Eq:
-		return word, word, true
-	case expr.Lt:
-		return null + 1, word - 1, true
-	case expr.Le:
-		return null + 1, word, true
-	case expr.Gt:
-		return word + 1, math.MaxInt64, true
-	case expr.Ge:
-		return word, math.MaxInt64, true
-	}
-	return 0, 0, false
+// Sides returns how a comparison bounds its left operand, or nil if what it leaves is no range.
+func Sides(op expr.Op) []column.Side { return sides[op] }
+
+var sides = map[expr.Op][]column.Side{
+	expr.Eq: {column.AtLeast, column.AtMost},
+	expr.Lt: {column.Below}, expr.Le: {column.AtMost},
+	expr.Gt: {column.Above}, expr.Ge: {column.AtLeast},
 }
 
-// Comparand is a value that something is compared with.
-type Comparand struct {
-	Expr      *expr.Expr // nil for none
-	Affinity  value.Affinity
-	Exclusive bool // as a bound
+// rangeIn returns the ordinals or codes for which the condition holds in the block of a row, if they form a range.
+func (c *scanCondition) rangeIn(values *column.Column, row uint32) (column.Range, bool) {
+	e := c.packed.e
+	bound := e.Affinity.Apply(c.packed.constant.get())
+	if values.BlockEncoding(row) == column.Codes && e.Op == expr.Eq && c.packed.byCode() {
+		code := int64(values.Dictionary().Lookup(bound))
+		return column.Range{After: code - 1, UpTo: code}, true
+	}
+	scale, ok := values.BlockScale(row)
+	if !ok || Sides(e.Op) == nil || e.Collation != value.Binary {
+		return column.Range{}, false
+	}
+	if scale != c.scale {
+		c.scale, c.ordinals = scale, column.Everything
+		for _, side := range Sides(e.Op) {
+			c.ordinals = c.ordinals.Restrict(scale.Limit(bound, side), side)
+		}
+	}
+	return c.ordinals, true
 }

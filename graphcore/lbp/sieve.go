@@ -3,69 +3,52 @@ package lbp
 import (
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
-	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 )
 
-// Sieve is bounds on a column of the listed edges. Where the edges are stored in the order of their
-// lists as narrow integers, an Extend leaves out those beyond the bounds without making tuples of them.
-// It may let any edge pass, so a Filter must follow.
+// Sieve is bounds on a column of the listed edges. An Extend tests them on the column's sketch, and makes no tuples of
+// the edges that fail. It may let any edge pass, so a Filter must follow.
 type Sieve struct {
-	Column    int
-	Low, High []SieveBound
-}
-
-// SieveBound is the integer Expr + Offset, which the column must reach or not pass.
-type SieveBound struct {
-	Expr   *expr.Expr // reads earlier sources only
-	Offset int64      // at most 2^53 either way
+	Column int
+	Bounds []Bound
 }
 
 type sieve struct {
-	*Sieve
-	reader    *listReader
-	low, high []evaluator
-	active    bool // for this batch
-	narrowRanges
+	sketchRanges
+	column int
+	bounds []openBound
+	reader *listReader
 }
 
 func (w *worker) newSieve(s *Sieve, r *listReader) *sieve {
-	op, g := &sieve{Sieve: s, reader: r}, r.in
-	for _, b := range s.Low {
-		op.low = append(op.low, w.compile(b.Expr, g))
-	}
-	for _, b := range s.High {
-		op.high = append(op.high, w.compile(b.Expr, g))
-	}
-	return op
+	return &sieve{column: s.Column, bounds: w.openBounds(r.in, s.Bounds...), reader: r}
 }
 
-// prepare finds the range of stored numbers for each of the reader's lists, if the sieve can work on them.
-func (s *sieve) prepare() {
-	r := s.reader
-	s.active = r.Index().Clustered() && s.open(r, s.Column)
-	for i, e := range s.low {
-		s.active = s.active && s.raise(e.eval(), s.Low[i].Offset)
-	}
-	for i, e := range s.high {
-		s.active = s.active && s.lower(e.eval(), s.High[i].Offset)
-	}
-	if s.active {
-		s.deal(r)
-	}
-}
+// prepare readies the sieve for the reader's new lists.
+func (s *sieve) prepare() { s.find(s.reader, s.column, s.bounds) }
 
-// lists sieves whole lists from next on, up to one that is patched or does not fit. It returns that one, and how many entries passed.
+// active reports whether the sieve can work on the current lists.
+func (s *sieve) active() bool { return s != nil && s.sketch != nil }
+
+// lists sieves whole lists from next on, up to one that is patched or does not fit. It returns that one, and how many
+// entries passed.
 func (s *sieve) lists(lists []adjacency.List, next int, entries, owners []uint32) (stop, n int) {
-	return s.reader.w.kernels.ExpandInRange(s.Data, s.Width, lists[:s.reader.NextPatched(lists, next)], s.ranges, next, entries, owners)
+	lists = lists[:s.reader.NextPatched(lists, next)]
+	return s.reader.w.kernels.ExpandInRange(s.sketch.Data, adjacency.SketchWidth, lists, s.byList, next, entries, owners)
 }
 
 // piece sieves a part of any list, which must fit.
 func (s *sieve) piece(piece adjacency.List, owner int, entries, owners []uint32) (n int) {
-	if r := s.reader; piece.Patch != 0 {
-		n = kernel.RowsInRange(s.Data, s.Width, r.PatchedRows(&piece), s.ranges[owner], piece.Start, entries)
-	} else {
-		_, n = r.w.kernels.ExpandInRange(s.Data, s.Width, []adjacency.List{piece}, s.ranges[owner:], 0, entries, owners)
+	r, data := s.reader, s.sketch.Data
+	switch {
+	case piece.Patch == 0:
+		lists := []adjacency.List{piece}
+		_, n = r.w.kernels.ExpandInRange(data, adjacency.SketchWidth, lists, s.byList[owner:], 0, entries, owners)
+	case r.Index().Clustered():
+		// The entries of the base are their own rows, so the sketch knows the old rows of a patched list.
+		n = kernel.RowsInRange(data, adjacency.SketchWidth, r.PatchedRows(&piece), s.byList[owner], piece.Start, entries)
+	default:
+		n = len(iota32(entries[:piece.Len()], piece.Start))
 	}
 	column.Repeat(owners[:n], uint32(owner))
 	return n

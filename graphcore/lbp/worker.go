@@ -26,6 +26,7 @@ type worker struct {
 	slots    Slot
 
 	stages []*stage // all of them, inner ones too
+	memos  []*memo
 	last   *stage
 	unit   once
 	morsel int64  // where the one at work starts
@@ -100,6 +101,9 @@ func (w *worker) release() {
 	clear(w.tables)
 	clear(w.derived)
 	clear(w.batches)
+	for _, m := range w.memos {
+		m.forget()
+	}
 	for _, s := range w.stages {
 		s.release()
 		s.rows, s.nanos = 0, 0

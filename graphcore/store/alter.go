@@ -56,7 +56,8 @@ func (w *Writer) DropColumn(id TableID, schema Schema, at int) {
 }
 
 func (w *Writer) unlinked(id TableID) *Table {
-	w.relink(id, nil, w.dictionary)
+	w.Merge(id, w.Table(id).LiveRows())
+	w.relink(id, nil, nil)
 	return w.edit(id)
 }
 

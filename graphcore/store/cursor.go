@@ -20,6 +20,8 @@ type Bound struct {
 	Exclusive bool
 }
 
+func (b Bound) excludes() bool { return b.Exclusive || b.Value.IsNull() }
+
 // Cursor walks the live rows of a Range.
 type Cursor struct {
 	table   *Table
@@ -54,12 +56,15 @@ func (ix *Index) place(t *Table, row uint32, r *Range) int {
 	if r.Low.Value.IsNull() && r.High.Value.IsNull() {
 		return 0
 	}
-	key, v := &ix.Keys[len(r.Prefix)], ix.key(t, len(r.Prefix)).Value(row)
+	key, values := &ix.Keys[len(r.Prefix)], ix.key(t, len(r.Prefix))
 	side := 0
-	if order := value.Compare(v, r.Low.Value, key.Collation); v.IsNull() || order < 0 || (order == 0 && r.Low.Exclusive) {
+	// An open lower end is NULL, which only the NULLs equal, and they are left out.
+	if order := values.Compare(row, r.Low.Value, key.Collation); order < 0 || (order == 0 && r.Low.excludes()) {
 		side = -1
-	} else if order := value.Compare(v, r.High.Value, key.Collation); !r.High.Value.IsNull() && (order > 0 || (order == 0 && r.High.Exclusive)) {
-		side = 1
+	} else if !r.High.Value.IsNull() {
+		if order := values.Compare(row, r.High.Value, key.Collation); order > 0 || (order == 0 && r.High.Exclusive) {
+			side = 1
+		}
 	}
 	if key.Descending {
 		return -side

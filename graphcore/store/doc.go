@@ -5,5 +5,5 @@
 // whose values can still be read. A merge drops the deleted rows and renumbers the rest; it begins a new generation.
 //
 // A Snapshot and its tables are immutable and safe for any number of readers. Of all the snapshots
-// that descend from one Empty, only one may be edited at a time.
+// that descend from one Empty, only one may be edited at a time; any may be forked.
 package store

@@ -7,6 +7,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/cow"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/parallel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -37,8 +38,9 @@ type Index struct {
 	runStart, runEnd uint32
 	tree             cow.Sequence
 
-	covered   uint32 // rows from here on are not yet listed
-	ascending bool   // the run holds every row
+	covered   uint32    // rows from here on are not yet listed
+	ascending bool      // the run holds every row
+	unlisted  *unlisted // optional, and only while the writer has rows that are not listed
 }
 
 // ByRowID returns the index that lists rows by rowid.
@@ -87,7 +89,7 @@ func (ix *Index) appendComputed(values []value.Value) (rest []value.Value) {
 // compareKey compares the i-th key of a row with v, in the index's order.
 func (ix *Index) compareKey(t *Table, row uint32, i int, v value.Value) int {
 	key := &ix.Keys[i]
-	order := value.Compare(ix.key(t, i).Value(row), v, key.Collation)
+	order := ix.key(t, i).Compare(row, v, key.Collation)
 	if key.Descending {
 		return -order
 	}
@@ -96,7 +98,11 @@ func (ix *Index) compareKey(t *Table, row uint32, i int, v value.Value) int {
 
 func (ix *Index) compareKeys(t *Table, a, b uint32) int {
 	for i := range ix.Keys {
-		if order := ix.compareKey(t, a, i, ix.key(t, i).Value(b)); order != 0 {
+		order := ix.key(t, i).CompareRows(a, b, ix.Keys[i].Collation)
+		if ix.Keys[i].Descending {
+			order = -order
+		}
+		if order != 0 {
 			return order
 		}
 	}
@@ -123,14 +129,20 @@ func (ix *Index) build(t *Table) {
 }
 
 func (ix *Index) reset(t *Table, rows []uint32) {
-	ix.sorted, ix.tree = column.Packed{}, cow.Sequence{}
+	ix.sorted, ix.tree, ix.unlisted = column.Packed{}, cow.Sequence{}, nil
 	ix.runStart, ix.runEnd, ix.covered = 0, t.rows, t.rows
 	if ix.ascending = len(rows) == int(t.rows) && slices.IsSorted(rows); !ix.ascending {
 		ix.sorted, ix.runStart = column.Pack(rows), t.rows
 	}
 }
 
+// manyUnlisted is how many new rows make it worth sorting an index anew, if they are a good share of the table too.
+const manyUnlisted = 1024
+
 func (t *Table) catchUp() {
+	if slices.ContainsFunc(t.indexes, func(ix Index) bool { return t.rows-ix.covered > manyUnlisted }) {
+		parallel.For(len(t.indexes)-1, func(i int) { t.indexes[i+1].catchUp(t) })
+	}
 	for i := range t.indexes {
 		t.indexes[i].catchUp(t)
 	}
@@ -138,7 +150,8 @@ func (t *Table) catchUp() {
 
 // catchUp lists the rows that were appended since the last call.
 func (ix *Index) catchUp(t *Table) {
-	if behind := t.rows - ix.covered; behind > 1024 && behind > t.rows/8 {
+	ix.unlisted = nil
+	if behind := t.rows - ix.covered; behind > manyUnlisted && behind > t.rows/8 {
 		ix.build(t)
 	}
 	for ; ix.covered < t.rows; ix.covered++ {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"github.com/aplusdb/aplus/graphcore/column"
-	"github.com/aplusdb/aplus/graphcore/cow"
 	"github.com/aplusdb/aplus/graphcore/parallel"
 )
 
@@ -36,9 +35,6 @@ func (w *Writer) Merge(id TableID, rows []uint32) {
 func permute(columns []column.Column, rows []uint32) {
 	parallel.For(len(columns), func(i int) { columns[i] = columns[i].Permute(rows) })
 }
-
-// renew begins a new generation with the same rows, for a merged table whose IDs have changed.
-func (t *Table) renew() { t.generation = Generation(cow.NewEpoch()) }
 
 func (t *Table) boundRowIDs() {
 	if ix := t.ByRowID(); t.rows > 0 {

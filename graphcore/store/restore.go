@@ -49,15 +49,6 @@ func (w *Writer) Restore(id TableID, schema Schema, columns []column.Column) err
 	return nil
 }
 
-// restoredSpace returns the dictionary that a link's column was restored with, or else a new one.
-func (t *Table) restoredSpace(def LinkDef) *column.Dictionary {
-	c := def.Columns[0]
-	if t.links == nil && len(def.Columns) == 1 && t.columns[c].Keyed() && def.Space.Parts[0].Preserves(t.Schema.Columns[c]) {
-		return t.columns[c].Dictionary()
-	}
-	return new(column.Dictionary)
-}
-
 // orderOfRowIDs returns the rows in the order of their values, if those are distinct integers.
 func orderOfRowIDs(c *column.Column) ([]uint32, bool) {
 	least, most := int64(math.MaxInt64), int64(math.MinInt64)

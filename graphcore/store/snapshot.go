@@ -31,3 +31,14 @@ func (s *Snapshot) Tables() []*Table {
 func (s *Snapshot) Edit() *Writer {
 	return &Writer{tables: s.tables, frozen: s, epoch: cow.NewEpoch()}
 }
+
+// Fork is Edit for somebody who is not the writer. A fork may relink and merge tables, and install or drop them, but
+// changes no row. It writes to no memory that the snapshot shares, so it may work beside the writer.
+func (s *Snapshot) Fork() *Writer {
+	w := s.Edit()
+	w.forked = true
+	return w
+}
+
+// NextID returns an ID above those of all tables.
+func (s *Snapshot) NextID() TableID { return TableID(len(s.tables)) }

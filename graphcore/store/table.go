@@ -172,14 +172,14 @@ func (t *Table) begin(rows int) {
 	t.generation, t.tip = Generation(cow.NewEpoch()), &tip{rows: rows}
 }
 
-// clone returns a copy that an epoch may change.
-func (t *Table) clone(epoch cow.Epoch) *Table {
+// clone returns a copy that an epoch may change. Unless it is for a fork, it may go on filling the shared memory.
+func (t *Table) clone(epoch cow.Epoch, forked bool) *Table {
 	c := *t
 	c.owner, c.columns, c.indexes = epoch, slices.Clone(t.columns), slices.Clone(t.indexes)
 	for i := range c.indexes {
 		c.indexes[i].computed = slices.Clone(c.indexes[i].computed)
 	}
-	if *t.tip == (tip{int(t.rows), len(t.deleted)}) {
+	if !forked && *t.tip == (tip{int(t.rows), len(t.deleted)}) {
 		return &c
 	}
 	c.tip, c.deleted = &tip{int(t.rows), len(t.deleted)}, slices.Clip(t.deleted)

@@ -14,6 +14,7 @@ type Writer struct {
 	tables []*Table
 	frozen *Snapshot // the snapshot that equals the current state, if there is one
 	epoch  cow.Epoch
+	forked bool
 
 	env  expr.Env
 	row  expr.Flat
@@ -42,7 +43,7 @@ func (w *Writer) put(id TableID, t *Table) {
 func (w *Writer) edit(id TableID) *Table {
 	t := w.tables[id]
 	if t.owner != w.epoch {
-		t = t.clone(w.epoch)
+		t = t.clone(w.epoch, w.forked)
 		w.put(id, t)
 	}
 	return t
@@ -130,10 +131,18 @@ func (w *Writer) Seek(id TableID, index string, key []value.Value) (other uint32
 	}
 	t := w.tables[id]
 	ix := t.Index(index)
-	if ix.covered < t.rows {
-		ix.catchUp(t) // only a table of this epoch is behind
+	if ix.Keys[0].Collation == value.Binary && ix.key(t, 0).Lacks(key[0]) {
+		return 0, false, nil
 	}
-	other, found = t.seek(ix, key)
+	// Only a table of this epoch is behind.
+	if ix.covered < t.rows && ix.Unique && len(key) == len(ix.Keys) {
+		other, found = ix.findUnlisted(t, key)
+	} else if ix.covered < t.rows {
+		ix.catchUp(t)
+	}
+	if !found {
+		other, found = t.seek(ix, key)
+	}
 	return other, found, nil
 }
 

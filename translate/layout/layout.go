@@ -23,10 +23,11 @@ func Apply(ctx context.Context, c *catalog.Catalog, s *views.Store, next *store.
 		return nil, err
 	}
 	d.graph = newGraph(c, bound)
-	w := next.Edit()
+	w, links := next.Edit(), map[store.TableID][]store.LinkDef{}
 	for _, t := range c.Tables() {
-		w.Relink(t.ID, d.graph.links(t))
+		links[t.ID] = d.graph.links(t)
 	}
+	w.Relink(links)
 	d.tables = w.Snapshot()
 	if err := d.definePrimaries(); err != nil {
 		return nil, err

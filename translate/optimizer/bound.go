@@ -16,7 +16,11 @@ type bound struct {
 	other *expr.Expr
 }
 
+// comparand returns the other side of the condition. It has no Expr for the zero bound.
 func (b bound) comparand() lbp.Comparand {
+	if b.predicate == nil {
+		return lbp.Comparand{}
+	}
 	return lbp.Comparand{Expr: b.other, Affinity: b.e.Affinity, Exclusive: b.op == expr.Lt || b.op == expr.Gt}
 }
 

@@ -22,7 +22,8 @@ const (
 	costRemerge   = 10  // and each further time that it merges it
 	costKey       = 1   // finding a vertex's row
 	costFolded    = 4   // taking a vertex's count from a fold
-	costSieve     = 6   // finding the bounds of a sieve for a list
+	costSieve     = 4   // finding the range of a sieve for a list
+	costSieved    = 0.3 // an entry that a sieve tests
 	costLookup    = 40  // finding a value's ID
 	costSeek      = 120 // searching an ordered index
 	costIndexed   = 8   // a row from an ordered index

@@ -61,11 +61,12 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 	for _, a := range d.accesses(end, joined, true) {
 		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge, byNeighbour: a.index.ByNeighbour()}
 		if a.addTo(&m); !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
-			sieve, share := d.sieve(&a)
-			if sieve != nil {
-				m.matches, m.cost = m.matches*share, m.cost+tuples*(costSieve+a.length*costScanned)
+			sieve := d.bestSieve(&a)
+			if sieve.Sieve != nil {
+				m.matches *= sieve.share
+				m.cost += tuples * sieve.cost
 			}
-			add(&lbp.Extend{Lists: a.Lists, Sieve: sieve}, m)
+			add(&lbp.Extend{Lists: a.Lists, Sieve: sieve.Sieve}, m)
 			continue
 		}
 		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree+a.first)
@@ -174,45 +175,12 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 			a.Partition, a.Shown, used = append(a.Partition, e), append(a.Shown, c.e), append(used, c)
 		}
 	}
-	lists := max(1, float64(len(ix.Partitions()))*d.selectivity(used...))
-	a.parts = lists
-	conditions = slices.DeleteFunc(slices.Clone(conditions), func(c *predicate) bool { return slices.Contains(implied, c) })
-	for i := 0; i < len(ix.Order) && search && !d.off.Has(exec.ListSearch); i++ {
-		key := keyExpr(ix.Order[i], a.Source, vertex)
-		if key == nil {
-			break
-		}
-		equal, _, low, high := d.bounds(conditions, key, value.Binary)
-		if equal.predicate != nil {
-			low, high = equal, equal
-		}
-		s := lbp.Search{Key: ix.Order[i], Name: d.pattern.Format("", key)}
-		// A range that is open at one end is mostly found at the first look.
-		steps := 1.0
-		if low.predicate != nil && high.predicate != nil {
-			steps = math.Log2(2+a.length/lists) / 2
-		}
-		if s.Key.Owner == adjacency.Neighbour {
-			steps *= farSearch
-		}
-		for j, b := range []bound{low, high} {
-			if b.predicate != nil {
-				*[]*lbp.Comparand{&s.Low, &s.High}[j] = b.comparand()
-				if a.cost += min(lists, a.length) * (costSearch*steps + a.first); !slices.Contains(used, b.predicate) {
-					used = append(used, b.predicate)
-				}
-			}
-		}
-		if low.predicate != nil || high.predicate != nil {
-			a.Search = append(a.Search, s)
-		}
-		if equal.predicate == nil {
-			break
-		}
+	a.parts = max(1, float64(len(ix.Partitions()))*d.selectivity(used...))
+	if search && !d.off.Has(exec.ListSearch) {
+		conditions = slices.DeleteFunc(slices.Clone(conditions), func(c *predicate) bool { return slices.Contains(implied, c) })
+		used = d.searchLists(&a, vertex, conditions, used)
 	}
-	if a.length *= d.selectivity(used...); len(a.Search) > 0 && ix.Fenced() {
-		a.cost, a.first = 2*costTuple*lists+a.cost*atLeastOne(a.length), a.first*atLeastOne(a.length)
-	}
+	a.length *= d.selectivity(used...)
 	a.serves = slices.Concat(a.serves, used)
 	for _, c := range implied {
 		// A condition that was tested before must not be counted twice.
@@ -221,6 +189,56 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 		}
 	}
 	return a
+}
+
+// searchLists narrows an access by the first sort keys of its lists, and appends the conditions that this serves.
+func (d *draft) searchLists(a *access, vertex int, conditions, used []*predicate) []*predicate {
+	length := a.length * d.selectivity(used...)
+	for _, sortKey := range a.index.Order {
+		key := keyExpr(sortKey, a.Source, vertex)
+		if key == nil {
+			break
+		}
+		equal, _, low, high := d.bounds(conditions, key, value.Binary)
+		if equal.predicate != nil {
+			low, high = equal, equal
+		}
+		s := lbp.Search{Key: sortKey, Name: d.pattern.Format("", key), Low: low.comparand(), High: high.comparand()}
+		ends := 0.0
+		for _, b := range []bound{low, high} {
+			if b.predicate == nil {
+				continue
+			}
+			ends++
+			a.cost += conditionCost(b.other) - costVector
+			if !slices.Contains(used, b.predicate) {
+				used = append(used, b.predicate)
+			}
+		}
+		if ends > 0 {
+			a.Search = append(a.Search, s)
+			a.cost += a.searchCost(sortKey, length, ends)
+		}
+		if equal.predicate == nil {
+			break
+		}
+	}
+	return used
+}
+
+// searchCost returns the cost of finding one or both ends of a range in a tuple's lists, which hold so many entries.
+func (a *access) searchCost(key adjacency.Key, length, ends float64) float64 {
+	// A range that is open at one end is mostly found at the first look.
+	steps := 1.0
+	if ends > 1 {
+		steps = math.Log2(2+length/a.parts) / 2
+	}
+	searched := min(a.parts, length) * ends
+	if key.Owner == adjacency.Neighbour {
+		return searched * (costSearch*steps*farSearch + a.first)
+	}
+	counted := costSieve + length*costSieved
+	return min(counted, searched*(costSearch*steps+a.first))
 }
 
 // assumeDepth makes the plan rest on which keys of an index are levels, which a rebuild may change.

@@ -4,8 +4,10 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"time"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -121,7 +123,7 @@ func (p *planner) estimate(c *predicate) {
 	c.known = true
 	e, row := c.e, &sampleRow{p: p}
 	// An equality with a key or between tables is too rare for a sample to see.
-	samplable := views.Literal(e) && (e.Op != expr.Eq || (bits.OnesCount64(e.Sources()) == 1 && !p.isKey(e.Args[0]) && !p.isKey(e.Args[1])))
+	samplable := knowable(e) && (e.Op != expr.Eq || (bits.OnesCount64(e.Sources()) == 1 && !p.isKey(e.Args[0]) && !p.isKey(e.Args[1])))
 	for source := range each(e.Sources()) {
 		if samplable {
 			row.rows[source] = p.sample(source)
@@ -133,7 +135,7 @@ func (p *planner) estimate(c *predicate) {
 		return
 	}
 	c.hits = new(hits)
-	env := expr.Env{Row: row}
+	env := expr.Env{Row: row, Functions: function.Context{Now: time.Now()}}
 	for ; row.at < sampleSize; row.at++ {
 		if v, err := env.Eval(e); err == nil && v.IsTrue() {
 			c.hits[row.at/64] |= 1 << (row.at % 64)
@@ -142,6 +144,13 @@ func (p *planner) estimate(c *predicate) {
 	if c.share = float64(c.hits.count()) / sampleSize; c.share == 0 {
 		c.share = min(p.guess(e), 0.5/sampleSize)
 	}
+}
+
+// knowable reports whether e can be computed for a row while the query is planned, well enough for an estimate.
+func knowable(e *expr.Expr) bool {
+	return !e.Volatile() && !e.Any(func(part *expr.Expr) bool {
+		return part.Op == expr.Param || part.Op.IsSubquery() || (part.Op == expr.Call && !part.Func.Deterministic)
+	})
 }
 
 // guess estimates a condition from its form.

@@ -11,41 +11,66 @@ import (
 	"github.com/aplusdb/aplus/views"
 )
 
-// sieve returns the bounds on one column that leave the fewest of a list's edges, and their share; or nil if none are worth testing.
-func (d *draft) sieve(a *access) (best *lbp.Sieve, share float64) {
-	share = 0.6
-	if !a.index.Clustered() || d.off.Has(exec.Vectorize) || a.length < 4 {
-		return nil, 1
+const (
+	// leastSieved is the length of a list from which a sieve pays for finding its bounds.
+	leastSieved = 4
+	// mostPassed is the share of a list above which a filter alone is as fast.
+	mostPassed = 0.6
+)
+
+// sieve is bounds on one column of a list's edges.
+type sieve struct {
+	*lbp.Sieve
+	share float64 // of the edges that pass
+	cost  float64 // for each list
+}
+
+// bestSieve returns the sieve that leaves the fewest of a list's edges. It has no bounds if none is worth testing.
+func (d *draft) bestSieve(a *access) sieve {
+	best := sieve{share: mostPassed}
+	if d.off.Has(exec.Vectorize) || a.length < leastSieved {
+		return best
 	}
 	var tried []int
 	for _, c := range d.due {
 		for _, read := range c.columns {
-			values := d.tables[a.Source].Column
-			if read.Source != a.Source || slices.Contains(tried, read.Index) || values(read.Index).Encoding() != column.Ints {
+			if read.Source != a.Source || slices.Contains(tried, read.Index) {
 				continue
 			}
 			tried = append(tried, read.Index)
-			s, used := &lbp.Sieve{Column: read.Index}, []*predicate(nil)
-			for _, c := range d.due {
-				if !slices.Contains(a.serves, c) && d.addBound(s, c.e, expr.NewColumn(a.Source, read.Index)) {
-					used = append(used, c)
-				}
-			}
-			if _, narrow := values(read.Index).NarrowInts(0); narrow && d.selectivity(used...) < share {
-				best, share = s, d.selectivity(used...)
+			if s := d.sieveOn(a, read.Index); s.share < best.share {
+				best = s
 			}
 		}
 	}
-	if best == nil {
-		return nil, 1
-	}
-	return best, share
+	return best
 }
 
-// addBound adds a condition to a sieve if it compares the subject, give or take an integer, with something known.
-func (d *draft) addBound(s *lbp.Sieve, e, subject *expr.Expr) bool {
-	if e == nil || !e.Op.IsComparison() || e.Affinity == value.AffinityText || !lbp.Vectorizes(e) {
-		return false
+func (d *draft) sieveOn(a *access, index int) sieve {
+	s := sieve{Sieve: &lbp.Sieve{Column: index}, share: 1, cost: costSieve + a.length*costSieved}
+	values := d.tables[a.Source].Column(index)
+	if values.Keyed() {
+		return s
+	}
+	var used []*predicate
+	for _, c := range d.due {
+		if slices.Contains(a.serves, c) {
+			continue
+		}
+		if bounds := d.sieveBounds(c.e, expr.NewColumn(a.Source, index), values); bounds != nil {
+			s.Bounds = append(s.Bounds, bounds...)
+			s.cost += conditionCost(bounds[0].Expr)
+			used = append(used, c)
+		}
+	}
+	s.share = d.selectivity(used...)
+	return s
+}
+
+// sieveBounds reads a condition as a comparison of the subject, give or take an integer, with something known.
+func (d *draft) sieveBounds(e, subject *expr.Expr, values *column.Column) (bounds []lbp.Bound) {
+	if e == nil || !e.Op.IsComparison() || e.Collation != value.Binary || e.Volatile() || e.HasSubquery() {
+		return nil
 	}
 	for i, op := range []expr.Op{e.Op, lbp.Mirror(e.Op)} {
 		own, other := e.Args[i], e.Args[1-i]
@@ -56,13 +81,18 @@ func (d *draft) addBound(s *lbp.Sieve, e, subject *expr.Expr) bool {
 		if !expr.Equal(base, subject) || other.Sources()&^d.from.bound != 0 {
 			continue
 		}
-		if op == expr.Eq || op == expr.Ge || op == expr.Gt {
-			s.Low = append(s.Low, lbp.SieveBound{Expr: other, Offset: map[expr.Op]int64{expr.Gt: 1}[op] - offset})
+		// Adding to anything but an integer may round it, or read a text as a number.
+		if base != own && (values.Encoding() != column.Ints || offset == 0 || e.Affinity == value.AffinityText) {
+			return nil
 		}
-		if op == expr.Eq || op == expr.Le || op == expr.Lt {
-			s.High = append(s.High, lbp.SieveBound{Expr: other, Offset: map[expr.Op]int64{expr.Lt: -1}[op] - offset})
+		if base == own && !d.pattern.Unconverted(own, e.Affinity) {
+			return nil
 		}
-		return op != expr.Ne && op != expr.Is && op != expr.IsNot
+		for _, side := range lbp.Sides(op) {
+			comparand := lbp.Comparand{Expr: other, Affinity: e.Affinity}
+			bounds = append(bounds, lbp.Bound{Comparand: comparand, Side: side, Offset: offset})
+		}
+		return bounds
 	}
-	return false
+	return nil
 }

@@ -24,9 +24,9 @@ func (s *search) startWithSummaries(source int) {
 		}
 		scan := &lbp.ScanVertices{Source: source, Link: def.Link, Slot: s.newSlot(end), Summary: def.Name}
 		share := 1.0
-		for j, b := range []bound{low, high} {
+		scan.Low, scan.High = low.comparand(), high.comparand()
+		for _, b := range []bound{low, high} {
 			if b.predicate != nil {
-				*[]*lbp.Comparand{&scan.Low, &scan.High}[j] = b.comparand()
 				share = min(share, s.selectivity(b.predicate)*float64(s.store.Indexes.Lists(def.Member, def.View).Entries())/s.spaceSize(end))
 			}
 		}

@@ -1,0 +1,125 @@
+package column
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/kernel"
+)
+
+// build returns a sealed column of n rows like c, whose words of an encoding come from fill, a block at a time.
+func (c *Column) build(encoding Encoding, n int, fill func(first int, words []int64)) Column {
+	out := Column{dict: c.dict, keyed: c.keyed, numbers: c.numbers, n: uint32(n)}
+	words := make([]int64, min(n, BlockSize))
+	for first := 0; first < n; first += BlockSize {
+		words = words[:min(n-first, BlockSize)]
+		fill(first, words)
+		b := packBlock(encoding, words)
+		out.blocks = append(out.blocks, b)
+		out.note(&b)
+	}
+	out.consolidate()
+	return out
+}
+
+// FromVector returns a sealed column of the values of a vector. It shares the vector's dictionary, and takes no rows.
+func FromVector(v *Vector) Column {
+	v.DecodeInts()
+	out := New()
+	if v.Encoding == Mixed {
+		for _, item := range v.Values {
+			out.Append(item)
+		}
+		out.Seal()
+		return out
+	}
+	if v.Dict != nil {
+		out.dict = v.Dict
+	}
+	return out.build(v.Encoding, v.Len(), func(first int, words []int64) { copy(words, v.Words[first:]) })
+}
+
+// Permute returns a sealed column of the given rows.
+func (c *Column) Permute(rows []uint32) Column {
+	// A dictionary that is mostly the values of deleted rows is left behind.
+	if c.encoding == Mixed || (!c.keyed && c.dict.Len() > len(rows)+len(rows)/2) {
+		return c.Recode(rows)
+	}
+	pages := make([]kernel.Packed, len(c.blocks))
+	for i, b := range c.blocks {
+		pages[i] = kernel.Packed{Data: b.data, Width: b.width}
+	}
+	out := c.build(c.encoding, len(rows), func(first int, words []int64) {
+		const ahead = 512
+		for from := 0; from < len(words); from += ahead {
+			part := rows[first+from : first+min(from+ahead, len(words))]
+			kernel.PrefetchPages(pages, part, 1)
+			c.GatherWords(part, words[from:])
+		}
+	})
+	if !c.keyed && out.wastesText() {
+		return c.Recode(rows)
+	}
+	return out
+}
+
+// wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change often.
+func (c *Column) wastesText() bool {
+	const slack = 2 << 20 // a dictionary's unfilled chunk is up to half of this
+	held := c.dict.text.Load()
+	if held < slack {
+		return false
+	}
+	used, needed := make([]bool, c.dict.Len()), int64(0)
+	c.markCodes(used)
+	for code, isUsed := range used {
+		if isUsed {
+			needed += int64(len(c.dict.Value(uint32(code)).Str())) + 1
+		}
+	}
+	return held > 2*needed+slack
+}
+
+// Recode returns a sealed column of the given rows, with a dictionary of its own.
+func (c *Column) Recode(rows []uint32) Column {
+	out := New()
+	for _, row := range rows {
+		out.Append(c.Value(row))
+	}
+	out.Seal()
+	out.consolidate()
+	return out
+}
+
+// InSpace returns the column as IDs of a key space, which it adds the missing keys to.
+func (c *Column) InSpace(space *Dictionary) Column {
+	var v Vector
+	var ids []uint32 // by code of the column's own dictionary
+	rows := make([]uint32, min(c.n, BlockSize))
+	keyed := NewKeyed(space)
+	return keyed.build(Codes, c.Len(), func(first int, words []int64) {
+		for i := range words {
+			rows[i] = uint32(first + i)
+		}
+		c.Gather(rows[:len(words)], &v)
+		if v.Encoding == Codes && ids == nil {
+			ids = slices.Repeat([]uint32{None}, c.dict.Len())
+		}
+		for i := range words {
+			switch {
+			case v.IsNull(i):
+				words[i] = NullWord
+			case v.Encoding != Codes:
+				words[i] = int64(space.Intern(v.Value(i)))
+			default:
+				id := &ids[v.Words[i]]
+				if *id == None {
+					*id = space.Intern(v.Value(i))
+				}
+				words[i] = int64(*id)
+			}
+		}
+	})
+}
+
+// Rebind points a keyed column at a clone of its dictionary.
+func (c *Column) Rebind(clone *Dictionary) { c.dict = clone }
