@@ -82,3 +82,55 @@ func BenchmarkCascade(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkLiterals writes another key into the text at each call.
+func BenchmarkLiterals(b *testing.B) {
+	const accounts = 20_000
+	key := func(n string) string { return "printf('%08x-0000-4000-a000-%012x', " + n + " * 2654435761 % 4294967296, " + n + ")" }
+	const upTo = "WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT ?) "
+	setup := `CREATE TABLE account (id TEXT PRIMARY KEY, email TEXT, city TEXT);
+		CREATE TABLE payment (id INTEGER PRIMARY KEY, payer TEXT, payee TEXT);` +
+		upTo + "INSERT INTO account SELECT " + key("i") + ", i || '@example.org', 'city' || (i % 500) FROM n;" +
+		upTo + "INSERT INTO payment SELECT i, " + key("(i / 15)") + ", " + key("(i * 7919 % 20000)") + " FROM n;" +
+		"CREATE INDEX paid ON payment (payer); CREATE INDEX received ON payment (payee)"
+	queries := []struct{ name, text string }{
+		{"row", "SELECT email, city FROM account WHERE id = '%s'"},
+		{"join", "SELECT a.city, count(*) FROM payment p JOIN account a ON a.id = p.payee WHERE p.payer = '%s' GROUP BY 1"},
+	}
+	for _, source := range []struct{ name, driver, dsn string }{
+		{"aplus", "aplus", ":memory:"},
+		{"uncached", "aplus", ":memory:?_stmt_cache_size=0"},
+		{"sqlite3", "sqlite3", ":memory:"},
+	} {
+		db, err := sql.Open(source.driver, source.dsn)
+		must(b, err)
+		db.SetMaxOpenConns(1)
+		must(b, execError(db, setup, accounts, 15*accounts))
+		for _, query := range queries {
+			texts := make([]string, accounts)
+			for i := range texts {
+				n := int64(i) * 7 % accounts
+				texts[i] = fmt.Sprintf(query.text, fmt.Sprintf("%08x-0000-4000-a000-%012x", n*2654435761%(1<<32), n))
+			}
+			b.Run(query.name+"/"+source.name, func(b *testing.B) { queryInTurn(b, db, texts) })
+		}
+		must(b, db.Close())
+	}
+}
+
+func queryInTurn(b *testing.B, db *sql.DB, texts []string) {
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		rows, err := db.Query(texts[i%len(texts)])
+		if err != nil {
+			b.Fatal(err)
+		}
+		found := 0
+		for rows.Next() {
+			found++
+		}
+		if found == 0 || rows.Err() != nil {
+			b.Fatal(found, rows.Err())
+		}
+	}
+}

@@ -29,6 +29,7 @@ func (o *Options) statement() bind.Statement {
 type Query struct {
 	Columns []bind.Column
 	Tables  []store.TableID // that it reads
+	Cost    float64         // of its join blocks: estimated, in about nanoseconds
 
 	plan              exec.Plan
 	exprs             []*expr.Expr
@@ -62,5 +63,6 @@ func (o *Options) plan(bound *bind.Result, err error) (*Query, error) {
 		return nil, p.err
 	}
 	q.subqueries, q.params = p.subqueries, bound.Program.Params
+	q.Cost = p.cost
 	return q, nil
 }

@@ -20,6 +20,7 @@ func (e *editor) analyze(stmt *ast.Analyze) error {
 		return noSuch("table", stmt.Name)
 	}
 	e.env.Epoch++
+	e.tx.Engine().Plans.Outdate()
 	return nil
 }
 

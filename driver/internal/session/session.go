@@ -69,6 +69,9 @@ func (s *Session) Run(ctx context.Context, script *Script, arguments []driver.Na
 	if script.only != nil {
 		return s.run(ctx, script.only, &args)
 	}
+	if p := s.templateFor(script); p != nil {
+		return s.run(ctx, p, &args)
+	}
 	out := Output{Columns: &noColumns, LastInsertID: s.env.LastInsertID}
 	parser := sqlfront.NewScript(script.SQL)
 	for first := true; parser.More(); first = false {
@@ -146,7 +149,9 @@ func (s *Session) execute(p *prepared) (out Output, err error) {
 	case statement.Read:
 		err = s.tx.Read()
 	}
-	if err == nil {
+	if err == nil && p.template != nil {
+		out, err = s.startTemplate(p)
+	} else if err == nil {
 		out, err = s.start(p)
 	}
 	if failure := s.settle(err); failure != nil {
@@ -184,13 +189,10 @@ func (s *Session) plan(p *prepared) error {
 	if p.plan != nil && p.basis.Holds(&s.env) {
 		return nil
 	}
-	compiler := statement.NewCompiler(&s.env, p.params.Slots())
-	plan, err := dispatch(compiler, p.Stmt)
-	if err != nil {
-		return err
+	if s.adopt(p) {
+		return nil
 	}
-	p.plan, p.basis = plan, compiler.Basis()
-	return nil
+	return s.compile(p)
 }
 
 func (s *Session) write() error {

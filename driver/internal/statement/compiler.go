@@ -53,6 +53,7 @@ type Compiler struct {
 
 	params int
 	basis  *Basis
+	cost   float64
 }
 
 // NewCompiler returns a compiler for a statement with so many parameter slots.
@@ -67,6 +68,9 @@ func (c *Compiler) Inner(params int) *Compiler {
 
 // Basis returns the basis of all that is compiled, now or later.
 func (c *Compiler) Basis() *Basis { return c.basis }
+
+// Cost returns the estimated nanoseconds of the queries that were compiled so far.
+func (c *Compiler) Cost() float64 { return c.cost }
 
 // Select compiles a query.
 func (c *Compiler) Select(sel *ast.Select) (*Query, error) {
@@ -104,6 +108,7 @@ func (c *Compiler) compile(index bool, compile func(translate.Options) (*transla
 	if err != nil {
 		return nil, err
 	}
+	c.cost += q.Cost
 	for _, id := range q.Tables {
 		c.basis.sizes = append(c.basis.sizes, size{id, env.Tx.Store.Tables.Table(id).Count()})
 	}
@@ -116,6 +121,10 @@ func (c *Compiler) PlanSelect(sel *ast.Select) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	return q.plan(), nil
+}
+
+func (q *Query) plan() *Plan {
 	run := func(env *Env) (Rows, error) {
 		r, err := q.Start(env, env.Args, false)
 		if err != nil {
@@ -123,5 +132,5 @@ func (c *Compiler) PlanSelect(sel *ast.Select) (*Plan, error) {
 		}
 		return r, nil
 	}
-	return &Plan{Columns: q.Describe(), Run: run, Explain: q.Explain}, nil
+	return &Plan{Columns: q.Describe(), Run: run, Explain: q.Explain, query: q}
 }

@@ -24,6 +24,8 @@ type Plan struct {
 	Run func(*Env) (Rows, error)
 	// Explain, if set, returns the lines of EXPLAIN. With analyze it runs the statement.
 	Explain func(env *Env, analyze bool) ([]string, error)
+
+	query *Query // set if the statement is a query, whose compiled form other sessions may use
 }
 
 // Columns describes a result.
