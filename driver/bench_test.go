@@ -86,7 +86,9 @@ func BenchmarkCascade(b *testing.B) {
 // BenchmarkLiterals writes another key into the text at each call.
 func BenchmarkLiterals(b *testing.B) {
 	const accounts = 20_000
-	key := func(n string) string { return "printf('%08x-0000-4000-a000-%012x', " + n + " * 2654435761 % 4294967296, " + n + ")" }
+	key := func(n string) string {
+		return "printf('%08x-0000-4000-a000-%012x', " + n + " * 2654435761 % 4294967296, " + n + ")"
+	}
 	const upTo = "WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT ?) "
 	setup := `CREATE TABLE account (id TEXT PRIMARY KEY, email TEXT, city TEXT);
 		CREATE TABLE payment (id INTEGER PRIMARY KEY, payer TEXT, payee TEXT);` +

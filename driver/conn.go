@@ -16,8 +16,26 @@ import (
 type conn struct {
 	session *session.Session
 	zone    *time.Location
-	results []result // handed out one by one, so that Exec seldom allocates
 	closed  bool
+
+	results slab[result]
+	rows    slab[rows]
+}
+
+// slab hands out the small things that each call returns from larger allocations, so that a call seldom allocates.
+// Nothing is handed out twice.
+type slab[T any] []T
+
+const slabSize = 32
+
+// take returns a zero item.
+func (s *slab[T]) take() *T {
+	if len(*s) == 0 {
+		*s = make([]T, slabSize)
+	}
+	item := &(*s)[0]
+	*s = (*s)[1:]
+	return item
 }
 
 var _ interface {
@@ -72,11 +90,8 @@ func (c *conn) exec(ctx context.Context, script *session.Script, args []driver.N
 		return nil, err
 	}
 	out.Close()
-	if len(c.results) == 0 {
-		c.results = make([]result, 32)
-	}
-	r := &c.results[0]
-	*r, c.results = result{out.LastInsertID, out.Changes}, c.results[1:]
+	r := c.results.take()
+	*r = result{out.LastInsertID, out.Changes}
 	return r, nil
 }
 
@@ -85,7 +100,9 @@ func (c *conn) query(ctx context.Context, script *session.Script, args []driver.
 	if err != nil {
 		return nil, err
 	}
-	return &rows{conn: c, columns: out.Columns, rest: out.Rows, first: out.First}, nil
+	r := c.rows.take()
+	*r = rows{conn: c, columns: out.Columns, rest: out.Rows, first: out.First}
+	return r, nil
 }
 
 func (c *conn) CheckNamedValue(arg *driver.NamedValue) error {

@@ -8,14 +8,13 @@ import (
 	"github.com/aplusdb/aplus/translate/sharing"
 )
 
-const (
-	// reviewEvery is after how many refused texts a generic plan is made and judged again. The data may have changed,
-	// and one more plan among so many costs little.
-	reviewEvery = 64
-	// slowRun is how long a generic plan may take for a text before that text gets a plan of its own for its next run.
-	// It is many times what the plan was expected to take, so it catches what samples miss, such as a hub.
-	slowRun = 2 * time.Millisecond
-)
+// reviewEvery is after how many refused texts a generic plan is made and judged again. The data may have changed,
+// and one more plan among so many costs little.
+const reviewEvery = 64
+
+// slowRun is how long a generic plan may take for a text before that text gets a plan of its own for its next run.
+// It is many times what the plan was expected to take, so it catches what samples miss, such as a hub. Tests set it.
+var slowRun = 2 * time.Millisecond
 
 // templateFor returns the statement that stands for a script and others like it, or nil.
 func (s *Session) templateFor(script *Script) *prepared {
