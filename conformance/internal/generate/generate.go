@@ -4,6 +4,9 @@
 // A script depends on its seed alone. Its results are fixed by SQL: reals are multiples of a
 // quarter wherever they are summed, no subquery cuts through ties, and writes name their keys.
 // Calls share nothing, so they may run at once.
+//
+// New makes schemas that declare a graph, with views and layouts. Everyday makes schemas that declare nothing,
+// with the keys, times and amounts of applications; its sums are compared with a tolerance.
 package generate
 
 import (

@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -20,13 +21,26 @@ func init() {
 	flag.DurationVar(&patience, "patience", patience, "how long SQLite may take for a query that is to be checked")
 }
 
+// scale is a size, and how many seeds a quick run tries at it.
+type scale struct {
+	name   string
+	size   Size
+	rounds int
+}
+
 func TestRandom(t *testing.T) {
+	scales := []scale{{"tiny", Tiny, 12}, {"small", Small, 4}, {"medium", Medium, 2}, {"large", Large, 1}}
+	checkScales(t, New, scales, "Intersect", "MultiExtend", "HashJoin", "PathIndex", " mv")
+}
+
+func TestEveryday(t *testing.T) {
+	checkScales(t, Everyday, []scale{{"tiny", Tiny, 12}, {"small", Small, 5}, {"medium", Medium, 2}, {"large", Large, 0}})
+}
+
+// checkScales runs the scripts of a generator. All but one of the operators must show in the plans of the tiny ones.
+func checkScales(t *testing.T, generate func(uint64, Size) Script, scales []scale, operators ...string) {
 	quick := *rounds == 0 && *duration == 0
-	for _, scale := range []struct {
-		name   string
-		size   Size
-		rounds int
-	}{{"tiny", Tiny, 12}, {"small", Small, 4}, {"medium", Medium, 2}, {"large", Large, 1}} {
+	for _, scale := range scales {
 		t.Run(scale.name, func(t *testing.T) {
 			if !quick {
 				scale.rounds = *rounds
@@ -34,10 +48,11 @@ func TestRandom(t *testing.T) {
 				t.Skip("short mode")
 			}
 			t.Parallel()
-			tally := &Tally{Unseen: []string{"Intersect", "MultiExtend", "HashJoin", "PathIndex", " mv"}}
+			tally := &Tally{Unseen: slices.Clone(operators)}
 			n := 0
 			for end := time.Now().Add(*duration); n < scale.rounds || time.Now().Before(end); n++ {
-				checkSeed(t, *firstSeed+uint64(n), scale.size, tally)
+				seed := *firstSeed + uint64(n)
+				checkScript(t, seed, generate(seed, scale.size), tally)
 			}
 			t.Logf("%d seeds: %+v", n, *tally)
 			if quick && scale.size == Tiny && (tally.WithRows < tally.Queries/3 || len(tally.Unseen) > 1) {
@@ -47,8 +62,7 @@ func TestRandom(t *testing.T) {
 	}
 }
 
-func checkSeed(t *testing.T, seed uint64, size Size, tally *Tally) {
-	script := New(seed, size)
+func checkScript(t *testing.T, seed uint64, script Script, tally *Tally) {
 	f, err := script.Run(t.Context(), tally)
 	if err != nil {
 		t.Fatal(err)
@@ -63,9 +77,11 @@ func checkSeed(t *testing.T, seed uint64, size Size, tally *Tally) {
 }
 
 func TestSeedGivesOneScript(t *testing.T) {
-	first, again, other := New(7, Small).String(), New(7, Small).String(), New(8, Small).String()
-	if first != again || first == other {
-		t.Error("a script must depend on its seed, and on nothing else")
+	for _, generate := range []func(uint64, Size) Script{New, Everyday} {
+		first, again, other := generate(7, Small).String(), generate(7, Small).String(), generate(8, Small).String()
+		if first != again || first == other {
+			t.Error("a script must depend on its seed, and on nothing else")
+		}
 	}
 }
 

@@ -22,6 +22,7 @@ var patience = 150 * time.Millisecond
 var expected = []string{
 	"constraint failed", "datatype mismatch", "cannot be indexed", "one column in binary order",
 	"no such table: mv", "no such table: main.mv",
+	"no such pragma: automatic_index",
 }
 
 // unfitHints are the errors of an INDEXED BY whose view is gone or does not fit. SQLite never gets the hint.
@@ -50,7 +51,9 @@ type Tally struct {
 // Run checks a script, and returns its first failure or nil. tally may be nil.
 func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
 	open := pair.Open
-	if s.reopens() {
+	if s.usesSecond() {
+		open = pair.OpenTwice
+	} else if s.reopens() {
 		open = pair.OpenFile
 	}
 	p, err := open(ctx)
@@ -60,8 +63,12 @@ func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
 	defer func() { err = errors.Join(err, p.Close()) }()
 	for i, statement := range s {
 		step := statement.step()
+		on := p
+		if statement.second {
+			on = p.Second
+		}
 		limited, cancel := context.WithTimeout(ctx, deadline)
-		out := p.Run(limited, step)
+		out := on.Run(limited, step)
 		cancel()
 		if statement.reopen && out.Err == nil {
 			out.Err = p.Reopen(ctx)
@@ -74,7 +81,7 @@ func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
 			return f, nil
 		}
 		if tally != nil {
-			tally.add(ctx, p, step, out)
+			tally.add(ctx, on, step, out)
 		}
 	}
 	return nil, nil
@@ -82,6 +89,9 @@ func (s Script) Run(ctx context.Context, tally *Tally) (_ *Failure, err error) {
 
 func (s Statement) step() pair.Step {
 	step := pair.Step{Statement: dialect.Read(render(s.clauses)), Modes: s.modes, Folded: s.folded, Patience: patience}
+	if s.aplusOnly {
+		step.SQLite = ""
+	}
 	for _, c := range s.args {
 		step.Args = append(step.Args, c.Argument())
 	}

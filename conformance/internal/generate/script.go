@@ -20,6 +20,10 @@ type Statement struct {
 	folded  bool // it picks among equal values
 	modes   []string
 	reopen  bool // the file is closed and opened after it
+	// second says that it runs on another connection, which only reads.
+	second bool
+	// aplusOnly says that SQLite does not get it.
+	aplusOnly bool
 }
 
 // clause is a head and a list. Any items beyond the first few may go, and the SQL stays valid.
@@ -63,16 +67,26 @@ func (s Script) reopens() bool {
 	return slices.ContainsFunc(s, func(st Statement) bool { return st.reopen })
 }
 
-// String returns the script in the format of the text suites.
+func (s Script) usesSecond() bool {
+	return slices.ContainsFunc(s, func(st Statement) bool { return st.second })
+}
+
+// String returns the script in the format of the text suites, which have no second connection.
 func (s Script) String() string {
 	var out strings.Builder
 	for _, statement := range s {
+		if statement.second {
+			out.WriteString("-- On the second connection:\n")
+		}
 		out.WriteString(render(statement.clauses) + ";\n")
 		if len(statement.args) > 0 {
 			fmt.Fprintf(&out, "--! args %s\n", statement.args)
 		}
 		if statement.reopen {
 			out.WriteString("--! reopen\n")
+		}
+		if statement.aplusOnly {
+			out.WriteString("--! aplus-only\n")
 		}
 		if statement.folded {
 			out.WriteString("--! any-equal\n")

@@ -17,6 +17,10 @@ import (
 type Pair struct {
 	aplus, sqlite side
 	dir           string // holds aplus's file, if it has one
+
+	// Second is another connection to each of the same two databases. Only OpenTwice sets it.
+	// It is closed and reopened with its pair.
+	Second *Pair
 }
 
 type side struct {
@@ -34,6 +38,27 @@ func OpenFile(ctx context.Context) (*Pair, error) {
 		return nil, err
 	}
 	return open(ctx, dir)
+}
+
+// OpenTwice is OpenFile with a Second. SQLite is then in a file too, in WAL mode, where its readers keep their
+// snapshots as those of aplus do.
+func OpenTwice(ctx context.Context) (*Pair, error) {
+	p, err := OpenFile(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p.Second = new(Pair)
+	name := filepath.Join(p.dir, "sqlite.db") + "?_journal_mode=WAL&_sync=off"
+	err = errors.Join(
+		p.sqlite.close(),
+		p.sqlite.open(ctx, "sqlite3", name),
+		p.Second.sqlite.open(ctx, "sqlite3", name),
+		p.Second.aplus.open(ctx, "aplus", p.name()),
+	)
+	if err != nil {
+		return nil, errors.Join(err, p.Close())
+	}
+	return p, nil
 }
 
 func open(ctx context.Context, dir string) (*Pair, error) {
@@ -71,18 +96,36 @@ func (p *Pair) Reopen(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if _, err := p.sqlite.ExecContext(ctx, "SAVEPOINT anything; ROLLBACK; PRAGMA foreign_keys = OFF"); err != nil {
-		return err
+	const reset = "SAVEPOINT anything; ROLLBACK; PRAGMA foreign_keys = OFF"
+	for _, each := range p.withSecond() {
+		if _, err := each.sqlite.ExecContext(ctx, reset); err != nil {
+			return err
+		}
+		if err := each.aplus.close(); err != nil {
+			return fmt.Errorf("reopen: %w", err)
+		}
 	}
-	if err := errors.Join(p.aplus.close(), p.aplus.open(ctx, "aplus", p.name())); err != nil {
-		return fmt.Errorf("reopen: %w", err)
+	for _, each := range p.withSecond() {
+		if err := each.aplus.open(ctx, "aplus", p.name()); err != nil {
+			return fmt.Errorf("reopen: %w", err)
+		}
 	}
 	return p.TurnOff(ctx, off)
 }
 
+func (p *Pair) withSecond() []*Pair {
+	if p.Second == nil {
+		return []*Pair{p}
+	}
+	return []*Pair{p, p.Second}
+}
+
 // Close closes what the pair opened, and removes its file.
 func (p *Pair) Close() error {
-	err := errors.Join(p.aplus.close(), p.sqlite.close())
+	var err error
+	for _, each := range p.withSecond() {
+		err = errors.Join(err, each.aplus.close(), each.sqlite.close())
+	}
 	if p.dir != "" {
 		err = errors.Join(err, os.RemoveAll(p.dir))
 	}
