@@ -6,6 +6,7 @@
 //	go run . -chart chart.svg                   # everything; give it a quiet machine
 //	go run . -scale 0.1 -sections papers,plans  # some sections, on a tenth of the data
 //	go run . -sections profile -only 'triangle|flow' -views -repeat 2s -cpuprofile cpu.out
+//	go run . -sections profile -schema emails -only rumour
 //
 // The sections are:
 //
@@ -18,11 +19,12 @@
 //	changes  queries on a graph with writes that are not merged yet
 //	writer   lookups beside a writer that never pauses
 //	plans    the chosen plan against other plans of the same query
+//	everyday a schema without keys or indexes, beside the peers: with sparse 64-bit IDs, and with e-mail addresses
 //	profile  aplus alone, with EXPLAIN ANALYZE and a CPU profile; only if asked for
 //
 // All databases are in memory and are reached through database/sql. A time is the median of the runs
-// after a first one; a query that takes over twice -repeat runs once. A lookup is prepared, and its time
-// is the mean over random keys.
+// after a first one; a query that takes over twice -repeat runs once. A lookup is prepared, unless its key
+// is written into its text, and its time is the mean over random keys.
 package main
 
 import (
@@ -88,6 +90,7 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	flags.DurationVar(&c.PeerLimit, "limit", 2*time.Second, "stop a peer's query after this long")
 	flags.DurationVar(&c.Repeat, "repeat", 250*time.Millisecond, "repeat a query for this long")
 	flags.StringVar(&c.Chart, "chart", "chart.svg", "the `file` that the peers section draws its chart in, or none if empty")
+	flags.StringVar(&c.Schema, "schema", section.Transfers, "in the profile section, the schema: transfers, ids or emails")
 	flags.BoolVar(&c.Views, "views", false, "in the profile section, create the views first")
 	flags.StringVar(&c.CPUProfile, "cpuprofile", "", "in the profile section, write a CPU profile to this `file`")
 	err := flags.Parse(args)
@@ -109,8 +112,14 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	if names, err = subset(*chosen, names); err != nil {
 		return nil, nil, fmt.Errorf("-sections: %w", err)
 	}
-	if (c.Views || c.CPUProfile != "") && !slices.Contains(names, "profile") {
-		return nil, nil, errors.New("-views and -cpuprofile need -sections profile")
+	if !slices.Contains([]string{section.Transfers, section.IDs, section.Emails}, c.Schema) {
+		return nil, nil, fmt.Errorf("-schema: %q is not transfers, ids or emails", c.Schema)
+	}
+	if c.Views && c.Schema != section.Transfers {
+		return nil, nil, errors.New("-views needs -schema transfers")
+	}
+	if (c.Views || c.CPUProfile != "" || c.Schema != section.Transfers) && !slices.Contains(names, "profile") {
+		return nil, nil, errors.New("-schema, -views and -cpuprofile need -sections profile")
 	}
 	return c, slices.DeleteFunc(slices.Clone(section.All), func(s section.Section) bool { return !slices.Contains(names, s.Name) }), nil
 }

@@ -16,8 +16,8 @@ func TestEverySection(t *testing.T) {
 	if err := run(t.Context(), []string{"-scale", "0.002", "-repeat", "0", "-limit", "1m", "-chart", chart}, &out); err != nil {
 		t.Fatal(err)
 	}
-	if got := strings.Count(out.String(), "\n## "); got != 11 {
-		t.Errorf("got %d tables, want 11:\n%s", got, &out)
+	if got := strings.Count(out.String(), "\n## "); got != 17 {
+		t.Errorf("got %d tables, want 17:\n%s", got, &out)
 	}
 	text, err := os.ReadFile(chart)
 	if err != nil {
@@ -39,9 +39,18 @@ func TestStoppedPeerIsABound(t *testing.T) {
 	}
 }
 
+func TestProfileOfEverydaySchema(t *testing.T) {
+	var out strings.Builder
+	err := run(t.Context(), strings.Fields("-scale 0.002 -sections profile -schema emails -only member -repeat 0"), &out)
+	if err != nil || !strings.Contains(out.String(), "| member_in_text |") {
+		t.Errorf("got error %v and:\n%s", err, &out)
+	}
+}
+
 func TestBadFlags(t *testing.T) {
 	for args, want := range map[string]string{
 		"-sections nosuch": "nosuch", "-peers nosuch": "nosuch", "-scale 0": "-scale", "-only (": "-only", "-views": "profile", "extra": "extra",
+		"-schema nosuch": "nosuch", "-schema ids": "profile", "-sections profile -schema ids -views": "-views",
 	} {
 		if err := run(t.Context(), strings.Fields(args), io.Discard); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got error %v, want one with %q", args, err, want)

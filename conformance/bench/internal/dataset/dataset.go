@@ -12,20 +12,32 @@ type Graph struct {
 	Vertices, Edges Table
 	// SQLiteIndexes are those that a careful user of SQLite would add.
 	SQLiteIndexes []string
+	// Undeclared says that the tables have no primary key.
+	Undeclared bool
 }
 
-// Table is a generated table. Its first column is its key, and counts from 0.
+// Table is a generated table. Its first column is its key.
 type Table struct {
 	Name    string
 	Columns []Column
 	Count   int
-	fill    func(r *rand.Rand, row []any)
+	// fill sets all columns but the first, in which it finds the row's number.
+	fill func(r *rand.Rand, row []any)
+	key  func(row int64) any // optional
 }
 
-// Column is a column of integers, unless it is Text.
+// Key returns the key of the row with a number. Unless the table has another kind of key, that is the number itself.
+func (t Table) Key(row int64) any {
+	if t.key == nil {
+		return row
+	}
+	return t.key(row)
+}
+
+// Column is a column of integers, unless it is Text or Real.
 type Column struct {
 	Name       string
-	Text       bool
+	Text, Real bool
 	References string // a table, for a foreign key
 }
 
@@ -40,7 +52,11 @@ func (t Table) rows(first, n int) iter.Seq[[]any] {
 		r, row := rand.New(rand.NewPCG(uint64(first), uint64(len(t.Columns)))), make([]any, len(t.Columns))
 		for key := first; key < first+n; key++ {
 			row[0] = int64(key)
-			if t.fill(r, row); !yield(row) {
+			t.fill(r, row)
+			if t.key != nil {
+				row[0] = t.key(int64(key))
+			}
+			if !yield(row) {
 				return
 			}
 		}

@@ -46,7 +46,7 @@ func Transfers(scale float64) Graph {
 			row[1], row[2], row[3] = src, dst, pick(r, labels)
 			row[4], row[5], row[6] = 1+r.Int64N(amounts), r.Int64N(days), pick(r, currencies)
 		}}
-	return Graph{accounts, transfers, []string{
+	return Graph{Vertices: accounts, Edges: transfers, SQLiteIndexes: []string{
 		"CREATE INDEX sent ON Transfer (src, label, dst, day, amount)",
 		"CREATE INDEX received ON Transfer (dst, label, src, day, amount)",
 		"CREATE INDEX pairs ON Transfer (src, dst)",

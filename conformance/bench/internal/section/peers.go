@@ -23,21 +23,25 @@ type series struct {
 	timings []target.Timing
 }
 
-// comparison holds aplus without and with the views, and then the peers.
+// comparison holds aplus, perhaps aplus with views, and then the peers.
 type comparison struct {
-	queries []workload.Query
-	series  []series
+	queries   []workload.Query
+	series    []series
+	firstPeer int
 }
 
-const firstPeer = 2
+func (c *comparison) peers() []series { return c.series[c.firstPeer:] }
+
+func (c *comparison) close() (err error) {
+	for _, s := range c.series {
+		err = errors.Join(err, s.db.Close())
+	}
+	return err
+}
 
 func peers(ctx context.Context, c *Config) (_ string, err error) {
 	all := &comparison{queries: c.chosen(workload.Transfers)}
-	defer func() {
-		for _, s := range all.series {
-			err = errors.Join(err, s.db.Close())
-		}
-	}()
+	defer func() { err = errors.Join(err, all.close()) }()
 	if err := all.load(ctx, c); err != nil {
 		return "", err
 	}
@@ -50,17 +54,26 @@ func peers(ctx context.Context, c *Config) (_ string, err error) {
 	return all.times().String() + all.means().String(), err
 }
 
-func (c *comparison) load(ctx context.Context, config *Config) error {
-	for i, driver := range append([]string{target.Aplus, target.Aplus}, config.Peers...) {
-		db, err := target.Open(ctx, driver, dataset.Transfers(config.Scale))
+// open loads a graph into some databases of aplus, and into the peers.
+func (c *comparison) open(ctx context.Context, config *Config, graph dataset.Graph, own ...string) error {
+	c.firstPeer = len(own)
+	for i, driver := range slices.Concat(own, config.Peers) {
+		db, err := target.Open(ctx, driver, graph)
 		if err != nil {
 			return err
 		}
 		s := series{name: driver, db: db, effort: config.effort(), loaded: db.Loaded}
-		if i >= firstPeer {
+		if i >= c.firstPeer {
 			s.effort.Limit = config.PeerLimit
 		}
 		c.series = append(c.series, s)
+	}
+	return nil
+}
+
+func (c *comparison) load(ctx context.Context, config *Config) error {
+	if err := c.open(ctx, config, dataset.Transfers(config.Scale), target.Aplus, target.Aplus); err != nil {
+		return err
 	}
 	tuned := &c.series[1]
 	built, err := create(ctx, tuned.db, workload.Views...)
@@ -92,7 +105,7 @@ func (c *comparison) times() *report.Table {
 	for _, s := range c.series {
 		t.Head, load = append(t.Head, s.name), append(load, report.Duration(s.loaded))
 	}
-	for _, peer := range c.series[firstPeer:] {
+	for _, peer := range c.peers() {
 		t.Head = append(t.Head, peer.name+" ÷ aplus")
 	}
 	for i, q := range c.queries {
@@ -100,7 +113,7 @@ func (c *comparison) times() *report.Table {
 		for _, s := range c.series {
 			row = append(row, show(s.timings[i]))
 		}
-		for _, peer := range c.series[firstPeer:] {
+		for _, peer := range c.peers() {
 			row = append(row, speedup(peer.timings[i], c.series[0].timings[i]).String())
 		}
 		t.Add(row...)
@@ -109,13 +122,19 @@ func (c *comparison) times() *report.Table {
 	return t
 }
 
-func (c *comparison) means() *report.Table {
-	t := &report.Table{Title: "Speed-ups in all", Head: []string{"Queries", "Of", "Over", "Geometric mean", "Least", "Slower on"},
+func newMeans(title string) *report.Table {
+	return &report.Table{Title: title, Head: []string{"Queries", "Of", "Over", "Geometric mean", "Least", "Slower on"},
 		Note: "How many times faster aplus is. The last column names the queries that take over a tenth longer."}
+}
+
+func isNoLookup(q workload.Query) bool { return !q.IsLookup() }
+
+func (c *comparison) means() *report.Table {
+	t := newMeans("Speed-ups in all")
 	tuned := func(q workload.Query) bool { return slices.Contains(workload.Tuned, q) }
-	for _, peer := range c.series[firstPeer:] {
+	for _, peer := range c.peers() {
 		c.addMean(t, "lookups", workload.Query.IsLookup, c.series[0], peer)
-		c.addMean(t, "all but lookups", func(q workload.Query) bool { return !q.IsLookup() }, c.series[0], peer)
+		c.addMean(t, "all but lookups", isNoLookup, c.series[0], peer)
 		c.addMean(t, "those with views", tuned, c.series[1], peer)
 	}
 	c.addMean(t, "those with views", tuned, c.series[1], c.series[0])

@@ -16,16 +16,16 @@ import (
 // profile times aplus alone, and shows its plans. The CPU profile covers the timed runs only.
 func profile(ctx context.Context, c *Config) (string, error) {
 	table := &report.Table{Title: "aplus alone", Head: []string{"Query", "Time"}}
-	queries := c.chosen(workload.Transfers)
+	graph, queries := c.schema(c.Schema)
 	var plans strings.Builder
-	err := c.withTransfers(ctx, func(t *target.Target) error {
+	err := with(ctx, target.Aplus, graph, func(t *target.Target) error {
 		if table.Note = "Loaded in " + report.Duration(t.Loaded) + "."; c.Views {
 			if _, err := create(ctx, t, workload.Views...); err != nil {
 				return err
 			}
 		}
 		for _, q := range queries {
-			plan, err := explain(ctx, t, "EXPLAIN ANALYZE "+strings.ReplaceAll(q.SQL, "?", "1"))
+			plan, err := explain(ctx, t, "EXPLAIN ANALYZE "+q.WithKey(graph.Vertices.Key(1)))
 			if err != nil {
 				return err
 			}

@@ -27,6 +27,7 @@ type Config struct {
 	Chart     string // the file that the peers section draws; optional
 
 	// For the profile section.
+	Schema     string
 	Views      bool
 	CPUProfile string
 }
@@ -40,7 +41,8 @@ type Section struct {
 // All holds every section. The last is not part of a default run.
 var All = []Section{
 	{"peers", peers}, {"papers", papers}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
-	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"profile", profile},
+	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"everyday", everyday},
+	{"profile", profile},
 }
 
 // ownLimit keeps a query that aplus is very slow on from holding up the run.

@@ -21,7 +21,8 @@ func (t *Target) load(ctx context.Context) error {
 	case DuckDB:
 		// DuckDB's indexes serve lookups only. Without a temporary directory it stays in memory, like the others.
 		fill, finish = t.append, []string{"CREATE INDEX vertices ON " + g.Vertices.Name + " (id)",
-			"CREATE INDEX sources ON " + g.Edges.Name + " (src)", "ANALYZE", "SET temp_directory = ''"}
+			"CREATE INDEX sources ON " + g.Edges.Name + " (" + g.Edges.Columns[1].Name + ")",
+			"ANALYZE", "SET temp_directory = ''"}
 	}
 	for _, table := range []dataset.Table{g.Vertices, g.Edges} {
 		if err := t.Exec(ctx, t.create(table)); err != nil {
@@ -41,9 +42,11 @@ func (t *Target) create(table dataset.Table) string {
 		switch {
 		case c.Text:
 			declared = "TEXT"
+		case c.Real:
+			declared = "DOUBLE" // DuckDB's REAL has 32 bits
 		case t.Driver == DuckDB:
 			declared = "BIGINT" // its constraints would slow the load, and speed up no query
-		case i == 0:
+		case i == 0 && !t.Graph.Undeclared:
 			declared += " PRIMARY KEY"
 		case c.References != "":
 			declared += " REFERENCES " + c.References + " (id)"

@@ -17,7 +17,8 @@ import (
 
 // Timing is how long one run of a query takes.
 type Timing struct {
-	Time time.Duration
+	Time  time.Duration
+	First time.Duration // of the first run alone
 	// Stopped says that the query did not finish: Time is a lower bound, and there are no Rows.
 	Stopped bool
 	Rows    []result.Row
@@ -46,28 +47,29 @@ func (t *Target) Time(ctx context.Context, q workload.Query, e Effort) (Timing, 
 	if q.IsLookup() {
 		measure = t.timeLookup
 	}
-	m, err := measure(ctx, q.SQL, e)
+	m, err := measure(ctx, q, e)
 	if err != nil {
 		return m, fmt.Errorf("%s on %s: %w", q.Name, t.Driver, err)
 	}
 	return m, nil
 }
 
-func (t *Target) timeQuery(ctx context.Context, query string, e Effort) (Timing, error) {
+func (t *Target) timeQuery(ctx context.Context, q workload.Query, e Effort) (Timing, error) {
 	limited, cancel := context.WithTimeout(ctx, e.Limit)
 	defer cancel()
 	start := time.Now()
-	rows, err := t.Rows(limited, query)
+	rows, err := t.Rows(limited, q.SQL)
 	if err != nil && limited.Err() != nil {
-		return Timing{Time: e.Limit, Stopped: true}, ctx.Err()
+		return Timing{Time: e.Limit, First: e.Limit, Stopped: true}, ctx.Err()
 	}
 	// The first run warms up, unless it is so long that this makes no difference.
-	times := []time.Duration{time.Since(start)}
-	if times[0] < 2*e.Repeat {
+	first := time.Since(start)
+	times := []time.Duration{first}
+	if first < 2*e.Repeat {
 		times = nil
 		for start = time.Now(); err == nil && (times == nil || time.Since(start) < e.Repeat); {
 			began := time.Now()
-			_, err = t.Rows(ctx, query)
+			_, err = t.Rows(ctx, q.SQL)
 			times = append(times, time.Since(began))
 		}
 	}
@@ -75,23 +77,32 @@ func (t *Target) timeQuery(ctx context.Context, query string, e Effort) (Timing,
 		return Timing{}, err
 	}
 	slices.Sort(times)
-	return Timing{Time: times[(len(times)-1)/2], Rows: rows}, nil
+	return Timing{Time: times[(len(times)-1)/2], First: first, Rows: rows}, nil
 }
 
-func (t *Target) timeLookup(ctx context.Context, query string, e Effort) (m Timing, err error) {
+func (t *Target) timeLookup(ctx context.Context, q workload.Query, e Effort) (m Timing, err error) {
 	const compared, batch = 8, 8
-	stmt, err := t.conn.PrepareContext(ctx, query)
-	if err != nil {
-		return m, err
-	}
-	defer func() { err = errors.Join(err, stmt.Close()) }()
-	// Without a context, go-sqlite3 starts no goroutine to watch one.
+	began := time.Now()
 	keys := rand.New(rand.NewPCG(1, 1))
-	lookup := func() (*sql.Rows, error) { return stmt.Query(keys.Int64N(int64(t.Graph.Vertices.Count))) }
-	for range compared {
+	key := func() any { return t.Graph.Vertices.Key(keys.Int64N(int64(t.Graph.Vertices.Count))) }
+	// Without a context that can end, go-sqlite3 starts no goroutine to watch one.
+	lookup := func() (*sql.Rows, error) { return t.conn.QueryContext(context.Background(), q.WithKey(key())) }
+	if !q.WritesKey() {
+		var stmt *sql.Stmt
+		stmt, err = t.conn.PrepareContext(ctx, q.SQL)
+		if err != nil {
+			return m, err
+		}
+		defer func() { err = errors.Join(err, stmt.Close()) }()
+		lookup = func() (*sql.Rows, error) { return stmt.Query(key()) }
+	}
+	for i := range compared {
 		rows, err := collect(lookup())
 		if err != nil {
 			return m, err
+		}
+		if i == 0 {
+			m.First = time.Since(began)
 		}
 		m.Rows = append(m.Rows, rows...)
 	}

@@ -4,27 +4,50 @@ package workload
 
 import (
 	_ "embed"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 )
 
-// Query is a named statement. A lookup has one parameter, the key of an account.
+// Query is a named statement. A lookup takes the key of a vertex, as its one parameter or written into its text.
 type Query struct {
 	Name, SQL string
 }
 
 // IsLookup reports whether the query takes a key.
-func (q Query) IsLookup() bool { return strings.Contains(q.SQL, "?") }
+func (q Query) IsLookup() bool { return strings.Contains(q.SQL, "?") || q.WritesKey() }
+
+// keyMark is where a lookup has its key written in.
+const keyMark = "{key}"
+
+// WritesKey reports whether the query is a lookup that cannot be prepared, since its key is part of its text.
+func (q Query) WritesKey() bool { return strings.Contains(q.SQL, keyMark) }
+
+// WithKey returns the text with a key as a literal. The key is an integer, or a string without quotes.
+func (q Query) WithKey(key any) string {
+	literal := fmt.Sprint(key)
+	if _, isText := key.(string); isText {
+		literal = "'" + literal + "'"
+	}
+	if q.WritesKey() {
+		return strings.ReplaceAll(q.SQL, keyMark, literal)
+	}
+	return strings.NewReplacer("?1", literal, "?", literal).Replace(q.SQL)
+}
 
 var (
 	//go:embed transfers.sql
 	transfers string
 	//go:embed others.sql
 	others string
+	//go:embed messages.sql
+	messages string
 
 	// Transfers are the queries on the transfer graph that all databases are compared by.
 	Transfers = parse(transfers)
+	// Messages are those on the everyday schema.
+	Messages = parse(messages)
 
 	all = slices.Concat(Transfers, parse(others))
 )
