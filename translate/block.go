@@ -175,16 +175,20 @@ func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	} else if b.observe != nil {
 		b.observe(q)
 	}
-	return b.planBlock(q)
+	if b.repeated {
+		return b.planBlock(q, repeatedStarts)
+	}
+	return b.planBlock(q, 1)
 }
 
 // planBlock plans q and counts its cost. It reports whether the rows come in the order that q asks for.
-func (p *planner) planBlock(q *optimizer.Query) (stage, bool) {
+func (p *planner) planBlock(q *optimizer.Query, starts float64) (stage, bool) {
 	result, err := optimizer.Plan(q, p.store, p.off)
 	if err != nil {
 		return p.fail(err), false
 	}
 	p.cost += result.Cost
+	p.note(result.Demand, starts)
 	return stage{plan: result.Plan, rows: result.Rows}, result.Ordered
 }
 

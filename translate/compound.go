@@ -68,7 +68,7 @@ func (p *planner) groupRows(s stage, collations []value.Collation, aggregates []
 	for i, c := range collations {
 		q.GroupBy = append(q.GroupBy, optimizer.Key{Expr: expr.NewColumn(0, i), Collation: c})
 	}
-	groups, _ := p.planBlock(q)
+	groups, _ := p.planBlock(q, 1)
 	return stage{plan: groups.plan, rows: s.rows, width: len(collations) + len(aggregates), name: s.name}
 }
 

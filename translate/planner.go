@@ -22,6 +22,7 @@ const (
 	endlessRows     = 1e20
 	filterShare     = 0.25
 	groupShare      = 0.1
+	repeatedStarts  = 100 // of a correlated subquery or a recursive step
 )
 
 // unnamed is what EXPLAIN calls a derived table without an alias.
@@ -41,6 +42,7 @@ type planner struct {
 	cost       float64                // of the blocks so far
 	seeking    bool                   // a seek is being planned
 	seekBlocks int
+	demands    []optimizer.Demand
 	err        error
 }
 
@@ -83,6 +85,14 @@ func (s stage) endless() bool { return s.rows > math.Sqrt(endlessRows) }
 func (s stage) with(plan exec.Plan, rows float64) stage {
 	s.plan, s.rows = plan, rows
 	return s
+}
+
+// note keeps what a block that is expected to start so often asks of the automatic lists.
+func (p *planner) note(d optimizer.Demand, starts float64) {
+	d.Cost *= starts
+	if !p.seeking && len(d.Wishes)+len(d.Served) > 0 {
+		p.demands = append(p.demands, d)
+	}
 }
 
 func (p *planner) fail(err error) stage {

@@ -29,7 +29,9 @@ func (o *Options) statement() bind.Statement {
 type Query struct {
 	Columns []bind.Column
 	Tables  []store.TableID // that it reads
-	Cost    float64         // of its join blocks: estimated, in about nanoseconds
+	// Demands holds what its blocks ask of the automatic lists.
+	Demands []optimizer.Demand
+	Cost    float64 // of its join blocks: estimated, in about nanoseconds
 
 	plan              exec.Plan
 	exprs             []*expr.Expr
@@ -62,6 +64,7 @@ func (o *Options) plan(bound *bind.Result, err error) (*Query, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
+	q.Demands = p.demands
 	q.subqueries, q.params = p.subqueries, bound.Program.Params
 	q.Cost = p.cost
 	return q, nil

@@ -7,6 +7,8 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/translate/logical"
+	"github.com/aplusdb/aplus/translate/optimizer"
+	"github.com/aplusdb/aplus/views"
 )
 
 func (p *planner) recursive(r *logical.Recursive, d demand) stage {
@@ -16,6 +18,8 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 	if s.rows *= recursionGrowth; r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
 		s.rows = endlessRows
 	}
+	walks, before := p.walkDemands(r), len(p.demands)
+	defer func() { p.noteWalks(walks, before) }()
 	if reach := p.routes().Reach(r, p.program); reach != nil {
 		for _, step := range r.Steps {
 			step.Each(func(e *expr.Expr) { p.planSubqueries(e) })
@@ -66,4 +70,72 @@ func numbered(step *logical.Select) *logical.Select {
 	c.Sources = slices.Clone(step.Sources)
 	c.Sources[at].Query, c.Sources[at].Columns = &working, append(slices.Clip(c.Sources[at].Columns), "rowid")
 	return &c
+}
+
+// walkDemands returns what a recursion asks for where a step joins a column of its working row to a table, and fills that
+// column from a table too. The value then makes the round from one stored column to the other.
+func (p *planner) walkDemands(r *logical.Recursive) (demands []optimizer.Demand) {
+	for _, step := range r.Steps {
+		working := workingSource(step)
+		for i := 0; working >= 0 && i < len(step.Output) && !p.off.Has(exec.GraphJoins); i++ {
+			for _, from := range storedColumns(step, equatedWith(step.Where, expr.NewColumn(working, i))) {
+				for _, to := range storedColumns(step, outcomes(step.Output[i])) {
+					demands = append(demands, optimizer.WalkDemand(p.store, from, to))
+				}
+			}
+		}
+	}
+	return demands
+}
+
+// noteWalks joins the wishes of a recursion's walks to those of its steps, which are the demands from first on. So they
+// are granted together, and the table is rebuilt once.
+func (p *planner) noteWalks(walks []optimizer.Demand, first int) {
+	var all optimizer.Demand
+	for _, d := range slices.Concat(walks, p.demands[first:]) {
+		all.Cost += d.Cost
+		all.Served = append(all.Served, d.Served...)
+		for _, w := range d.Wishes {
+			if !slices.Contains(all.Wishes, w) {
+				all.Wishes = append(all.Wishes, w)
+			}
+		}
+	}
+	p.demands = p.demands[:first]
+	p.note(all, 1)
+}
+
+// equatedWith returns what some conditions, or branches of them, find equal to a subject.
+func equatedWith(conditions []*expr.Expr, subject *expr.Expr) (others []*expr.Expr) {
+	for _, e := range conditions {
+		switch {
+		case e.Op == expr.And || e.Op == expr.Or:
+			others = append(others, equatedWith(e.Args, subject)...)
+		case (e.Op == expr.Eq || e.Op == expr.In) && expr.Equal(e.Args[0], subject):
+			others = append(others, e.Args[1:]...)
+		case e.Op == expr.Eq && expr.Equal(e.Args[1], subject):
+			others = append(others, e.Args[0])
+		}
+	}
+	return others
+}
+
+// outcomes returns the expressions that e may take its value from unchanged.
+func outcomes(e *expr.Expr) (list []*expr.Expr) {
+	if e.Op != expr.Case {
+		return []*expr.Expr{e}
+	}
+	for i := 1; i < len(e.Args); i += 2 {
+		list = append(list, outcomes(e.Args[i])...)
+	}
+	return append(list, outcomes(e.Args[len(e.Args)-1])...)
+}
+
+func storedColumns(step *logical.Select, list []*expr.Expr) (columns []views.StoredColumn) {
+	for _, e := range list {
+		if e.Op == expr.Column && step.Sources[e.Source].Table != nil {
+			columns = append(columns, views.StoredColumn{Table: step.Sources[e.Source].Table.ID, Index: e.Index})
+		}
+	}
+	return columns
 }

@@ -17,10 +17,19 @@ type step struct {
 	old    *Store
 	design *Design
 	limits Limits
-	vacuum bool
+	mode   mode
 
 	changes []change // by table ID
 }
+
+// mode says who takes a step, and why.
+type mode uint8
+
+const (
+	writing   mode = iota
+	vacuuming      // the writer rebuilds everything
+	deriving       // a reader changes the design, beside the writer
+)
 
 // change is what happened to a table.
 type change struct {
@@ -41,10 +50,10 @@ type overflow store.TableID
 
 func (overflow) Error() string { return "an index must be rebuilt" }
 
-func advance(ctx context.Context, old *Store, design *Design, next *store.Snapshot, limits Limits, vacuum bool) (*Store, error) {
+func advance(ctx context.Context, old *Store, design *Design, next *store.Snapshot, limits Limits, mode mode) (*Store, error) {
 	var forced []store.TableID
 	for {
-		s := &step{state: state{next, old.Indexes.Clone(), ctx, nil}, old: old, design: design, limits: limits, vacuum: vacuum}
+		s := &step{state: state{next, old.Indexes.Clone(), ctx, nil}, old: old, design: design, limits: limits, mode: mode}
 		if limits.Memory > 0 && len(design.Views) > 0 {
 			s.memory = exec.NewBudget(limits.Memory)
 		}
@@ -100,8 +109,8 @@ func (s *step) diff(d *TableDesign) {
 	c, before, now := &s.changes[d.ID], s.old.Tables.Table(d.ID), s.tables.Table(d.ID)
 	was := s.old.Design.Table(d.ID)
 	c.replaced = before == nil || was == nil || before.Generation() != now.Generation()
-	c.rebuild = c.replaced || s.vacuum || (was != d && !sameLists(was.Lists, d.Lists))
-	if c.replaced || before == now {
+	c.rebuild = c.replaced || s.mode == vacuuming || (was != d && !sameLists(was.Lists, d.Lists))
+	if c.replaced || before == now || s.mode == deriving {
 		return
 	}
 	for _, row := range now.Deleted()[len(before.Deleted()):] {
@@ -172,7 +181,7 @@ func (s *step) renewSpaces() {
 		}
 		for i, link := range s.tables.Table(d.ID).Links() {
 			members, rows := s.members(link.Space.Name)
-			if keys := s.tables.Table(d.ID).IDs(i).Dictionary().Len(); slices.Contains(renewed, link.Space.Name) || (keys < 2*rows+1024 && !s.vacuum) {
+			if keys := s.tables.Table(d.ID).IDs(i).Dictionary().Len(); slices.Contains(renewed, link.Space.Name) || (keys < 2*rows+1024 && s.mode != vacuuming) {
 				continue
 			}
 			s.edit(func(w *store.Writer) { w.RenewSpace(link.Space.Name) })
@@ -198,6 +207,9 @@ func (s *step) members(space string) (tables []store.TableID, rows int) {
 
 func (s *step) edit(change func(w *store.Writer)) {
 	w := s.tables.Edit()
+	if s.mode == deriving {
+		w = s.tables.Fork()
+	}
 	change(w)
 	s.tables = w.Snapshot()
 }

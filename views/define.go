@@ -34,7 +34,7 @@ func Define(name string, aliases []string, tables []*store.Table, conjuncts []*e
 	for source, t := range tables {
 		if link := s.vertexLink(source, design); link >= 0 {
 			v.Vertices = append(v.Vertices, Vertex{Source: source, Link: link})
-		} else if d := design.Table(t.ID); d.IsEdge() {
+		} else if d := design.Table(t.ID); d.IsDeclaredEdge() {
 			edges = append(edges, Hop{Source: source, From: d.Lists[0].Link, To: d.Lists[0].Far})
 		} else {
 			return s, Refuse(name, t.Schema.Name+" is not an edge table, and is not joined by its key to an endpoint of one")
@@ -63,7 +63,7 @@ func Define(name string, aliases []string, tables []*store.Table, conjuncts []*e
 func (s Shape) vertexLink(source int, design *Design) int {
 	isEndpoint := func(end End) bool {
 		d := design.Table(s.Tables[end.Source])
-		return d.IsEdge() && (end.Link == d.Lists[0].Link || end.Link == d.Lists[0].Far)
+		return d.IsDeclaredEdge() && (end.Link == d.Lists[0].Link || end.Link == d.Lists[0].Far)
 	}
 	for link := range s.Joins.tables[source].Links() {
 		end := End{source, link}

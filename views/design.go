@@ -8,13 +8,17 @@ import (
 	"github.com/aplusdb/aplus/graphcore/store"
 )
 
-// Design is the graph indexes that a schema asks for.
+// Design is the graph indexes that a schema and its workload ask for.
 type Design struct {
 	Tables    []*TableDesign // by table ID; nil where there is no table
 	Views     []*View
 	Summaries []adjacency.SummaryDef
 	// Statements holds the text of the definitions that the design was derived from.
 	Statements map[string]bool
+	// Wishes holds what the workload has added to those definitions.
+	Wishes []Wish
+	// Version is different for each design that is derived. A plan is good for one only.
+	Version uint64
 }
 
 // TableDesign is the primary indexes of a table.
@@ -23,7 +27,17 @@ type TableDesign struct {
 	// Lists has one index for each link that is not unique or is an endpoint. An edge
 	// table's begin with its forward index, which it is stored in the order of, and its backward one.
 	Lists []adjacency.Def
+	// DeclaredLinks is how many of the table's links the schema asks for. The others follow, and are automatic.
+	DeclaredLinks int
+	// AutomaticEdge says that only the workload has made it an edge table. No definition may rest on that.
+	AutomaticEdge bool
 }
+
+// IsDeclaredEdge reports whether the schema gives the table two endpoints.
+func (t *TableDesign) IsDeclaredEdge() bool { return t.IsEdge() && !t.AutomaticEdge }
+
+// IsAutomatic reports whether only the workload asks for a link.
+func (t *TableDesign) IsAutomatic(link int) bool { return link >= t.DeclaredLinks }
 
 // IsEdge reports whether the table has two endpoints.
 func (t *TableDesign) IsEdge() bool { return len(t.Lists) > 0 && t.Lists[0].Far != adjacency.NoLink }
@@ -52,6 +66,16 @@ func (d *Design) View(name string) *View {
 		}
 	}
 	return nil
+}
+
+// SortsBy reports whether any lists are sorted by a column.
+func (d *Design) SortsBy(c StoredColumn) bool {
+	sorts := func(def adjacency.Def) bool {
+		return (def.Table == c.Table && slices.Contains(def.Sort, adjacency.Key{Column: c.Index})) ||
+			(def.Vertices.Table == c.Table && slices.Contains(def.Sort, adjacency.Key{Owner: adjacency.Neighbour, Column: c.Index}))
+	}
+	return slices.ContainsFunc(d.Views, func(v *View) bool { return slices.ContainsFunc(v.Lists, sorts) }) ||
+		slices.ContainsFunc(d.Tables, func(t *TableDesign) bool { return t != nil && slices.ContainsFunc(t.Lists, sorts) })
 }
 
 // Kind is the kind of index that a view is.

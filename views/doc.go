@@ -5,5 +5,6 @@
 // the next Store from the difference between two snapshots: by delta queries for small changes, and
 // by merging a table and building its indexes in bulk once the changes have piled up.
 //
-// Stores and designs are immutable and safe for any number of readers. Only the one writer calls Advance, Redesign or Vacuum.
+// Stores and designs are immutable and safe for any number of readers. Only the one writer calls Advance,
+// Redesign or Vacuum. Anybody may call Derive.
 package views

@@ -37,9 +37,14 @@ func (s *Store) Report() (list []IndexInfo) {
 		}
 		f := s.Indexes.Family(t.ID)
 		for link, ix := range f.Primary {
-			if ix != nil {
-				add(linkName(t, link), "primary", ix.Entries(), ix.Bytes())
+			if ix == nil {
+				continue
 			}
+			kind := "primary"
+			if s.Design.Table(t.ID).IsAutomatic(link) {
+				kind = "automatic"
+			}
+			add(linkName(t, link), kind, ix.Entries(), ix.Bytes())
 		}
 		for _, ix := range f.Secondary {
 			add(ix.View, s.Design.View(ix.View).Kind.String(), ix.Entries(), ix.Bytes())

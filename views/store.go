@@ -36,7 +36,12 @@ func (s *Store) Redesign(ctx context.Context, design *Design, next *store.Snapsh
 	if design == nil {
 		return &Store{Tables: next}, nil
 	}
-	return advance(ctx, s, design, next, limits, false)
+	return advance(ctx, s, design, next, limits, writing)
+}
+
+// Derive is Redesign for somebody who is not the writer. The rows of next, which a fork has made, are the store's own.
+func (s *Store) Derive(ctx context.Context, design *Design, next *store.Snapshot, limits Limits) (*Store, error) {
+	return advance(ctx, s, design, next, limits, deriving)
 }
 
 // Vacuum returns the store without anything that deleted rows have left behind.
@@ -44,5 +49,5 @@ func (s *Store) Vacuum(ctx context.Context, limits Limits) (*Store, error) {
 	if s.Design == nil {
 		return s, nil
 	}
-	return advance(ctx, s, s.Design, s.Tables, limits, true)
+	return advance(ctx, s, s.Design, s.Tables, limits, vacuuming)
 }

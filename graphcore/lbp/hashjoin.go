@@ -2,6 +2,7 @@ package lbp
 
 import (
 	"math/bits"
+	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
@@ -17,6 +18,8 @@ type HashJoin struct {
 	Sources []int     // that Build binds
 	Reads   Reads
 	Keys    []JoinKey
+	// Vertices holds further keys: a slot of the match and one of the tuple that must hold one ID. A SameID must follow.
+	Vertices []SameID
 }
 
 // JoinKey is an equality between the two sides of a hash join.
@@ -26,34 +29,58 @@ type JoinKey struct {
 }
 
 func (h *HashJoin) describe(p *Pattern) (string, string) {
-	if len(h.Keys) == 0 {
+	var keys []string
+	for _, key := range h.Keys {
+		keys = append(keys, p.Format("", key.Condition))
+	}
+	for _, same := range h.Vertices {
+		keys = append(keys, p.names[same.A]+" = "+p.names[same.B])
+	}
+	if len(keys) == 0 {
 		return "CrossJoin", p.label(h.Sources[0])
 	}
-	var conditions []*expr.Expr
-	for _, key := range h.Keys {
-		conditions = append(conditions, key.Condition)
-	}
-	return "HashJoin", p.Format(" AND ", conditions...)
+	return "HashJoin", strings.Join(keys, " AND ")
 }
 
 // hasher hashes the keys of a group's tuples. 0 stands for a key that matches nothing.
 type hasher struct {
+	g      *group
 	keys   []JoinKey
 	values []evaluator
+	slots  []Slot
 	hashes []uint32
 }
 
-func (w *worker) newHasher(keys []JoinKey, g *group, side func(JoinKey) *expr.Expr) hasher {
-	h := hasher{keys: keys}
-	for _, key := range keys {
-		h.values = append(h.values, w.compileComparand(side(key), key.Condition.Affinity, g))
+// newHasher returns the hasher for the build side of a join, or for its probe side.
+func (w *worker) newHasher(join *HashJoin, g *group, build bool) hasher {
+	h := hasher{g: g, keys: join.Keys}
+	for _, key := range join.Keys {
+		operand := key.Probe
+		if build {
+			operand = key.Build
+		}
+		h.values = append(h.values, w.compileComparand(operand, key.Condition.Affinity, g))
+	}
+	for _, same := range join.Vertices {
+		slot := same.B
+		if build {
+			slot = same.A
+		}
+		h.slots = append(h.slots, slot)
 	}
 	return h
 }
 
+func mixHash(before uint32, hash uint64) uint32 { return (before*0x9e3779b1 + uint32(hash)) | 1 }
+
 func (h *hasher) hash(n int) []uint32 {
 	h.hashes = column.Resize(h.hashes, n)
 	column.Repeat(h.hashes, 1)
+	for _, slot := range h.slots {
+		for i, id := range h.g.slot(slot) {
+			h.hashes[i] = mixHash(h.hashes[i], value.HashInt(int64(id)))
+		}
+	}
 	for k, key := range h.keys {
 		v := h.values[k].eval()
 		v.DecodeInts()
@@ -71,7 +98,7 @@ func (h *hasher) hash(n int) []uint32 {
 			default:
 				hash = value.Hash(v.Value(i), key.Condition.Collation)
 			}
-			h.hashes[i] = (before*0x9e3779b1 + uint32(hash)) | 1
+			h.hashes[i] = mixHash(before, hash)
 		}
 	}
 	return h.hashes
@@ -104,7 +131,7 @@ type hashJoin struct {
 
 func (h *HashJoin) open(w *worker, in *stage) (operator, *group) {
 	op := &hashJoin{HashJoin: h, w: w, in: in, out: newGroup(in.out), entry: w.privateSlot(), table: sharedPart(&w.shared.builds, h.Sources[0])}
-	op.hasher = w.newHasher(h.Keys, in.out, func(k JoinKey) *expr.Expr { return k.Probe })
+	op.hasher = w.newHasher(h, in.out, false)
 	op.out.define(op.entry, nil)
 	for i, source := range h.Sources {
 		w.defineSource(op.out, source, func(out []uint32) { gather(op.table.rows[i], op.out.slot(op.entry), out) })
@@ -116,7 +143,7 @@ func (h *hashJoin) builders() *team[*collector] {
 	if h.team == nil {
 		h.team = newTeam(h.Build, h.w.ctx, func(w *worker) *collector {
 			g, slot := w.last.out, w.privateSlot()
-			keys := w.newHasher(h.Keys, g, func(k JoinKey) *expr.Expr { return k.Build })
+			keys := w.newHasher(h.HashJoin, g, true)
 			g.define(slot, func(out []uint32) { copy(out, keys.hash(g.n)) })
 			return w.newCollector(append(w.rowSlots(h.Sources), slot), nil)
 		})

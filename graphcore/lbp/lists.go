@@ -22,6 +22,8 @@ type Lists struct {
 	Search []Search
 	// Sorted asks for each partition as a list of its own, so that it is in order.
 	Sorted bool
+	// Automatic says that only the workload has asked for the primary index.
+	Automatic bool
 }
 
 // Search is a range of one sort key.
@@ -50,7 +52,11 @@ func (l *Lists) indexName(p *Pattern) string {
 	if l.View != "" {
 		return l.View
 	}
-	return "primary(" + p.names[p.Sources[l.Source].Links[l.Link].Slot] + ")"
+	kind := "primary"
+	if l.Automatic {
+		kind = "automatic"
+	}
+	return kind + "(" + p.names[p.Sources[l.Source].Links[l.Link].Slot] + ")"
 }
 
 // aliasBound defines the link that all edges of a list share, which is known even if they are only counted.

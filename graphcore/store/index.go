@@ -59,6 +59,13 @@ func (t *Table) Index(name string) *Index {
 	return nil
 }
 
+// LeadsIndex reports whether a column is the first key of an ordered index of all rows.
+func (t *Table) LeadsIndex(column int) bool {
+	return slices.ContainsFunc(t.indexes, func(ix Index) bool {
+		return ix.Where == nil && ix.Keys[0].Expr.Op == expr.Column && ix.Keys[0].Expr.Index == column
+	})
+}
+
 // Bytes returns the memory in use.
 func (ix *Index) Bytes() int64 {
 	size := ix.sorted.Bytes() + 7*int64(ix.tree.Len())

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -19,6 +20,8 @@ type member struct {
 	space   *[]*member // all members of the space
 	parent  *member    // the key that it references, if it does
 	owns    bool       // it is referenced
+	// automatic says that only a wish has made it a member.
+	automatic bool
 }
 
 // graph is the key spaces and edge tables of a schema.
@@ -26,10 +29,14 @@ type graph struct {
 	catalog   *catalog.Catalog
 	members   map[*catalog.Table][]*member
 	endpoints map[*catalog.Table][2]*member
+	automatic map[*catalog.Table]*automatic
 }
 
 func newGraph(c *catalog.Catalog, bound []*boundView) *graph {
-	g := &graph{c, map[*catalog.Table][]*member{}, map[*catalog.Table][2]*member{}}
+	g := &graph{
+		catalog: c, members: map[*catalog.Table][]*member{}, endpoints: map[*catalog.Table][2]*member{},
+		automatic: map[*catalog.Table]*automatic{},
+	}
 	keys := map[*catalog.Table][]*member{}
 	for _, t := range c.Tables() {
 		for _, fk := range t.ForeignKeys {
@@ -219,14 +226,22 @@ func (m *member) column(part int) store.Column { return m.table.Schema().Columns
 // link returns the member's number among its table's links.
 func (g *graph) link(m *member) int { return slices.Index(g.members[m.table], m) }
 
+// standing is lowest for the members that a space is best named after.
+func (m *member) standing() int {
+	switch {
+	case m.owns:
+		return 0
+	case !m.automatic:
+		return 1
+	}
+	return 2
+}
+
 // describeSpace names a member's space after its oldest key, and compares values as
 // that key does, as far as equal values of all members then have equal keys.
 func (m *member) describeSpace() store.Space {
 	root := slices.MinFunc(*m.space, func(a, b *member) int {
-		if a.owns != b.owns {
-			return map[bool]int{true: -1, false: 1}[a.owns]
-		}
-		return slices.Compare(append([]int{int(a.table.ID)}, a.columns...), append([]int{int(b.table.ID)}, b.columns...))
+		return cmp.Or(a.standing()-b.standing(), cmp.Compare(a.table.ID, b.table.ID), slices.Compare(a.columns, b.columns))
 	})
 	space := store.Space{Name: fmt.Sprint(root.table.ID, root.columns)}
 	for i := range root.columns {

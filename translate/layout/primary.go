@@ -14,10 +14,13 @@ func (d *designer) definePrimaries() error {
 	d.design.Tables = make([]*views.TableDesign, d.catalog.NextID())
 	found := map[*ast.ColumnRef]bool{}
 	for _, t := range d.catalog.Tables() {
-		design := &views.TableDesign{ID: t.ID}
+		added := d.graph.added(t)
+		design := &views.TableDesign{ID: t.ID, DeclaredLinks: len(d.graph.members[t]) - added.links, AutomaticEdge: added.edge}
 		for i := 0; i < 2 && d.graph.isEdge(t); i++ {
 			lists := d.lists(t, i == 1)
-			if layout := d.layoutOf(t); layout != nil {
+			if added.edge && added.partition != nil {
+				lists.Partition = []adjacency.Key{{Column: added.partition[0]}}
+			} else if layout := d.layoutOf(t); layout != nil && !added.edge {
 				lists.arrange(layout.Def.Layout, found)
 			} else if label := t.Column("label"); label >= 0 {
 				lists.Partition = []adjacency.Key{{Column: label}}
@@ -33,7 +36,7 @@ func (d *designer) definePrimaries() error {
 	}
 	for _, layout := range d.catalog.Layouts() {
 		err := checkKeys(layout.Def.Layout, found)
-		if t := d.catalog.Table(layout.Name); t != nil && !d.graph.isEdge(t) {
+		if t := d.catalog.Table(layout.Name); t != nil && !d.graph.isDeclaredEdge(t) {
 			err = notEdges(t.Name)
 		} else if layout.Def.Layout.Direction != ast.DefaultDirection {
 			err = fault.Errorf("RECONFIGURE PRIMARY INDEXES takes no direction: it applies to both")

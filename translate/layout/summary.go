@@ -33,7 +33,7 @@ func (d *designer) summary(index *catalog.Index) (adjacency.SummaryDef, error) {
 		return def, fault.Errorf("a MINMAX or BITMAP index takes one column in binary order, and no UNIQUE or WHERE")
 	}
 	if t := d.catalog.Table(index.Table); t != nil {
-		if !d.graph.isEdge(t) {
+		if !d.graph.isDeclaredEdge(t) {
 			return def, notEdges(t.Name)
 		}
 		if def.Member, def.Column = d.design.Tables[t.ID].Lists[0].Member, t.Column(ref.Column.Name); def.Column < 0 {

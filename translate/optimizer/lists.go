@@ -37,6 +37,9 @@ func (a *access) addTo(m *move) {
 
 // linkMoves returns the ways to bind a source through one of its links.
 func (d *draft) linkMoves(end views.End) (moves []move) {
+	if d.keepsIndexOrder(end) {
+		return nil
+	}
 	var prefix move // what finds the vertex
 	joined, tuples := d.joinedAt(end), d.from.tuples
 	if joined == nil || slices.Contains(d.defines, joined.vertex) {
@@ -82,6 +85,14 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 	return moves
 }
 
+// keepsIndexOrder reports whether the rows at an end must come from an ordered index. SQLite gives them in that index's
+// order, and lists that appear by themselves must not change it.
+func (d *draft) keepsIndexOrder(end views.End) bool {
+	t := d.tables[end.Source]
+	return d.natural && d.inner&(1<<end.Source) != 0 && d.store.Design.Table(t.ID).IsAutomatic(end.Link) &&
+		!d.joins.Link(end).Unique && t.LeadsIndex(d.joins.Link(end).Columns[0]) && d.usable(end.Source, "", exec.OrderedIndexes)
+}
+
 // closeMove returns the move that finds the edges between two bound vertices.
 func (d *draft) closeMove(a access, far *predicate) (lbp.Step, move) {
 	step, tuples := &lbp.Close{Lists: a.Lists, To: far.vertex.slot}, d.from.tuples
@@ -103,6 +114,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 	}
 	primary := access{Lists: lbp.Lists{Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot},
 		index: d.store.Indexes.Lists(def.Member, ""), vertex: joined.vertex, serves: []*predicate{joined}, cost: costList}
+	primary.Automatic = d.store.Design.Table(def.Table).IsAutomatic(end.Link)
 	size := d.size(end.Source)
 	primary.length, primary.first, primary.misses = size*d.selectivity(joined), joined.vertex.miss(d.from, size), miss(size)
 	if primary.cost += primary.first + joined.vertex.miss(d.from, d.spaceSize(end)); primary.index.Clustered() {

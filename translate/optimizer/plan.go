@@ -12,11 +12,13 @@ import (
 // Plan returns the cheapest plan that it finds for a block.
 func Plan(q *Query, s *views.Store, off exec.Switches) (Result, error) {
 	q = simplifyOuterJoins(q, s.Tables)
-	v, err := newPlanner(q, s, off, situation{}).plan()
+	p := newPlanner(q, s, off, situation{})
+	v, err := p.plan()
 	if err != nil {
 		return Result{}, err
 	}
 	result := v.Result
+	result.Demand = p.demand(result.Cost)
 	if len(v.assumptions) > 0 || len(v.notes) > 0 || v.rescans {
 		result.Plan = &adaptive{q, s.Design, off, v}
 	}

@@ -100,4 +100,5 @@ type Result struct {
 	Rows    float64 // estimated
 	Cost    float64 // estimated, in about nanoseconds
 	Ordered bool
+	Demand  Demand
 }

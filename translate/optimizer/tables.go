@@ -80,6 +80,10 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 	s, join := &d.Sources[source], &lbp.HashJoin{Sources: []int{source}}
 	var own, keys []*predicate
 	for _, c := range d.due {
+		if c.e == nil && c.end.Source == source && !slices.Contains(d.defines, c.vertex) {
+			keys = append(keys, c)
+			join.Vertices = append(join.Vertices, lbp.SameID{A: d.slot(c.end), B: c.vertex.slot})
+		}
 		if c.e == nil || c.e.Volatile() {
 			continue
 		}
@@ -112,7 +116,8 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 	if m.scans = s.Plan == nil && (join.Reads.Varies || len(join.Reads.Params) > 0); d.repeated && !join.Reads.Varies && !m.scans {
 		m.startup /= 1000
 	}
-	return m, len(keys) > 0
+	// One vertex alone is better served by its lists.
+	return m, len(join.Keys) > 0 || len(join.Vertices) > 1
 }
 
 // joinKey reads a condition as an equality between something of a source and something without it.

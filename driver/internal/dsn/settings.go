@@ -27,6 +27,7 @@ type Settings struct {
 	IgnoreChecks      bool
 	QueryOnly         bool
 	CaseSensitiveLike bool
+	AutomaticIndex    bool  // the connection's queries may have lists built for them
 	BusyTimeout       int   // milliseconds
 	MemoryLimit       int64 // bytes for one statement; 0 is no limit
 	AdviceMemory      int64 // bytes for all that ADVISE names; 0 is the size of the tables
@@ -41,7 +42,7 @@ type Settings struct {
 }
 
 func defaults() Settings {
-	return Settings{BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
+	return Settings{AutomaticIndex: true, BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
 		cacheSize: -2000, pageSize: 4096, journalLimit: -1, walPages: 1000}
 }
 
@@ -53,6 +54,7 @@ type Setting struct {
 }
 
 var settings = map[string]Setting{
+	"automatic_index":          flag(func(s *Settings) *bool { return &s.AutomaticIndex }),
 	"foreign_keys":             flag(func(s *Settings) *bool { return &s.ForeignKeys }),
 	"defer_foreign_keys":       flag(func(s *Settings) *bool { return &s.DeferForeignKeys }),
 	"ignore_check_constraints": flag(func(s *Settings) *bool { return &s.IgnoreChecks }),

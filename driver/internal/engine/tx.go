@@ -25,6 +25,7 @@ type Tx struct {
 	engine    *Engine
 	settings  *dsn.Settings
 	base      *State // nil while idle
+	begun     State  // base with the store that the transaction took for it
 	sequences []sequence
 	changes   dbfile.Changes // from base to Store, if the database is in a file
 }
@@ -44,10 +45,13 @@ func (t *Tx) Read() error {
 		return nil
 	}
 	current, err := t.engine.Current()
-	if err == nil {
-		t.base, t.State = current, *current
+	if err != nil {
+		return err
 	}
-	return err
+	t.base, t.State = current, *current
+	t.Store = t.engine.bestStore(current)
+	t.begun = t.State
+	return nil
 }
 
 // Write makes the transaction the writer. As in SQLite's WAL mode, one that has already read does
@@ -176,7 +180,7 @@ func (t *Tx) Restore(m Mark) {
 		return
 	}
 	if m.tables == nil {
-		m = Mark{state: *t.base, tables: t.base.Store.Tables}
+		m = Mark{state: t.begun, tables: t.begun.Store.Tables}
 	}
 	t.State, t.Writer, t.Violations, t.sequences = m.state, m.tables.Edit(), m.violations, t.sequences[:0]
 	t.changes = m.changes
@@ -193,7 +197,11 @@ func (t *Tx) Commit(ctx context.Context) error {
 	if err := t.Indexed(ctx); err != nil {
 		return err
 	}
-	if t.Writer != nil && t.State != *t.base {
+	if t.Writer != nil && t.State != t.begun {
+		t.engine.automatic.ledger.Commit(t.begun.Store.Tables, t.Store.Tables)
+		if err := t.grant(ctx); err != nil {
+			return err
+		}
 		next := t.State
 		if err := t.engine.publish(ctx, &next, &t.changes, t.settings.Synchronous); err != nil {
 			return err
@@ -209,5 +217,6 @@ func (t *Tx) Rollback() {
 		t.changes.Reset()
 		t.engine.unlock()
 	}
-	t.State, t.Writer, t.Violations, t.base, t.sequences = State{}, nil, 0, nil, t.sequences[:0]
+	t.State, t.begun, t.base = State{}, State{}, nil
+	t.Writer, t.Violations, t.sequences = nil, 0, t.sequences[:0]
 }

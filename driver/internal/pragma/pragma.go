@@ -168,6 +168,11 @@ func fromSetting(name string, setting dsn.Setting) pragma {
 		if env.InTransaction { // as in SQLite, whose migration scripts count on it
 			settings.ForeignKeys = env.Config.ForeignKeys
 		}
+		if env.Config.AutomaticIndex && !settings.AutomaticIndex {
+			if err := env.Tx.DropAutomaticLists(env.Ctx); err != nil {
+				return err
+			}
+		}
 		if settings != env.Config.Settings {
 			env.Config.Settings = settings
 			env.Epoch++

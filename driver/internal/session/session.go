@@ -168,6 +168,9 @@ func (s *Session) start(p *prepared) (Output, error) {
 	if err := s.plan(p); err != nil {
 		return Output{}, err
 	}
+	if err := s.weigh(p); err != nil {
+		return Output{}, err
+	}
 	if p.recorded {
 		p.tally.Count(&s.tx.Engine().Workload, p.Source.Text)
 	}
@@ -193,6 +196,18 @@ func (s *Session) plan(p *prepared) error {
 		return nil
 	}
 	return s.compile(p)
+}
+
+// weigh builds the automatic lists that a statement's plan has made worth it, and plans the statement for them.
+func (s *Session) weigh(p *prepared) error {
+	if len(p.basis.Demands) == 0 {
+		return nil
+	}
+	changed, err := s.tx.Weigh(s.env.Ctx, p.basis.Demands)
+	if !changed || err != nil {
+		return err
+	}
+	return s.plan(p)
 }
 
 func (s *Session) write() error {

@@ -13,6 +13,8 @@ type Basis struct {
 	schema uint64
 	epoch  int
 	sizes  []size
+	// Demands holds what the plan asks of the automatic lists.
+	Demands []optimizer.Demand
 }
 
 type size struct {
@@ -36,11 +38,12 @@ func (b *Basis) Holds(env *Env) bool {
 	return true
 }
 
+// schemaOf returns a number that changes with the catalog and with the automatic lists.
 func schemaOf(env *Env) uint64 {
-	if env.Tx.Idle() {
+	if env.Tx.Idle() || env.Tx.Store.Design == nil {
 		return 0
 	}
-	return env.Tx.Catalog.Version()
+	return env.Tx.Store.Design.Version
 }
 
 // Compiler compiles the queries of one statement, and notes the Basis of its plan.
@@ -109,6 +112,7 @@ func (c *Compiler) compile(index bool, compile func(translate.Options) (*transla
 		return nil, err
 	}
 	c.cost += q.Cost
+	c.basis.Demands = append(c.basis.Demands, q.Demands...)
 	for _, id := range q.Tables {
 		c.basis.sizes = append(c.basis.sizes, size{id, env.Tx.Store.Tables.Table(id).Count()})
 	}

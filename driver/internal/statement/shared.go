@@ -23,7 +23,7 @@ func (p *Plan) Shared(env *Env) *plancache.Plan {
 
 // Adopt makes a plan of the session from one that was shared in its Setting. The caller must check the basis.
 func Adopt(env *Env, shared *plancache.Plan) (*Plan, *Basis) {
-	basis := &Basis{schema: shared.Setting.Schema, epoch: env.Epoch}
+	basis := &Basis{schema: shared.Setting.Schema, epoch: env.Epoch, Demands: shared.Query.Demands}
 	for i, id := range shared.Query.Tables {
 		basis.sizes = append(basis.sizes, size{id, shared.Rows[i]})
 	}
