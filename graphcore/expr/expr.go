@@ -71,7 +71,7 @@ type Expr struct {
 	Source    int
 	Index     int
 	Value     value.Value
-	Func      *function.Scalar
+	Func      *function.Scalar // specialized for the constants in Args, so change those only through Rewrite
 	Args      []*Expr
 	Binds     []int
 	Part      int // the column that a Scalar subquery gives

@@ -3,6 +3,7 @@ package expr
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -17,6 +18,26 @@ func NewParam(index int) *Expr { return &Expr{Op: Param, Index: index} }
 
 // New returns an operation that needs no affinity, collation or function.
 func New(op Op, args ...*Expr) *Expr { return &Expr{Op: op, Args: args} }
+
+// NewCall returns a call of a function, which is specialized for those of the arguments that are constants.
+func NewCall(f *function.Scalar, args ...*Expr) *Expr {
+	return &Expr{Op: Call, Func: specialize(f, args), Args: args}
+}
+
+func specialize(f *function.Scalar, args []*Expr) *function.Scalar {
+	if !f.Specializes() {
+		return f
+	}
+	known := make([]function.Argument, len(args))
+	for i, arg := range args {
+		known[i] = function.Argument{Constant: arg.Op == Const, Value: arg.Value}
+	}
+	return f.Specialize(known)
+}
+
+func sameConstants(a, b []*Expr) bool {
+	return slices.EqualFunc(a, b, func(x, y *Expr) bool { return x == y || x.Op != Const && y.Op != Const })
+}
 
 // IsComparison reports whether op compares two operands.
 func (op Op) IsComparison() bool { return op >= Eq && op <= IsNot }
@@ -75,6 +96,9 @@ func (e *Expr) Rewrite(replace func(*Expr) *Expr) *Expr {
 	if e.Op == In && !slices.Equal(args[1:], e.Args[1:]) {
 		c.list = newConstantList(&c)
 	}
+	if e.Op == Call && !sameConstants(args, e.Args) {
+		c.Func = specialize(e.Func, args)
+	}
 	return &c
 }
 
@@ -122,7 +146,7 @@ func Equal(a, b *Expr) bool {
 		return a == b
 	}
 	return a.Op == b.Op && a.Source == b.Source && a.Index == b.Index && a.Part == b.Part &&
-		a.Affinity == b.Affinity && a.Collation == b.Collation && a.Func == b.Func &&
+		a.Affinity == b.Affinity && a.Collation == b.Collation && a.Func.Same(b.Func) &&
 		value.Identical(a.Value, b.Value) && a.Value.IsJSON() == b.Value.IsJSON() &&
 		slices.EqualFunc(a.Args, b.Args, Equal)
 }

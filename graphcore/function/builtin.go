@@ -3,7 +3,6 @@ package function
 import (
 	"math"
 	"math/rand/v2"
-	"time"
 
 	"github.com/aplusdb/aplus/graphcore/function/datetime"
 	"github.com/aplusdb/aplus/graphcore/function/json"
@@ -63,8 +62,8 @@ func textFunctions() []*Scalar {
 		pure("zeroblob", 1, 1, text.ZeroBlob),
 		pure("printf", 0, Variadic, format),
 		pure("format", 0, Variadic, format),
-		pure("glob", 2, 2, glob),
-		{Name: "like", MinArgs: 2, MaxArgs: 3, Deterministic: true, Call: like},
+		specialized(pure("glob", 2, 2, glob), specializeGlob),
+		{Name: "like", MinArgs: 2, MaxArgs: 3, Deterministic: true, Call: like, specialize: specializeLike},
 	}
 }
 
@@ -97,18 +96,17 @@ func mathFunctions() []*Scalar {
 }
 
 func dateFunctions() []*Scalar {
-	strftime := func(ctx *Context, args []value.Value) (value.Value, error) { return datetime.Strftime(ctx.Now, args) }
 	return []*Scalar{
-		ofTime("date", 0, Variadic, datetime.Date),
-		ofTime("time", 0, Variadic, datetime.Time),
-		ofTime("datetime", 0, Variadic, datetime.DateTime),
-		ofTime("julianday", 0, Variadic, datetime.JulianDay),
-		ofTime("unixepoch", 0, Variadic, datetime.UnixEpoch),
-		ofTime("timediff", 2, 2, datetime.TimeDiff),
-		{Name: "strftime", MaxArgs: Variadic, Deterministic: true, ReadsClock: true, Call: strftime},
-		volatile(ofTime("current_date", 0, 0, datetime.Date)),
-		volatile(ofTime("current_time", 0, 0, datetime.Time)),
-		volatile(ofTime("current_timestamp", 0, 0, datetime.DateTime)),
+		ofTime("date", Variadic, datetime.Date),
+		ofTime("time", Variadic, datetime.Time),
+		ofTime("datetime", Variadic, datetime.DateTime),
+		ofTime("julianday", Variadic, datetime.JulianDay),
+		ofTime("unixepoch", Variadic, datetime.UnixEpoch),
+		withClock("timediff", 2, 2, timeDiff),
+		specialized(withClock("strftime", 0, Variadic, strftime), specializeStrftime),
+		volatile(ofTime("current_date", 0, datetime.Date)),
+		volatile(ofTime("current_time", 0, datetime.Time)),
+		volatile(ofTime("current_timestamp", 0, datetime.DateTime)),
 	}
 }
 
@@ -120,9 +118,9 @@ func jsonFunctions() []*Scalar {
 		pure("json_array_length", 1, 2, json.ArrayLength),
 		pure("json_valid", 1, 2, json.Valid),
 		unary("json_error_position", json.ErrorPosition),
-		pure("->", 2, 2, json.Arrow),
-		pure("->>", 2, 2, json.DoubleArrow),
-		pure("json_extract", 0, Variadic, json.Extract),
+		specialized(pure("->", 2, 2, json.Arrow), jsonSpecializer(json.CompileArrow)),
+		specialized(pure("->>", 2, 2, json.DoubleArrow), jsonSpecializer(json.CompileDoubleArrow)),
+		specialized(pure("json_extract", 0, Variadic, json.Extract), jsonSpecializer(json.CompileExtract)),
 		pure("json_quote", 1, 1, json.Quote),
 		pure("json_array", 0, Variadic, json.Array),
 		pure("json_object", 0, Variadic, json.Object),
@@ -138,14 +136,18 @@ func jsonFunctions() []*Scalar {
 // body is a function that needs no Context.
 type body func(args []value.Value) (value.Value, error)
 
+func deterministic(name string, minArgs, maxArgs int, call Func) *Scalar {
+	return &Scalar{Name: name, MinArgs: minArgs, MaxArgs: maxArgs, Deterministic: true, Call: call}
+}
+
 func pure(name string, minArgs, maxArgs int, f body) *Scalar {
 	call := func(_ *Context, args []value.Value) (value.Value, error) { return f(args) }
-	return &Scalar{Name: name, MinArgs: minArgs, MaxArgs: maxArgs, Deterministic: true, Call: call}
+	return deterministic(name, minArgs, maxArgs, call)
 }
 
 // strict is pure, and gives NULL if any argument is NULL.
 func strict(name string, minArgs, maxArgs int, f body) *Scalar {
-	return pure(name, minArgs, maxArgs, func(args []value.Value) (value.Value, error) {
+	return deterministic(name, minArgs, maxArgs, func(_ *Context, args []value.Value) (value.Value, error) {
 		if anyNull(args) {
 			return value.Value{}, nil
 		}
@@ -155,7 +157,12 @@ func strict(name string, minArgs, maxArgs int, f body) *Scalar {
 
 // unary is strict for a function of one value that cannot fail.
 func unary(name string, f func(value.Value) value.Value) *Scalar {
-	return strict(name, 1, 1, func(args []value.Value) (value.Value, error) { return f(args[0]), nil })
+	return deterministic(name, 1, 1, func(_ *Context, args []value.Value) (value.Value, error) {
+		if args[0].IsNull() {
+			return value.Value{}, nil
+		}
+		return f(args[0]), nil
+	})
 }
 
 func constant(name string, v value.Value) *Scalar {
@@ -186,7 +193,22 @@ func ofReals(name string, f func(x, y float64) float64) *Scalar {
 	})
 }
 
-func ofTime(name string, minArgs, maxArgs int, f func(time.Time, []value.Value) value.Value) *Scalar {
-	call := func(ctx *Context, args []value.Value) (value.Value, error) { return f(ctx.Now, args), nil }
-	return &Scalar{Name: name, MinArgs: minArgs, MaxArgs: maxArgs, Deterministic: true, ReadsClock: true, Call: call}
+func withClock(name string, minArgs, maxArgs int, call Func) *Scalar {
+	f := deterministic(name, minArgs, maxArgs, call)
+	f.ReadsClock = true
+	return f
+}
+
+// ofTime is a function of an optional time value and its modifiers.
+func ofTime(name string, maxArgs int, form datetime.Form) *Scalar {
+	call := func(ctx *Context, args []value.Value) (value.Value, error) { return form.Evaluate(ctx.Now, args), nil }
+	return specialized(withClock(name, 0, maxArgs, call), dateSpecializer(form))
+}
+
+func timeDiff(ctx *Context, args []value.Value) (value.Value, error) {
+	return datetime.TimeDiff(ctx.Now, args), nil
+}
+
+func strftime(ctx *Context, args []value.Value) (value.Value, error) {
+	return datetime.Strftime(ctx.Now, args)
 }

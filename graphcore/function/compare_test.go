@@ -67,16 +67,30 @@ func placeholders(args []value.Value) string {
 }
 
 // check compares the result or error of a call, and whether the result is marked as JSON.
+// It does so for the function as it is, and as it is specialized for these arguments.
 func (c *checker) check(name string, args ...value.Value) {
 	c.Helper()
 	expr := `"` + name + `"` + placeholders(args)
 	got, gotErr := call(name, args...)
 	want, wantErr := c.oracle.Eval(expr, args...)
 	c.same(fmt.Sprint(name, args), outcome(got, gotErr), outcome(want, wantErr))
+	if f, err := function.LookupScalar(name, len(args)); err == nil && f.Specializes() {
+		special, err := f.Specialize(allConstant(args)).Call(&function.Context{}, args)
+		c.same(fmt.Sprint("specialized ", name, args), outcome(special, err), outcome(got, gotErr))
+		c.same(fmt.Sprint("mark of specialized ", name, args), fmt.Sprint(special.IsJSON()), fmt.Sprint(got.IsJSON()))
+	}
 	if wantErr == nil && want.Kind() == value.Text && (name[0] == 'j' || name[0] == '-') {
 		subtype, err := c.oracle.Eval("subtype("+expr+")", args...)
 		c.same(fmt.Sprint("subtype of ", name, args), outcome(call("subtype", got)), outcome(subtype, err))
 	}
+}
+
+func allConstant(args []value.Value) []function.Argument {
+	known := make([]function.Argument, len(args))
+	for i, v := range args {
+		known[i] = function.Argument{Constant: true, Value: v}
+	}
+	return known
 }
 
 func outcome(result any, err error) string {

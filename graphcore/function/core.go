@@ -11,7 +11,14 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-func anyNull(args []value.Value) bool { return slices.ContainsFunc(args, value.Value.IsNull) }
+func anyNull(args []value.Value) bool {
+	for _, v := range args {
+		if v.IsNull() {
+			return true
+		}
+	}
+	return false
+}
 
 // coalesce and iif take arguments that are evaluated already; a caller that can skip some does so itself.
 func coalesce(args []value.Value) (value.Value, error) {
@@ -92,14 +99,24 @@ func logarithm(args []value.Value) (value.Value, error) {
 }
 
 func like(ctx *Context, args []value.Value) (value.Value, error) {
-	var escape rune
-	if len(args) == 3 && !args[2].IsNull() {
-		s, size := chars.Of(args[2]), 0
-		if escape, size = chars.Next(s); size == 0 || size < len(s) {
-			return value.Value{}, fault.Errorf("ESCAPE expression must be a single character")
-		}
+	escape, err := escapeCharacter(args[2:])
+	if err != nil {
+		return value.Value{}, err
 	}
 	return match(pattern.Like(escape, ctx.CaseSensitiveLike), args)
+}
+
+// escapeCharacter reads the optional last argument of like. It gives 0 for none.
+func escapeCharacter(optional []value.Value) (rune, error) {
+	if len(optional) == 0 || optional[0].IsNull() {
+		return 0, nil
+	}
+	s := chars.Of(optional[0])
+	escape, size := chars.Next(s)
+	if size == 0 || size < len(s) {
+		return 0, fault.Errorf("ESCAPE expression must be a single character")
+	}
+	return escape, nil
 }
 
 func glob(args []value.Value) (value.Value, error) { return match(pattern.Glob(), args) }
@@ -111,5 +128,13 @@ func match(syntax pattern.Syntax, args []value.Value) (value.Value, error) {
 	case anyNull(args):
 		return value.Value{}, nil
 	}
-	return value.NewBool(syntax.Match(chars.Of(args[0]), chars.Of(args[1]))), nil
+	compiled := syntax.Compile(chars.Of(args[0]))
+	return matchValue(&compiled, args[1]), nil
+}
+
+func matchValue(p *pattern.Pattern, v value.Value) value.Value {
+	if v.IsNull() {
+		return v
+	}
+	return value.NewBool(p.Match(chars.Of(v)))
 }

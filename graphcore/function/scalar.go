@@ -34,8 +34,14 @@ type Scalar struct {
 	ReadsClock bool
 	// NeedsCollation says that Call reads Context.Collation.
 	NeedsCollation bool
-	Call           func(ctx *Context, args []value.Value) (value.Value, error)
+	Call           Func
+
+	specialize specializer // optional
+	general    *Scalar     // what Specialize made this one from
 }
+
+// Func computes a scalar function.
+type Func func(ctx *Context, args []value.Value) (value.Value, error)
 
 var scalars = byName(func(f *Scalar) string { return f.Name },
 	slices.Concat(coreFunctions(), textFunctions(), mathFunctions(), dateFunctions(), jsonFunctions())...)

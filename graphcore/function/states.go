@@ -1,7 +1,6 @@
 package function
 
 import (
-	"github.com/aplusdb/aplus/graphcore/function/chars"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -75,51 +74,3 @@ func (s *extremeState) Step(args []value.Value) error {
 func (s *extremeState) Chosen() bool { return s.chosen }
 
 func (s *extremeState) Result() (value.Value, error) { return s.best, nil }
-
-// concatState serves group_concat and string_agg.
-type concatState struct {
-	text []byte
-	// separators holds the length of the separator before each value; the first of them is not in text.
-	separators []int32
-}
-
-func separatorOf(args []value.Value) string {
-	if len(args) == 2 {
-		return args[1].AsText()
-	}
-	return ","
-}
-
-func (s *concatState) Step(args []value.Value) error {
-	if args[0].IsNull() {
-		return nil
-	}
-	item, separator := args[0].AsText(), ""
-	if len(s.separators) > 0 {
-		separator = separatorOf(args)
-	}
-	if err := chars.CheckLength(int64(len(s.text) + len(separator) + len(item))); err != nil {
-		return err
-	}
-	s.text = append(append(s.text, separator...), item...)
-	s.separators = append(s.separators, int32(len(separator)))
-	return nil
-}
-
-func (s *concatState) Inverse(args []value.Value) error {
-	if args[0].IsNull() {
-		return nil
-	}
-	s.text, s.separators = s.text[len(args[0].AsText()):], s.separators[1:]
-	if len(s.separators) > 0 {
-		s.text = s.text[s.separators[0]:]
-	}
-	return nil
-}
-
-func (s *concatState) Result() (value.Value, error) {
-	if len(s.separators) == 0 {
-		return value.Value{}, nil
-	}
-	return value.NewText(string(s.text)), nil
-}

@@ -3,6 +3,7 @@ package value
 import (
 	"cmp"
 	"strings"
+	"unsafe"
 )
 
 // Collation is a rule for comparing texts.
@@ -94,11 +95,14 @@ func flipCase(s string, first byte) string {
 	if i == len(s) {
 		return s
 	}
-	b := []byte(s)
+	b := make([]byte, len(s))
+	copy(b, s)
 	for ; i < len(b); i++ {
-		if b[i]-first < 26 {
-			b[i] ^= 0x20
+		c := b[i]
+		if c-first < 26 {
+			c ^= 0x20
 		}
+		b[i] = c
 	}
-	return string(b)
+	return unsafe.String(&b[0], len(b)) // nothing else holds b, so it need not be copied
 }

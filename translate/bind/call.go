@@ -62,7 +62,7 @@ func (s *scope) scalarCall(at int, name string, args []typed) typed {
 	case "likely", "unlikely":
 		return derive(args[0].Expr, args...)
 	}
-	call := &expr.Expr{Op: expr.Call, Func: f, Args: exprsOf(args)}
+	call := expr.NewCall(f, exprsOf(args)...)
 	if f.NeedsCollation {
 		call.Collation = firstCollation(args)
 	}

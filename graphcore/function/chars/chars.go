@@ -62,8 +62,8 @@ func nextWide(s string) (r rune, size int) {
 
 // Count returns the number of characters in s.
 func Count(s string) int {
-	n := 0
-	for ; s != ""; n++ {
+	n := ASCIIPrefix(s)
+	for s = s[n:]; s != ""; n++ {
 		_, size := Next(s)
 		s = s[size:]
 	}
@@ -72,8 +72,11 @@ func Count(s string) int {
 
 // Offset returns how many bytes the first n characters of s take.
 func Offset(s string, n int64) int {
-	i := 0
-	for ; n > 0 && i < len(s); n-- {
+	if n <= 0 {
+		return 0
+	}
+	i := ASCIIPrefix(s[:min(n, int64(len(s)))])
+	for n -= int64(i); n > 0 && i < len(s); n-- {
 		_, size := Next(s[i:])
 		i += size
 	}

@@ -9,28 +9,17 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// Date is date(time, modifier, ...). Here and below, now is the statement's time, or zero to read the clock.
-func Date(now time.Time, args []value.Value) value.Value { return show(now, args, true, false) }
-
-// Time is time(time, modifier, ...).
-func Time(now time.Time, args []value.Value) value.Value { return show(now, args, false, true) }
-
-// DateTime is datetime(time, modifier, ...).
-func DateTime(now time.Time, args []value.Value) value.Value { return show(now, args, true, true) }
-
-func show(now time.Time, args []value.Value, date, clock bool) value.Value {
-	m, ok := evaluate(now, args)
-	if !ok {
-		return value.Value{}
-	}
+// show gives the date, the time of day, or both.
+func (m *moment) show(date, clock bool) value.Value {
 	c, out := m.civil(), make([]byte, 0, 32)
+	if date && c.year < 0 {
+		out, c.year = append(out, '-'), -c.year
+	}
 	if date {
-		if c.year < 0 {
-			out, c.year = append(out, '-'), -c.year
-		}
-		if out = c.appendDate(out); clock {
-			out = append(out, ' ')
-		}
+		out = c.appendDate(out)
+	}
+	if date && clock {
+		out = append(out, ' ')
 	}
 	if clock {
 		out = c.appendClock(out, m.subsec)
@@ -38,27 +27,11 @@ func show(now time.Time, args []value.Value, date, clock bool) value.Value {
 	return value.NewText(string(out))
 }
 
-// JulianDay is julianday(time, modifier, ...).
-func JulianDay(now time.Time, args []value.Value) value.Value {
-	if m, ok := evaluate(now, args); ok {
-		return value.NewFloat(float64(m.at) / day)
-	}
-	return value.Value{}
-}
-
-// UnixEpoch is unixepoch(time, modifier, ...).
-func UnixEpoch(now time.Time, args []value.Value) value.Value {
-	if m, ok := evaluate(now, args); ok {
-		return m.unix()
-	}
-	return value.Value{}
-}
-
 func (m *moment) unix() value.Value {
 	if m.subsec {
 		return value.NewFloat(float64(m.at-unixEpoch) / second)
 	}
-	return value.NewInt(goTime(m.at).Unix())
+	return value.NewInt(m.at/second - unixEpoch/second)
 }
 
 // TimeDiff is timediff(a, b): the modifier that takes b to a.
@@ -93,21 +66,29 @@ func Strftime(now time.Time, args []value.Value) (value.Value, error) {
 		return value.Value{}, nil
 	}
 	m, ok := evaluate(now, args[1:])
-	format, c, out := chars.Of(args[0]), m.civil(), make([]byte, 0, 32)
-	for i := 0; ok && i < len(format); i++ {
-		if format[i] != '%' {
-			out = append(out, format[i])
-		} else if i++; i < len(format) {
-			out, ok = m.appendField(out, c, format[i])
-		} else {
-			ok = false
-		}
-		if err := chars.CheckLength(int64(len(out))); err != nil {
-			return value.Value{}, err
-		}
-	}
 	if !ok {
 		return value.Value{}, nil
+	}
+	return m.format(chars.Of(args[0]))
+}
+
+func (m *moment) format(format string) (value.Value, error) {
+	c, out := m.civil(), make([]byte, 0, 32)
+	for i := 0; i < len(format); i++ {
+		ok := true
+		switch {
+		case format[i] != '%':
+			out = append(out, format[i])
+		case i+1 < len(format):
+			i++
+			out, ok = m.appendField(out, c, format[i])
+		default:
+			ok = false
+		}
+		err := chars.CheckLength(int64(len(out)))
+		if err != nil || !ok {
+			return value.Value{}, err
+		}
 	}
 	return value.NewText(string(out)), nil
 }
@@ -201,7 +182,8 @@ func (c civil) appendClock(dst []byte, subsec bool) []byte {
 }
 
 func (c civil) appendSeconds(dst []byte, subsec bool) []byte {
-	if dst = appendPadded(dst, int(c.clock/second%60), 2); subsec {
+	dst = appendPadded(dst, int(c.clock/second%60), 2)
+	if subsec {
 		dst = appendPadded(append(dst, '.'), int(c.clock%second), 3)
 	}
 	return dst
@@ -209,6 +191,9 @@ func (c civil) appendSeconds(dst []byte, subsec bool) []byte {
 
 // appendPadded appends n with leading zeros to the width, which counts a minus sign.
 func appendPadded(dst []byte, n, width int) []byte {
+	if width == 2 && n >= 0 && n < 100 {
+		return append(dst, '0'+byte(n/10), '0'+byte(n%10))
+	}
 	if n < 0 {
 		dst, n, width = append(dst, '-'), -n, width-1
 	}

@@ -5,11 +5,52 @@ import (
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/function/chars"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// modify applies one modifier, given in lower case, and reports whether it is valid here.
-func (m *moment) modify(text string, first bool) bool {
-	switch text {
+// modifier is an argument after the time value.
+type modifier struct {
+	text string // in lower case
+	// For an amount of some unit, such as '+1.5 months', adds is set. It stands for whole months, if its unit is made
+	// of them, and a span.
+	adds, byMonths bool
+	months         int
+	span           int64
+}
+
+func readModifier(v value.Value) modifier {
+	change := modifier{text: value.LowerASCII(chars.Of(v))}
+	end := strings.IndexAny(change.text, chars.Space)
+	if end <= 0 || !startsAsNumber(change.text) {
+		return change
+	}
+	amount, ok := number(change.text[:end])
+	if !ok {
+		return change
+	}
+	unit := units[strings.TrimSuffix(strings.TrimLeft(change.text[end:], chars.Space), "s")]
+	if math.Abs(amount) >= unit.limit {
+		return modifier{} // which is valid nowhere
+	}
+	change.adds, change.byMonths = true, unit.months > 0
+	if change.byMonths {
+		whole, fraction := math.Modf(amount)
+		change.months, amount = int(whole)*unit.months, fraction
+	}
+	change.span = int64(float64(amount*second*unit.seconds) + math.Copysign(0.5, amount))
+	return change
+}
+
+func startsAsNumber(text string) bool {
+	return text != "" && (text[0] == '+' || text[0] == '-' || text[0]-'0' < 10)
+}
+
+// modify applies one modifier, and reports whether it is valid here.
+func (m *moment) modify(change *modifier, first bool) bool {
+	if change.adds {
+		return !m.unplaced && m.add(change)
+	}
+	switch change.text {
 	case "subsec", "subsecond":
 		m.subsec = true
 		return true
@@ -20,7 +61,7 @@ func (m *moment) modify(text string, first bool) bool {
 	case "julianday":
 		return first && m.isNumber && !m.unplaced
 	}
-	return !m.unplaced && m.move(text)
+	return !m.unplaced && m.move(change.text)
 }
 
 func (m *moment) fromUnix() bool {
@@ -54,15 +95,7 @@ func (m *moment) move(text string) bool {
 	if weekday, found := strings.CutPrefix(text, "weekday "); found {
 		return m.toWeekday(weekday)
 	}
-	if text == "" || !strings.Contains("+-0123456789", text[:1]) {
-		return false
-	}
-	if i := strings.IndexAny(text, chars.Space); i > 0 {
-		if amount, ok := number(text[:i]); ok {
-			return m.addUnits(amount, strings.TrimLeft(text[i:], chars.Space))
-		}
-	}
-	return m.addSpan(text)
+	return startsAsNumber(text) && m.addSpan(text)
 }
 
 // toEdge moves to the first or last millisecond of the day, month or year.
@@ -82,7 +115,8 @@ func (m *moment) toEdge(unit string, end bool) bool {
 	default:
 		return false
 	}
-	if m.at = start.instant(); end {
+	m.at = start.instant()
+	if end {
 		m.at = next.instant() - 1
 	}
 	m.asWritten = m.asWritten && unit == "day"
@@ -95,7 +129,8 @@ func (m *moment) toEdge(unit string, end bool) bool {
 // toWeekday moves forward to a day of the week, or backward if it has a minus sign.
 func (m *moment) toWeekday(text string) bool {
 	f, ok := number(text)
-	if f = math.Abs(f); !ok || f > 6 || f != math.Trunc(f) || !m.valid() {
+	f = math.Abs(f)
+	if !ok || f > 6 || f != math.Trunc(f) || !m.valid() {
 		return false
 	}
 	days := (int64(f) - int64(goTime(m.at).Weekday()) + 7) % 7
@@ -120,20 +155,13 @@ var units = map[string]struct {
 	"year":   {365 * 86400, 14713, 12},
 }
 
-func (m *moment) addUnits(amount float64, name string) bool {
-	unit := units[strings.TrimSuffix(name, "s")]
-	if math.Abs(amount) >= unit.limit {
+func (m *moment) add(change *modifier) bool {
+	if !change.byMonths {
+		m.overflow = 0
+	} else if !m.addMonths(change.months) {
 		return false
 	}
-	if unit.months == 0 {
-		m.overflow = 0
-	} else {
-		whole, fraction := math.Modf(amount)
-		if amount = fraction; !m.addMonths(int(whole) * unit.months) {
-			return false
-		}
-	}
-	m.moveTo(m.at + int64(float64(amount*second*unit.seconds)+math.Copysign(0.5, amount)))
+	m.moveTo(m.at + change.span)
 	return true
 }
 

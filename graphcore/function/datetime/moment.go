@@ -7,7 +7,6 @@ package datetime
 import (
 	"time"
 
-	"github.com/aplusdb/aplus/graphcore/function/chars"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -46,22 +45,7 @@ type moment struct {
 	subsec   bool
 }
 
-// civil is a reading of calendar and clock. The month and day may lie outside their ranges.
-type civil struct {
-	year, month, day int
-	clock            int64
-}
-
-func (c civil) instant() int64 {
-	return time.Date(c.year, time.Month(c.month), c.day, 0, 0, 0, 0, time.UTC).UnixMilli() + unixEpoch + c.clock
-}
-
 func goTime(at int64) time.Time { return time.UnixMilli(at - unixEpoch).UTC() }
-
-func civilAt(at int64) civil {
-	year, month, date := goTime(at).Date()
-	return civil{year, int(month), date, (at%day + day + day/2) % day}
-}
 
 func (m *moment) valid() bool { return !m.unplaced && m.at >= 0 && m.at < endOfTime }
 
@@ -90,16 +74,19 @@ func evaluate(now time.Time, args []value.Value) (m moment, ok bool) {
 	if len(args) == 0 {
 		return current(now), true
 	}
-	if m, ok = read(now, args[0]); !ok {
-		return m, false
+	m, ok = read(now, args[0])
+	for i := 1; ok && i < len(args); i++ {
+		change := readModifier(args[i])
+		ok = m.modify(&change, i == 1)
 	}
-	for i, arg := range args[1:] {
-		if !m.modify(value.LowerASCII(chars.Of(arg)), i == 0) {
-			return m, false
-		}
-	}
-	m.asWritten = m.asWritten && len(args) > 1
-	return m, m.valid()
+	ok = ok && m.finish(len(args)-1)
+	return m, ok
+}
+
+// finish follows the last of so many modifiers, and reports whether the result is in range.
+func (m *moment) finish(modifiers int) bool {
+	m.asWritten = m.asWritten && modifiers > 0
+	return m.valid()
 }
 
 func current(now time.Time) moment {

@@ -42,7 +42,8 @@ func (s *scanner) clock() int64 {
 	seconds := 0.0
 	if s.accept(":") {
 		seconds = float64(s.field("", 2, 0, 59))
-		if start := s.rest; s.digitAt(1) && s.accept(".") {
+		start := s.rest
+		if s.digitAt(1) && s.accept(".") {
 			s.skip("0123456789")
 			seconds += min(value.NewText(start[:len(start)-len(s.rest)]).AsFloat(), 0.999)
 		}
@@ -58,7 +59,8 @@ func (s *scanner) offset() (ahead int64, z zone) {
 	switch {
 	case negative || s.accept("+"):
 		ahead = int64(s.field("", 2, 0, 14)) * hour
-		if ahead += int64(s.field(":", 2, 0, 59)) * minute; negative {
+		ahead += int64(s.field(":", 2, 0, 59)) * minute
+		if negative {
 			ahead = -ahead
 		}
 	case !s.accept("Z") && !s.accept("z"):
@@ -72,6 +74,9 @@ func (s *scanner) offset() (ahead int64, z zone) {
 func read(now time.Time, v value.Value) (moment, bool) {
 	if v.IsInt() || v.Kind() == value.Float {
 		return fromNumber(v.AsFloat()), true
+	}
+	if c, ok := readISO(v.Str()); ok {
+		return moment{at: c.instant()}, true
 	}
 	text := chars.Of(v)
 	if m, ok := readCalendar(text); ok {
@@ -107,7 +112,8 @@ func readCalendar(text string) (m moment, ok bool) {
 	s, c := scanner{rest: text}, civil{year: 2000, month: 1, day: 1}
 	if len(text) < 3 || text[2] != ':' {
 		negative := s.accept("-")
-		if c.year = s.field("", 4, 0, 9999); negative {
+		c.year = s.field("", 4, 0, 9999)
+		if negative {
 			c.year = -c.year
 		}
 		c.month = s.field("-", 2, 1, 12)

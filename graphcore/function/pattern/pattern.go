@@ -37,7 +37,8 @@ func (x Syntax) Match(pattern, s string) bool {
 	var resumePattern, resumeText string
 	for pattern != "" || s != "" {
 		if pattern != "" && rune(pattern[0]) == x.many {
-			if pattern = pattern[1:]; pattern == "" {
+			pattern = pattern[1:]
+			if pattern == "" {
 				return true
 			}
 			s = x.seek(pattern[0], s)
@@ -108,7 +109,8 @@ func matchSet(set string, c rune) (rest string, ok bool) {
 	for members != "" && !found {
 		low, size := chars.Next(members)
 		high := low
-		if members = members[size:]; len(members) > 1 && members[0] == '-' {
+		members = members[size:]
+		if len(members) > 1 && members[0] == '-' {
 			high, size = chars.Next(members[1:])
 			members = members[1+size:]
 		}

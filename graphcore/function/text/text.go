@@ -39,8 +39,9 @@ func Instr(args []value.Value) (value.Value, error) {
 	if chars.Continues(needle[0]) {
 		return value.NewInt(0), nil // no character starts that way
 	}
-	position := int64(1)
-	for i := 1; i <= at; i++ {
+	ascii := max(1, chars.ASCIIPrefix(haystack[:at+1]))
+	position := int64(ascii)
+	for i := ascii; i <= at; i++ {
 		if !chars.Continues(haystack[i]) {
 			position++
 		}
@@ -79,7 +80,13 @@ func span(start, length, size int64) (from, to int64) {
 	} else {
 		from = start - 1
 	}
-	to = value.Add(value.NewInt(from), value.NewInt(length)).AsInt() // saturates
+	to = from + length
+	switch {
+	case length > 0 && to < from:
+		to = math.MaxInt64
+	case length < 0 && to > from:
+		to = math.MinInt64
+	}
 	return max(min(from, to), 0), max(from, to, 0)
 }
 
