@@ -207,10 +207,10 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 			source.Binds, args = append(source.Binds, param), append(args, expr.NewParam(param))
 		}
 	}
-	observed, before := observed && s.Kind <= logical.Left, b.cost
+	observed, before := observed && s.Kind <= logical.Left && !s.Lookup, b.cost
 	rows := b.derived(s, args, observed)
 	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 {
-		if source.Seeks = b.seeks(index, observed); len(source.Seeks) > 0 {
+		if source.Seeks = b.seeks(index, observed, whole); len(source.Seeks) > 0 {
 			source.Cost, b.cost = whole, before
 		}
 	}

@@ -45,10 +45,12 @@ type planner struct {
 }
 
 func newPlanner(program *logical.Program, o *Options) *planner {
-	return &planner{
+	p := &planner{
 		program: program, rewriter: logical.Rewriter{Program: program, Off: o.Off}, store: o.Store, off: o.Off, observe: o.Observe,
 		subqueries: make([]exec.Subquery, len(program.Subqueries)),
 	}
+	p.rewriter.Estimator = p.estimate
+	return p
 }
 
 // demand is what the reader of a relation does with it.

@@ -18,7 +18,7 @@ const (
 
 // seeks plans a derived table again for each column that a join equates with something, as a query for one value of
 // that column. So the optimizer may run it for a few keys instead of whole. Seeks do not nest, which could take exponential time.
-func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
+func (b *block) seeks(source int, observed bool, whole float64) (seeks []optimizer.Seek) {
 	s, conditions := &b.Sources[source], b.Where
 	if b.seeking || b.seekBlocks >= maxSeekBlocks || b.off.Has(exec.PushFilters) {
 		return nil
@@ -37,6 +37,9 @@ func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
 		equal := &expr.Expr{Op: expr.Eq, Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{expr.NewColumn(source, seek.Column), expr.NewParam(seek.Param)}}
 		if r := b.rewriter.Part(s.Query, equal); r != nil {
 			rows := b.relation(r, demand{ordered: observed, repeated: true})
+			if repeatsSharedWork(s.Query, b.cost, whole) {
+				continue
+			}
 			seek.Plan, seek.Rows, seek.Cost = rows.plan, rows.rows, b.cost
 			if !b.varies(s) {
 				seek.Plan = &rowop.Memo{Input: seek.Plan, Param: seek.Param}
@@ -45,4 +48,11 @@ func (b *block) seeks(source int, observed bool) (seeks []optimizer.Seek) {
 		}
 	}
 	return seeks
+}
+
+// repeatsSharedWork reports whether one run of a seek costs more than this reader's share of a relation that is
+// computed once for several. A seek on an aggregate's value does, since it has to make all the groups again.
+func repeatsSharedWork(r logical.Relation, seek, whole float64) bool {
+	shared, ok := r.(*logical.Shared)
+	return ok && seek > whole/float64(shared.Uses)
 }

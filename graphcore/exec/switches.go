@@ -24,18 +24,19 @@ const (
 	OrderedIndexes                      // lookups, ranges and order from ordered indexes
 	TopK                                // ORDER BY with LIMIT keeps only the best rows
 	Flatten                             // simple derived tables merge into their parent
-	Decorrelate                         // EXISTS and IN become joins
+	Decorrelate                         // correlated subqueries become joins
 	PushFilters                         // conditions move into derived tables
 	PruneColumns                        // derived tables skip unused columns
 	BlockAggregate                      // aggregates and DISTINCT run inside the join block
 	Frontier                            // a recursion steps from all waiting rows at once
 	PathEnds                            // a path search starts from its selective end, or from both
+	FactorOr                            // an OR over several tables gives up its joins and filters
 )
 
 var switchNames = []string{
 	"views", "intersect", "multi_extend", "factorize", "list_search", "parallel", "vectorize", "simd",
 	"graph_joins", "ordered_indexes", "top_k", "flatten", "decorrelate", "push_filters", "prune_columns",
-	"block_aggregate", "frontier", "path_ends",
+	"block_aggregate", "frontier", "path_ends", "factor_or",
 }
 
 // SwitchNames returns the name of each optimization; that of Switches(1)<<i is at i.

@@ -23,11 +23,11 @@ func coreFunctions() []*Scalar {
 		pure("likely", 1, 1, first),
 		pure("unlikely", 1, 1, first),
 		pure("likelihood", 2, 2, likelihood),
-		pure("typeof", 1, 1, typeOf),
+		infallible(pure("typeof", 1, 1, typeOf)),
 		pure("subtype", 1, 1, subtype),
-		{Name: "nullif", MinArgs: 2, MaxArgs: 2, Deterministic: true, NeedsCollation: true, Call: nullIf},
-		{Name: "min", MinArgs: 1, MaxArgs: Variadic, Deterministic: true, NeedsCollation: true, Call: least},
-		{Name: "max", MinArgs: 1, MaxArgs: Variadic, Deterministic: true, NeedsCollation: true, Call: greatest},
+		comparing("nullif", 2, 2, nullIf),
+		comparing("min", 1, Variadic, least),
+		comparing("max", 1, Variadic, greatest),
 		constant("sqlite_version", value.NewText(SQLiteVersion)),
 		counter("last_insert_rowid", func(ctx *Context) int64 { return ctx.LastInsertRowID }),
 		counter("changes", func(ctx *Context) int64 { return ctx.Changes }),
@@ -44,12 +44,12 @@ func textFunctions() []*Scalar {
 		unary("lower", text.Lower),
 		unary("upper", text.Upper),
 		unary("unicode", text.Unicode),
-		strict("instr", 2, 2, text.Instr),
-		strict("substr", 2, 3, text.Substr),
-		strict("substring", 2, 3, text.Substr),
-		strict("trim", 1, 2, text.Trim),
-		strict("ltrim", 1, 2, text.TrimLeft),
-		strict("rtrim", 1, 2, text.TrimRight),
+		infallible(strict("instr", 2, 2, text.Instr)),
+		infallible(strict("substr", 2, 3, text.Substr)),
+		infallible(strict("substring", 2, 3, text.Substr)),
+		infallible(strict("trim", 1, 2, text.Trim)),
+		infallible(strict("ltrim", 1, 2, text.TrimLeft)),
+		infallible(strict("rtrim", 1, 2, text.TrimRight)),
 		strict("unhex", 1, 2, text.Unhex),
 		strict("unistr", 1, 1, text.Unistr),
 		pure("replace", 3, 3, text.Replace),
@@ -70,7 +70,7 @@ func textFunctions() []*Scalar {
 func mathFunctions() []*Scalar {
 	return []*Scalar{
 		strict("abs", 1, 1, numeric.Abs),
-		strict("round", 1, 2, numeric.Round),
+		infallible(strict("round", 1, 2, numeric.Round)),
 		unary("sign", numeric.Sign),
 		unary("ceil", numeric.Whole(math.Ceil)),
 		unary("ceiling", numeric.Whole(math.Ceil)),
@@ -157,12 +157,24 @@ func strict(name string, minArgs, maxArgs int, f body) *Scalar {
 
 // unary is strict for a function of one value that cannot fail.
 func unary(name string, f func(value.Value) value.Value) *Scalar {
-	return deterministic(name, 1, 1, func(_ *Context, args []value.Value) (value.Value, error) {
+	return infallible(deterministic(name, 1, 1, func(_ *Context, args []value.Value) (value.Value, error) {
 		if args[0].IsNull() {
 			return value.Value{}, nil
 		}
 		return f(args[0]), nil
-	})
+	}))
+}
+
+// comparing is a function that compares its arguments under a collation.
+func comparing(name string, minArgs, maxArgs int, call Func) *Scalar {
+	f := infallible(deterministic(name, minArgs, maxArgs, call))
+	f.NeedsCollation = true
+	return f
+}
+
+func infallible(f *Scalar) *Scalar {
+	f.Infallible = true
+	return f
 }
 
 func constant(name string, v value.Value) *Scalar {
@@ -194,7 +206,7 @@ func ofReals(name string, f func(x, y float64) float64) *Scalar {
 }
 
 func withClock(name string, minArgs, maxArgs int, call Func) *Scalar {
-	f := deterministic(name, minArgs, maxArgs, call)
+	f := infallible(deterministic(name, minArgs, maxArgs, call))
 	f.ReadsClock = true
 	return f
 }

@@ -34,7 +34,10 @@ type Scalar struct {
 	ReadsClock bool
 	// NeedsCollation says that Call reads Context.Collation.
 	NeedsCollation bool
-	Call           Func
+	// Infallible says that Call fails on no argument, unless the result is too long. Such a function may run on rows
+	// that the query as written would not give it.
+	Infallible bool
+	Call       Func
 
 	specialize specializer // optional
 	general    *Scalar     // what Specialize made this one from

@@ -25,8 +25,8 @@ type specializer func(args []Argument) Func
 func (f *Scalar) Specializes() bool { return f.specialize != nil }
 
 // Specialize returns a function that gives the results of f, only faster, for calls that have the given constants.
-// It takes all the arguments, constants included, and differs from f only in Call. It may be specialized again, which
-// starts afresh.
+// It takes all the arguments, constants included, and may be Infallible where f is not. It may be specialized
+// again, which starts afresh.
 func (f *Scalar) Specialize(args []Argument) *Scalar {
 	if f.general != nil {
 		f = f.general
@@ -40,6 +40,8 @@ func (f *Scalar) Specialize(args []Argument) *Scalar {
 	}
 	special := *f
 	special.Call, special.general = call, f
+	// LIKE and GLOB fail only on a pattern or an escape, which they have now accepted.
+	special.Infallible = f.Infallible || f.Name == "like" || f.Name == "glob"
 	return &special
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 )
 
 // maxGrown is the most nodes that expressions may grow to when a relation's outputs take the place of
@@ -41,8 +40,7 @@ func (s *Select) showsFlattening(source int) bool {
 
 // ignoresSourceOrder reports whether, as in SQLite, the ORDER BY of a derived table means nothing to s.
 func (s *Select) ignoresSourceOrder() bool {
-	return (len(s.Sources) > 1 || len(s.OrderBy) > 0) && len(s.Windows) == 0 &&
-		!slices.ContainsFunc(s.Aggregates, func(a Aggregate) bool { return rowop.Collects(a.Func) })
+	return (len(s.Sources) > 1 || len(s.OrderBy) > 0) && len(s.Windows) == 0 && !s.collectsRows()
 }
 
 func (s *Select) canMerge(at int, child *Select) bool {

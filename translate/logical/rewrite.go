@@ -17,12 +17,19 @@ const maxCopies = 1 << 12
 type Rewriter struct {
 	Program *Program
 	Off     exec.Switches
+	// Estimator weighs the rewrites that pay only for some sizes of tables. Without it they are left out.
+	Estimator Estimator
 
-	copies int
-	err    error
+	copies        int   // blocks that FULL JOINs have doubled
+	estimates     int   // blocks that the Estimator has planned
+	operandParams []int // see operandParam
+	err           error
 }
 
-var null = expr.NewConst(value.Value{})
+var (
+	null = expr.NewConst(value.Value{})
+	one  = expr.NewConst(value.NewInt(1))
+)
 
 // Rewrite returns a relation with the rows of r. It does not enter subqueries or Shared relations.
 func (w *Rewriter) Rewrite(r Relation) (Relation, error) {
@@ -54,7 +61,7 @@ func asSubquery(s *Select, op expr.Op) *Select {
 	switch {
 	case s.Limit != nil:
 	case op == expr.Scalar:
-		s.Limit = expr.NewConst(value.NewInt(1))
+		s.Limit = one
 	case op == expr.Exists:
 		s.OrderBy, s.Distinct = nil, nil
 	default:
@@ -105,6 +112,10 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 	s = w.flatten(w.plainJoins(s))
 	if !w.Off.Has(exec.Decorrelate) {
 		w.decorrelate(s)
+		s = w.unnest(s)
+	}
+	if !w.Off.Has(exec.FactorOr) {
+		s.factorOrs()
 	}
 	if !slices.ContainsFunc(s.Sources, func(s Source) bool { return s.Query != nil }) {
 		return s

@@ -65,6 +65,8 @@ type Source struct {
 	Query   Relation
 	Columns []string     // names of Query's columns
 	Args    []*expr.Expr // of a Function; they may read other sources, and once rewritten only earlier ones
+	// Lookup says that On matches at most one row, so the order of Query's rows cannot show.
+	Lookup bool
 }
 
 // Key is a key to group or sort by.
@@ -180,16 +182,29 @@ func (s *Select) mapped(m mapper) *Select {
 
 func (s *Select) clone() *Select { return s.mapped(func(e *expr.Expr) *expr.Expr { return e }) }
 
+// replacing returns a mapper that replaces parts of expressions. Where replace gives nil it descends.
+func replacing(replace func(*expr.Expr) *expr.Expr) mapper {
+	return func(e *expr.Expr) *expr.Expr { return e.Rewrite(replace) }
+}
+
 // onColumns returns a mapper that replaces the columns of sources. Where replace gives nil they stay.
 func onColumns(replace func(source, index int) *expr.Expr) mapper {
-	return func(e *expr.Expr) *expr.Expr {
-		return e.Rewrite(func(x *expr.Expr) *expr.Expr {
-			if x.Op != expr.Column || x.Source < 0 {
-				return nil
-			}
-			return replace(x.Source, x.Index)
-		})
-	}
+	return replacing(func(x *expr.Expr) *expr.Expr {
+		if x.Op != expr.Column || x.Source < 0 {
+			return nil
+		}
+		return replace(x.Source, x.Index)
+	})
+}
+
+// withParams returns a mapper that puts values in the place of parameters.
+func withParams(params []int, values []*expr.Expr) mapper {
+	return replacing(func(x *expr.Expr) *expr.Expr {
+		if x.Op != expr.Param || !slices.Contains(params, x.Index) {
+			return nil
+		}
+		return values[slices.Index(params, x.Index)]
+	})
 }
 
 // shifted returns a mapper that adds by to the number of each source.
