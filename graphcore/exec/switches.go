@@ -31,12 +31,13 @@ const (
 	Frontier                            // a recursion steps from all waiting rows at once
 	PathEnds                            // a path search starts from its selective end, or from both
 	FactorOr                            // an OR over several tables gives up its joins and filters
+	EagerAggregate                      // a table that only aggregates read is grouped before its left join
 )
 
 var switchNames = []string{
 	"views", "intersect", "multi_extend", "factorize", "list_search", "parallel", "vectorize", "simd",
 	"graph_joins", "ordered_indexes", "top_k", "flatten", "decorrelate", "push_filters", "prune_columns",
-	"block_aggregate", "frontier", "path_ends", "factor_or",
+	"block_aggregate", "frontier", "path_ends", "factor_or", "eager_aggregate",
 }
 
 // SwitchNames returns the name of each optimization; that of Switches(1)<<i is at i.

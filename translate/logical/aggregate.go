@@ -27,7 +27,7 @@ func (w *Rewriter) groupByKeys(s *Select, e *expr.Expr, child *Select) *unnestin
 	table.Grouped, table.GroupBy = true, keys
 	var unsafeSums []*expr.Expr // for each, the condition under which a row could make it overflow
 	for _, call := range child.Aggregates {
-		if call.Func.Name == "sum" && !child.sumsSafely(call.Args[0]) {
+		if call.Func == sumFunction && !child.sumsSafely(call.Args[0]) {
 			small := isSmall(call.Args[0])
 			unsafeSums = append(unsafeSums, expr.New(expr.Not, small))
 			call.Filter = and(call.Filter, small)
@@ -57,7 +57,11 @@ func (w *Rewriter) groupByKeys(s *Select, e *expr.Expr, child *Select) *unnestin
 	return u
 }
 
-var countFunction, _ = function.LookupAggregate("count", 0)
+var (
+	countFunction, _ = function.LookupAggregate("count", 0)
+	sumFunction, _   = function.LookupAggregate("sum", 1)
+	maxFunction, _   = function.LookupAggregate("max", 1)
+)
 
 // onlyAggregates reports whether s, as a scalar subquery, gives one row that is computed from aggregates alone, and
 // those do not depend on the order of their rows.

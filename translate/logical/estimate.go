@@ -25,11 +25,16 @@ const (
 	costRun   = 1000 // starting a subquery and taking its row
 	costGroup = 100  // making a row of a derived table, and putting it in a hash table
 	costProbe = 30   // finding an outer row's match there
+	// costScattered is for the cache misses of a function's text arguments, where a join reads rows out of their order.
+	// TPC-H 13 sets it.
+	costScattered = 200
 )
 
 const (
 	// fewRuns is how often a subquery may run without a look at the alternatives.
 	fewRuns = 8
+	// cheapJoin is the cost below which a join is not worth planning a second way.
+	cheapJoin = 5000
 	// unnestMargin is how many times cheaper a join must seem. It errs toward the subquery, whose cost at least
 	// shrinks with the outer rows if they were overestimated.
 	unnestMargin = 2
@@ -104,4 +109,22 @@ func (w *Rewriter) fewestRows(sources []Source, where []*expr.Expr) float64 {
 		}
 	}
 	return join.Rows
+}
+
+// eagerIsCheaper compares s with the same block after its source at has been grouped.
+func (w *Rewriter) eagerIsCheaper(s, eager *Select, at int) bool {
+	before, ok := w.estimate(s)
+	if !ok || before.Cost < cheapJoin {
+		return false
+	}
+	table := eager.Sources[at].Query.(*Select)
+	groups, ok := w.estimate(table)
+	if !ok {
+		return false
+	}
+	if table.any(func(e *expr.Expr) bool { return e.Any(func(x *expr.Expr) bool { return x.Op == expr.Call }) }) {
+		before.Cost += w.fewestRows(s.Sources, s.Where) * costScattered
+	}
+	after, ok := w.estimate(eager)
+	return ok && max(after.Cost, groups.Cost)+groups.Rows*costGroup < before.Cost
 }

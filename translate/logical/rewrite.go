@@ -117,6 +117,9 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 	if !w.Off.Has(exec.FactorOr) {
 		s.factorOrs()
 	}
+	if !w.Off.Has(exec.EagerAggregate) {
+		s = w.aggregateEagerly(s)
+	}
 	if !slices.ContainsFunc(s.Sources, func(s Source) bool { return s.Query != nil }) {
 		return s
 	}

@@ -182,9 +182,10 @@ func (s *Select) showsRowOrder() bool {
 	if slices.ContainsFunc(s.Sources[1:], func(source Source) bool { return source.Kind == Inner }) {
 		return false
 	}
-	isBareColumn := func(e *expr.Expr) bool { return e.Op == expr.Column && e.Source >= 0 }
-	return !s.Grouped || s.collectsRows() || s.anyAfterGrouping(isBareColumn)
+	return !s.Grouped || s.collectsRows() || s.anyAfterGrouping(isSourceColumn)
 }
+
+func isSourceColumn(e *expr.Expr) bool { return e.Op == expr.Column && e.Source >= 0 }
 
 // collectsRows reports whether an aggregate of s, such as group_concat, depends on the order of its rows.
 func (s *Select) collectsRows() bool {
@@ -244,16 +245,23 @@ func (w *Rewriter) splitKeys(s *Select, e *expr.Expr, child *Select) (*unnesting
 			u.table.Where = append(u.table.Where, condition)
 			continue
 		}
-		equal := *condition
-		equal.Args = []*expr.Expr{expr.NewColumn(len(s.Sources), len(keys)), w.outerValue(e)(outer)}
-		key := Key{Expr: child.converted(inner, equal.Affinity), Collation: equal.Collation, NullsFirst: true}
-		u.on, keys = append(u.on, &equal), append(keys, key)
-		u.table.Output = append(u.table.Output, key.Expr)
+		key, equal := u.table.joinKey(condition, inner, len(s.Sources), w.outerValue(e)(outer))
+		keys, u.on = append(keys, key), append(u.on, equal)
 	}
 	if len(keys) == 0 || !w.standsAlone(u.table) {
 		return nil, nil
 	}
 	return u, keys
+}
+
+// joinKey makes inner, one side of an equality, an output of s. It returns that as a key to group by, and the same
+// equality between that output, of s as source number at, and outer.
+func (s *Select) joinKey(equality, inner *expr.Expr, at int, outer *expr.Expr) (Key, *expr.Expr) {
+	key := Key{Expr: s.converted(inner, equality.Affinity), Collation: equality.Collation, NullsFirst: true}
+	equal := expr.New(expr.Eq, expr.NewColumn(at, len(s.Output)), outer)
+	equal.Affinity, equal.Collation = equality.Affinity, equality.Collation
+	s.Output = append(s.Output, key.Expr)
+	return key, equal
 }
 
 // correlation returns the sides of an equality between something of a subquery's own and something from outside.
