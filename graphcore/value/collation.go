@@ -2,6 +2,7 @@ package value
 
 import (
 	"cmp"
+	"encoding/binary"
 	"strings"
 	"unsafe"
 )
@@ -88,7 +89,12 @@ func UpperASCII(s string) string { return flipCase(s, 'a') }
 
 // flipCase changes the case of the 26 letters from first on.
 func flipCase(s string, first byte) string {
+	const wordSize = 8
+	source := unsafe.Slice(unsafe.StringData(s), len(s)) // only read
 	i := 0
+	for i+wordSize <= len(s) && caseBits(binary.LittleEndian.Uint64(source[i:]), first) == 0 {
+		i += wordSize
+	}
 	for i < len(s) && s[i]-first >= 26 {
 		i++
 	}
@@ -97,12 +103,21 @@ func flipCase(s string, first byte) string {
 	}
 	b := make([]byte, len(s))
 	copy(b, s)
-	for ; i < len(b); i++ {
-		c := b[i]
-		if c-first < 26 {
-			c ^= 0x20
-		}
-		b[i] = c
+	for ; i+wordSize <= len(s); i += wordSize {
+		word := binary.LittleEndian.Uint64(source[i:])
+		binary.LittleEndian.PutUint64(b[i:], word^caseBits(word, first))
+	}
+	for ; i < len(s); i++ {
+		b[i] ^= byte(caseBits(uint64(s[i]), first))
 	}
 	return unsafe.String(&b[0], len(b)) // nothing else holds b, so it need not be copied
+}
+
+// caseBits returns 0x20 in the place of each of eight bytes that is one of the 26 letters from first on.
+func caseBits(word uint64, first byte) uint64 {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	// Adding 128-n to seven bits sets the eighth if they were n or more, and never carries into the next byte.
+	low := word &^ highBits
+	fromFirst, afterLast := low+uint64(128-first)*ones, low+uint64(128-26-first)*ones
+	return fromFirst &^ afterLast &^ word & highBits >> 2
 }

@@ -1,12 +1,10 @@
 package logical
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // unnesting is a way to answer a correlated subquery for all outer rows at once, by a join with a derived table.
@@ -208,158 +206,13 @@ func (s *Select) outputNames() []string {
 	return names
 }
 
-// withMatch returns a query that has a row if [NOT] IN finds one that decides it. For EXISTS that is child itself.
-// The operands of IN reach it as further outer values: see outerValue.
-func (w *Rewriter) withMatch(e *expr.Expr, child *Select, kind JoinKind) *Select {
-	operands := make([]*expr.Expr, len(e.Operands()))
-	for i := range operands {
-		operands[i] = expr.NewParam(w.operandParam(i))
-	}
-	where := slices.Concat(child.Where, w.matches(e, operands, child.Output, kind))
-	return &Select{Sources: child.Sources, Where: where, Output: []*expr.Expr{null}}
-}
-
-// operandParam returns the parameter that stands for an operand of IN while a subquery is weighed. No plan reads it.
-func (w *Rewriter) operandParam(i int) int {
-	for len(w.operandParams) <= i {
-		w.operandParams = append(w.operandParams, w.Program.NewParam())
-	}
-	return w.operandParams[i]
-}
-
 // outerValue returns a mapper that turns the parameters of the subquery e into what they stand for outside it.
 func (w *Rewriter) outerValue(e *expr.Expr) mapper {
 	params := slices.Concat(w.operandParams[:len(e.Operands())], e.Binds)
 	return withParams(params, e.Args)
 }
 
-// splitKeys takes the equalities with outer values out of a subquery. It returns a table of the remaining join
-// whose outputs are the inner sides, those sides as keys, and the equalities as conditions of a join with it.
-// It returns a nil unnesting if there are none, or if the rest of the join still reads the outer query.
-func (w *Rewriter) splitKeys(s *Select, e *expr.Expr, child *Select) (*unnesting, []Key) {
-	u := &unnesting{table: &Select{Sources: child.Sources}}
-	var keys []Key
-	for _, condition := range child.Where {
-		inner, outer := w.correlation(condition)
-		if inner == nil {
-			u.table.Where = append(u.table.Where, condition)
-			continue
-		}
-		key, equal := u.table.joinKey(condition, inner, len(s.Sources), w.outerValue(e)(outer))
-		keys, u.on = append(keys, key), append(u.on, equal)
-	}
-	if len(keys) == 0 || !w.standsAlone(u.table) {
-		return nil, nil
-	}
-	return u, keys
-}
-
-// joinKey makes inner, one side of an equality, an output of s. It returns that as a key to group by, and the same
-// equality between that output, of s as source number at, and outer.
-func (s *Select) joinKey(equality, inner *expr.Expr, at int, outer *expr.Expr) (Key, *expr.Expr) {
-	key := Key{Expr: s.converted(inner, equality.Affinity), Collation: equality.Collation, NullsFirst: true}
-	equal := expr.New(expr.Eq, expr.NewColumn(at, len(s.Output)), outer)
-	equal.Affinity, equal.Collation = equality.Affinity, equality.Collation
-	s.Output = append(s.Output, key.Expr)
-	return key, equal
-}
-
-// correlation returns the sides of an equality between something of a subquery's own and something from outside.
-func (w *Rewriter) correlation(e *expr.Expr) (inner, outer *expr.Expr) {
-	if e.Op != expr.Eq || mayFail(e) {
-		return nil, nil
-	}
-	for i, inner := range e.Args {
-		outer := e.Args[1-i]
-		if inner.Sources() != 0 && !w.Program.ReadsOuter(inner) && outer.Sources() == 0 && w.Program.ReadsOuter(outer) {
-			return inner, outer
-		}
-	}
-	return nil, nil
-}
-
-// converted returns e as a comparison with the affinity sees it. Keys must be told apart as the equality does it:
-// if an INTEGER is compared with a TEXT column, then '1' and '01' in that column are one key.
-func (s *Select) converted(e *expr.Expr, affinity value.Affinity) *expr.Expr {
-	own := s.affinityOf(e)
-	if affinity == value.AffinityNone || affinity == own || affinity.IsNumeric() && own.IsNumeric() {
-		return e
-	}
-	return &expr.Expr{Op: expr.Plain, Affinity: affinity, Args: []*expr.Expr{e}}
-}
-
-// affinityOf returns the affinity that e was stored with, if it is a column of a table, or else none.
-func (s *Select) affinityOf(e *expr.Expr) value.Affinity {
-	if e.Op != expr.Column || e.Source < 0 || s.Sources[e.Source].Table == nil {
-		return value.AffinityNone
-	}
-	table := s.Sources[e.Source].Table
-	if e.Index == table.RowID {
-		return value.AffinityInteger
-	}
-	return table.Columns[e.Index].Affinity
-}
-
 // standsAlone reports whether a table can be computed once, whatever rows the outer query has.
 func (w *Rewriter) standsAlone(table *Select) bool {
 	return !w.Program.Varies(table) && !table.any(mayFail) && !table.any((*expr.Expr).Volatile)
-}
-
-// distinctKeys answers EXISTS by the set of keys for which the subquery has a row:
-//
-//	EXISTS (SELECT 1 FROM p JOIN b ON b.id = p.dst WHERE p.src = a.id)
-//	a SEMI JOIN (SELECT DISTINCT p.src FROM p JOIN b ON b.id = p.dst) t ON t.src = a.id
-func (w *Rewriter) distinctKeys(s *Select, e *expr.Expr, child *Select) *unnesting {
-	u, keys := w.splitKeys(s, e, child)
-	if u == nil {
-		return nil
-	}
-	for _, key := range keys {
-		u.table.Distinct = append(u.table.Distinct, key.Collation)
-	}
-	u.value = hasMatch
-	return u
-}
-
-// hasMatch is EXISTS after a left join on an equality with the table's first column.
-func hasMatch(_ *expr.Expr, column columnReader) *expr.Expr {
-	return expr.New(expr.IsNot, column(0, null), null)
-}
-
-// matchedRows answers EXISTS by the set of outer rows for which the subquery has a row. It joins the outer table
-// inside, so any correlation will do, and the optimizer sees the whole pattern:
-//
-//	EXISTS (SELECT 1 FROM p JOIN b ON b.id = p.dst WHERE p.src = a.id AND b.age > a.age)
-//	a SEMI JOIN (SELECT DISTINCT a.rowid FROM a, p, b WHERE b.id = p.dst AND p.src = a.id AND b.age > a.age) t
-//	ON t.rowid = a.rowid
-//
-// The outer values must come from one stored table, and not through a left join, whose row of NULLs has no rowid.
-func (w *Rewriter) matchedRows(s *Select, e *expr.Expr, child *Select) *unnesting {
-	at := bits.TrailingZeros64(e.Sources())
-	outer := s.Sources[at]
-	if e.Sources() != 1<<at || outer.Table == nil || outer.Kind != Inner {
-		return nil
-	}
-	toFirst := shifted(-at)
-	outerValue := w.outerValue(e)
-	table := child.mapped(shifted(1))
-	table = table.mapped(replacing(func(x *expr.Expr) *expr.Expr {
-		if x.Op != expr.Param {
-			return nil
-		}
-		return toFirst(outerValue(x))
-	}))
-	table.Sources = slices.Insert(table.Sources, 0, Source{Name: outer.Name, Table: outer.Table})
-	// Rows that the outer block drops need no answer.
-	for _, condition := range s.Where {
-		if condition.Sources() == 1<<at && !mayFail(condition) && !condition.Volatile() && !w.Program.ReadsOuter(condition) {
-			table.Where = append(table.Where, toFirst(condition))
-		}
-	}
-	table.Output, table.Distinct = []*expr.Expr{expr.NewColumn(0, outer.Table.RowID)}, binaryCollations(1)
-	if !w.standsAlone(table) {
-		return nil
-	}
-	sameRow := expr.New(expr.Eq, expr.NewColumn(len(s.Sources), 0), expr.NewColumn(at, outer.Table.RowID))
-	return &unnesting{table: table, on: []*expr.Expr{sameRow}, value: hasMatch}
 }

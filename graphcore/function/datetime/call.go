@@ -47,13 +47,19 @@ type Call struct {
 	modifiers []modifier
 	// from and to say which part of isoLayout the result is, as for date() or strftime('%Y-%m'). Otherwise to is 0.
 	from, to int
+	// onlyShifts says that the modifiers, if there are any, do nothing but add shift.
+	onlyShifts bool
+	shift      int64
 }
 
 // Compile prepares the form's function.
 func Compile(form Form, modifiers []value.Value) *Call {
-	c := &Call{form: form}
+	c := &Call{form: form, onlyShifts: true}
 	for _, arg := range modifiers {
-		c.modifiers = append(c.modifiers, readModifier(arg))
+		change := readModifier(arg)
+		c.modifiers = append(c.modifiers, change)
+		c.onlyShifts = c.onlyShifts && change.adds && !change.byMonths
+		c.shift += change.span
 	}
 	switch form {
 	case Date:
@@ -93,37 +99,56 @@ var spellOut = strings.NewReplacer("%Y", "%YYY", "%F", "%YYY-%m-%d", "%T", "%H:%
 
 // Apply returns the result for a time value.
 func (c *Call) Apply(now time.Time, v value.Value) (value.Value, error) {
-	if c.isPartOf(v.Str()) {
-		return value.NewText(v.Str()[c.from:c.to]), nil
+	if c.onlyShifts {
+		result, ok := c.applyToISO(v.Str())
+		if ok {
+			return result, nil
+		}
 	}
 	m, ok := read(now, v)
 	for i := 0; ok && i < len(c.modifiers); i++ {
 		ok = m.modify(&c.modifiers[i], i == 0)
 	}
-	if !ok || !m.finish(len(c.modifiers)) {
+	switch {
+	case !ok || !m.finish(len(c.modifiers)):
 		return value.Value{}, nil
-	}
-	if c.to > 0 && !m.subsec {
-		reading := m.civil()
-		if reading.year >= 0 {
-			text := reading.iso()
-			return value.NewText(string(text[c.from:c.to])), nil
-		}
-	}
-	if c.form == formatted {
+	case c.to > 0 && !m.subsec && m.at >= yearZero:
+		return c.spell(m.civil()), nil
+	case c.form == formatted:
 		return m.format(c.format)
 	}
 	return c.form.of(&m), nil
 }
 
-// isPartOf reports whether the result is a part of the time value's own text, which saves making a new one.
+// applyToISO is a shortcut for a call that only shifts, and a text that readISO takes.
+func (c *Call) applyToISO(text string) (result value.Value, ok bool) {
+	reading, ok := readISO(text)
+	if !ok {
+		return result, false
+	}
+	if c.shift == 0 && c.isPartOf(text) {
+		return value.NewText(text[c.from:c.to]), true
+	}
+	at := reading.instant() + c.shift
+	switch {
+	case at < yearZero || at >= endOfTime:
+	case c.to > 0:
+		return c.spell(civilAt(at)), true
+	case c.form != formatted:
+		return c.form.of(&moment{at: at}), true
+	}
+	return result, false
+}
+
+// isPartOf reports whether the result can be cut from a text that readISO takes, which saves making a new one.
 func (c *Call) isPartOf(text string) bool {
-	if len(c.modifiers) > 0 || c.to == 0 || c.to > len(text) {
-		return false
-	}
-	if c.from <= dateEnd && c.to > dateEnd && text[dateEnd] != ' ' {
-		return false
-	}
-	_, ok := readISO(text)
-	return ok
+	spansSeparator := c.from <= dateEnd && c.to > dateEnd
+	return c.to > 0 && c.to <= len(text) && (!spansSeparator || text[dateEnd] == ' ')
+}
+
+// spell returns the call's part of isoLayout.
+func (c *Call) spell(reading civil) value.Value {
+	var text [isoEnd]byte
+	reading.putISO(&text)
+	return value.NewText(string(text[c.from:c.to]))
 }

@@ -38,17 +38,17 @@ func twoDigits(tens, ones byte) int {
 	return int(tens-'0')*10 + int(ones-'0')
 }
 
-// iso spells c, whose year is from 0 to 9999, as isoLayout.
-func (c civil) iso() (text [isoEnd]byte) {
-	put := func(at int, n uint32) { text[at], text[at+1] = '0'+byte(n/10), '0'+byte(n%10) }
+// putISO spells c, whose year is from 0 to 9999, as isoLayout.
+func (c civil) putISO(text *[isoEnd]byte) {
 	seconds := uint32(c.clock) / second
-	put(0, uint32(c.year)/100)
-	put(2, uint32(c.year)%100)
-	put(5, uint32(c.month))
-	put(8, uint32(c.day))
-	put(11, seconds/3600)
-	put(14, seconds/60%60)
-	put(17, seconds%60)
+	putTwoDigits(text[0:], uint32(c.year)/100)
+	putTwoDigits(text[2:], uint32(c.year)%100)
+	putTwoDigits(text[5:], uint32(c.month))
+	putTwoDigits(text[8:], uint32(c.day))
+	putTwoDigits(text[11:], seconds/3600)
+	putTwoDigits(text[14:], seconds/60%60)
+	putTwoDigits(text[17:], seconds%60)
 	text[4], text[7], text[dateEnd], text[13], text[16] = '-', '-', ' ', ':', ':'
-	return text
 }
+
+func putTwoDigits(text []byte, n uint32) { text[0], text[1] = '0'+byte(n/10), '0'+byte(n%10) }

@@ -17,6 +17,7 @@ const (
 	hour   = 60 * minute
 	day    = 24 * hour
 
+	yearZero  = 1721059*day + 12*hour
 	unixEpoch = 2440587*day + 12*hour
 	endOfTime = 5373484*day + 12*hour // the year 10000
 )

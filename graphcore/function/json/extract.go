@@ -76,8 +76,7 @@ func (p *path) plainStep() (step, bool) {
 // Call takes the document and the path that x was compiled for.
 func (x *Extractor) Call(args []value.Value) (value.Value, error) {
 	s := scanner{text: args[0].Str()}
-	end := s.value(s.skipSpace(0), 0, x.steps, true)
-	if end == notStandard || s.skipSpace(end) < len(s.text) {
+	if !s.document(x.steps) {
 		return x.general(args)
 	}
 	if s.found == "" {

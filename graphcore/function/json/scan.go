@@ -12,6 +12,12 @@ type scanner struct {
 
 const notStandard = -1
 
+// document scans the whole text, and reports whether it is standard JSON.
+func (s *scanner) document(path []step) bool {
+	end := s.value(s.skipSpace(0), 0, path, true)
+	return end != notStandard && s.skipSpace(end) == len(s.text)
+}
+
 // byteAt returns 0, which fits nowhere in JSON, beyond the end.
 func (s *scanner) byteAt(at int) byte {
 	if uint(at) < uint(len(s.text)) {
