@@ -97,7 +97,8 @@ func BenchmarkLiterals(b *testing.B) {
 		"CREATE INDEX paid ON payment (payer); CREATE INDEX received ON payment (payee)"
 	queries := []struct{ name, text string }{
 		{"row", "SELECT email, city FROM account WHERE id = '%s'"},
-		{"join", "SELECT a.city, count(*) FROM payment p JOIN account a ON a.id = p.payee WHERE p.payer = '%s' GROUP BY 1"},
+		{"join", "SELECT a.city, count(*) FROM payment p JOIN account a ON a.id = p.payee " +
+			"WHERE p.payer = '%s' GROUP BY 1"},
 	}
 	for _, source := range []struct{ name, driver, dsn string }{
 		{"aplus", "aplus", ":memory:"},

@@ -96,7 +96,8 @@ func TestLiteralsInOtherPlaces(t *testing.T) {
 }
 
 func TestLiteralsBesideParameters(t *testing.T) {
-	db := open(t, ":memory:", "CREATE TABLE t (a, b, c)", "INSERT INTO t VALUES (1, 10, 100), (2, 20, 200), (3, 30, 300)")
+	db := open(t, ":memory:", "CREATE TABLE t (a, b, c)",
+		"INSERT INTO t VALUES (1, 10, 100), (2, 20, 200), (3, 30, 300)")
 	for a := 1; a <= 3; a++ {
 		want := fmt.Sprint(100 * a)
 		text := func(rest string) string { return fmt.Sprintf("SELECT c FROM t WHERE a = %d AND %s", a, rest) }
@@ -132,7 +133,8 @@ func TestErrorHasItsPlaceInEachText(t *testing.T) {
 
 func TestOpenRowsKeepTheirLiterals(t *testing.T) {
 	db := open(t, ":memory:", "CREATE TABLE t (a, b)",
-		"WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 4000) INSERT INTO t SELECT i % 4, i FROM n")
+		"WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 4000) "+
+			"INSERT INTO t SELECT i % 4, i FROM n")
 	tx := begin(t, db)
 	var all []*sql.Rows
 	for a := range 4 {
@@ -159,7 +161,8 @@ func TestConnectionsSharePlansAtOnce(t *testing.T) {
 	const workers, vertices = 6, 50
 	db := open(t, ":memory:?_stmt_cache_size=4", `CREATE TABLE v (id INTEGER PRIMARY KEY, name TEXT);
 		CREATE TABLE e (src INT REFERENCES v, dst INT REFERENCES v, w INT); CREATE TABLE log (worker, n);
-		WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 50) INSERT INTO v SELECT i, 'v' || i FROM n;
+		WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 50)
+		INSERT INTO v SELECT i, 'v' || i FROM n;
 		INSERT INTO e SELECT id, (id + 1) % 50, id FROM v;
 		CREATE MATERIALIZED VIEW heavy AS SELECT * FROM e WHERE w > 25`)
 	db.SetMaxIdleConns(workers)

@@ -90,7 +90,7 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	flags.DurationVar(&c.PeerLimit, "limit", 2*time.Second, "stop a peer's query after this long")
 	flags.DurationVar(&c.Repeat, "repeat", 250*time.Millisecond, "repeat a query for this long")
 	flags.StringVar(&c.Chart, "chart", "chart.svg", "the `file` that the peers section draws its chart in, or none if empty")
-	flags.StringVar(&c.Schema, "schema", section.Transfers, "in the profile section, the schema: transfers, ids or emails")
+	flags.StringVar(&c.Schema, "schema", section.Transfers, "the profile section's schema: transfers, ids or emails")
 	flags.BoolVar(&c.Views, "views", false, "in the profile section, create the views first")
 	flags.StringVar(&c.CPUProfile, "cpuprofile", "", "in the profile section, write a CPU profile to this `file`")
 	err := flags.Parse(args)

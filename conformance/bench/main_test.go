@@ -41,7 +41,8 @@ func TestStoppedPeerIsABound(t *testing.T) {
 
 func TestProfileOfEverydaySchema(t *testing.T) {
 	var out strings.Builder
-	err := run(t.Context(), strings.Fields("-scale 0.002 -sections profile -schema emails -only member -repeat 0"), &out)
+	args := strings.Fields("-scale 0.002 -sections profile -schema emails -only member -repeat 0")
+	err := run(t.Context(), args, &out)
 	if err != nil || !strings.Contains(out.String(), "| member_in_text |") {
 		t.Errorf("got error %v and:\n%s", err, &out)
 	}

@@ -8,6 +8,9 @@ import (
 	"github.com/aplusdb/aplus/sqlfront/token"
 )
 
+// maxList is the longest IN list to lift from. A longer list of parameters is planned as a subquery of unknown size.
+const maxList = 16
+
 // Operand is a literal that may be lifted.
 type Operand struct {
 	Literal int // its position in Shape.Literals
@@ -18,7 +21,7 @@ type Operand struct {
 
 // Operands returns the literals that may be lifted from a statement of this shape, in the order of the text:
 //
-//   - in WHERE and ON, those that a comparison, BETWEEN or IN sets against something with a column in it;
+//   - in WHERE and ON, those that a comparison, BETWEEN or a short IN sets against something with a column in it;
 //   - the cells of INSERT ... VALUES;
 //   - in SET, a whole value, or what is added to a column, multiplied with it, and so on.
 //
@@ -201,7 +204,7 @@ func (f *finder) comparisons(e ast.Expr) {
 		f.takeAgainst(e.X, &e.Low)
 		f.takeAgainst(e.X, &e.High)
 	case *ast.In:
-		if hasColumn(e.X) {
+		if len(e.List) <= maxList && hasColumn(e.X) {
 			for i := range e.List {
 				f.take(&e.List[i])
 			}

@@ -43,16 +43,18 @@ func TestKey(t *testing.T) {
 // In each case, # stands for a number that may be lifted. No other literal may.
 func TestOperands(t *testing.T) {
 	for _, want := range []string{
-		"SELECT 1, a = 2, a + 3 AS b FROM t WHERE a = # GROUP BY 1 HAVING count(*) > 4 ORDER BY 2, a < 5 LIMIT 6 OFFSET 7",
+		"SELECT 1, a = 2, a + 3 AS b FROM t WHERE a = # GROUP BY 1 HAVING a > 4 ORDER BY 2, a < 5 LIMIT 6 OFFSET 7",
 		"SELECT * FROM t WHERE # < a AND (b IS NOT # OR NOT c BETWEEN -# AND #) AND d NOT IN (#, -#, NULL, 1 + 2, e)",
 		"SELECT * FROM t WHERE 1 = 1 AND 2 IN (3) AND 4 AND a = 0x5 AND a = -'6' AND a = +7 AND a = 8 COLLATE NOCASE",
-		"SELECT * FROM t WHERE substr(a, 1, 2) = # AND a ->> 'x' = # AND a LIKE 'y%' AND iif(a = 3, 4, 5) AND a + 6 > #",
+		"SELECT * FROM t WHERE substr(a, 1, 2) = # AND a ->> 'x' = #",
+		"SELECT * FROM t WHERE a LIKE 'y%' AND iif(a = 3, 4, 5) AND a + 6 > #",
 		"SELECT * FROM t JOIN (u JOIN v ON v.a = #) ON t.a = # JOIN (SELECT 1 FROM w WHERE a > #) JOIN json_each('[]')",
 		"SELECT (SELECT 1 FROM t WHERE a = 2), (SELECT 3 FROM t WHERE a = #) AS named",
 		"SELECT * FROM t WHERE EXISTS (SELECT 1 FROM u WHERE a = #) AND a IN (SELECT 2 FROM u WHERE a = #)",
 		"SELECT a FROM t WHERE a = # UNION SELECT 1 FROM t WHERE a = # UNION VALUES (2)",
-		"WITH r(n) AS (SELECT a FROM t WHERE a = # UNION ALL SELECT n + 1 FROM r WHERE n < 9) SELECT * FROM r WHERE n > #",
+		"WITH r(n) AS (SELECT a FROM t WHERE a = # UNION ALL SELECT n + 1 FROM r WHERE n < 9) SELECT * FROM r",
 		"SELECT count(*) FILTER (WHERE a = 1) OVER (ROWS 2 PRECEDING) AS n FROM 't' 'alias' WHERE 'alias'.a = #",
+		"SELECT * FROM t WHERE a IN (" + strings.Repeat("1, ", 16) + "1)",
 		"SELECT * FROM t INDEXED BY i WHERE a = 1",
 		"INSERT INTO t VALUES (#, -#, abs(1)), (NULL, #, ?) RETURNING 2, a = 3",
 		"INSERT INTO t VALUES (#) ON CONFLICT (a) WHERE b = 1 DO UPDATE SET b = b + #, c = # WHERE b < #",

@@ -25,7 +25,7 @@ import (
 
 const (
 	// planningCost is about the nanoseconds that parsing and planning take for each table of a statement.
-	// BenchmarkLiterals in the driver shows it, with _stmt_cache_size=0.
+	// The uncached runs of the driver's BenchmarkLiterals show it.
 	planningCost = 70_000
 	// rangeError is how many times more rows a range may keep than the fifth that the optimizer guesses.
 	rangeError = 5
@@ -77,7 +77,7 @@ func (r *Review) Guard(s *views.Store, cost float64) *Guard {
 			j.conditions(block, block.Sources[i].On)
 		}
 	}
-	if j.touchesView || j.matters && j.worstCost > planningCost*float64(sources) {
+	if j.touchesView || j.worstCost > planningCost*float64(sources) {
 		return nil
 	}
 	guard := new(Guard)
@@ -92,7 +92,6 @@ type judge struct {
 	*Review
 	store *views.Store
 
-	matters     bool // some condition reads a lifted literal
 	touchesView bool
 	worstCost   float64
 	equalities  []equality
@@ -133,7 +132,6 @@ func (j *judge) conditions(block *optimizer.Query, conditions []*expr.Expr) {
 
 // comparison takes account of an operation with a lifted literal among its operands.
 func (j *judge) comparison(block *optimizer.Query, e *expr.Expr) {
-	j.matters = true
 	subject := e.Args[0]
 	if j.isLifted(subject) {
 		subject = e.Args[len(e.Args)-1]
@@ -141,7 +139,7 @@ func (j *judge) comparison(block *optimizer.Query, e *expr.Expr) {
 	tables := j.tablesOf(block, subject)
 	switch {
 	case len(tables) == 0 || e.Op == expr.Ne || e.Op == expr.IsNot:
-		// A derived table has no sample, so a literal would be guessed at too. An inequality is taken to keep most rows.
+		// A derived table has no sample, so a literal would be guessed at too. And <> is taken to keep most rows.
 	case len(tables) == 1 && views.Literal(subject) && (e.Op == expr.Eq || e.Op == expr.Is || e.Op == expr.In):
 		found := equality{condition: e, subject: subject, table: tables[0]}
 		for _, arg := range e.Args {

@@ -306,7 +306,8 @@ func (e *everyday) change(t *plainTable) {
 	case n < 6:
 		e.say("UPDATE %s SET %s = %s WHERE %s", t.name, end.name, e.key(), where)
 	case n < 7:
-		set := pick(g, "amount = amount * 1.1", "amount = amount + 0.1", "at = datetime(at, '+1 day')", "ms = ms + 1000")
+		set := pick(g, "amount = amount * 1.1", "amount = amount + 0.1",
+			"at = datetime(at, '+1 day')", "ms = ms + 1000")
 		e.say("UPDATE %s SET %s WHERE %s", t.name, set, where)
 	default:
 		v := e.varying(func() cell { return e.storedValue(c) })

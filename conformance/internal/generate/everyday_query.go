@@ -178,7 +178,8 @@ func (e *everyday) operator() string {
 }
 
 func (e *everyday) between(a, b use) string {
-	return strings.NewReplacer("A.", a.alias+".", "B.", b.alias+".", "OP", e.operator()).Replace(pick(e.generator, betweens...))
+	names := strings.NewReplacer("A.", a.alias+".", "B.", b.alias+".", "OP", e.operator())
+	return names.Replace(pick(e.generator, betweens...))
 }
 
 // filter returns a condition on one row.
@@ -268,8 +269,8 @@ func (e *everyday) report(w *walk) {
 func (e *everyday) total(u use) string {
 	g := e.generator
 	c := u.of(pick(g, u.columns()...))
-	return pick(g, "count(*)", "sum("+u.alias+".n)", "total("+u.of(u.amount)+")", "count("+c+")", "count(DISTINCT "+c+")",
-		"min("+c+")", "max("+c+")")
+	return pick(g, "count(*)", "sum("+u.alias+".n)", "total("+u.of(u.amount)+")", "count("+c+")",
+		"count(DISTINCT "+c+")", "min("+c+")", "max("+c+")")
 }
 
 // derivedPattern matches a path or a cycle over a common table expression of pairs.
@@ -306,6 +307,7 @@ func (e *everyday) derivedPattern() {
 		conditions = append(conditions, e.anchor("x.a"))
 	}
 	g.next.folded = true
-	totals := list("SELECT ", 1, append(some(g, 0.4, []string{"count(DISTINCT y.b)", "max(y.w)", "min(x.a)"}), "count(*)"))
-	e.emit(append([]clause{with, totals, fixed("FROM %s", joins)}, conjunction("WHERE", nil, conditions)...)...)
+	totals := append(some(g, 0.4, []string{"count(DISTINCT y.b)", "max(y.w)", "min(x.a)"}), "count(*)")
+	head := []clause{with, list("SELECT ", 1, totals), fixed("FROM %s", joins)}
+	e.emit(append(head, conjunction("WHERE", nil, conditions)...)...)
 }

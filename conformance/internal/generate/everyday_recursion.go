@@ -38,7 +38,8 @@ func (e *everyday) recursion() {
 	}
 	if operator == "UNION ALL" || g.chance(0.4) {
 		r.carry("hops", "0", "r.hops + 1", "sum(hops)")
-		r.conditions = append(r.conditions, "r.hops < "+e.spell(e.varying(func() cell { return integer(1 + g.IntN(3)) })))
+		most := e.varying(func() cell { return integer(1 + g.IntN(3)) })
+		r.conditions = append(r.conditions, "r.hops < "+e.spell(most))
 	}
 	if operator == "UNION ALL" {
 		e.carryAlong(r)
@@ -105,7 +106,8 @@ func (e *everyday) seed(r *recursion) string {
 // steps returns the recursive arms. They follow the links forward, or both ways by OR or by two arms.
 func (e *everyday) steps(r *recursion) []string {
 	step := func(on, next string) string {
-		text := fmt.Sprintf("SELECT %s FROM r JOIN %s t ON %s", commas(append([]string{"NEXT"}, r.next...)), r.link.name, on)
+		outputs := commas(append([]string{"NEXT"}, r.next...))
+		text := fmt.Sprintf("SELECT %s FROM r JOIN %s t ON %s", outputs, r.link.name, on)
 		if len(r.conditions) > 0 {
 			text += " WHERE " + strings.Join(r.conditions, " AND ")
 		}

@@ -21,7 +21,7 @@ var (
 	sparseKeys = keyStyle{[]string{"INTEGER", "BIGINT"}, func(i int) cell { return integer(int64(scrambled(i))) }}
 	keyStyles  = []keyStyle{
 		uuidKeys, uuidKeys, uuidKeys, sparseKeys, sparseKeys,
-		{[]string{"TEXT", "TEXT COLLATE NOCASE"}, func(i int) cell { return text(fmt.Sprintf("user%d@example.org", i)) }},
+		{[]string{"TEXT", "TEXT COLLATE NOCASE"}, emailOf},
 		{[]string{"INTEGER", "INT"}, func(i int) cell { return integer(1<<60 + int64(i)<<22) }},
 		{[]string{"INTEGER"}, integer[int]},
 		{[]string{"TEXT", ""}, func(i int) cell { return text(fmt.Sprint(i)) }},
@@ -36,6 +36,8 @@ func uuidOf(i int) cell {
 	a, b := scrambled(i), scrambled(^i)
 	return text(fmt.Sprintf("%08x-%04x-4%03x-a%03x-%012x", a>>32, a>>16&0xffff, a&0xfff, b>>52, b&(1<<48-1)))
 }
+
+func emailOf(i int) cell { return text(fmt.Sprintf("user%d@example.org", i)) }
 
 // mixedKey gives keys of all types, some of which are equal under one affinity and differ under another.
 func mixedKey(i int) cell {
@@ -109,9 +111,11 @@ func (e *everyday) comparand(c *column) string {
 		case result.Integer:
 			return pick(g, integer(v.Int+1), float(float64(v.Int)+0.5), float(float64(v.Int)), text(literal(v)))
 		case result.Real:
-			return pick(g, float(math.Nextafter(v.Real, 0)), float(v.Real+0.005), integer(int64(min(max(v.Real, -1e9), 1e9))))
+			whole := int64(min(max(v.Real, -1e9), 1e9))
+			return pick(g, float(math.Nextafter(v.Real, 0)), float(v.Real+0.005), integer(whole))
 		case result.Text:
-			return pick(g, text(v.Text[:g.IntN(len(v.Text)+1)]), text(v.Text+"0"), text(strings.ToUpper(v.Text)), integer(2024))
+			prefix := v.Text[:g.IntN(len(v.Text)+1)]
+			return pick(g, text(prefix), text(v.Text+"0"), text(strings.ToUpper(v.Text)), integer(2024))
 		}
 		return v
 	}))
@@ -129,7 +133,8 @@ func (e *everyday) mostly(usual func() cell, odd ...cell) func() cell {
 
 func (e *everyday) kindColumn() *column {
 	usual := func() cell { return text(pick(e.generator, "wire", "wire", "card", "cash")) }
-	return &column{name: "kind", declared: "TEXT", draw: e.mostly(usual, text("WIRE"), text(""), text("wire "), blob("wire"))}
+	draw := e.mostly(usual, text("WIRE"), text(""), text("wire "), blob("wire"))
+	return &column{name: "kind", declared: "TEXT", draw: draw}
 }
 
 // amountColumn holds decimals. They are small enough for any sum to come out within the tolerance.
@@ -175,9 +180,11 @@ func (e *everyday) timeColumn() *column {
 		return text(e.moment(step).Format(layout))
 	}
 	draw := e.mostly(usual, text("2024-02-30 10:00:00"), text("2023-02-29"), text("2024-13-01 00:00:00"),
-		text("2024-02-29 23:59:60"), text("2024-03-01 25:00:00"), text("1969-12-31 23:59:59"), text("2999-12-31 23:59:59"),
-		text("2024-3-1"), text("2024-03-01 10:00:00 "), text("2024"), text("soon"), text(""), integer(1_709_251_200))
-	return &column{name: "at", declared: pick(g, "TEXT", "TEXT", "TEXT", "DATETIME", "TEXT COLLATE NOCASE", ""), draw: draw}
+		text("2024-02-29 23:59:60"), text("2024-03-01 25:00:00"), text("1969-12-31 23:59:59"),
+		text("2999-12-31 23:59:59"), text("2024-3-1"), text("2024-03-01 10:00:00 "), text("2024"), text("soon"),
+		text(""), integer(1_709_251_200))
+	declared := pick(g, "TEXT", "TEXT", "TEXT", "DATETIME", "TEXT COLLATE NOCASE", "")
+	return &column{name: "at", declared: declared, draw: draw}
 }
 
 func (e *everyday) millisColumn() *column {
@@ -193,7 +200,8 @@ func (e *everyday) millisColumn() *column {
 func (e *everyday) jsonColumn() *column {
 	g := e.generator
 	usual := func() cell {
-		return text(fmt.Sprintf(`{"tier":%q,"risk":%d,"tags":["t%d"]}`, pick(g, "gold", "basic"), g.IntN(10), g.IntN(3)))
+		tier := pick(g, "gold", "basic")
+		return text(fmt.Sprintf(`{"tier":%q,"risk":%d,"tags":["t%d"]}`, tier, g.IntN(10), g.IntN(3)))
 	}
 	draw := e.mostly(usual, text("{}"), text("[]"), text("null"), text(`{ "risk": 3.0, "tier": "gold" }`),
 		text(`{"tier":null,"risk":"3"}`), text(`{"tier":1}`), text(`{"tier":"g\u006fld","tier":"basic"}`))

@@ -34,7 +34,8 @@ func TestRandom(t *testing.T) {
 }
 
 func TestEveryday(t *testing.T) {
-	checkScales(t, Everyday, []scale{{"tiny", Tiny, 12}, {"small", Small, 5}, {"medium", Medium, 2}, {"large", Large, 0}})
+	scales := []scale{{"tiny", Tiny, 12}, {"small", Small, 5}, {"medium", Medium, 2}, {"large", Large, 0}}
+	checkScales(t, Everyday, scales)
 }
 
 // checkScales runs the scripts of a generator. All but one of the operators must show in the plans of the tiny ones.

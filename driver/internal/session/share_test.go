@@ -15,7 +15,8 @@ const schema = `
 	CREATE TABLE account (id INTEGER PRIMARY KEY, name TEXT);
 	CREATE TABLE payment (id INTEGER PRIMARY KEY, payer INT REFERENCES account, payee INT REFERENCES account,
 		amount INT, day INT, tag INT);
-	WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 10000) INSERT INTO account SELECT i, i FROM n;
+	WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 10000)
+	INSERT INTO account SELECT i, i FROM n;
 	WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 100000)
 	INSERT INTO payment SELECT i, i % 10000, i * 7919 % 9973, i % 997, i % 365, i % 2 * (i % 10000) FROM n;
 	CREATE INDEX tags ON payment (tag);
@@ -71,7 +72,7 @@ func TestWhichTextsShareAPlan(t *testing.T) {
 		"SELECT sum(day) FROM payment WHERE payer = %d AND amount > 950":   true,
 		"SELECT sum(day) FROM payment WHERE payer = %[1]d AND day > %[1]d": true,
 		"UPDATE payment SET day = day + %[1]d WHERE id = %[1]d":            true,
-		"UPDATE account SET name = 'n%d'":                                  true,
+		"UPDATE account SET name = 'n%d' WHERE id = 1":                     true,
 		"INSERT INTO account VALUES (-%d, 'new')":                          true,
 		"DELETE FROM payment WHERE id = %d":                                true,
 		twoHops + "p.payer = %d":                                           true,
@@ -154,7 +155,8 @@ func TestConnectionsShareAQuery(t *testing.T) {
 			t.Errorf("after %s, the shared plan must serve again", step.undo)
 		}
 	}
-	const grow = "WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 99) INSERT INTO t SELECT i FROM n"
+	const grow = "WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n LIMIT 99) " +
+		"INSERT INTO t SELECT i FROM n"
 	for _, change := range []string{"ANALYZE", grow} {
 		before := compiled(b)
 		execute(t, b, change)

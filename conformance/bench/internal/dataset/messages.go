@@ -55,7 +55,8 @@ func Messages(scale float64, key func(row int64) any) Graph {
 	}
 	messages := Table{Name: "Message", Count: int(perMember * float64(n)), key: SparseID, Columns: []Column{
 		{Name: "id"}, keyColumn("sender"), keyColumn("recipient"), {Name: "channel", Text: true}, {Name: "sent_ms"},
-		{Name: "due_on", Text: true}, {Name: "score", Real: true}, {Name: "fee", Real: true}, {Name: "subject", Text: true},
+		{Name: "due_on", Text: true}, {Name: "score", Real: true}, {Name: "fee", Real: true},
+		{Name: "subject", Text: true},
 	}}
 	messages.fill = func(r *rand.Rand, row []any) {
 		// Multiplying by a prime spreads the hubs over the teams.
