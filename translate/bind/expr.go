@@ -210,10 +210,16 @@ func (s *scope) caseExpr(e *ast.Case) typed {
 		for _, when := range e.Whens {
 			args = append(args, condition(when.Cond), s.expr(when.Result))
 		}
-		if e.Else == nil {
-			return operation(expr.Case, append(args, typed{Expr: null})...)
+		otherwise := typed{Expr: null}
+		if e.Else != nil {
+			otherwise = s.expr(e.Else)
 		}
-		return operation(expr.Case, append(args, s.expr(e.Else))...)
+		t := operation(expr.Case, append(args, otherwise)...)
+		t.results = otherwise.classes()
+		for i := 1; i < len(args); i += 2 {
+			t.results |= args[i].classes()
+		}
+		return t
 	}
 	if e.Operand == nil {
 		return build(s.expr)

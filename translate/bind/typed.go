@@ -20,8 +20,9 @@ type typed struct {
 	affinity  value.Affinity
 	collation value.Collation
 	origin    collationOrigin
-	declared  string // the declared type of the column that it is
-	name      string // the name of the column that it is
+	declared  string  // the declared type of the column that it is
+	name      string  // the name of the column that it is
+	results   classes // of a CASE: what its branches may give, which their affinities tell
 }
 
 var (
@@ -163,6 +164,8 @@ func (t typed) classes() classes {
 		return numbers
 	case t.affinity == value.AffinityText:
 		return texts
+	case t.results != 0:
+		return t.results
 	}
 	switch t.Op {
 	case expr.Const:

@@ -21,3 +21,14 @@ INSERT INTO link VALUES (NULL, NULL, 'A', NULL), (1, 2, 'B', 'x'), (2, 1, 'C', '
 CREATE MATERIALIZED VIEW tagged AS SELECT * FROM link WHERE tag IS NOT NULL;
 SELECT dst FROM link INDEXED BY tagged WHERE src = 1 AND label = 'B' AND tag IS NOT NULL;
 --> 2
+
+-- A CASE over numeric columns in a later arm leaves the compound's column its numeric affinity.
+CREATE TABLE tie (one INTEGER, other INTEGER);
+CREATE TABLE badge (owner TEXT);
+INSERT INTO tie VALUES (3, 4);
+INSERT INTO badge VALUES ('3'), ('4');
+WITH RECURSIVE r(id) AS (SELECT one FROM tie UNION SELECT CASE WHEN one = id THEN other ELSE one END FROM r JOIN tie ON id IN (one, other))
+SELECT count(*) FROM r JOIN badge ON owner = id;
+--> 2
+SELECT count(*) FROM (SELECT one AS id FROM tie UNION SELECT CASE one WHEN 3 THEN other END FROM tie) JOIN badge ON owner = id;
+--> 2
