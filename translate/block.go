@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
@@ -49,11 +49,15 @@ func (p *planner) block(s *logical.Select, d demand) stage {
 	if duplicates {
 		rows = distinct(rows, s.Distinct)
 	}
-	r := rowop.Range{Limit: s.Limit, Offset: s.Offset}
+	r := stream.Range{Limit: s.Limit, Offset: s.Offset}
 	if len(keys) > 0 && !inOrder {
-		return sorted(rows, keys, len(s.Output), r)
+		var sort lbp.Sort
+		if !b.off.Has(exec.TopK) {
+			sort.Limit = b.rowsWanted()
+		}
+		rows = sorted(rows, keys, len(s.Output), sort)
 	}
-	return narrowed(limited(rows, r), len(s.Output))
+	return limited(narrowed(rows, len(s.Output)), r)
 }
 
 // fullOrder returns the keys to sort the result by. SQLite makes groups in the order of their keys, so
@@ -84,8 +88,15 @@ func (b *block) groupOrder() []logical.Key {
 
 // rowsTaken returns an expression for how many rows of the join the block reads at most, or nil.
 func (b *block) rowsTaken() *expr.Expr {
-	if b.Limit == nil || b.Distinct != nil || b.Limit.Volatile() || b.Offset != nil && b.Offset.Volatile() ||
-		slices.ContainsFunc(b.OrderBy, func(k logical.Key) bool { return k.Expr.Volatile() }) {
+	if b.Distinct != nil || slices.ContainsFunc(b.OrderBy, func(k logical.Key) bool { return k.Expr.Volatile() }) {
+		return nil
+	}
+	return b.rowsWanted()
+}
+
+// rowsWanted returns an expression for how many rows LIMIT and OFFSET read at most, or nil.
+func (b *block) rowsWanted() *expr.Expr {
+	if b.Limit == nil || b.Limit.Volatile() || (b.Offset != nil && b.Offset.Volatile()) {
 		return nil
 	}
 	limit, zero := asInteger(b.Limit), expr.NewConst(value.NewInt(0))
@@ -149,8 +160,8 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 		return projected(filtered(s, b.Where), exprs), false
 	}
 	q := &optimizer.Query{Output: exprs, Limit: limit, AnyOrder: !observed && len(orderBy) == 0, AsSet: b.asSet}
-	if len(b.Windows) == 1 && len(orderBy) > len(b.Windows[0].PartitionBy) && !b.off.Has(exec.TopK) {
-		q.Leaders = lbp.Leaders{Prefix: len(b.Windows[0].PartitionBy), Count: b.Windows[0].Leaders}
+	if len(orderBy) > 0 && !b.Grouped {
+		q.PartitionLimit = b.partitionLimit()
 	}
 	for _, k := range orderBy {
 		key := optimizer.Key{Expr: k.Expr, Collation: k.Collation}
@@ -163,6 +174,7 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 
 // optimize completes q with the block's sources and conditions, and plans it.
 func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
+	q.Repeated = b.repeated || b.seeking
 	q.Where, q.Sources = b.Where, make([]optimizer.Source, len(b.Sources))
 	for i := range b.Sources {
 		q.Sources[i] = b.source(i, observed)
@@ -175,21 +187,21 @@ func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	} else if b.observe != nil {
 		b.observe(q)
 	}
-	if b.repeated {
-		return b.planBlock(q, repeatedStarts)
-	}
-	return b.planBlock(q, 1)
+	return b.planBlock(q)
 }
 
 // planBlock plans q and counts its cost. It reports whether the rows come in the order that q asks for.
-func (p *planner) planBlock(q *optimizer.Query, starts float64) (stage, bool) {
+func (p *planner) planBlock(q *optimizer.Query) (stage, bool) {
 	result, err := optimizer.Plan(q, p.store, p.off)
 	if err != nil {
 		return p.fail(err), false
 	}
 	p.cost += result.Cost
-	p.note(result.Demand, starts)
-	return stage{plan: result.Plan, rows: result.Rows}, result.Ordered
+	if q.Repeated {
+		result.Demand.Cost *= repeatedStarts
+	}
+	p.note(result.Demand)
+	return stage{plan: result.Plan, rows: result.Rows, presorted: result.Presorted}, result.Ordered
 }
 
 var joinKinds = [...]optimizer.JoinKind{
@@ -218,7 +230,7 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 			source.Cost, b.cost = whole, before
 		}
 	}
-	source.Plan, source.Rows, source.Columns = rows.plan, rows.rows, s.Columns
+	source.Plan, source.Rows, source.Width, source.Columns = rows.plan, rows.rows, rows.width, s.Columns
 	source.Varies = len(source.Binds) > 0 || b.varies(s)
 	return source
 }

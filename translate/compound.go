@@ -2,9 +2,10 @@ package translate
 
 import (
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/rowop/order"
+	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
@@ -25,13 +26,8 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 		switch {
 		case i == 0:
 			s = arm
-		case (c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except) && p.worthGrouping(s, arm):
-			s, unique = p.compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except), true
 		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
-			s.plan = &rowop.Membership{
-				Label: rowop.Label{Rows: s.rows}, Input: s.plan, Other: arm.plan,
-				Collations: c.Collations, Except: c.Ops[i-1] == logical.Except,
-			}
+			s, unique = p.compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except), true
 		case c.Ops[i-1] == logical.Union:
 			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
 		default:
@@ -40,22 +36,14 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 		if i+1 != sortedArms {
 			continue
 		}
-		if !unique && p.worthGrouping(s, stage{}) {
-			s = p.groupRows(s, c.Collations, nil)
-		} else if !unique {
+		if !unique {
 			s = distinct(s, c.Collations)
 		}
 		if d.ordered {
-			s = sorted(s, allColumns(c.Collations), s.width, rowop.Range{})
+			s = sorted(s, allColumns(c.Collations), s.width, lbp.Sort{})
 		}
 	}
 	return s
-}
-
-// worthGrouping reports whether there are enough rows to compare them as vectors, which gives none before it has read all.
-func (p *planner) worthGrouping(a, b stage) bool {
-	const many = 2048
-	return a.rows+b.rows >= many && !a.endless() && !b.endless() && !p.off.Has(exec.BlockAggregate)
 }
 
 // groupRows groups rows by their first columns, and adds aggregates of the others.
@@ -68,7 +56,7 @@ func (p *planner) groupRows(s stage, collations []value.Collation, aggregates []
 	for i, c := range collations {
 		q.GroupBy = append(q.GroupBy, optimizer.Key{Expr: expr.NewColumn(0, i), Collation: c})
 	}
-	groups, _ := p.planBlock(q, 1)
+	groups, _ := p.planBlock(q)
 	return stage{plan: groups.plan, rows: s.rows, width: len(collations) + len(aggregates), name: s.name}
 }
 
@@ -91,9 +79,9 @@ func (p *planner) compared(first, second stage, collations []value.Collation, ex
 }
 
 func unionAll(first, second stage) stage {
-	plan := &rowop.UnionAll{Label: rowop.Label{Rows: first.rows + second.rows}}
+	plan := &stream.UnionAll{Label: exec.Label{Rows: first.rows + second.rows}}
 	for _, s := range []stage{first, second} {
-		if u, ok := s.plan.(*rowop.UnionAll); ok {
+		if u, ok := s.plan.(*stream.UnionAll); ok {
 			plan.Inputs = append(plan.Inputs, u.Inputs...)
 		} else {
 			plan.Inputs = append(plan.Inputs, s.plan)

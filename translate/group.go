@@ -4,9 +4,11 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/rowop/order"
+	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/logical"
@@ -41,7 +43,7 @@ func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 		for i, k := range b.groupOrder() {
 			keys = append(keys, orderKey(k, i))
 		}
-		s = sorted(s, keys, s.width, rowop.Range{})
+		s = sorted(s, keys, s.width, lbp.Sort{})
 	}
 	return projected(s, rewriteAll(exprs, g.column))
 }
@@ -154,7 +156,7 @@ func (b *block) fixedByKeys(source int) bool {
 
 func (b *block) runsInBlock(g *grouping) bool {
 	return len(b.Sources) > 0 && len(g.bare) == 0 && !b.off.Has(exec.BlockAggregate) &&
-		!slices.ContainsFunc(g.calls, func(i int) bool { return rowop.Collects(b.Aggregates[i].Func) })
+		!slices.ContainsFunc(g.calls, func(i int) bool { return aggregate.Collects(b.Aggregates[i].Func) })
 }
 
 func (b *block) blockAggregate(g *grouping) stage {
@@ -187,14 +189,14 @@ func filteredArgument(call *logical.Aggregate) *expr.Expr {
 
 // rowAggregate aggregates the rows that input gives for the expressions that it needs.
 func (b *block) rowAggregate(g *grouping, input func([]*expr.Expr) stage) stage {
-	plan := &rowop.Aggregate{}
+	plan := &aggregate.Ordered{}
 	var columns columnList
 	for _, k := range g.keys {
 		columns, plan.Collations = append(columns, k.Expr), append(plan.Collations, k.Collation)
 	}
 	for _, i := range g.calls {
 		call := &b.Aggregates[i]
-		plan.Calls = append(plan.Calls, rowop.AggregateCall{
+		plan.Calls = append(plan.Calls, aggregate.Call{
 			Func: call.Func, Args: columns.addAll(call.Args), Filter: columns.addOptional(call.Filter),
 			Distinct: call.Distinct, Collation: call.Collation, OrderBy: columns.addKeys(call.OrderBy),
 		})
@@ -223,9 +225,11 @@ func (b *block) extremeFromIndex(g *grouping) (stage, bool) {
 	known.Where = append(slices.Clip(b.Where), expr.New(expr.IsNot, call.Args[0], null))
 	descending := call.Func.Name == "max"
 	key := logical.Key{Expr: call.Args[0], Collation: call.Collation, Descending: descending, NullsFirst: !descending}
-	rows, inOrder := (&block{b.planner, &known, b.demand}).joined(call.Args, []logical.Key{key}, one, false)
-	if !inOrder {
+	demands := b.demands
+	rows, _ := (&block{b.planner, &known, b.demand}).joined(call.Args, []logical.Key{key}, one, false)
+	if !rows.presorted {
+		b.demands = demands
 		return stage{}, false
 	}
-	return b.rowAggregate(g, func([]*expr.Expr) stage { return limited(rows, rowop.Range{Limit: one}) }), true
+	return b.rowAggregate(g, func([]*expr.Expr) stage { return limited(rows, stream.Range{Limit: one}) }), true
 }

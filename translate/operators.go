@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/rowop/order"
-	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 )
 
@@ -18,13 +18,13 @@ func (n namer) of(exprs []*expr.Expr) func(int) string {
 	return func(i int) string { return exprs[i].Format(n) }
 }
 
-func named(name string, rows float64) rowop.Label {
-	return rowop.Label{Detail: func() string { return name }, Rows: rows}
+func named(name string, rows float64) exec.Label {
+	return exec.Label{Detail: func() string { return name }, Rows: rows}
 }
 
 // described returns a label that lists n things.
-func described(rows float64, n int, separator string, describe func(i int) string) rowop.Label {
-	return rowop.Label{Rows: rows, Detail: func() string {
+func described(rows float64, n int, separator string, describe func(i int) string) exec.Label {
+	return exec.Label{Rows: rows, Detail: func() string {
 		parts := make([]string, n)
 		for i := range parts {
 			parts[i] = describe(i)
@@ -35,36 +35,15 @@ func described(rows float64, n int, separator string, describe func(i int) strin
 
 func values(rows ...[]*expr.Expr) stage {
 	n := float64(len(rows))
-	return stage{plan: &rowop.Values{Label: rowop.Label{Rows: n}, Exprs: rows}, rows: n, width: len(rows[0])}
+	return stage{plan: &stream.Values{Label: exec.Label{Rows: n}, Exprs: rows}, rows: n, width: len(rows[0])}
 }
 
 func (p *planner) tableFunction(f *logical.Function, args []*expr.Expr) stage {
 	if f.Graph != nil {
 		return p.analysis(f, args)
 	}
-	plan := &rowop.Function{Label: named(f.Table.Name, functionRows), Table: f.Table, Args: args}
+	plan := &stream.Function{Label: named(f.Table.Name, functionRows), Table: f.Table, Args: args}
 	return stage{plan: plan, rows: functionRows, width: f.Width()}
-}
-
-func filtered(s stage, conditions []*expr.Expr) stage {
-	if len(conditions) == 0 {
-		return s
-	}
-	label := described(max(1, s.rows*filterShare), len(conditions), " AND ", namer(s.columnName).of(conditions))
-	return s.with(&rowop.Filter{Label: label, Input: s.plan, Conditions: conditions}, label.Rows)
-}
-
-func projected(s stage, exprs []*expr.Expr) stage {
-	same := len(exprs) == s.width
-	for i, e := range exprs {
-		same = same && e.Op == expr.Column && e.Index == i
-	}
-	if same {
-		return s
-	}
-	name := namer(s.columnName).of(exprs)
-	plan := &rowop.Project{Label: described(s.rows, len(exprs), ", ", name), Input: s.plan, Exprs: exprs}
-	return stage{plan: plan, rows: s.rows, width: len(exprs), name: name}
 }
 
 // narrowed keeps the first width columns.
@@ -83,34 +62,22 @@ func firstColumns(n int) []*expr.Expr {
 	return exprs
 }
 
-func distinct(s stage, collations []value.Collation) stage {
-	return s.with(&rowop.Distinct{Label: rowop.Label{Rows: s.rows}, Input: s.plan, Collations: collations}, s.rows)
-}
-
-func sorted(s stage, keys []order.Key, width int, r rowop.Range) stage {
-	label := rowop.Label{Rows: rowsWithin(r, s.rows), Detail: func() string {
-		return strings.TrimSpace(describeKeys(s, keys) + " " + describeRange(r))
-	}}
-	plan := &rowop.Sort{Label: label, Input: s.plan, Keys: keys, Width: width, Range: r}
-	return stage{plan: plan, rows: label.Rows, width: width, name: s.name}
-}
-
-func limited(s stage, r rowop.Range) stage {
+func limited(s stage, r stream.Range) stage {
 	if r.Limit == nil {
 		return s
 	}
-	label := rowop.Label{Rows: rowsWithin(r, s.rows), Detail: func() string { return strings.TrimPrefix(describeRange(r), "LIMIT ") }}
-	return s.with(&rowop.Limit{Label: label, Input: s.plan, Range: r}, label.Rows)
+	label := exec.Label{Rows: rowsWithin(r, s.rows), Detail: func() string { return strings.TrimPrefix(describeRange(r), "LIMIT ") }}
+	return s.with(&stream.Limit{Label: label, Input: s.plan, Range: r}, label.Rows)
 }
 
-func rowsWithin(r rowop.Range, rows float64) float64 {
+func rowsWithin(r stream.Range, rows float64) float64 {
 	if r.Limit != nil && r.Limit.Value.IsInt() && r.Limit.Value.Int() >= 0 {
 		return min(rows, float64(r.Limit.Value.Int()))
 	}
 	return rows
 }
 
-func describeRange(r rowop.Range) string {
+func describeRange(r stream.Range) string {
 	text := ""
 	if r.Limit != nil {
 		text = "LIMIT " + r.Limit.Format(nil)

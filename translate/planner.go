@@ -6,8 +6,9 @@ import (
 	"strconv"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/recurse"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
@@ -68,9 +69,12 @@ type demand struct {
 // stage is a plan with what is known of its rows.
 type stage struct {
 	plan  exec.Plan
+	piped exec.Plan // the same plan, if it was made from a pipeline of this package
 	rows  float64
 	width int
 	name  func(column int) string // for EXPLAIN; optional
+	// presorted says that a join block has found its rows in the order that was asked for, without sorting them.
+	presorted bool
 }
 
 func (s stage) columnName(_, column int) string {
@@ -89,9 +93,8 @@ func (s stage) with(plan exec.Plan, rows float64) stage {
 	return s
 }
 
-// note keeps what a block that is expected to start so often asks of the automatic lists.
-func (p *planner) note(d optimizer.Demand, starts float64) {
-	d.Cost *= starts
+// note keeps what a block asks of the automatic lists.
+func (p *planner) note(d optimizer.Demand) {
 	if !p.seeking && len(d.Wishes)+len(d.Served) > 0 {
 		p.demands = append(p.demands, d)
 	}
@@ -130,7 +133,7 @@ func (p *planner) relation(r logical.Relation, d demand) stage {
 	case *logical.Recursive:
 		return p.recursive(r, d)
 	case *logical.Working:
-		return stage{plan: &rowop.Working{Label: named(r.Name, workingRows), ID: r.ID}, rows: workingRows, width: r.Columns}
+		return stage{plan: &recurse.Working{Label: named(r.Name, workingRows), ID: r.ID}, rows: workingRows, width: r.Columns}
 	case *logical.Shared:
 		return p.sharedTable(r)
 	}
@@ -184,5 +187,5 @@ func (p *planner) sharedTable(r *logical.Shared) stage {
 func (p *planner) materialized(s stage, name string) stage {
 	name = cmp.Or(name, unnamed)
 	p.subqueries = append(p.subqueries, exec.Subquery{Plan: s.plan, Name: name})
-	return s.with(&rowop.Shared{Label: named(name, s.rows), Subquery: len(p.subqueries) - 1}, s.rows)
+	return s.with(&stream.Shared{Label: named(name, s.rows), Subquery: len(p.subqueries) - 1}, s.rows)
 }

@@ -4,8 +4,9 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/recurse"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"
@@ -25,22 +26,50 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 			step.Each(func(e *expr.Expr) { p.planSubqueries(e) })
 		}
 		reach.Label, reach.Seed, reach.Ordered = named(r.Name, s.rows), s.plan, d.ordered
-		return limited(s.with(reach, s.rows), rowop.Range{Limit: r.Limit, Offset: r.Offset})
+		return limited(s.with(reach, s.rows), stream.Range{Limit: r.Limit, Offset: r.Offset})
 	}
-	plan := &rowop.Recursive{Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct}
+	recursion := recurse.Recursion{Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct}
+	unsplittable := func(step *logical.Select) bool { return workingSource(step) < 0 }
+	joins := func(step *logical.Select) bool { return !readsOnlyWorking(step) }
+	if len(r.OrderBy) > 0 || p.off.Has(exec.Frontier) || slices.ContainsFunc(r.Steps, unsplittable) || !slices.ContainsFunc(r.Steps, joins) {
+		s.plan = p.queue(r, recursion, d)
+	} else {
+		s.plan = p.frontier(r, recursion, d)
+	}
+	return limited(s, stream.Range{Limit: r.Limit, Offset: r.Offset})
+}
+
+func (p *planner) queue(r *logical.Recursive, recursion recurse.Recursion, d demand) exec.Plan {
+	plan := &recurse.Queue{Recursion: recursion}
 	for _, k := range r.OrderBy {
 		plan.OrderBy = append(plan.OrderBy, orderKey(k, k.Expr.Index))
 	}
-	plan.Frontier = len(r.OrderBy) == 0 && !p.off.Has(exec.Frontier) &&
-		!slices.ContainsFunc(r.Steps, func(step *logical.Select) bool { return workingSource(step) < 0 })
-	plan.Numbered = plan.Frontier && d.ordered && (len(r.Steps) > 1 || len(r.Steps[0].Sources) > 1)
+	for _, step := range r.Steps {
+		if readsOnlyWorking(step) {
+			step.Each(func(e *expr.Expr) { p.planSubqueries(e) })
+			plan.Steps = append(plan.Steps, recurse.Step{Where: step.Where, Output: step.Output})
+		} else {
+			plan.Steps = append(plan.Steps, recurse.Step{Plan: p.relation(step, demand{ordered: d.ordered, repeated: true}).plan})
+		}
+	}
+	return plan
+}
+
+func (p *planner) frontier(r *logical.Recursive, recursion recurse.Recursion, d demand) exec.Plan {
+	plan := &recurse.Frontier{Recursion: recursion, Numbered: d.ordered}
 	for _, step := range r.Steps {
 		if plan.Numbered {
 			step = numbered(step)
 		}
 		plan.Steps = append(plan.Steps, p.relation(step, demand{ordered: d.ordered, repeated: true}).plan)
 	}
-	return limited(s.with(plan, s.rows), rowop.Range{Limit: r.Limit, Offset: r.Offset})
+	return plan
+}
+
+// readsOnlyWorking reports whether a step is just conditions and expressions of its working row.
+func readsOnlyWorking(step *logical.Select) bool {
+	return len(step.Sources) == 1 && workingSource(step) == 0 && !step.Grouped && len(step.Windows) == 0 &&
+		len(step.OrderBy) == 0 && step.Limit == nil
 }
 
 // neverEnds reports whether a step gives a row for each working row. Only a reader that streams such
@@ -102,7 +131,7 @@ func (p *planner) noteWalks(walks []optimizer.Demand, first int) {
 		}
 	}
 	p.demands = p.demands[:first]
-	p.note(all, 1)
+	p.note(all)
 }
 
 // equatedWith returns what some conditions, or branches of them, find equal to a subject.

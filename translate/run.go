@@ -26,7 +26,7 @@ type Input struct {
 type Run struct {
 	query   *Query
 	context *exec.Context
-	cursor  exec.Cursor
+	rows    exec.RowReader // has no Cursor until the first start
 	active  bool
 }
 
@@ -40,7 +40,7 @@ func (q *Query) NewRun() *Run { return &Run{query: q} }
 func (r *Run) Start(in *Input) error {
 	r.Release()
 	if r.context == nil || in.Analyze || r.context.Analyze {
-		r.context, r.cursor = exec.NewContext(r.query.subqueries, r.query.params), nil
+		r.context, r.rows.Cursor = exec.NewContext(r.query.subqueries, r.query.params), nil
 		r.context.Execution = runs.Add(1) << 32
 	}
 	c := r.context
@@ -55,14 +55,14 @@ func (r *Run) Start(in *Input) error {
 	if r.query.plan == nil {
 		return nil
 	}
-	if r.cursor == nil {
-		r.cursor = r.query.plan.Open(c)
+	if r.rows.Cursor == nil {
+		r.rows.Cursor = r.query.plan.Open(c)
 	}
-	return r.cursor.Start()
+	return r.rows.Start()
 }
 
 // Next returns the next row, which is valid until the next call, or nil after the last.
-func (r *Run) Next() ([]value.Value, error) { return r.cursor.Next() }
+func (r *Run) Next() ([]value.Value, error) { return r.rows.NextRow() }
 
 // Eval returns the value for row of expression i of a query from CompileRow. A subquery that does not
 // read the row runs once in an execution.
@@ -74,8 +74,8 @@ func (r *Run) Eval(i int, row expr.Row) (value.Value, error) {
 // Explain describes the plan of the execution under way, an operator a line.
 func (r *Run) Explain() []string {
 	var lines []string
-	if r.cursor != nil {
-		lines = r.cursor.Explain().Lines(r.context.Analyze)
+	if r.rows.Cursor != nil {
+		lines = r.rows.Explain().Lines(r.context.Analyze)
 	}
 	for _, node := range r.context.ExplainSubqueries() {
 		lines = append(lines, node.Lines(r.context.Analyze)...)
@@ -89,8 +89,8 @@ func (r *Run) Release() {
 		return
 	}
 	r.active = false
-	if r.cursor != nil {
-		r.cursor.Release()
+	if r.rows.Cursor != nil {
+		r.rows.Release()
 	}
 	c := r.context
 	c.Release()

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
 )
@@ -42,7 +42,7 @@ func (b *block) seeks(source int, observed bool, whole float64) (seeks []optimiz
 			}
 			seek.Plan, seek.Rows, seek.Cost = rows.plan, rows.rows, b.cost
 			if !b.varies(s) {
-				seek.Plan = &rowop.Memo{Input: seek.Plan, Param: seek.Param}
+				seek.Plan = &stream.Memo{Input: seek.Plan, Param: seek.Param}
 			}
 			seeks = append(seeks, seek)
 		}

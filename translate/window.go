@@ -2,19 +2,19 @@ package translate
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/window"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/rowop/window"
+	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/translate/logical"
 )
 
 // windowPass is the calls that share a partition and an order.
 type windowPass struct {
-	plan  *rowop.Window
+	plan  *window.Window
 	calls []int // positions in the block's Windows
 }
 
@@ -38,21 +38,24 @@ func (b *block) windowed(exprs []*expr.Expr) stage {
 	passes := b.windowPasses(slices.Compact(calls), &columns)
 
 	var s stage
-	if columns = columns.atLeastOne(); b.Grouped {
+	inOrder := false
+	columns = columns.atLeastOne()
+	if b.Grouped {
 		s = b.grouped(columns, true)
 	} else if len(passes) > 0 {
-		// The join block sorts faster than a window does.
+		// The join block sorts slots, and reads the columns afterwards.
 		first := passes[len(passes)-1]
 		w := &b.Windows[first.calls[0]]
-		s, first.plan.Sorted = b.joined(columns, slices.Concat(w.PartitionBy, w.WindowOrder), nil, true)
+		s, inOrder = b.joined(columns, slices.Concat(w.PartitionBy, w.WindowOrder), nil, true)
 	} else {
 		s, _ = b.joined(columns, nil, nil, true)
 	}
-	if len(passes) == 1 && !passes[0].plan.Sorted {
-		s = b.leaders(s, passes[0].plan)
-	}
 	// As in SQLite, the first window sorts last, and so gives the result its order.
 	for _, pass := range slices.Backward(passes) {
+		if keys := slices.Concat(pass.plan.PartitionBy, pass.plan.OrderBy); !inOrder && len(keys) > 0 {
+			s = sorted(s, keys, s.width, lbp.Sort{PartitionLimit: b.partitionLimit()})
+		}
+		inOrder = false
 		for _, i := range pass.calls {
 			columns = append(columns, expr.NewColumn(logical.WindowSource, i))
 		}
@@ -68,14 +71,12 @@ func (b *block) windowed(exprs []*expr.Expr) stage {
 	}))
 }
 
-// leaders drops the rows that are too far down their partition to reach the result.
-func (b *block) leaders(s stage, w *rowop.Window) stage {
-	count := b.Windows[0].Leaders
-	if count == 0 || len(w.PartitionBy) == 0 || b.off.Has(exec.TopK) {
-		return s
+// partitionLimit returns how many rows of each partition of the block's only window can reach the result.
+func (b *block) partitionLimit() order.Limit {
+	if len(b.Windows) != 1 || b.off.Has(exec.TopK) {
+		return order.Limit{}
 	}
-	label := named(strconv.Itoa(count), min(s.rows, s.rows*groupShare*float64(count)))
-	return s.with(&rowop.Leaders{Label: label, Input: s.plan, PartitionBy: w.PartitionBy, OrderBy: w.OrderBy, Count: count}, label.Rows)
+	return order.Limit{Prefix: len(b.Windows[0].PartitionBy), Count: b.Windows[0].Leaders}
 }
 
 // belowWindows reports whether e is a column or grouping key, which the windows' input must carry.
@@ -93,7 +94,7 @@ func (b *block) windowPasses(calls []int, columns *columnList) []windowPass {
 			return logical.SameKeys(w.PartitionBy, other.PartitionBy) && logical.SameKeys(w.WindowOrder, other.WindowOrder)
 		})
 		if at < 0 {
-			plan := &rowop.Window{PartitionBy: columns.addKeys(w.PartitionBy), OrderBy: columns.addKeys(w.WindowOrder)}
+			plan := &window.Window{PartitionBy: columns.addKeys(w.PartitionBy), OrderBy: columns.addKeys(w.WindowOrder)}
 			at, passes = len(passes), append(passes, windowPass{plan: plan})
 		}
 		pass := &passes[at]
@@ -106,8 +107,8 @@ func (b *block) windowPasses(calls []int, columns *columnList) []windowPass {
 	return passes
 }
 
-func windowLabel(s stage, plan *rowop.Window) rowop.Label {
-	return rowop.Label{Rows: s.rows, Detail: func() string {
+func windowLabel(s stage, plan *window.Window) exec.Label {
+	return exec.Label{Rows: s.rows, Detail: func() string {
 		var parts []string
 		for column := s.width - len(plan.Calls); column < s.width; column++ {
 			parts = append(parts, s.name(column))

@@ -233,6 +233,9 @@ func (d *Dictionary) keep(t *dictionaryTable, s string) (*dictionaryTable, int64
 	return t, place
 }
 
+// OnlyInts reports whether all values so far are integers.
+func (d *Dictionary) OnlyInts() bool { return !d.notInts.Load() }
+
 // OnlyStrings reports whether all values so far are texts or blobs.
 func (d *Dictionary) OnlyStrings() bool { return !d.numbers.Load() && d.dense.Load() == 0 }
 

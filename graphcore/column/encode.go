@@ -33,7 +33,7 @@ const (
 
 // appendStyle appends how a column without a key space encodes texts and numbers.
 func (c *Column) appendStyle(data []byte) []byte {
-	data = append(data, byte(timedFlag*bit(c.dict.timed)|numbersFlag*bit(c.numbers)))
+	data = append(data, byte(timedFlag*Bit(c.dict.timed)|numbersFlag*Bit(c.numbers)))
 	if f := c.dict.format; c.dict.timed {
 		data = append(data, f.Separator, f.Digits, f.Zone, f.Hours, f.Minutes)
 	}

@@ -48,7 +48,7 @@ func (b *block) keepIntegers(first uint32, n int, r Range, floats bool, bits []u
 			if floats {
 				ordinal = floatOrdinal(ordinal)
 			}
-			inside |= uint32(bit(uint64(ordinal-low) <= span)) << i
+			inside |= uint32(Bit(uint64(ordinal-low) <= span)) << i
 		}
 		bits[w] &= inside
 	}
@@ -67,7 +67,7 @@ func (b *block) keepStored(kernels kernel.Set, first uint32, n int, r Range, bit
 		for w := range bits {
 			var inside uint32
 			for i := min(32, n-32*w) - 1; i >= 0; i-- {
-				inside = inside<<1 | uint32(bit(load64(data, uint32(32*w+i)*width)&mask-least <= span))
+				inside = inside<<1 | uint32(Bit(load64(data, uint32(32*w+i)*width)&mask-least <= span))
 			}
 			bits[w] &= inside
 		}

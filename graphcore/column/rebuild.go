@@ -23,7 +23,6 @@ func (c *Column) build(encoding Encoding, n int, fill func(first int, words []in
 
 // FromVector returns a sealed column of the values of a vector. It shares the vector's dictionary, and takes no rows.
 func FromVector(v *Vector) Column {
-	v.DecodeInts()
 	out := New()
 	if v.Encoding == Mixed {
 		for _, item := range v.Values {
@@ -35,6 +34,8 @@ func FromVector(v *Vector) Column {
 	if v.Dict != nil {
 		out.dict = v.Dict
 	}
+	// Only a key space may hold numbers.
+	out.keyed = v.Encoding == Codes && !v.Dict.OnlyStrings()
 	return out.build(v.Encoding, v.Len(), func(first int, words []int64) { copy(words, v.Words[first:]) })
 }
 

@@ -47,6 +47,14 @@ func floatOrdinal(word int64) int64 {
 	return word
 }
 
+// DecodeOrdinal is Decode for the ordinal of a word that is no code.
+func DecodeOrdinal(encoding Encoding, ordinal int64, dict *Dictionary) value.Value {
+	if encoding == Floats || encoding == Numbers {
+		ordinal = floatOrdinal(ordinal)
+	}
+	return Decode(encoding, ordinal, dict)
+}
+
 // scaleOf returns the scale of an encoding, if its words have ordinals that need no sorting.
 func scaleOf(encoding Encoding, dict *Dictionary) (Scale, bool) {
 	switch encoding {
@@ -135,7 +143,7 @@ func (s Scale) Floor(v value.Value) (ordinal int64, exact bool) {
 		rank, found := slices.BinarySearchFunc(s.ranking.order, v, func(code uint32, v value.Value) int {
 			return value.Compare(s.dict.Value(code), v, value.Binary)
 		})
-		return int64(rank - bit(!found)), found
+		return int64(rank - Bit(!found)), found
 	case s.encoding == Times && kind < value.Text:
 		return s.dict.format.Floor("")
 	case s.encoding == Times && kind == value.Text:
@@ -148,18 +156,11 @@ func (s Scale) Floor(v value.Value) (ordinal int64, exact bool) {
 		if n == NullWord {
 			return NullWord, false
 		}
-		return n - int64(bit(order > 0)), order == 0
+		return n - int64(Bit(order > 0)), order == 0
 	}
 	f := v.AsFloat() + 0 // adding 0 turns -0 into 0
 	order := value.Compare(value.NewFloat(f), v, value.Binary)
-	return floatOrdinal(wordOf(f)) - int64(bit(order > 0)), order == 0
-}
-
-func bit(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
+	return floatOrdinal(wordOf(f)) - int64(Bit(order > 0)), order == 0
 }
 
 // Limit returns the After or the UpTo of the range that a value bounds on one side. NULL gives an empty range.
@@ -183,7 +184,7 @@ func (s Side) nothing() int64 {
 }
 
 // belowValue returns 1 if the limit lies just below the bounding value, and 0 if it is that value.
-func (s Side) belowValue() int64 { return int64(bit(s == AtLeast || s == Below)) }
+func (s Side) belowValue() int64 { return int64(Bit(s == AtLeast || s == Below)) }
 
 // Limits is Limit for each value of a vector, which it overwrites.
 func (s Scale) Limits(v *Vector, side Side) []int64 {

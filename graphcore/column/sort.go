@@ -1,12 +1,11 @@
 package column
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
-	"math/bits"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -75,7 +74,7 @@ func prefix(s string) int64 {
 // rest. keys is room for a word for each place.
 func sortTexts(texts []value.Value, order []uint32, keys []int64, agreed int) {
 	// Comparing is faster for a few texts, and its depth does not grow with their length.
-	const few, deep = 16, 256
+	const few, deep = 8, 256
 	if len(order) <= few || agreed > deep {
 		slices.SortFunc(order, func(a, b uint32) int {
 			return strings.Compare(texts[a].Str()[agreed:], texts[b].Str()[agreed:])
@@ -85,17 +84,12 @@ func sortTexts(texts []value.Value, order []uint32, keys []int64, agreed int) {
 	for i, at := range order {
 		keys[i] = prefix(texts[at].Str()[agreed:])
 	}
-	prefixes, places := slices.Clone(keys), Iota(len(order))
-	SortBy(places, keys, Order{})
-	unsorted := slices.Clone(order)
-	for i, place := range places {
-		order[i], keys[i] = unsorted[place], prefixes[place]
-	}
+	SortBy(order, keys, Order{})
 	for from, to := 0, 0; from < len(order); from = to {
 		for to < len(order) && keys[to] == keys[from] {
 			to++
 		}
-		if to-from > 1 && keys[from]&15 > prefixBytes {
+		if to-from > 1 && len(texts[order[from]].Str()) > agreed+prefixBytes {
 			sortTexts(texts, order[from:to], keys[from:to], agreed+prefixBytes)
 		}
 	}
@@ -113,50 +107,23 @@ func Iota(n int) []uint32 {
 // Order says how SortBy arranges keys.
 type Order struct{ Descending, NullsLast bool }
 
-// SortBy sorts items by their keys, stably, with a radix sort. It overwrites keys. To sort by several keys, begin with the last.
+// SortBy sorts items by their keys, stably. It replaces the keys by numbers that ascend with the sorted items, and are
+// equal just where their keys were.
 func SortBy(items []uint32, keys []int64, order Order) {
 	if len(items) < 2 {
 		return
 	}
-	span := normalize(keys, order)
-	if slices.IsSortedFunc(keys, func(a, b int64) int { return cmp.Compare(uint64(a), uint64(b)) }) {
-		return
+	normalize(keys, order)
+	r := radixRun{items: items, keys: unsafe.Slice((*uint64)(unsafe.Pointer(&keys[0])), len(items))}
+	if len(items) <= shortRun {
+		r.insertionSort()
+	} else if !slices.IsSorted(r.keys) {
+		r.sort(radixRun{make([]uint32, len(items)), make([]uint64, len(items))})
 	}
-	if len(items) <= 32 {
-		insertionSort(items, keys)
-		return
-	}
-	total := bits.Len64(span)
-	widest := min(11, bits.Len(uint(len(items))))
-	passes := (total + widest - 1) / widest
-	digit := (total + passes - 1) / passes
-	mask := uint64(1)<<digit - 1
-	from, to, toKeys := items, make([]uint32, len(items)), []int64(nil)
-	starts := make([]uint32, mask+1)
-	for shift := 0; shift < total; shift += digit {
-		clear(starts)
-		for _, key := range keys {
-			starts[uint64(key)>>shift&mask]++
-		}
-		PrefixSums(starts)
-		last := shift+digit >= total
-		if !last && toKeys == nil {
-			toKeys = make([]int64, len(keys))
-		}
-		for i, key := range keys {
-			place := &starts[uint64(key)>>shift&mask]
-			if to[*place] = from[i]; !last {
-				toKeys[*place] = key
-			}
-			*place++
-		}
-		from, to, keys, toKeys = to, from, toKeys, keys
-	}
-	copy(items, from)
 }
 
-// normalize maps keys to unsigned numbers that ascend in the wanted order, and returns the greatest possible.
-func normalize(keys []int64, order Order) uint64 {
+// normalize maps keys to unsigned numbers that ascend in the wanted order.
+func normalize(keys []int64, order Order) {
 	least, most := int64(math.MaxInt64), int64(math.MinInt64)
 	for _, key := range keys {
 		if key != NullWord {
@@ -178,17 +145,6 @@ func normalize(keys []int64, order Order) uint64 {
 		default:
 			keys[i] = int64(uint64(key-least) + shift)
 		}
-	}
-	return span
-}
-
-func insertionSort(items []uint32, keys []int64) {
-	for i := 1; i < len(items); i++ {
-		item, key, j := items[i], keys[i], i
-		for ; j > 0 && uint64(keys[j-1]) > uint64(key); j-- {
-			items[j], keys[j] = items[j-1], keys[j-1]
-		}
-		items[j], keys[j] = item, key
 	}
 }
 

@@ -32,7 +32,7 @@ const None = math.MaxUint32
 
 // Vector is a batch of values whose encoding is known only at run time.
 type Vector struct {
-	Encoding Encoding // never Unset
+	Encoding Encoding // Unset only in the zero Vector
 	Words    []int64
 	Values   []value.Value // if Mixed
 	Dict     *Dictionary   // if Codes or Times
@@ -158,6 +158,57 @@ func (v *Vector) Pick(from *Vector, places []uint32) {
 	}
 }
 
+// PickOptional is Pick for places of which some may be None, and give NULL.
+func (v *Vector) PickOptional(from *Vector, places []uint32) {
+	v.Reset(max(from.Encoding, Ints), len(places))
+	v.Dict = from.Dict
+	for i, place := range places {
+		switch {
+		case v.Encoding == Mixed && place == None:
+			v.Values[i] = value.Value{}
+		case v.Encoding == Mixed:
+			v.Values[i] = from.Values[place]
+		case place == None:
+			v.Words[i] = NullWord
+		default:
+			v.Words[i] = from.Words[place]
+		}
+	}
+}
+
+// Set makes the vector a copy of another.
+func (v *Vector) Set(from *Vector) {
+	v.Reset(Ints, 0)
+	v.Append(from)
+}
+
+// AppendValue adds one value.
+func (v *Vector) AppendValue(item value.Value) {
+	encoding, word := EncodeNumber(item)
+	if v.Len() == 0 {
+		v.Reset(max(encoding, Ints), 0)
+	}
+	if v.Encoding != Mixed && (encoding == v.Encoding || encoding == Unset) {
+		v.Words = append(v.Words, word)
+		return
+	}
+	v.Widen()
+	v.Values = append(v.Values, item)
+}
+
+// MarkChanges sets changed[i] where value i differs from the one before it under a collation. NULLs are all alike.
+func (v *Vector) MarkChanges(collation value.Collation, changed []bool) {
+	if v.Encoding != Mixed && (collation == value.Binary || v.Numeric()) {
+		for i := 1; i < len(v.Words); i++ {
+			changed[i] = changed[i] || v.Words[i] != v.Words[i-1]
+		}
+		return
+	}
+	for i := 1; i < v.Len(); i++ {
+		changed[i] = changed[i] || value.Compare(v.Value(i), v.Value(i-1), collation) != 0
+	}
+}
+
 // Numeric reports whether the words are integers or floats.
 func (v *Vector) Numeric() bool {
 	return v.Encoding == Ints || v.Encoding == Floats || v.Encoding == Numbers
@@ -252,6 +303,41 @@ func Resize[T any](s []T, n int) []T {
 		return s[:n]
 	}
 	return make([]T, n, max(n+slack, min(2*cap(s), 4096+slack)))
+}
+
+// Extend lengthens s with zeros to at least n items.
+func Extend[T any](s []T, n int) []T {
+	if n <= len(s) {
+		return s
+	}
+	s = RoomFor(s, n-len(s))
+	clear(s[len(s):n])
+	return s[:n]
+}
+
+// keptItems is the most that an emptied buffer keeps room for.
+const keptItems = 16 << 10
+
+// Emptied returns s without items. It drops memory that has grown far beyond a batch.
+func Emptied[T any](s []T) []T {
+	if cap(s) > keptItems {
+		return nil
+	}
+	return s[:0]
+}
+
+// Empty removes all values, and lets go of what they point to.
+func (v *Vector) Empty() {
+	clear(v.Values)
+	*v = Vector{Encoding: Ints, Words: Emptied(v.Words), Values: Emptied(v.Values)}
+}
+
+// Bit turns a condition into 1 or 0 without a branch.
+func Bit(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // RoomFor makes room for more items by doubling, which copies less than append does.

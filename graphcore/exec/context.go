@@ -31,7 +31,7 @@ type Context struct {
 	Cancel context.Context
 	Host   Host
 	// Working holds the rows that each recursion under way steps from.
-	Working []*Buffer
+	Working []*Table
 
 	subqueries []Subquery
 	shared     []sharedResult // of uncorrelated subqueries; forks use their parent's

@@ -7,33 +7,11 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"pgregory.net/rapid"
-
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
-
-func TestSetNumbersDistinctKeys(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		set, numbers := Set{Collations: []value.Collation{value.Binary, value.NoCase}}, map[[2]int]int{}
-		for _, n := range rapid.SliceOfN(rapid.IntRange(0, 399), 0, 300).Draw(t, "keys") {
-			row := []value.Value{value.NewInt(int64(n / 8)), value.NewText("aAbB"[n%4 : n%4+1])}
-			if n&4 != 0 {
-				row[0] = value.NewFloat(float64(n / 8))
-			}
-			key := [2]int{n / 8, n % 4 / 2}
-			want, known := numbers[key]
-			if !known {
-				want = len(numbers)
-				numbers[key] = want
-			}
-			if got, added, err := set.Add(nil, row); got != want || added == known || err != nil || set.Find(row) != want {
-				t.Fatalf("Add(%v) = %d, %v, %v; want %d, %v", row, got, added, err, want, !known)
-			}
-		}
-	})
-}
 
 func TestBufferStopsAtTheBudgetAndGivesItBack(t *testing.T) {
 	budget := NewBudget(1 << 20)
@@ -89,8 +67,8 @@ func (s *startCounter) Start() error {
 	return nil
 }
 
-func (s *startCounter) Next() ([]value.Value, error) {
-	return []value.Value{value.NewInt(s.starts.Load())}, nil
+func (s *startCounter) Next(int) (Batch, error) {
+	return Batch{{Encoding: column.Ints, Words: []int64{s.starts.Load()}}}, nil
 }
 
 func TestUncorrelatedSubqueryRunsOncePerExecution(t *testing.T) {

@@ -11,40 +11,96 @@ type Plan interface {
 	Open(c *Context) Cursor
 }
 
+// BatchSize is how many rows or tuples an operator handles at a time: enough to hide the cost of a call and to overlap
+// cache misses, few enough for the cache.
+const BatchSize = 1024
+
+// Batch is some rows, as a vector for each column. It has at least one column, or none for no rows.
+type Batch []column.Vector
+
+// Len returns the number of rows.
+func (b Batch) Len() int {
+	if len(b) == 0 {
+		return 0
+	}
+	return b[0].Len()
+}
+
+// Row returns the values of a row, in room if they fit.
+func (b Batch) Row(i int, room []value.Value) []value.Value {
+	room = room[:0]
+	for c := range b {
+		room = append(room, b[c].Value(i))
+	}
+	return room
+}
+
+// Slice returns some of the rows, which share the batch's memory. It uses room for the vectors' heads.
+func (b Batch) Slice(from, to int, room Batch) Batch {
+	room = room[:0]
+	for c := 0; c < len(b) && from < to; c++ {
+		room = append(room, b[c].Slice(from, to))
+	}
+	return room
+}
+
+// Bytes returns the memory that holding the rows takes.
+func (b Batch) Bytes() (bytes int) {
+	for c := range b {
+		bytes += VectorBytes(&b[c])
+	}
+	return bytes
+}
+
 // Cursor streams the rows of a plan. It is used by one goroutine at a time.
 type Cursor interface {
 	// Start begins a run with the context's current snapshot and parameters. It may be called at any time.
 	Start() error
-	// Next returns the next row, which is valid until the next call, or nil after the last.
-	Next() ([]value.Value, error)
+	// Next returns at least one row and at most so many, or none after the last. The batch is valid until the next call,
+	// and the caller must not change it. A caller that asks for less than BatchSize may stop soon, so the cursor
+	// should do no more work than it must.
+	Next(most int) (Batch, error)
 	// Release ends an execution: it drops snapshots and large buffers, and keeps small ones.
 	Release()
 	// Explain describes the operators, with the actual figures so far if Context.Analyze is set.
 	Explain() *Node
 }
 
-// Batcher is a Cursor that can give some of its rows as vectors.
-type Batcher interface {
-	// NextBatch returns a vector for each column of the next rows, no more than most, valid until the
-	// cursor's next call. It returns nil where the reader should call Next instead, and so at the end.
-	NextBatch(most int) ([]column.Vector, error)
+// Stored is a Plan whose rows lie in a table, so that several goroutines can read them at once.
+type Stored interface {
+	Plan
+	// Table returns the rows, which the caller must not change. They last until the execution or the recursion moves on.
+	Table(c *Context) (*Table, error)
 }
 
-// NextBatch returns the next batch of a cursor, or nil if it is no Batcher.
-func NextBatch(c Cursor, most int) ([]column.Vector, error) {
-	if batcher, ok := c.(Batcher); ok {
-		return batcher.NextBatch(most)
+// Drain starts a cursor, and hands each of its batches to use.
+func Drain(c Cursor, use func(Batch) error) error {
+	if err := c.Start(); err != nil {
+		return err
 	}
-	return nil, nil
+	for {
+		batch, err := c.Next(BatchSize)
+		if len(batch) == 0 || err != nil {
+			return err
+		}
+		if err := use(batch); err != nil {
+			return err
+		}
+	}
 }
 
-// Node is one operator in the output of EXPLAIN.
-type Node struct {
-	Operator  string
-	Detail    string
-	Estimated float64 // rows; negative if unknown
-	Actual    int64   // rows
-	Nanos     int64   // spent in the operator and its children
-	Notes     []string
-	Children  []*Node
+// OpenAll opens some plans.
+func OpenAll(c *Context, plans []Plan) []Cursor {
+	cursors := make([]Cursor, len(plans))
+	for i, p := range plans {
+		cursors[i] = p.Open(c)
+	}
+	return cursors
+}
+
+// ReleaseAll releases some cursors.
+func ReleaseAll(cursors []Cursor) {
+	for _, cursor := range cursors {
+		cursor.Release()
+	}
 }

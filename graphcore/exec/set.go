@@ -1,117 +1,56 @@
 package exec
 
 import (
-	"math/bits"
-
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec/hash"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// Set holds distinct rows and numbers them in the order of their arrival. NULLs equal each other.
+// Set is a hash table that charges a Budget for its tuples.
 type Set struct {
-	// Collations has one entry for each column of the key, which is the start of a row.
-	Collations []value.Collation
-
-	rows Buffer
-	// slots is an open-addressed table. An entry is a hash's high half above one more than a row's number.
-	slots   []uint64
+	*hash.Table
 	account Account
+	charged int
 }
 
-const (
-	firstSlots = 16
-	maxSetRows = 1 << 31
-)
+// NewSet returns an empty set of tuples that compare under some collations.
+func NewSet(collations []value.Collation) *Set { return &Set{Table: hash.New(collations)} }
 
-// Len returns the number of rows.
-func (s *Set) Len() int { return s.rows.Len() }
-
-// Row returns row i. Writing to it changes the set, until the next Add; the key must stay equal.
-func (s *Set) Row(i int) []value.Value { return s.rows.Row(i) }
-
-// Find returns the number of the row with the same key, or -1.
-func (s *Set) Find(row []value.Value) int {
-	if s.Len() == 0 {
-		return -1
+// Charge accounts for the tuples that were added since the last call.
+func (s *Set) Charge(memory *Budget) error {
+	const mostTuples = 1 << 31
+	if int64(s.Len()) >= mostTuples {
+		return fault.New(fault.TooBig, "too many distinct rows")
 	}
-	return int(uint32(s.slots[s.probe(row, s.hash(row))])) - 1
+	before := s.charged
+	s.charged = s.Bytes()
+	return s.account.Charge(memory, s.charged-before)
 }
 
-// Add stores a copy of row unless its key is there, and returns the number of the row with that key.
-func (s *Set) Add(memory *Budget, row []value.Value) (number int, added bool, err error) {
-	if 2*s.Len() >= len(s.slots) {
-		if err := s.grow(memory); err != nil {
-			return 0, false, err
-		}
+// AddRow returns the number of the tuple that a row starts with, and whether it is new.
+func (s *Set) AddRow(memory *Budget, row []value.Value) (number int, added bool, err error) {
+	number, added = s.Table.AddRow(row)
+	if added {
+		err = s.Charge(memory)
 	}
-	hash := s.hash(row)
-	slot := &s.slots[s.probe(row, hash)]
-	if *slot != 0 {
-		return int(uint32(*slot)) - 1, false, nil
+	return number, added && err == nil, err
+}
+
+// AddNew adds a batch of tuples, and returns the places of those that are new, in room if they fit.
+func (s *Set) AddNew(memory *Budget, keys Batch, room []uint32) ([]uint32, error) {
+	places, next := column.Resize(room, keys.Len()), uint32(s.Len())
+	k := 0
+	for i, number := range s.Add(keys) {
+		places[k] = uint32(i)
+		k += column.Bit(number == next+uint32(k))
 	}
-	if err := s.rows.Append(memory, row); err != nil {
-		return 0, false, err
-	}
-	*slot = uint64(hash)<<32 | uint64(s.Len())
-	return s.Len() - 1, true, nil
+	return places[:k], s.Charge(memory)
 }
 
 // Reset empties the set and gives its memory back.
 func (s *Set) Reset() {
-	if len(s.slots) > 4*firstSlots {
-		s.slots = nil
-	}
-	clear(s.slots)
-	s.rows.Reset()
+	s.Table.Reset()
 	s.account.Close()
-}
-
-func (s *Set) hash(row []value.Value) uint32 {
-	var h uint64
-	for i, c := range s.Collations {
-		h = (bits.RotateLeft64(h, 23) ^ value.Hash(row[i], c)) * 0x9e3779b97f4a7c15
-	}
-	return uint32(h >> 32)
-}
-
-// probe returns the slot that holds the key of row, or the empty one where it belongs.
-func (s *Set) probe(row []value.Value, hash uint32) uint32 {
-	mask := uint32(len(s.slots) - 1)
-	for at := hash & mask; ; at = (at + 1) & mask {
-		slot := s.slots[at]
-		if slot == 0 || uint32(slot>>32) == hash && s.sameKey(row, s.Row(int(uint32(slot))-1)) {
-			return at
-		}
-	}
-}
-
-func (s *Set) sameKey(a, b []value.Value) bool {
-	for i, c := range s.Collations {
-		if value.Compare(a[i], b[i], c) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-func (s *Set) grow(memory *Budget) error {
-	if int64(s.Len()) >= maxSetRows {
-		return fault.New(fault.TooBig, "too many distinct rows")
-	}
-	size := max(firstSlots, 2*len(s.slots))
-	if err := s.account.Charge(memory, 8*(size-len(s.slots))); err != nil {
-		return err
-	}
-	slots, mask := make([]uint64, size), uint32(size-1)
-	for _, slot := range s.slots {
-		if slot != 0 {
-			at := uint32(slot>>32) & mask
-			for slots[at] != 0 {
-				at = (at + 1) & mask
-			}
-			slots[at] = slot
-		}
-	}
-	s.slots = slots
-	return nil
+	s.charged = 0
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/aplusdb/aplus/graphcore/exec/hash"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -21,13 +22,15 @@ type Subquery struct {
 
 // result is what one run of a subquery gave.
 type result struct {
-	rows    Buffer // the first row; for IN the rows with a NULL; for a shared table all rows
-	members Set    // for IN, the rows without a NULL
+	rows    Table // the first row; for IN the rows with a NULL; for a shared table all rows
+	members *Set  // for IN, the rows without a NULL
 }
 
 func (r *result) reset() {
 	r.rows.Reset()
-	r.members.Reset()
+	if r.members != nil {
+		r.members.Reset()
+	}
 }
 
 // sharedResult is the result of an uncorrelated subquery: whoever needs it first computes it.
@@ -54,10 +57,15 @@ type subqueryRun struct {
 	outer   []value.Value // the outer values that result is for
 	valid   bool
 	result
-	scratch []value.Value
+
+	finder    hash.Finder // in the members of an IN
+	converted Batch
+	places    []uint32
 }
 
 func (r *subqueryRun) release() {
+	r.finder.Open(nil)
+	r.converted = nil
 	if r.started {
 		r.cursor.Release()
 		r.reset()
@@ -77,32 +85,17 @@ func (c *Context) Subquery(e *expr.Expr, args []value.Value) (value.Value, error
 	case err != nil:
 		return value.Value{}, err
 	case e.Op == expr.InQuery:
-		return c.subqueries[e.Index].contains(r, args[:operands]), nil
+		return c.contains(e.Index, r, args[:operands]), nil
 	case e.Op == expr.Exists:
 		return value.NewBool(r.rows.Len() > 0), nil
 	case r.rows.Len() == 0:
 		return value.Value{}, nil
 	}
-	return r.rows.Row(0)[e.Part], nil
-}
-
-// InValues returns the distinct values other than NULL, after affinity, of an uncorrelated InQuery with
-// one column. The caller must not change them.
-func (c *Context) InValues(e *expr.Expr) ([]value.Value, error) {
-	if _, err := c.once(e.Index, expr.InQuery); err != nil {
-		return nil, err
-	}
-	s := &c.shared[e.Index]
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.values == nil {
-		s.values = slices.Concat(s.members.rows.chunks...)
-	}
-	return s.values, nil
+	return r.rows.Columns[e.Part].Value(0), nil
 }
 
 // SharedRows returns all rows of an uncorrelated subquery. The caller must not change them.
-func (c *Context) SharedRows(index int) (*Buffer, error) {
+func (c *Context) SharedRows(index int) (*Table, error) {
 	r, err := c.once(index, wholeTable)
 	return &r.rows, err
 }
@@ -170,70 +163,24 @@ func (c *Context) once(index int, op expr.Op) (*result, error) {
 func (c *Context) compute(index int, op expr.Op, r *result) error {
 	q, run := &c.subqueries[index], c.run(index)
 	r.reset()
-	r.members.Collations = q.Collations
 	run.started = true
+	switch op {
+	case wholeTable:
+		return Drain(run.cursor, func(rows Batch) error { return r.rows.Append(c.Memory, rows) })
+	case expr.InQuery:
+		if r.members == nil {
+			r.members = NewSet(q.Collations)
+		}
+		run.finder.Open(nil)
+		defer r.members.TryDirect()
+		return Drain(run.cursor, func(rows Batch) error { return run.addMembers(c.Memory, q, r, rows) })
+	}
 	if err := run.cursor.Start(); err != nil {
 		return err
 	}
-	for {
-		row, err := run.cursor.Next()
-		if row == nil || err != nil {
-			return err
-		}
-		if op == expr.InQuery {
-			run.scratch = append(run.scratch[:0], row[:len(q.Affinities)]...)
-			err = q.addMember(c.Memory, r, run.scratch)
-		} else {
-			err = r.rows.Append(c.Memory, row)
-		}
-		if err != nil || op == expr.Exists || op == expr.Scalar {
-			return err
-		}
-	}
-}
-
-// prepare applies the affinities to row, and reports whether it holds a NULL.
-func (q *Subquery) prepare(row []value.Value) (hasNull bool) {
-	for i, a := range q.Affinities {
-		row[i] = a.Apply(row[i])
-		hasNull = hasNull || row[i].IsNull()
-	}
-	return hasNull
-}
-
-func (q *Subquery) addMember(memory *Budget, r *result, row []value.Value) error {
-	if !q.prepare(row) {
-		_, _, err := r.members.Add(memory, row)
+	first, err := run.cursor.Next(1)
+	if len(first) == 0 || err != nil {
 		return err
 	}
-	if len(row) == 1 && r.rows.Len() > 0 {
-		return nil
-	}
-	return r.rows.Append(memory, row)
-}
-
-// contains returns the value of "row IN r".
-func (q *Subquery) contains(r *result, row []value.Value) value.Value {
-	hasNull := q.prepare(row)
-	if !hasNull && r.members.Find(row) >= 0 {
-		return value.NewBool(true)
-	}
-	if q.mayMatch(&r.rows, row) || hasNull && q.mayMatch(&r.members.rows, row) {
-		return value.Value{}
-	}
-	return value.NewBool(false)
-}
-
-// mayMatch reports whether one of the rows differs from row only where either is NULL.
-func (q *Subquery) mayMatch(rows *Buffer, row []value.Value) bool {
-candidates:
-	for i := range rows.Len() {
-		for j, v := range rows.Row(i) {
-			if !v.IsNull() && !row[j].IsNull() && value.Compare(v, row[j], q.Collations[j]) != 0 {
-				continue candidates
-			}
-		}
-		return true
-	}
-	return false
+	return r.rows.Append(c.Memory, first)
 }

@@ -35,6 +35,10 @@ type accumulator struct {
 	counts []int64 // of rows for Count; of the integers in words for sums
 	// words holds sums, or the best integer: flipped for Min so that greater is better, less NULL so that zero is none.
 	words []int64
+	// If it adapts, Min and Max keep in words the ordinals of the first encoding that has some, and not just integers.
+	adapts   bool
+	encoding column.Encoding
+	dict     *column.Dictionary
 
 	sums []function.Sum
 	best []value.Value
@@ -53,14 +57,16 @@ func (a *accumulator) reset() {
 	if a.borrowed {
 		a.counts, a.words, a.borrowed = nil, nil, false
 	}
-	a.counts, a.words, a.sums, a.best, a.unchecked, a.overflow = recycle(a.counts), recycle(a.words), nil, nil, 0, 0
+	a.counts, a.words = recycle(a.counts), recycle(a.words)
+	a.sums, a.best, a.unchecked, a.overflow = nil, nil, 0, 0
+	a.encoding, a.dict = column.Unset, nil
 }
 
 func recycle(words []int64) []int64 {
-	if shrink(words) == nil && words != nil {
+	if column.Emptied(words) == nil && words != nil {
 		spareWords.Put(new(words[:0]))
 	}
-	return shrink(words)
+	return column.Emptied(words)
 }
 
 func growWords(words []int64, n int) []int64 {
@@ -69,7 +75,7 @@ func growWords(words []int64, n int) []int64 {
 			words = append(*spare, words...)
 		}
 	}
-	return grow(words, n)
+	return column.Extend(words, n)
 }
 
 func (a *accumulator) grow(groups int) {
@@ -86,7 +92,7 @@ func (a *accumulator) bytes() int {
 }
 
 func (a *accumulator) sum(group uint32) *function.Sum {
-	a.sums = grow(a.sums, len(a.words))
+	a.sums = column.Extend(a.sums, len(a.words))
 	return &a.sums[group]
 }
 
@@ -99,18 +105,19 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 	case a.fn == Count:
 		a.count(n, groups, v, weights)
 	case v.Encoding == column.Floats && a.fn < Min:
-		a.sums = grow(a.sums, len(a.words))
+		a.sums = column.Extend(a.sums, len(a.words))
 		for i, word := range v.Words {
 			if word != null {
 				a.sums[at(groups, i, 0)].AddFloat(math.Float64frombits(uint64(word)), at(weights, i, 1))
 			}
 		}
-	case v.Encoding != column.Ints:
+	case a.fn >= Min && a.takes(v):
+		a.offerAll(groups, v.Ordinals(value.Binary))
+	case v.Encoding != column.Ints || a.fn >= Min:
+		v.Widen()
 		for i := range n {
 			a.addValue(at(groups, i, 0), v.Value(i), at(weights, i, 1))
 		}
-	case a.fn >= Min:
-		a.offerAll(groups, v.Words)
 	case weights == nil && a.addSmall(groups, v.Words):
 	default:
 		for i, word := range v.Words {
@@ -123,6 +130,23 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 			}
 		}
 	}
+}
+
+// takes reports whether the ordinals of a vector can be kept in words.
+func (a *accumulator) takes(v *column.Vector) bool {
+	scale, ok := v.Scale()
+	if !ok || !scale.Measures(v) || (!a.adapts && v.Encoding != column.Ints) {
+		return false
+	}
+	if a.encoding == column.Unset {
+		a.encoding, a.dict = v.Encoding, v.Dict
+	}
+	return a.encoding == v.Encoding && a.dict == v.Dict
+}
+
+// bestWord returns the value that words holds for a group of Min or Max.
+func (a *accumulator) bestWord(group int) value.Value {
+	return column.DecodeOrdinal(max(a.encoding, column.Ints), a.rank(a.words[group]), a.dict) // rank is its own inverse
 }
 
 func at[T any](s []T, i int, otherwise T) T {
@@ -221,7 +245,7 @@ func (a *accumulator) addValue(group uint32, v value.Value, weight int64) {
 	case a.fn < Min:
 		a.sum(group).Add(v, weight)
 	default:
-		a.best = grow(a.best, len(a.words))
+		a.best = column.Extend(a.best, len(a.words))
 		a.best[group] = a.better(a.best[group], v)
 	}
 }
@@ -278,8 +302,17 @@ func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int
 	}
 	switch {
 	case a.fn >= Min:
+		if a.encoding == column.Unset {
+			a.encoding, a.dict = other.encoding, other.dict
+		}
+		alike := !a.adapts || (a.encoding == other.encoding && a.dict == other.dict)
 		for i, rank := range read(&a.theirWords, other.words) {
-			if a.offer(at(into, i, 0), rank); int(from[i]) < len(other.best) {
+			if alike {
+				a.offer(at(into, i, 0), rank)
+			} else {
+				a.addValue(at(into, i, 0), other.bestWord(int(from[i])), 1)
+			}
+			if int(from[i]) < len(other.best) {
 				a.addValue(at(into, i, 0), other.best[from[i]], 1)
 			}
 		}
@@ -314,6 +347,25 @@ func (a *accumulator) mergeSums(words, counts []int64, into []uint32, times []in
 	}
 }
 
+// results sets out to the aggregates of a range of groups.
+func (a *accumulator) results(from, to int, out *column.Vector) error {
+	if a.fn == Count && a.overflow >= 0 {
+		out.Reset(column.Ints, to-from)
+		copy(out.Words, a.counts[from:])
+		return nil
+	}
+	out.Reset(column.Ints, 0)
+	for group := from; group < to; group++ {
+		v, err := a.result(group)
+		if err != nil {
+			return err
+		}
+		out.AppendValue(v)
+	}
+	out.Narrow()
+	return nil
+}
+
 func (a *accumulator) result(group int) (value.Value, error) {
 	if a.overflow < 0 {
 		return value.Value{}, errOverflow
@@ -322,7 +374,7 @@ func (a *accumulator) result(group int) (value.Value, error) {
 		return value.NewInt(a.counts[group]), nil
 	}
 	if a.fn >= Min {
-		best := column.Decode(column.Ints, a.rank(a.words[group]), nil) // rank is its own inverse
+		best := a.bestWord(group)
 		if group < len(a.best) {
 			best = a.better(best, a.best[group])
 		}

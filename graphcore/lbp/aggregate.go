@@ -5,6 +5,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/hash"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -49,8 +50,9 @@ type aggregatePart struct {
 	accumulator
 	arg evaluator
 	// distinct holds the pairs of group and value. They reach the accumulator when all workers are done.
-	distinct *keyTable
+	distinct *hash.Table
 	pair     [2]column.Vector
+	groups   column.Vector
 }
 
 func newAggregator(w *worker, list []Aggregate) aggregator {
@@ -67,8 +69,10 @@ func newAggregator(w *worker, list []Aggregate) aggregator {
 
 func (a *aggregator) reset() {
 	for i := range a.parts {
-		if a.parts[i].reset(); a.parts[i].distinct != nil {
-			a.parts[i].distinct.reset()
+		p := &a.parts[i]
+		p.reset()
+		if p.distinct != nil {
+			p.distinct.Reset()
 		}
 	}
 	a.account.Close()
@@ -79,8 +83,9 @@ func (a *aggregator) reset() {
 func (a *aggregator) grow(groups, extra int) {
 	for i := range a.parts {
 		p := &a.parts[i]
-		if p.grow(groups); p.distinct != nil {
-			extra += p.distinct.bytes()
+		p.grow(groups)
+		if p.distinct != nil {
+			extra += p.distinct.Bytes()
 		}
 		extra += p.bytes()
 	}
@@ -114,23 +119,22 @@ func (a *aggregator) add(g *group, groups []uint32) {
 }
 
 func (p *aggregatePart) addDistinct(groups []uint32, values *column.Vector) {
-	if groups == nil {
-		p.distinct.number([]*column.Vector{values})
-		return
-	}
-	p.pair[1].SetIDs(groups, nil)
-	p.distinct.number([]*column.Vector{values, &p.pair[1]})
+	p.groups.SetIDs(groups, nil)
+	pair := [2]column.Vector{*values, p.groups}
+	p.distinct.Add(pair[:])
 }
 
 // eachDistinct calls use for batches of the distinct values, with their groups if there are any.
-func (p *aggregatePart) eachDistinct(use func(values *column.Vector, groups []uint32)) {
+func (p *aggregatePart) eachDistinct(grouped bool, use func(values *column.Vector, groups []uint32)) {
 	var groups []uint32
-	for from, t := 0, p.distinct; from < t.n; from += batch {
-		to := min(from+batch, t.n)
-		if t.column(0, from, to, &p.pair[0]); len(t.coders) > 1 {
+	for from, t := 0, p.distinct; from < t.Len(); from += batch {
+		to := min(from+batch, t.Len())
+		t.Column(0, from, to, &p.pair[0])
+		if grouped {
+			t.Column(1, from, to, &p.pair[1])
 			groups = column.Resize(groups, to-from)
-			for i := range groups {
-				groups[i] = uint32(t.words[2*(from+i)+1])
+			for i, group := range p.pair[1].Words {
+				groups[i] = uint32(group)
 			}
 		}
 		use(&p.pair[0], groups)

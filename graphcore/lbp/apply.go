@@ -58,7 +58,7 @@ func (a *Apply) open(w *worker, in *stage) (operator, *group) {
 func (a *apply) children() []*exec.Node { return []*exec.Node{a.inner.explain()} }
 
 func (a *apply) start()   { a.running, a.feed.offered = false, false }
-func (a *apply) release() { a.rows, a.up = shrink(a.rows), shrink(a.up) }
+func (a *apply) release() { a.rows, a.up = column.Emptied(a.rows), column.Emptied(a.up) }
 
 func (a *apply) next() bool {
 	if !a.running {

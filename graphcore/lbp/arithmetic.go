@@ -2,6 +2,7 @@ package lbp
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -14,6 +15,7 @@ const null = column.NullWord
 type arithmetic struct {
 	op          expr.Op
 	left, right evaluator
+	converted   []int64 // the operand that is integers, as floats
 	out         column.Vector
 }
 
@@ -26,12 +28,16 @@ func (a *arithmetic) eval() *column.Vector {
 	left.DecodeInts()
 	right.DecodeInts()
 	n := left.Len()
-	if left.Encoding == column.Ints && right.Encoding == column.Ints {
-		if a.out.Reset(column.Ints, n); intArithmetic(a.op, left.Words, right.Words, a.out.Words) {
+	floats := left.Encoding == column.Floats || right.Encoding == column.Floats
+	switch {
+	case left.Encoding == column.Ints && right.Encoding == column.Ints:
+		a.out.Reset(column.Ints, n)
+		if intArithmetic(a.op, left.Words, right.Words, a.out.Words) {
 			return &a.out
 		}
-	} else if left.Encoding <= column.Floats && right.Encoding <= column.Floats && a.op != expr.Rem {
-		if a.out.Reset(column.Floats, n); floatArithmetic(a.op, left, right, a.out.Words) {
+	case floats && left.Numeric() && right.Numeric() && a.op != expr.Rem:
+		a.out.Reset(column.Floats, n)
+		if floatArithmetic(a.op, a.floats(left), a.floats(right), a.out.Words) {
 			return &a.out
 		}
 	}
@@ -90,30 +96,51 @@ func divide(op expr.Op, left, right, out []int64) {
 	}
 }
 
-// floatArithmetic reports false if a result is -0, which has no word.
-func floatArithmetic(op expr.Op, left, right *column.Vector, out []int64) bool {
-	number := func(v *column.Vector, word int64) float64 {
-		if v.Encoding == column.Ints {
-			return float64(word)
-		}
-		return math.Float64frombits(uint64(word))
+// floats returns the words of an operand as those of floats.
+func (a *arithmetic) floats(v *column.Vector) []int64 {
+	if v.Encoding != column.Ints {
+		return v.Words
 	}
-	for i, l := range left.Words {
-		r := right.Words[i]
-		x, y := number(left, l), number(right, r)
-		switch op {
-		case expr.Add:
-			x += y
-		case expr.Sub:
-			x -= y
-		case expr.Mul:
-			x *= y
-		default:
-			x /= y
+	a.converted = column.Resize(a.converted, len(v.Words))
+	for i, n := range v.Words {
+		a.converted[i] = int64(math.Float64bits(float64(n)))
+		if n == null {
+			a.converted[i] = null
 		}
-		if out[i] = int64(math.Float64bits(x)); l == null || r == null || math.IsNaN(x) || (op == expr.Div && y == 0) {
+	}
+	return a.converted
+}
+
+func asFloats(words []int64) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(words))), len(words))
+}
+
+// floatArithmetic reports false if a result is -0, which has no word.
+func floatArithmetic(op expr.Op, left, right, out []int64) bool {
+	xs, ys, results := asFloats(left), asFloats(right)[:len(left)], asFloats(out)[:len(left)]
+	switch op {
+	case expr.Add:
+		for i, x := range xs {
+			results[i] = x + ys[i]
+		}
+	case expr.Sub:
+		for i, x := range xs {
+			results[i] = x - ys[i]
+		}
+	case expr.Mul:
+		for i, x := range xs {
+			results[i] = x * ys[i]
+		}
+	default:
+		for i, x := range xs {
+			results[i] = x / ys[i]
+		}
+	}
+	for i, result := range results {
+		switch {
+		case left[i] == null || right[i] == null || math.IsNaN(result) || (op == expr.Div && right[i] == 0):
 			out[i] = null
-		} else if out[i] == null {
+		case out[i] == null:
 			return false
 		}
 	}

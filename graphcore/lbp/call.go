@@ -1,6 +1,8 @@
 package lbp
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -16,14 +18,58 @@ func (w *worker) compileStrict(e *expr.Expr, g *group) evaluator {
 		return w.compileComparison(e, g)
 	case arithmeticOps[e.Op] != nil:
 		return &arithmetic{op: e.Op, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g)}
+	case e.Op == expr.Not || e.Op == expr.And || e.Op == expr.Or || e.Op == expr.Case || e.Op == expr.Coalesce:
+		return w.compileBranches(e, g)
+	case e.Op == expr.InQuery && len(e.Args) == 1 && len(e.Binds) == 0:
+		return &membership{w: w, e: e, operand: w.compile(e.Args[0], g)}
+	case e.Op == expr.Concat:
+		return &concatenation{w: w, parts: w.compileAll(concatenated(e), g)}
 	case e.Op == expr.Call || e.Op == expr.Cast || e.Op == expr.Neg:
-		c := &call{w: w, g: g, e: e, vectors: make([]*column.Vector, len(e.Args)), values: make([]value.Value, len(e.Args))}
-		for _, arg := range e.Args {
-			c.args = append(c.args, w.compile(arg, g))
+		n := len(e.Args)
+		return &call{
+			w: w, g: g, e: e, args: w.compileAll(e.Args, g), times: newTimeCall(e),
+			vectors: make([]*column.Vector, n), values: make([]value.Value, n),
 		}
-		return c
 	}
 	return nil
+}
+
+func (w *worker) compileAll(list []*expr.Expr, g *group) []evaluator {
+	evaluators := make([]evaluator, len(list))
+	for i, e := range list {
+		evaluators[i] = w.compile(e, g)
+	}
+	return evaluators
+}
+
+// compileBranches returns an evaluator that computes all operands of a condition or a choice. It returns nil if one that
+// SQLite might skip can fail.
+func (w *worker) compileBranches(e *expr.Expr, g *group) evaluator {
+	fallible := func(part *expr.Expr) bool {
+		return !hasLoop(part) && part.Op != expr.Cast && part.Op != expr.Neg && (part.Op != expr.Call || !part.Func.Infallible)
+	}
+	if slices.ContainsFunc(e.Args[1:], func(arg *expr.Expr) bool { return arg.Any(fallible) }) {
+		return nil
+	}
+	if e.Op == expr.Case || e.Op == expr.Coalesce {
+		return &choice{op: e.Op, args: w.compileAll(e.Args, g)}
+	}
+	return &logic{op: e.Op, args: w.compileAll(e.Args, g)}
+}
+
+// membership is IN with an uncorrelated subquery.
+type membership struct {
+	w       *worker
+	e       *expr.Expr
+	operand evaluator
+	out     column.Vector
+}
+
+func (m *membership) eval() *column.Vector {
+	if err := m.w.ctx.Contains(m.e, m.operand.eval(), &m.out); err != nil {
+		m.w.fail(err)
+	}
+	return &m.out
 }
 
 // call applies a function, a cast or a negation to the vectors of its arguments.
@@ -32,6 +78,7 @@ type call struct {
 	g       *group
 	e       *expr.Expr
 	args    []evaluator
+	times   *timeCall // optional
 	vectors []*column.Vector
 	values  []value.Value
 	out     column.Vector
@@ -47,24 +94,35 @@ func (c *call) eval() *column.Vector {
 	if integers && c.e.Op == expr.Call && integerCall(c.e.Func.Name, c.vectors) {
 		return c.vectors[0]
 	}
+	if c.times != nil {
+		if out := c.times.apply(c); out != nil {
+			return out
+		}
+	}
 	for _, v := range c.vectors {
 		v.Widen()
 	}
 	c.out.Reset(column.Mixed, c.g.n)
 	for i := range c.out.Values {
-		if c.out.Values[i] = (value.Value{}); c.w.err != nil || (i%64 == 63 && !c.w.ok()) {
-			continue
-		}
-		for j, v := range c.vectors {
-			c.values[j] = v.Values[i]
-		}
-		var err error
-		if c.out.Values[i], err = c.w.ctx.Env.Apply(c.e, c.values); err != nil {
-			c.w.fail(err)
+		c.out.Values[i] = value.Value{}
+		if c.w.err == nil && (i%pollEvery != pollEvery-1 || c.w.ok()) {
+			c.out.Values[i] = c.applyTo(i)
 		}
 	}
 	c.out.Narrow()
 	return &c.out
+}
+
+// applyTo returns the result for one tuple.
+func (c *call) applyTo(i int) value.Value {
+	for j, v := range c.vectors {
+		c.values[j] = v.Value(i)
+	}
+	result, err := c.w.ctx.Env.Apply(c.e, c.values)
+	if err != nil {
+		c.w.fail(err)
+	}
+	return result
 }
 
 // integerCall leaves a function's result in its first argument, if it has a loop for integers. NULL is the least word, and its own negation.

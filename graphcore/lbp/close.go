@@ -58,7 +58,7 @@ func (c *closer) start() {
 func (c *closer) release() {
 	c.listReader.release()
 	c.marks.release()
-	c.up, c.owners, c.entries = shrink(c.up), shrink(c.owners), shrink(c.entries)
+	c.up, c.owners, c.entries = column.Emptied(c.up), column.Emptied(c.owners), column.Emptied(c.entries)
 }
 
 func (c *closer) resolveStretches() {

@@ -7,14 +7,18 @@ import (
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/parallel"
 )
 
 // collector is a sink that keeps some slots of its tuples, and some values.
 type collector struct {
 	w     *worker
 	slots []Slot
-	// values computes the vectors to keep for the current tuples, and may first drop some of those.
-	values func() []*column.Vector
+	// values, if set, computes the vectors to keep for the current tuples, and may first drop some of those.
+	values func() exec.Batch
+	// trim, if set, may drop some of the tuples so far after each batch.
+	trim func()
 	collection
 	pieces  []piece
 	account exec.Account
@@ -24,7 +28,7 @@ type collector struct {
 type collection struct {
 	n       int
 	ids     adjacency.Paths
-	vectors []column.Vector
+	vectors exec.Table
 }
 
 // piece is the tuples of one morsel.
@@ -34,7 +38,10 @@ type piece struct {
 	in       *collection
 }
 
-func (w *worker) newCollector(slots []Slot, values func() []*column.Vector) *collector {
+// slotBytes is the memory of a collected slot, with the room that it grows into.
+const slotBytes = 8
+
+func (w *worker) newCollector(slots []Slot, values func() exec.Batch) *collector {
 	return &collector{w: w, slots: slots, values: values, collection: collection{ids: make(adjacency.Paths, len(slots))}}
 }
 
@@ -48,12 +55,10 @@ func (p *Pattern) rowSlots(sources []int) []Slot {
 
 func (c *collector) consume(g *group) {
 	if c.values != nil {
-		vectors := c.values()
-		c.vectors = grow(c.vectors, len(vectors))
-		for i, v := range vectors {
-			c.vectors[i].Words = column.RoomFor(c.vectors[i].Words, g.n)
-			c.vectors[i].Append(v)
-		}
+		c.w.fail(c.vectors.Append(c.w.ctx.Memory, c.values()))
+	}
+	if g.n == 0 {
+		return
 	}
 	for i, slot := range c.slots {
 		c.ids[i] = append(column.RoomFor(c.ids[i], g.n), g.slot(slot)...)
@@ -63,18 +68,38 @@ func (c *collector) consume(g *group) {
 	}
 	c.n += g.n
 	c.pieces[len(c.pieces)-1].to = c.n
-	c.w.fail(c.account.Charge(c.w.ctx.Memory, (8*len(c.slots)+16*len(c.vectors))*g.n))
+	c.w.fail(c.account.Charge(c.w.ctx.Memory, slotBytes*len(c.slots)*g.n))
+	if c.trim != nil && c.w.err == nil {
+		c.trim()
+	}
+}
+
+// keep drops all tuples but those at some places, which ascend.
+func (c *collector) keep(places []uint32) {
+	for i := range c.ids {
+		c.ids[i] = compact(c.ids[i], places)
+	}
+	pieces := c.pieces[:0]
+	for _, p := range c.pieces {
+		p.from, _ = slices.BinarySearch(places, uint32(p.from))
+		p.to, _ = slices.BinarySearch(places, uint32(p.to))
+		if p.from < p.to {
+			pieces = append(pieces, p)
+		}
+	}
+	c.n, c.pieces = len(places), pieces
+	c.account.Close()
+	c.w.fail(c.account.Charge(c.w.ctx.Memory, slotBytes*len(c.slots)*c.n))
+	c.w.fail(c.vectors.Keep(c.w.ctx.Memory, places))
 }
 
 func (c *collector) reset() {
 	for i := range c.ids {
-		c.ids[i] = shrink(c.ids[i])
+		c.ids[i] = column.Emptied(c.ids[i])
 	}
-	for i := range c.vectors {
-		c.vectors[i] = column.Vector{Encoding: column.Ints, Words: shrink(c.vectors[i].Words)}
-	}
+	c.vectors.Reset()
 	clear(c.pieces)
-	c.n, c.pieces = 0, shrink(c.pieces)
+	c.n, c.pieces = 0, column.Emptied(c.pieces)
 	c.account.Close()
 }
 
@@ -85,37 +110,48 @@ func collect(t *team[*collector]) (*collection, error) {
 	all.reset()
 	t.start()
 	err := t.drain()
-	if len(t.sinks) == 1 {
-		return &all.collection, err
+	if len(t.sinks) > 1 && err == nil {
+		err = all.merge(t.sinks)
 	}
+	for _, c := range t.sinks[1:] {
+		c.reset()
+	}
+	t.dismiss()
+	return &all.collection, err
+}
+
+// merge makes c hold the tuples of all collectors, of which it is one.
+func (c *collector) merge(all []*collector) error {
 	var pieces []piece
-	var n, width int
-	for _, c := range t.sinks {
-		pieces, n, width = append(pieces, c.pieces...), n+c.n, max(width, len(c.vectors))
-	}
-	defer func() {
-		for _, c := range t.sinks[1:] {
-			c.reset()
-		}
-		t.dismiss()
-	}()
-	if err = cmp.Or(err, all.account.Charge(all.w.ctx.Memory, (4*len(all.slots)+8*width)*(n-all.n))); err != nil {
-		return nil, err
+	var n, width, bytes int
+	for _, other := range all {
+		pieces = append(pieces, other.pieces...)
+		n += other.n
+		width = max(width, len(other.vectors.Columns))
+		bytes += other.vectors.Columns.Bytes()
 	}
 	slices.SortFunc(pieces, func(a, b piece) int { return cmp.Compare(a.morsel, b.morsel) })
-	merged := collection{n, make(adjacency.Paths, len(all.slots)), make([]column.Vector, width)}
-	for _, p := range pieces {
-		for i, ids := range p.in.ids {
-			merged.ids[i] = append(slices.Grow(merged.ids[i], n-len(merged.ids[i])), ids[p.from:p.to]...)
-		}
-		for i := range merged.vectors {
-			into := &merged.vectors[i]
-			into.Words = slices.Grow(into.Words, n-len(into.Words))
-			into.Append(new(p.in.vectors[i].Slice(p.from, p.to)))
-		}
+	if err := c.account.Charge(c.w.ctx.Memory, bytes+slotBytes*len(c.slots)*(n-c.n)); err != nil {
+		return err
 	}
-	all.collection = merged
-	return &all.collection, nil
+	ids, vectors := make(adjacency.Paths, len(c.slots)), make(exec.Batch, width)
+	parallel.For(len(ids)+width, func(i int) {
+		if i < len(ids) {
+			ids[i] = make([]uint32, 0, n)
+			for _, p := range pieces {
+				ids[i] = append(ids[i], p.in.ids[i][p.from:p.to]...)
+			}
+			return
+		}
+		i -= len(ids)
+		vectors[i].Words = make([]int64, 0, n+kernel.Slack)
+		for _, p := range pieces {
+			vectors[i].Append(new(p.in.vectors.Columns[i].Slice(p.from, p.to)))
+		}
+	})
+	c.vectors.Reset()
+	c.n, c.ids, c.vectors.Columns = n, ids, vectors
+	return nil
 }
 
 // Matcher finds all matches of a pipeline that has no weights, as the rows of its sources.

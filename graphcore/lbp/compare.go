@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -75,7 +76,7 @@ func (c *comparison) testsEquality() bool { return c.e.Op == Mirror(c.e.Op) }
 
 // asStored reports whether the values of an operand compare in binary order, as they are.
 func (c *comparison) asStored(v *column.Vector) bool {
-	return c.e.Collation == value.Binary && (c.unconverted || unaffected(v, c.e.Affinity))
+	return c.e.Collation == value.Binary && (c.unconverted || exec.Unaffected(v, c.e.Affinity))
 }
 
 // byCode reports whether the comparison tests if codes of a stored column are equal.

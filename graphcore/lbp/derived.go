@@ -6,7 +6,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the parameters Binds.
@@ -19,6 +18,8 @@ type Derive struct {
 	Keep bool
 	// Counts gives one tuple for all rows of a run, with their number as its weight.
 	Counts bool
+	// Plain says that the step only hands on the rows of another operator, so EXPLAIN leaves it out.
+	Plain bool
 }
 
 func (d *Derive) describe(p *Pattern) (string, string) {
@@ -31,39 +32,40 @@ func (d *Derive) describe(p *Pattern) (string, string) {
 type derive struct {
 	*Derive
 	tuple
-	in      *stage
-	out     *group
-	cursor  exec.Cursor
-	batcher exec.Batcher // the cursor, if its batches can be used
+	in     *stage
+	out    *group
+	cursor exec.Cursor
 
 	at      int // the tuple that the cursor runs for
 	more    bool
 	running bool
 	size    int // grows, since each row may be dear and only a few wanted
-	buffer  exec.Buffer
+	rows    exec.Table
+	passed  exec.Table // holds a batch of the cursor's that needs no copy
 	up      []uint32
 	counts  []int64
 }
 
 func (d *Derive) open(w *worker, in *stage) (operator, *group) {
-	op := &derive{Derive: d, tuple: tuple{w: w, g: in.out}, in: in, out: newGroup(in.out), cursor: cmp.Or(d.Seek, w.Sources[d.Source].Plan).Open(w.ctx)}
-	if !d.Keep && !w.optional[d.Source] && !w.ctx.Off.Has(exec.Vectorize) {
-		op.batcher, _ = op.cursor.(exec.Batcher)
+	plan, out := cmp.Or(d.Seek, w.Sources[d.Source].Plan), newGroup(in.out)
+	w.defineSource(out, d.Source, nil)
+	if stored, ok := plan.(exec.Stored); ok && in.out == w.unit.out && !d.Counts {
+		return &storedScan{idScan: idScan{w: w, slot: w.Sources[d.Source].Row, out: out}, plan: stored, source: d.Source}, out
 	}
-	w.defineSource(op.out, d.Source, nil)
-	return op, op.out
+	return &derive{Derive: d, tuple: tuple{w: w, g: in.out}, in: in, out: out, cursor: plan.Open(w.ctx)}, out
 }
 
 func (d *derive) children() []*exec.Node { return []*exec.Node{d.cursor.Explain()} }
 
 func (d *derive) start() {
 	d.more, d.running, d.size = false, false, 1
-	d.buffer.Reset()
-	d.w.derived[d.Source], d.w.batches[d.Source] = &d.buffer, nil
+	d.rows.Reset()
+	d.w.derived[d.Source] = &d.rows
 }
 
 func (d *derive) release() {
-	d.buffer.Reset()
+	d.rows.Reset()
+	d.passed.Columns = nil
 	d.cursor.Release()
 }
 
@@ -78,12 +80,14 @@ func (d *derive) next() bool {
 		return d.count()
 	}
 	if !d.Keep {
-		d.buffer.Rewind()
+		d.rows.Rewind()
 	}
-	first, n := d.buffer.Len(), d.nextBatch()
-	d.up = column.Resize(d.up, n)
-	column.Repeat(d.up, uint32(d.at))
-	for n == 0 && d.more && len(d.up) < d.size && d.w.err == nil {
+	if d.w.wanted >= batch {
+		d.size = batch
+	}
+	first := d.rows.Len()
+	d.up, d.w.derived[d.Source] = d.up[:0], &d.rows
+	for d.more && len(d.up) < d.size && d.w.derived[d.Source] == &d.rows {
 		if err := d.advance(); err != nil {
 			return d.w.fail(err)
 		}
@@ -94,38 +98,31 @@ func (d *derive) next() bool {
 	return true
 }
 
-// nextBatch takes rows as vectors if the cursor gives some, and returns their number.
-func (d *derive) nextBatch() int {
-	if d.w.batches[d.Source] = nil; d.batcher == nil || !d.running {
-		return 0
-	}
-	vectors, err := d.batcher.NextBatch(d.size)
-	if d.w.fail(err); len(vectors) == 0 {
-		return 0
-	}
-	d.w.batches[d.Source] = vectors
-	return vectors[0].Len()
-}
-
-// advance reads one row, or moves on to the next tuple.
+// advance reads some rows, or moves on to the next tuple.
 func (d *derive) advance() error {
-	if d.running {
-		row, err := d.cursor.Next()
-		if d.running = row != nil; err != nil || row == nil {
-			return err
+	if !d.running {
+		d.at++
+		d.more = d.at < d.g.n
+		d.running = d.more
+		if !d.more {
+			return nil
 		}
-		if len(row) == 0 {
-			row = placeholder
-		}
-		d.up = append(d.up, uint32(d.at))
-		return d.buffer.Append(d.w.ctx.Memory, row)
+		return d.run(d.at)
 	}
-	if d.at++; d.at == d.g.n {
-		d.more = false
-		return nil
+	rows, err := d.cursor.Next(d.size - len(d.up))
+	d.running = len(rows) > 0
+	if err != nil || !d.running {
+		return err
 	}
-	d.running = true
-	return d.run(d.at)
+	before := len(d.up)
+	d.up = column.Extend(d.up, before+rows.Len())
+	column.Repeat(d.up[before:], uint32(d.at))
+	// The few rows of each of many tuples are worth gathering.
+	if before > 0 || d.Keep || (d.at+1 < d.g.n && rows.Len() < batch/4) {
+		return d.rows.Append(d.w.ctx.Memory, rows)
+	}
+	d.passed.Columns, d.w.derived[d.Source] = rows, &d.passed
+	return nil
 }
 
 // run starts the plan for a tuple.
@@ -140,19 +137,16 @@ func (d *derive) run(tuple int) error {
 }
 
 func (d *derive) count() bool {
-	d.more, d.up, d.counts = false, iota32(column.Resize(d.up, d.g.n), 0), column.Resize(d.counts, d.g.n)
-	d.size = batch
+	d.more = false
+	d.up, d.counts = iota32(column.Resize(d.up, d.g.n), 0), column.Resize(d.counts, d.g.n)
 	for tuple := range d.counts {
 		err := d.run(tuple)
-		d.counts[tuple], d.running = 0, true
-		for err == nil && d.w.err == nil && d.running {
-			n := d.nextBatch()
-			if n == 0 && d.w.err == nil {
-				var row []value.Value
-				row, err = d.cursor.Next()
-				d.running, n = row != nil, count(row != nil)
-			}
-			d.counts[tuple] += int64(n)
+		d.counts[tuple] = 0
+		for running := true; err == nil && running; {
+			var rows exec.Batch
+			rows, err = d.cursor.Next(batch)
+			d.counts[tuple] += int64(rows.Len())
+			running = len(rows) > 0
 		}
 		if err != nil {
 			return d.w.fail(err)
@@ -163,5 +157,40 @@ func (d *derive) count() bool {
 	return true
 }
 
-// placeholder stands for a row without columns, which a buffer cannot hold.
-var placeholder = make(expr.Flat, 1)
+// storedScan starts a pipeline with the rows of a plan that has them in a table, which all workers can share.
+type storedScan struct {
+	idScan
+	plan   exec.Stored
+	source int
+	dealt  bool
+	read   int64
+}
+
+func (s *storedScan) children() []*exec.Node {
+	n := s.plan.Open(s.w.ctx).Explain()
+	n.Actual = s.read
+	return []*exec.Node{n}
+}
+
+func (s *storedScan) start() { s.from, s.to, s.dealt = 0, 0, !s.w.leads }
+
+func (s *storedScan) release() {
+	if s.w.leads {
+		s.w.shared.morsels.rows, s.read = nil, 0
+	}
+}
+
+func (s *storedScan) next() bool {
+	m := &s.w.shared.morsels
+	if !s.dealt {
+		rows, err := s.plan.Table(s.w.ctx)
+		if err != nil {
+			return s.w.fail(err)
+		}
+		m.rows, s.dealt = rows, true
+		s.read += int64(rows.Len())
+		s.w.deal(int64(rows.Len()))
+	}
+	s.w.derived[s.source] = m.rows
+	return s.idScan.next()
+}

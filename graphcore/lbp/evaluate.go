@@ -30,10 +30,7 @@ func (w *worker) compile(e *expr.Expr, g *group) evaluator {
 	case e.Op == expr.In:
 		return w.compile(expr.SpellOut(e), g)
 	}
-	args := make([]evaluator, len(e.Args))
-	for i, arg := range e.Args {
-		args[i] = w.compile(arg, g)
-	}
+	args := w.compileAll(e.Args, g)
 	switch e.Op {
 	case expr.And, expr.Or, expr.Not:
 		return &logic{op: e.Op, args: args}
@@ -56,16 +53,19 @@ func (w *worker) vectorizes(e *expr.Expr) bool {
 // Vectorizes reports whether e has typed loops. None of those can fail, so they may run on
 // tuples for which SQLite would not have evaluated them.
 func Vectorizes(e *expr.Expr) bool {
-	return !e.Any(func(part *expr.Expr) bool {
-		switch part.Op {
-		case expr.Const, expr.Param, expr.Column, expr.And, expr.Or, expr.Not, expr.Case, expr.Coalesce,
-			expr.Add, expr.Sub, expr.Mul, expr.Div, expr.Rem:
-			return false
-		case expr.In:
-			return len(part.Args) < 2 || len(part.Args) > maxSpelledOut+1 || part.Args[0].Op != expr.Column
-		}
-		return !part.Op.IsComparison()
-	})
+	return !e.Any(func(part *expr.Expr) bool { return !hasLoop(part) })
+}
+
+// hasLoop is Vectorizes for an operator alone.
+func hasLoop(e *expr.Expr) bool {
+	switch e.Op {
+	case expr.Const, expr.Param, expr.Column, expr.And, expr.Or, expr.Not, expr.Case, expr.Coalesce,
+		expr.Add, expr.Sub, expr.Mul, expr.Div, expr.Rem:
+		return true
+	case expr.In:
+		return len(e.Args) >= 2 && len(e.Args) <= maxSpelledOut+1 && e.Args[0].Op == expr.Column
+	}
+	return e.Op.IsComparison()
 }
 
 // homeOf returns the first group, on the way up from g, that defines something which e reads.
@@ -147,20 +147,32 @@ func (c *columnReader) eval() *column.Vector {
 	switch {
 	case c.link >= 0:
 		c.out.SetIDs(c.g.slot(s.Links[c.link].Slot), t.IDs(c.link).Dictionary())
-	case c.w.batches[c.source] != nil:
-		c.out.Pick(&c.w.batches[c.source][c.index], c.g.slot(s.Row))
+	case s.Plan != nil && c.w.optional[c.source]:
+		c.out.PickOptional(c.w.derivedColumn(c.source, c.index), c.g.slot(s.Row))
 	case s.Plan != nil:
-		c.out.Reset(column.Mixed, c.g.n)
-		for i, row := range c.g.slot(s.Row) {
-			if c.out.Values[i] = (value.Value{}); row != none {
-				c.out.Values[i] = c.w.derived[c.source].Row(int(row))[c.index]
-			}
-		}
-		c.out.Narrow()
+		c.out.Pick(c.w.derivedColumn(c.source, c.index), c.g.slot(s.Row))
 	case c.w.optional[c.source]:
 		t.Column(c.index).GatherOptional(c.g.slot(s.Row), &c.out)
 	default:
 		t.Column(c.index).Gather(c.g.slot(s.Row), &c.out)
 	}
 	return &c.out
+}
+
+// vectors computes some expressions as a batch.
+type vectors struct {
+	evaluators []evaluator
+	batch      exec.Batch
+}
+
+func (w *worker) compileVectors(list []*expr.Expr, g *group) vectors {
+	return vectors{w.compileAll(list, g), make(exec.Batch, len(list))}
+}
+
+// eval returns a batch that is valid until the next call.
+func (v *vectors) eval() exec.Batch {
+	for i, e := range v.evaluators {
+		v.batch[i] = *e.eval()
+	}
+	return v.batch
 }

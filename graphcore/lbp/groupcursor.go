@@ -3,9 +3,7 @@ package lbp
 import (
 	"strings"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 type groupCursor struct {
@@ -14,8 +12,7 @@ type groupCursor struct {
 	ran      bool
 	sink, at int
 	given    int64
-	vectors  []column.Vector
-	row      []value.Value
+	output   exec.Batch
 }
 
 func (c *groupCursor) Start() error {
@@ -27,7 +24,7 @@ func (c *groupCursor) run() error {
 	all := c.team.sinks[0]
 	c.reset()
 	c.team.start()
-	all.prepare()
+	all.grow(all.groups(), 0)
 	err := c.team.drain()
 	for i, other := range c.team.sinks {
 		if err == nil && i > 0 && !c.plan.Segmented {
@@ -48,65 +45,39 @@ func (c *groupCursor) reset() {
 	}
 }
 
-func (c *groupCursor) Next() ([]value.Value, error) {
+func (c *groupCursor) Next(most int) (exec.Batch, error) {
 	if !c.ran {
 		if err := c.run(); err != nil {
 			return nil, err
 		}
 	}
-	all := c.team.sinks[c.sink]
-	for c.at >= all.groups() && c.plan.Segmented && c.sink+1 < len(c.team.sinks) {
-		c.sink, c.at, all = c.sink+1, 0, c.team.sinks[c.sink+1]
+	sinks := c.team.sinks
+	for c.at >= sinks[c.sink].groups() && c.plan.Segmented && c.sink+1 < len(sinks) {
+		c.sink, c.at = c.sink+1, 0
 	}
-	if w := c.team.leader; c.at >= all.groups() || (c.at%batch == batch-1 && !w.ok()) {
+	all, w := sinks[c.sink], c.team.leader
+	from, to := c.at, min(c.at+most, all.groups())
+	if !w.ok() || from >= to {
 		return nil, w.err
 	}
-	for i := range all.keys {
-		c.row[i] = all.table.value(c.at, i)
+	keys := len(c.plan.Keys)
+	for i := range keys {
+		all.table.Column(i, from, to, &c.output[i])
 	}
 	for i := range all.parts {
-		var err error
-		if c.row[len(all.keys)+i], err = all.parts[i].result(c.at); err != nil {
+		if err := all.parts[i].results(from, to, &c.output[keys+i]); err != nil {
 			return nil, err
 		}
 	}
-	c.at, c.given = c.at+1, c.given+1
-	return c.row, nil
-}
-
-// NextBatch implements exec.Batcher for the groups of the sink that Next has begun to give out.
-func (c *groupCursor) NextBatch(most int) ([]column.Vector, error) {
-	all, w := c.team.sinks[c.sink], c.team.leader
-	n := min(most, all.groups()-c.at)
-	if !c.ran || n <= 0 {
-		return nil, nil
-	}
-	if !w.ok() {
-		return nil, w.err
-	}
-	c.vectors = grow(c.vectors, len(c.row))
-	for i := range all.keys {
-		all.table.column(i, c.at, c.at+n, &c.vectors[i])
-		c.vectors[i].Narrow()
-		c.vectors[i].DecodeInts()
-	}
-	for i := range all.parts {
-		v := &c.vectors[len(all.keys)+i]
-		v.Reset(column.Mixed, n)
-		for j := range n {
-			var err error
-			if v.Values[j], err = all.parts[i].result(c.at + j); err != nil {
-				return nil, err
-			}
-		}
-		v.Narrow()
-	}
-	c.at, c.given = c.at+n, c.given+int64(n)
-	return c.vectors, nil
+	c.at = to
+	c.given += int64(to - from)
+	return c.output, nil
 }
 
 func (c *groupCursor) Release() {
-	c.vectors = nil
+	for i := range c.output {
+		c.output[i].Empty()
+	}
 	c.team.leader.release()
 	c.reset()
 	c.team.dismiss()

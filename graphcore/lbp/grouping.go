@@ -3,6 +3,7 @@ package lbp
 import (
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/hash"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -28,30 +29,30 @@ type Group struct {
 // Open implements exec.Plan.
 func (g *Group) Open(c *exec.Context) exec.Cursor {
 	team := newTeam(g.Pipeline, c, func(w *worker) *grouper { return newGrouper(w, g) })
-	return &groupCursor{plan: g, team: team, row: make([]value.Value, len(g.Keys)+len(g.Aggregates))}
+	return &groupCursor{plan: g, team: team, output: make(exec.Batch, len(g.Keys)+len(g.Aggregates))}
 }
 
 // grouper is the sink of a Group.
 type grouper struct {
 	aggregator
-	plan    *Group
-	keys    []evaluator
-	vectors []*column.Vector
-	table   *keyTable
-	ready   bool
-	vertex  uint32 // of the last tuple, if the plan is segmented
+	plan   *Group
+	keys   vectors
+	table  *hash.Table
+	vertex uint32 // of the last tuple, if the plan is segmented
 }
 
 func newGrouper(w *worker, plan *Group) *grouper {
-	g := &grouper{aggregator: newAggregator(w, plan.Aggregates), plan: plan, vectors: make([]*column.Vector, len(plan.Keys))}
-	coders := make([]keyCoder, len(plan.Keys))
+	g := &grouper{aggregator: newAggregator(w, plan.Aggregates), plan: plan}
+	keys, collations := make([]*expr.Expr, len(plan.Keys)), make([]value.Collation, len(plan.Keys))
 	for i, key := range plan.Keys {
-		g.keys, coders[i].collation = append(g.keys, w.compile(key.Expr, w.last.out)), key.Collation
+		keys[i], collations[i] = key.Expr, key.Collation
 	}
-	g.table = newKeyTable(coders)
+	g.keys, g.table = w.compileVectors(keys, w.last.out), hash.New(collations)
 	for i := range g.parts {
-		if p := &g.parts[i]; p.Distinct && p.Func < Min {
-			p.distinct = newKeyTable([]keyCoder{{collation: p.Collation}, {}}[:1+count(len(coders) > 0)])
+		p := &g.parts[i]
+		p.adapts = p.From == nil
+		if p.Distinct && p.Func < Min {
+			p.distinct = hash.New([]value.Collation{p.Collation, value.Binary}[:1+column.Bit(g.hasKeys())])
 		}
 	}
 	return g
@@ -59,81 +60,44 @@ func newGrouper(w *worker, plan *Group) *grouper {
 
 func (g *grouper) reset() {
 	g.aggregator.reset()
-	g.table.reset()
-	g.ready = false
+	g.table.Reset()
+	clear(g.keys.batch)
 }
 
-// prepare lets the keys that are stored columns use those columns' codes.
-func (g *grouper) prepare() {
-	adopt := func(c *keyCoder, e *expr.Expr) {
-		if e.Op == expr.Column && g.w.Sources[e.Source].Plan == nil && c.collation == value.Binary {
-			values := g.w.tables[e.Source].Column(e.Index)
-			if values.Encoding() == column.Codes {
-				c.adopted = values.Dictionary()
-			}
-		}
-	}
-	for i, key := range g.plan.Keys {
-		adopt(&g.table.coders[i], key.Expr)
-	}
-	for i := range g.parts {
-		if p := &g.parts[i]; p.distinct != nil {
-			adopt(&p.distinct.coders[0], p.Arg)
-		}
-	}
-	g.ready = true
-	g.grow(g.groups(), 0)
-}
+func (g *grouper) hasKeys() bool { return len(g.plan.Keys) > 0 }
 
-func (g *grouper) groups() int { return max(g.table.n, count(len(g.keys) == 0)) }
+func (g *grouper) groups() int { return max(g.table.Len(), column.Bit(!g.hasKeys())) }
 
-// number returns the groups of the keys in g.vectors, or nil if there are no keys.
-func (g *grouper) number() (groups []uint32) {
-	if len(g.keys) > 0 {
-		groups = g.table.number(g.vectors)
+// number returns the groups of some keys, or nil if there are no keys.
+func (g *grouper) number(keys exec.Batch) (groups []uint32) {
+	if g.hasKeys() {
+		groups = g.table.Add(keys)
 	}
-	g.grow(g.groups(), g.table.bytes())
+	g.grow(g.groups(), g.table.Bytes())
 	return groups
 }
 
 func (g *grouper) consume(tuples *group) {
-	if !g.ready {
-		g.prepare()
-	}
 	if g.plan.Segmented {
 		vertices := tuples.slot(g.plan.Segment)
 		if vertices[0] != g.vertex {
-			g.endSegment()
+			g.table.Forget()
+			g.finish()
 		}
 		g.vertex = vertices[len(vertices)-1]
 	}
-	for i, key := range g.keys {
-		g.vectors[i] = key.eval()
-	}
-	g.add(tuples, g.number())
-}
-
-func (g *grouper) endSegment() {
-	if g.table.n-g.table.forgotten > batch {
-		g.table.forget()
-	}
-	g.finish()
+	g.add(tuples, g.number(g.keys.eval()))
 }
 
 // merge adds the groups of another worker.
 func (g *grouper) merge(other *grouper) {
-	if !other.ready {
-		return
-	}
-	into := make([]uint32, other.groups())
-	for i := range g.vectors {
-		g.vectors[i] = new(column.Vector)
-	}
-	for from := 0; from < other.table.n && g.w.ok(); from += batch {
-		for i, v := range g.vectors {
-			other.table.column(i, from, min(from+batch, other.table.n), v)
+	other.grow(other.groups(), 0)
+	into, keys := make([]uint32, other.groups()), make(exec.Batch, len(g.plan.Keys))
+	for from := 0; from < other.table.Len() && g.w.ok(); from += batch {
+		for i := range keys {
+			other.table.Column(i, from, min(from+batch, other.table.Len()), &keys[i])
 		}
-		copy(into[from:], g.number())
+		copy(into[from:], g.number(keys))
 	}
 	from := column.Iota(len(into))
 	for i := 0; i < len(g.parts) && g.w.ok(); i++ {
@@ -142,7 +106,7 @@ func (g *grouper) merge(other *grouper) {
 			p.merge(&theirs.accumulator, from, into, nil)
 			continue
 		}
-		theirs.eachDistinct(func(values *column.Vector, groups []uint32) {
+		theirs.eachDistinct(g.hasKeys(), func(values *column.Vector, groups []uint32) {
 			gather(into, groups, groups)
 			p.addDistinct(groups, values)
 		})
@@ -153,8 +117,8 @@ func (g *grouper) merge(other *grouper) {
 func (g *grouper) finish() {
 	for i := range g.parts {
 		if p := &g.parts[i]; p.distinct != nil {
-			p.eachDistinct(func(values *column.Vector, groups []uint32) { p.add(values.Len(), groups, values, nil) })
-			p.distinct.empty()
+			p.eachDistinct(g.hasKeys(), func(values *column.Vector, groups []uint32) { p.add(values.Len(), groups, values, nil) })
+			p.distinct.Clear()
 		}
 	}
 }

@@ -111,7 +111,7 @@ func (s *idScan) start() {
 
 func (s *idScan) release() {
 	if m := &s.w.shared.morsels; s.w.leads {
-		m.ids = shrink(m.ids)
+		m.ids = column.Emptied(m.ids)
 	}
 }
 

@@ -66,7 +66,7 @@ func (s *IndexScan) open(w *worker, in *stage) (operator, *group) {
 
 func (s *indexScan) start() { s.more, s.size, s.cursor = false, 16, store.Cursor{} }
 
-func (s *indexScan) release() { s.cursor, s.keys.spare = store.Cursor{}, shrink(s.keys.spare) }
+func (s *indexScan) release() { s.cursor, s.keys.spare = store.Cursor{}, column.Emptied(s.keys.spare) }
 
 func (s *indexScan) next() bool {
 	if !s.more {

@@ -3,6 +3,7 @@ package lbp
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -124,7 +125,7 @@ func (l *Lookup) open(w *worker, in *stage) (operator, *group) {
 }
 
 func (l *lookup) start()   { l.more = false }
-func (l *lookup) release() { l.keys.spare = shrink(l.keys.spare) }
+func (l *lookup) release() { l.keys.spare = column.Emptied(l.keys.spare) }
 
 func (l *lookup) next() bool {
 	if !l.more {

@@ -9,8 +9,8 @@ import (
 	"github.com/aplusdb/aplus/graphcore/store"
 )
 
-// batch is how many tuples a list group should hold: enough to hide the cost of a call, few enough for the cache.
-const batch = 1024
+// batch is how many tuples a list group should hold.
+const batch = exec.BatchSize
 
 // Slot numbers a place in a tuple.
 type Slot int
@@ -25,7 +25,9 @@ type Pattern struct {
 type Source struct {
 	Name    string
 	Columns []string
-	Row     Slot
+	// Describe, if set, gives the whole name of each column in the place of those.
+	Describe func(column int) string
+	Row      Slot
 
 	Table  store.TableID
 	Schema *store.Schema // nil for a plan
@@ -92,6 +94,9 @@ func (p *Pattern) Format(separator string, list ...*expr.Expr) string {
 	for i, e := range list {
 		texts[i] = e.Format(func(source, index int) string {
 			s := &p.Sources[source]
+			if s.Describe != nil {
+				return s.Describe(index)
+			}
 			if index >= len(s.Columns) {
 				return fmt.Sprintf("%s.column%d", s.Name, index+1)
 			}

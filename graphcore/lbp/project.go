@@ -1,12 +1,11 @@
 package lbp
 
 import (
-	"slices"
+	"runtime"
+	"time"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Project is a plan that streams a row for each tuple of a pipeline, as often as its weight says.
@@ -18,113 +17,162 @@ type Project struct {
 
 // Open implements exec.Plan.
 func (p *Project) Open(c *exec.Context) exec.Cursor {
-	w := newWorker(p.Pipeline, c, new(shared), true)
-	return &projection{w: w, asSet: p.AsSet, rowMaker: w.newRowMaker(p.Output)}
+	cursor := &projection{plan: p}
+	cursor.leader = p.newProducer(newWorker(p.Pipeline, c, &cursor.shared, true))
+	cursor.shared.morsels.help = cursor.considerWaves
+	return cursor
 }
 
-// rowMaker turns the tuples of a pipeline into rows.
-type rowMaker struct {
-	tuple
-	output []*expr.Expr
-	// An expression that may fail or is dear has no evaluator. It is computed only for the rows that are taken.
-	evaluators []evaluator
-	vectors    []*column.Vector
-	row        []value.Value
-}
-
-func (w *worker) newRowMaker(output []*expr.Expr) rowMaker {
-	n := len(output)
-	m := rowMaker{tuple{w: w, g: w.last.out}, output, make([]evaluator, n), make([]*column.Vector, n), make([]value.Value, n)}
-	for i, e := range output {
-		if w.vectorizes(e) {
-			m.evaluators[i] = w.compile(e, m.g)
-		}
-	}
-	return m
-}
-
-func (m *rowMaker) newBatch() {
-	for i, e := range m.evaluators {
-		if e != nil {
-			m.vectors[i] = e.eval()
-		}
-	}
-}
-
-func (m *rowMaker) make(tuple int) []value.Value {
-	for i, v := range m.vectors {
-		if v != nil {
-			m.row[i] = v.Value(tuple)
-		} else {
-			m.row[i] = m.value(m.output[i], tuple)
-		}
-	}
-	return m.row
-}
-
+// projection gives the rows of one producer, as they are asked for. Once its reader has wanted many and the work has
+// taken a while, it goes on in waves.
 type projection struct {
-	rowMaker
-	w       *worker
-	asSet   bool
-	at, n   int // the tuple that was given last, of so many
-	repeats int64
-	ended   bool
-	batch   []column.Vector
+	plan   *Project
+	shared shared
+	leader *producer
+	began  time.Time
+	waves  *waves // nil while the leader works alone
 }
 
 func (p *projection) Start() error {
-	p.at, p.n, p.repeats, p.ended = -1, 0, 0, false
-	p.w.start()
-	return p.w.err
+	p.endWaves()
+	p.began = time.Time{}
+	p.shared.morsels.total = 0
+	p.leader.rewind()
+	p.leader.w.start()
+	return p.leader.w.err
 }
 
-// more reports whether another tuple follows.
-func (p *projection) more() bool {
-	if p.at+1 == p.n && !p.ended {
-		if p.ended = !p.w.last.pull() || !p.w.ok(); !p.ended {
-			p.at, p.n = -1, p.g.n
-			p.newBatch()
+func (p *projection) Next(most int) (exec.Batch, error) {
+	if p.waves == nil {
+		p.leader.w.wanted = most
+		rows := p.leader.next(most)
+		if len(rows) > 0 || p.waves == nil || p.leader.w.err != nil {
+			return rows, p.leader.w.err
 		}
 	}
-	return !p.ended
+	return p.waves.next(most)
 }
 
-func (p *projection) weighted() bool { return !p.asSet && p.g.weight() != nil }
-
-func (p *projection) Next() ([]value.Value, error) {
-	if p.repeats == 0 {
-		if !p.more() {
-			return nil, p.w.err
-		}
-		if p.at, p.repeats = p.at+1, 1; p.weighted() {
-			p.repeats = p.g.weights[p.at]
-		}
+// considerWaves makes the leader stop before its next morsel, if other cores would now pay.
+func (p *projection) considerWaves() {
+	m, w := &p.shared.morsels, p.leader.w
+	if p.waves != nil || w.wanted < batch || m.left() < 2*morselStep || w.ctx.Off.Has(exec.Parallel) {
+		return
 	}
-	if p.repeats--; p.repeats%batch == batch-1 {
-		p.w.ok()
+	if p.began.IsZero() {
+		p.began = time.Now()
+		return
 	}
-	if row := p.make(p.at); p.w.err == nil {
-		return row, nil
+	spent, done := time.Since(p.began), float64(m.taken.Load())
+	if spent > 2*morselNanos && float64(spent)*float64(m.left()) > 4*morselNanos*done && runtime.GOMAXPROCS(0) > 1 {
+		m.resize(done * morselNanos / float64(spent))
+		m.rationed = true
+		m.quota.Store(0)
+		p.waves = &waves{plan: p.plan, morsels: m, lanes: []*lane{{producer: p.leader}}}
 	}
-	return nil, p.w.err
 }
 
-// NextBatch implements exec.Batcher for tuples without weights.
-func (p *projection) NextBatch(most int) ([]column.Vector, error) {
-	if p.repeats > 0 || len(p.evaluators) == 0 || slices.Contains(p.evaluators, nil) || !p.more() || p.weighted() {
-		return nil, p.w.err
+func (p *projection) endWaves() {
+	if p.waves != nil {
+		p.waves.end()
+		p.waves = nil
 	}
-	from := p.at + 1
-	p.at, p.batch = min(p.at+most, p.n-1), p.batch[:0]
-	for _, v := range p.vectors {
-		p.batch = append(p.batch, v.Slice(from, p.at+1))
-	}
-	return p.batch, nil
 }
 
 func (p *projection) Release() {
-	clear(p.batch)
-	p.w.release()
+	p.endWaves()
+	clear(p.leader.output.batch)
+	p.leader.w.release()
 }
 
-func (p *projection) Explain() *exec.Node { return p.w.last.explain() }
+func (p *projection) Explain() *exec.Node {
+	if p.waves != nil && p.waves.ended() {
+		p.waves.end()
+	}
+	return p.leader.w.last.explain()
+}
+
+// producer turns the tuples of one worker into rows. It computes only those that it is asked for.
+type producer struct {
+	w      *worker
+	tuples *group
+	taken  *group // a tuple for each row of the batch
+	output vectors
+	asSet  bool
+
+	at, n    int   // the next tuple, of so many
+	repeated int64 // how often that tuple has been given
+
+	// An output that has no typed loops may be dear, large, or fail. Then size starts at first, and grows.
+	dear        bool
+	first, size int
+	careful     bool // a batch has failed, so rows come one by one up to the one at fault
+}
+
+func (p *Project) newProducer(w *worker) *producer {
+	const fewRows = 16
+	r := &producer{w: w, tuples: w.last.out, taken: newGroup(w.last.out), asSet: p.AsSet, first: batch}
+	r.output = w.compileVectors(p.Output, r.taken)
+	for _, e := range p.Output {
+		if e.HasSubquery() {
+			r.dear, r.first = true, 1
+		} else if !Vectorizes(e) {
+			r.dear, r.first = true, min(r.first, fewRows)
+		}
+	}
+	r.rewind()
+	return r
+}
+
+func (r *producer) rewind() { r.at, r.n, r.repeated, r.size, r.careful = 0, 0, 0, r.first, false }
+
+// next returns at most so many rows. It returns none at the end of the morsels that the worker may take, or on an error.
+func (r *producer) next(most int) exec.Batch {
+	if r.at == r.n {
+		if !r.w.last.pull() {
+			return nil
+		}
+		r.at, r.n = 0, r.tuples.n
+	}
+	if !r.w.ok() {
+		return nil
+	}
+	at, repeated := r.at, r.repeated
+	r.take(min(most, r.size))
+	rows := r.output.eval()
+	switch {
+	case r.w.err != nil && r.taken.n > 1 && r.w.ctx.Err() == nil:
+		// What evaluators remember of this run may rest on the failure.
+		r.w.err = nil
+		r.w.run++
+		r.at, r.repeated, r.size, r.careful = at, repeated, 1, true
+		return r.next(1)
+	case r.w.err != nil:
+		return nil
+	case r.dear && rows.Bytes() > exec.LargeBatch:
+		r.size = max(1, r.taken.n/2)
+	case !r.careful:
+		r.size = min(4*r.size, batch)
+	}
+	return rows
+}
+
+// take puts the tuples of the next rows in r.taken.
+func (r *producer) take(most int) {
+	weights := r.tuples.weight()
+	if weights == nil || r.asSet {
+		n := min(most, r.n-r.at)
+		r.taken.begin(iota32(r.taken.roomForParents(n), uint32(r.at)))
+		r.at += n
+		return
+	}
+	places := r.taken.roomForParents(most)[:0]
+	for r.at < r.n && len(places) < most {
+		places = append(places, uint32(r.at))
+		r.repeated++
+		if r.repeated == weights[r.at] {
+			r.at, r.repeated = r.at+1, 0
+		}
+	}
+	r.taken.begin(places)
+}

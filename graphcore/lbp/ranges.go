@@ -3,6 +3,7 @@ package lbp
 import (
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -80,29 +81,8 @@ type converted struct {
 
 func (c *converted) eval() *column.Vector {
 	v := c.operand.eval()
-	v.DecodeInts()
-	if unaffected(v, c.affinity) {
-		return v
-	}
-	v.Widen()
-	for i, item := range v.Values {
-		v.Values[i] = c.affinity.Apply(item)
-	}
-	v.Narrow()
+	exec.Convert(v, c.affinity)
 	return v
-}
-
-// unaffected reports whether an affinity is known to make no difference to how the values of a vector compare.
-func unaffected(v *column.Vector, affinity value.Affinity) bool {
-	switch {
-	case affinity <= value.AffinityBlob:
-		return true
-	case v.Encoding == column.Times:
-		return affinity == value.AffinityText || !v.HasOdd()
-	case affinity == value.AffinityText:
-		return v.Encoding == column.Codes && v.Dict.OnlyStrings()
-	}
-	return v.Numeric()
 }
 
 // sketchRanges turns each tuple's bounds on a column into the range of a sketch's codes for each of its lists.

@@ -26,10 +26,8 @@ func (t *tuple) Column(source, index int) value.Value {
 	switch row := t.g.slot(s.Row)[t.i]; {
 	case row == none:
 		return value.Value{}
-	case t.w.batches[source] != nil:
-		return t.w.batches[source][index].Value(int(row))
 	case s.Plan != nil:
-		return t.w.derived[source].Row(int(row))[index]
+		return t.w.derivedColumn(source, index).Value(int(row))
 	default:
 		return t.w.tables[source].Value(row, index)
 	}

@@ -70,14 +70,6 @@ func (s *scan) start() {
 	s.w.deal(int64(s.w.tables[s.source].Len()))
 }
 
-// deal makes the numbers below total the team's morsels.
-func (w *worker) deal(total int64) {
-	if w.leads {
-		w.shared.morsels.total = total
-		w.shared.morsels.taken.Store(0)
-	}
-}
-
 func (s *scan) next() bool {
 	if s.from == s.to {
 		var ok bool

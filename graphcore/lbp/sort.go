@@ -2,191 +2,207 @@ package lbp
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/expr"
 )
 
-// Sort starts a pipeline with the tuples of another, sorted stably. It moves slots only: columns are read afterwards.
+// Sort starts a pipeline with the tuples of another, sorted stably. Of stored tables it moves slots only: their columns
+// are read afterwards, and only for the rows that are taken.
 type Sort struct {
 	Find *Pipeline
-	Keys []OrderKey
-	// What later steps read: all of Sources, which are stored tables, and the Links of others.
+	// Values holds the keys, and the columns of derived sources that later steps read. Keys points into it.
+	Values []*expr.Expr
+	Keys   []order.Key
+	// What later steps read besides: all of Sources, which are stored tables, and the Links of others.
 	Sources []int
 	Links   []Slot
 	Weighs  bool // the tuples may have weights
-	Leaders Leaders
+
+	// Limit, if set, reads no column, and gives how many tuples are wanted at most; all if it is negative.
+	Limit *expr.Expr
+	// PartitionLimit applies otherwise.
+	PartitionLimit order.Limit
+}
+
+// AddValue returns the place of an expression among the Values, to which it adds a new one.
+func (s *Sort) AddValue(e *expr.Expr) int {
+	at := slices.IndexFunc(s.Values, func(other *expr.Expr) bool { return expr.Equal(e, other) })
+	if at < 0 {
+		at, s.Values = len(s.Values), append(s.Values, e)
+	}
+	return at
+}
+
+// AddKey adds a key whose Column is that of an expression.
+func (s *Sort) AddKey(e *expr.Expr, key order.Key) {
+	key.Column = s.AddValue(e)
+	s.Keys = append(s.Keys, key)
 }
 
 func (s *Sort) describe(p *Pattern) (string, string) {
 	keys := make([]string, len(s.Keys))
 	for i, key := range s.Keys {
-		if keys[i] = p.Format("", key.Expr); key.Descending {
+		keys[i] = p.Format("", s.Values[key.Column])
+		if key.Descending {
 			keys[i] += " DESC"
 		}
 	}
-	if s.Leaders.Count > 0 {
-		return "Sort", fmt.Sprintf("by %s, keeping the first %d of each partition", strings.Join(keys, ", "), s.Leaders.Count)
+	detail := "by " + strings.Join(keys, ", ")
+	switch {
+	case s.Limit != nil:
+		return "TopK", detail
+	case s.PartitionLimit.Count > 0:
+		return "Sort", fmt.Sprintf("%s, keeping the first %d of each partition", detail, s.PartitionLimit.Count)
 	}
-	return "Sort", "by " + strings.Join(keys, ", ")
+	return "Sort", detail
+}
+
+// sortResult is what the leader of a pipeline that starts with a Sort leaves for all its workers.
+type sortResult struct {
+	optional []bool // by source
+	tuples   *collection
 }
 
 type sorter struct {
 	*Sort
-	w     *worker
-	out   *group
-	team  *team[*collector]
-	place Slot
+	idScan
+	result  *sortResult
+	derived []exec.Table // by source: views of the collected columns
+	bound   bool         // the worker reads those
+	weights []int64
 
-	tuples      *collection // nil until they are found
-	ordinals    [][]int64
-	order, rest []uint32
-	keys        []int64
-	up          []uint32
-	weights     []int64
+	// These are the leader's.
+	team   *team[*collector]
+	limit  order.Limit
+	sorter order.Sorter
 }
 
 func (s *Sort) open(w *worker, in *stage) (operator, *group) {
-	op := &sorter{Sort: s, w: w, out: newGroup(in.out), place: w.privateSlot(), ordinals: make([][]int64, len(s.Keys))}
+	op := &sorter{Sort: s, result: &w.shared.sorted, derived: make([]exec.Table, len(w.Sources))}
+	op.idScan = idScan{w: w, slot: w.privateSlot(), out: newGroup(in.out), listed: true}
 	slots := append(w.rowSlots(s.Sources), s.Links...)
-	op.team = newTeam(s.Find, w.ctx, func(w *worker) *collector { return w.newCollector(slots, s.values(w)) })
-	op.out.define(op.place, nil)
+	if w.leads {
+		op.team = newTeam(s.Find, w.ctx, func(w *worker) *collector { return op.newSink(w, slots) })
+		op.result.optional = op.team.leader.optional
+	}
+	op.out.define(op.slot, nil)
 	for i, slot := range slots {
-		read := func(out []uint32) { gather(op.tuples.ids[i], op.out.slot(op.place), out) }
-		if op.out.define(slot, read); i < len(s.Sources) {
-			w.optional[s.Sources[i]] = op.team.leader.optional[s.Sources[i]]
+		read := func(out []uint32) { w.kernels.Gather(op.result.tuples.ids[i], op.out.slot(op.slot), out) }
+		op.out.define(slot, read)
+		if i < len(s.Sources) {
+			w.optional[s.Sources[i]] = op.result.optional[s.Sources[i]]
 			w.defineSource(op.out, s.Sources[i], read)
+		}
+	}
+	for _, e := range s.Values {
+		if e.Op == expr.Column && w.Sources[e.Source].Plan != nil {
+			op.out.alias(w.Sources[e.Source].Row, op.slot)
 		}
 	}
 	return op, op.out
 }
 
-// values returns a function that computes the keys, and then the weights if there may be any.
-func (s *Sort) values(w *worker) func() []*column.Vector {
-	g, keys := w.last.out, make([]evaluator, len(s.Keys))
-	vectors, weights := make([]*column.Vector, len(keys), len(keys)+1), new(column.Vector)
-	for i, key := range s.Keys {
-		keys[i] = w.compile(key.Expr, g)
+func (s *sorter) children() []*exec.Node { return []*exec.Node{s.team.leader.last.explain()} }
+
+func (s *sorter) start() { s.from, s.to, s.bound = 0, 0, false }
+
+func (s *sorter) release() {
+	for i := range s.derived {
+		clear(s.derived[i].Columns)
 	}
-	pruner := s.newPruner(keys)
-	return func() []*column.Vector {
-		if pruner != nil && !w.ctx.Off.Has(exec.Vectorize) {
-			pruner.prune(g)
+	if s.w.leads {
+		s.team.leader.release()
+		s.team.sinks[0].reset()
+		s.sorter.Reset()
+		s.result.tuples, s.w.shared.morsels.ids = nil, nil
+	}
+}
+
+func (s *sorter) next() bool {
+	if !s.bound {
+		if s.w.leads && !s.sort() {
+			return false
 		}
-		for i, key := range keys {
-			vectors[i] = key.eval()
+		s.bindDerived()
+	}
+	if !s.idScan.next() {
+		return false
+	}
+	if s.Weighs {
+		s.weights = column.Resize(s.weights, s.out.n)
+		gather(s.result.tuples.vectors.Columns[len(s.Values)].Words, s.out.slot(s.slot), s.weights)
+		s.w.multiply(s.out, s.weights)
+	}
+	return true
+}
+
+// bindDerived makes the collected columns of each derived source that source's rows.
+func (s *sorter) bindDerived() {
+	s.bound = true
+	for i, e := range s.Values {
+		if e.Op == expr.Column && s.w.Sources[e.Source].Plan != nil && s.result.tuples.n > 0 {
+			rows := &s.derived[e.Source]
+			rows.Columns = column.Extend(rows.Columns, e.Index+1)
+			rows.Columns[e.Index] = s.result.tuples.vectors.Columns[i]
+			s.w.derived[e.Source] = rows
 		}
+	}
+}
+
+// sort finds the tuples, and deals out their places in order.
+func (s *sorter) sort() bool {
+	ctx := s.w.ctx
+	s.limit = s.PartitionLimit
+	if s.Limit != nil {
+		limit, err := ctx.Env.Eval(s.Limit)
+		if err != nil {
+			return s.w.fail(err)
+		}
+		s.limit = order.Limit{}
+		if limit.IsInt() && limit.Int() > 0 && limit.Int() < math.MaxInt32 {
+			s.limit.Count = int(limit.Int())
+		}
+	}
+	tuples, err := collect(s.team)
+	if err != nil {
+		return s.w.fail(err)
+	}
+	places, err := s.sorter.Sort(ctx, tuples.vectors.Columns, s.Keys, s.limit)
+	if err != nil {
+		return s.w.fail(err)
+	}
+	s.result.tuples, s.w.shared.morsels.ids = tuples, places
+	s.w.deal(int64(len(places)))
+	return true
+}
+
+// newSink returns a collector of the values, and then of the weights if there may be any.
+func (s *sorter) newSink(w *worker, slots []Slot) *collector {
+	g := w.last.out
+	values, weights := w.compileVectors(s.Values, g), column.Vector{}
+	c := w.newCollector(slots, nil)
+	p := &pruner{sort: s, collector: c, g: g, values: values.evaluators}
+	c.trim = p.trim
+	c.values = func() exec.Batch {
+		p.prune()
+		if g.n == 0 {
+			return nil
+		}
+		rows := values.eval()
 		if !s.Weighs {
-			return vectors
+			return rows
 		}
 		weights.Reset(column.Ints, g.n)
 		column.Repeat(weights.Words, 1)
 		copy(weights.Words, g.weight())
-		return append(vectors, weights)
+		values.batch = append(rows, weights)[:len(rows)]
+		return values.batch[:len(rows)+1]
 	}
-}
-
-func (s *sorter) children() []*exec.Node { return []*exec.Node{s.team.leader.last.explain()} }
-
-func (s *sorter) start() { s.tuples = nil }
-
-func (s *sorter) release() {
-	s.team.leader.release()
-	s.team.sinks[0].reset()
-	clear(s.ordinals)
-	s.tuples, s.rest, s.order, s.keys = nil, nil, shrink(s.order), shrink(s.keys)
-}
-
-func (s *sorter) next() bool {
-	if s.tuples == nil {
-		tuples, err := collect(s.team)
-		if err != nil {
-			return s.w.fail(err)
-		}
-		s.tuples = tuples
-		s.sort()
-	}
-	n := min(len(s.rest), batch)
-	if n == 0 {
-		return false
-	}
-	s.up = zeros(s.up, n)
-	s.out.begin(s.up)
-	s.out.put(s.place, s.rest[:n])
-	if s.Weighs {
-		s.weights = column.Resize(s.weights, n)
-		gather(s.tuples.vectors[len(s.Keys)].Words, s.rest[:n], s.weights)
-		s.w.multiply(s.out, s.weights)
-	}
-	s.rest = s.rest[n:]
-	return true
-}
-
-func (s *sorter) sort() {
-	n := s.tuples.n
-	s.order, s.keys = iota32(column.Resize(s.order, n), 0), column.Resize(s.keys, n)
-	if s.rest = s.order; n < 2 {
-		return
-	}
-	for i, key := range s.Keys {
-		s.ordinals[i] = s.tuples.vectors[i].Ordinals(key.Collation)
-	}
-	s.sortRange(0, n, 0)
-	if s.Leaders.Count > 0 {
-		k := 0
-		for _, place := range s.order {
-			s.order[k] = place
-			k += count(place != none)
-		}
-		s.rest = s.order[:k]
-	}
-}
-
-// sortRange sorts tuples that agree on the keys before one: by that key, and then each run of ties by the next.
-func (s *sorter) sortRange(from, to, key int) {
-	ordinals, order := s.ordinals[key], s.order[from:to]
-	gather(ordinals, order, s.keys[from:to])
-	column.SortBy(order, s.keys[from:to], column.Order{Descending: s.Keys[key].Descending, NullsLast: !s.Keys[key].NullsFirst})
-	wanted := len(order)
-	if l := s.Leaders; l.Count > 0 && key == l.Prefix && l.Count < wanted {
-		// Whatever follows the run that holds the last leader is dropped unsorted.
-		for wanted = l.Count; wanted < len(order) && ordinals[order[wanted]] == ordinals[order[l.Count-1]]; {
-			wanted++
-		}
-		column.Repeat(order[wanted:], none)
-	}
-	const task = 1 << 15
-	if key+1 == len(s.Keys) {
-		return
-	} else if wanted <= task {
-		s.sortTies(from, from+wanted, key)
-		return
-	}
-	cuts := []int{from}
-	for at := from + task; at < from+wanted; at++ {
-		if ordinals[s.order[at]] != ordinals[s.order[at-1]] {
-			cuts, at = append(cuts, at), at+task
-		}
-	}
-	cuts = append(cuts, from+wanted)
-	parallel.For(len(cuts)-1, func(i int) {
-		if s.w.ctx.Err() == nil {
-			s.sortTies(cuts[i], cuts[i+1], key)
-		}
-	})
-}
-
-func (s *sorter) sortTies(from, to, key int) {
-	for ordinals := s.ordinals[key]; from < to; {
-		end := from + 1
-		for end < to && ordinals[s.order[end]] == ordinals[s.order[from]] {
-			end++
-		}
-		if end-from > 1 {
-			s.sortRange(from, end, key+1)
-		}
-		from = end
-	}
+	return c
 }

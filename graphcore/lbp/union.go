@@ -76,12 +76,12 @@ func (u *union) release() {
 	for i := range u.lookups {
 		l := &u.lookups[i]
 		l.lists.Close()
-		l.unique, l.keys.spare = nil, shrink(l.keys.spare)
+		l.unique, l.keys.spare = nil, column.Emptied(l.keys.spare)
 	}
 	for i := range u.scans {
 		u.scans[i].release()
 	}
-	u.found, u.left = shrink(u.found), nil
+	u.found, u.left = column.Emptied(u.found), nil
 }
 
 func (u *union) next() bool {
@@ -94,7 +94,7 @@ func (u *union) next() bool {
 	u.rows, u.up = u.rows[:0], u.up[:0]
 	for u.more && len(u.rows) < batch {
 		n := min(len(u.left), batch-len(u.rows))
-		u.rows, u.left, u.up = append(u.rows, u.left[:n]...), u.left[n:], grow(u.up, len(u.up)+n)
+		u.rows, u.left, u.up = append(u.rows, u.left[:n]...), u.left[n:], column.Extend(u.up, len(u.up)+n)
 		column.Repeat(u.up[len(u.up)-n:], uint32(u.tuple))
 		if len(u.left) == 0 {
 			u.tuple++

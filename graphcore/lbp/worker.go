@@ -19,10 +19,9 @@ type worker struct {
 	leads   bool // it starts the shared state afresh
 	kernels kernel.Set
 
-	tables   []*store.Table    // by source
-	derived  []*exec.Buffer    // by source: the rows that the row slots of a plan point into
-	batches  [][]column.Vector // by source: what stands in for those rows, if the plan gave a batch
-	optional []bool            // by source: its row may be none
+	tables   []*store.Table // by source
+	derived  []*exec.Table  // by source: the rows that the row slots of a plan point into
+	optional []bool         // by source: its row may be none
 	slots    Slot
 
 	stages []*stage // all of them, inner ones too
@@ -31,6 +30,7 @@ type worker struct {
 	unit   once
 	morsel int64  // where the one at work starts
 	run    uint64 // counts the starts, so that constants know when they are stale
+	wanted int    // rows that the reader has asked for; less than a batch if it may stop soon
 	err    error
 }
 
@@ -49,7 +49,7 @@ type stage struct {
 func newWorker(p *Pipeline, ctx *exec.Context, s *shared, leads bool) *worker {
 	n := len(p.Sources)
 	w := &worker{Pipeline: p, ctx: ctx, shared: s, leads: leads, slots: Slot(len(p.names)),
-		tables: make([]*store.Table, n), derived: make([]*exec.Buffer, n), batches: make([][]column.Vector, n), optional: make([]bool, n)}
+		tables: make([]*store.Table, n), derived: make([]*exec.Table, n), wanted: batch, optional: make([]bool, n)}
 	w.unit.out = new(group)
 	w.last = w.chain(&stage{operator: &w.unit, w: w, out: w.unit.out}, p.Stages)
 	return w
@@ -100,7 +100,6 @@ func (w *worker) start() {
 func (w *worker) release() {
 	clear(w.tables)
 	clear(w.derived)
-	clear(w.batches)
 	for _, m := range w.memos {
 		m.forget()
 	}
@@ -149,6 +148,9 @@ func (s *stage) measure(since time.Time) { s.nanos += int64(time.Since(since)) }
 func (s *stage) explain() *exec.Node {
 	if s.in == nil {
 		return nil
+	}
+	if d, ok := s.Step.(*Derive); ok && d.Plain {
+		return s.nested()[0]
 	}
 	n := &exec.Node{Estimated: s.Rows, Actual: s.rows, Nanos: s.nanos}
 	n.Operator, n.Detail = s.Step.describe(s.w.Pattern)
@@ -237,10 +239,12 @@ func (w *worker) multiply(g *group, factors []int64) {
 	}
 }
 
-// shrink drops a buffer that has grown far beyond a batch.
-func shrink[T any](s []T) []T {
-	if cap(s) > 16*batch {
-		return nil
+// noRows stands for each column of a table that has never had a row.
+var noRows = column.Vector{Encoding: column.Ints}
+
+func (w *worker) derivedColumn(source, index int) *column.Vector {
+	if rows := w.derived[source]; rows != nil && index < len(rows.Columns) {
+		return &rows.Columns[index]
 	}
-	return s[:0]
+	return &noRows
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -33,7 +32,7 @@ func LookupAlgorithm(name string) *Algorithm {
 
 // Analysis gives the rows of an algorithm: its columns, then its arguments. Vertices come by table and rowid.
 type Analysis struct {
-	rowop.Label
+	exec.Label
 	Algorithm *Algorithm
 	Graph     *Graph
 	Hops      []Hop // one for each edge table, from source to destination
@@ -43,7 +42,7 @@ type Analysis struct {
 // Open implements exec.Plan.
 func (p *Analysis) Open(c *exec.Context) exec.Cursor {
 	g := wholeGraph{work: work{ctx: c}, numbering: numbering{Graph: p.Graph}, hops: newHopWalkers(p.Hops, c)}
-	return rowop.Measure(c, &analysisCursor{plan: p, wholeGraph: g, row: make([]value.Value, len(p.Algorithm.Columns)+len(p.Algorithm.Hidden))})
+	return exec.Batched(c, &analysisCursor{plan: p, wholeGraph: g, row: make([]value.Value, len(p.Algorithm.Columns)+len(p.Algorithm.Hidden))})
 }
 
 // wholeGraph reads all of a graph from its stored lists.
@@ -104,7 +103,7 @@ func (c *analysisCursor) Start() error {
 	return c.err
 }
 
-func (c *analysisCursor) Next() ([]value.Value, error) {
+func (c *analysisCursor) NextRow() ([]value.Value, error) {
 	if !c.ok() || len(c.vertices) == 0 {
 		return nil, c.err
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -67,7 +66,7 @@ func StopColumn(segment int) int { return EdgeColumn(segment) + 1 }
 
 // Paths gives a row for each path from one vertex that follows the segments.
 type Paths struct {
-	rowop.Label
+	exec.Label
 	Graph    *Graph
 	Selector Selector
 	Mode     Mode
@@ -90,7 +89,7 @@ func (p *Paths) Open(c *exec.Context) exec.Cursor {
 		s.hops = append(s.hops, newHopWalkers(segment.Hops, c))
 		s.ball.hops = append(s.ball.hops, newHopWalkers(segment.Back, c)...)
 	}
-	return rowop.Measure(c, &pathCursor{search: s, row: make([]value.Value, len(p.Wanted))})
+	return exec.Batched(c, &pathCursor{search: s, row: make([]value.Value, len(p.Wanted))})
 }
 
 type pathCursor struct {
@@ -122,7 +121,7 @@ func (c *pathCursor) vertex(table int, rowid *expr.Expr) (uint32, bool) {
 	return c.firsts[table] + row, ok
 }
 
-func (c *pathCursor) Next() ([]value.Value, error) {
+func (c *pathCursor) NextRow() ([]value.Value, error) {
 	if !c.nextPath() {
 		return nil, c.err
 	}

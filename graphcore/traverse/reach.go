@@ -7,7 +7,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -17,7 +16,7 @@ import (
 //
 // Rows come in breadth-first order. A step runs only when its rows are needed.
 type Reach struct {
-	rowop.Label
+	exec.Label
 	Seed       exec.Plan
 	Collations []value.Collation // of each column
 	Vertex     int
@@ -44,12 +43,14 @@ const reachBatch = 1024
 // Open implements exec.Plan.
 func (p *Reach) Open(c *exec.Context) exec.Cursor {
 	width := len(p.Collations)
-	r := &reachCursor{plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), row: make([]value.Value, width), next: make([]value.Value, width)}
-	r.seeds.Collations, r.classes.Collations, r.vectors = p.Collations, p.Collations, make([]column.Vector, width)
+	r := &reachCursor{
+		plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), seeds: exec.NewSet(p.Collations), classes: exec.NewSet(p.Collations),
+		row: make([]value.Value, width), next: make([]value.Value, width), vectors: make(exec.Batch, width),
+	}
 	for _, step := range p.Steps {
 		r.walkers = append(r.walkers, newWalker(step.Route, c))
 	}
-	return rowop.Measure(c, r)
+	return exec.Measure(c, r)
 }
 
 // queue is rows in order: their vertices, and a state for each run of them. It holds the seeds, or one level.
@@ -76,15 +77,16 @@ type reachCursor struct {
 	limit   uint32 // of the snapshot's IDs
 
 	// Seeds keep their own values, which need not be keys.
-	seeds   exec.Set
+	seeds   *exec.Set
 	seeding bool
-	classes exec.Set // of equal states
-	seen    []idSet  // by class
+	classes *exec.Set // of equal states
+	seen    []idSet   // by class
 
 	parents, children queue
 	stepped, given    place // in parents and in children
 	row, next         []value.Value
-	vectors           []column.Vector
+	vectors           exec.Batch
+	fresh             []uint32
 }
 
 func (r *reachCursor) Start() error {
@@ -94,41 +96,22 @@ func (r *reachCursor) Start() error {
 	return r.seed.Start()
 }
 
-func (r *reachCursor) Next() ([]value.Value, error) {
-	if r.seeding {
-		if row := r.nextSeed(); row != nil || r.err != nil {
-			return row, r.err
-		}
+func (r *reachCursor) Next(most int) (exec.Batch, error) {
+	if r.seeding && r.nextSeeds(most) {
+		return r.vectors, nil
 	}
-	if r.available() == 0 || r.given.at%reachBatch == 0 && !r.ok() {
+	if r.err != nil {
 		return nil, r.err
 	}
-	copy(r.row, r.children.states.Row(r.given.run))
-	if id := r.children.ids[r.given.at]; id != none {
-		r.row[r.plan.Vertex] = r.space.Value(id)
-	}
-	r.given.at++
-	return r.row, nil
-}
-
-// leastBatch is the fewest rows that are worth a batch.
-const leastBatch = 16
-
-// NextBatch implements exec.Batcher.
-func (r *reachCursor) NextBatch(most int) ([]column.Vector, error) {
-	if r.seeding {
-		return nil, nil
-	}
 	n := min(most, r.available())
-	if !r.ok() || n < leastBatch {
+	if !r.ok() || n == 0 {
 		return nil, r.err
 	}
 	for i, v := range r.children.states.Row(r.given.run) {
-		if vector := &r.vectors[i]; i == r.plan.Vertex {
-			vector.SetIDs(r.children.ids[r.given.at:][:n], r.space)
-			vector.DecodeInts()
+		if i == r.plan.Vertex {
+			r.vectors[i].SetIDs(r.children.ids[r.given.at:][:n], r.space)
 		} else {
-			vector.Fill(v, n)
+			r.vectors[i].Fill(v, n)
 		}
 	}
 	r.given.at += n
@@ -148,24 +131,32 @@ func (r *reachCursor) available() int {
 	return r.children.ends[r.given.run] - r.given.at
 }
 
-// nextSeed returns the next distinct row of the seed, which it makes a parent, or nil.
-func (r *reachCursor) nextSeed() []value.Value {
+// nextSeeds leaves in r.vectors the next distinct rows of the seed, and makes them parents. It reports false at their end.
+func (r *reachCursor) nextSeeds(most int) bool {
 	for r.ok() {
-		row, err := r.seed.Next()
-		if r.fail(err); row == nil {
+		rows, err := r.seed.Next(most)
+		r.fail(err)
+		if len(rows) == 0 {
 			break
 		}
-		_, added, err := r.seeds.Add(r.ctx.Memory, row)
-		if r.fail(err); added && r.addSeed(row) {
-			return row
+		r.fresh, err = r.seeds.AddNew(r.ctx.Memory, rows, r.fresh)
+		r.fail(err)
+		for i := range r.vectors {
+			r.vectors[i].Pick(&rows[i], r.fresh)
+		}
+		for i := 0; i < len(r.fresh) && r.err == nil; i++ {
+			r.addSeed(r.vectors.Row(i, r.row))
+		}
+		if len(r.fresh) > 0 && r.err == nil {
+			return true
 		}
 	}
 	r.seeding = false
 	r.seeds.Reset()
-	return nil
+	return false
 }
 
-func (r *reachCursor) addSeed(row []value.Value) bool {
+func (r *reachCursor) addSeed(row []value.Value) {
 	vertex, q := row[r.plan.Vertex], &r.parents
 	copy(r.next, row)
 	r.next[r.plan.Vertex] = value.Value{}
@@ -179,12 +170,11 @@ func (r *reachCursor) addSeed(row []value.Value) bool {
 		q.ids = append(q.ids, id)
 		r.endRun(q, r.next)
 	}
-	return r.err == nil
 }
 
 // seenWith returns the vertices that have come with a state, or nil after an error.
 func (r *reachCursor) seenWith(state []value.Value) *idSet {
-	class, added, err := r.classes.Add(r.ctx.Memory, state)
+	class, added, err := r.classes.AddRow(r.ctx.Memory, state)
 	if r.fail(err); err != nil || added && !reserve(&r.work, &r.seen, 1) {
 		return nil
 	}

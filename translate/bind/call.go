@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
+	"github.com/aplusdb/aplus/graphcore/exec/window"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/rowop"
-	"github.com/aplusdb/aplus/graphcore/rowop/window"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/logical"
@@ -119,7 +119,7 @@ func (s *scope) aggregate(e *ast.Call, f *function.Aggregate) (logical.Aggregate
 	if e.Distinct && len(args) != 1 {
 		s.fail(e.Pos(), "DISTINCT aggregates must have exactly one argument")
 	}
-	if keys := s.sortKeys(e.OrderBy); f != nil && rowop.Collects(f) {
+	if keys := s.sortKeys(e.OrderBy); f != nil && aggregate.Collects(f) {
 		call.OrderBy = keys
 	}
 	if e.Filter != nil {

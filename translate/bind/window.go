@@ -3,9 +3,9 @@ package bind
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/window"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/rowop/window"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/logical"

@@ -3,9 +3,9 @@ package logical
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/window"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/rowop/window"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/catalog"
 )

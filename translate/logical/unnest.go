@@ -3,8 +3,8 @@ package logical
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/rowop"
 )
 
 // unnesting is a way to answer a correlated subquery for all outer rows at once, by a join with a derived table.
@@ -187,7 +187,7 @@ func isSourceColumn(e *expr.Expr) bool { return e.Op == expr.Column && e.Source 
 
 // collectsRows reports whether an aggregate of s, such as group_concat, depends on the order of its rows.
 func (s *Select) collectsRows() bool {
-	return slices.ContainsFunc(s.Aggregates, func(a Aggregate) bool { return rowop.Collects(a.Func) })
+	return slices.ContainsFunc(s.Aggregates, func(a Aggregate) bool { return aggregate.Collects(a.Func) })
 }
 
 // outputNames names the columns of a table that a rewrite has made, for EXPLAIN.

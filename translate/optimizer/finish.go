@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/lbp"
@@ -86,7 +87,7 @@ func (p *planner) limit() float64 {
 }
 
 func (p *planner) variant(best *node, cost float64) *variant {
-	v := &variant{Result: Result{Rows: best.rows, Cost: cost, Ordered: best.ordered}, assumptions: p.assumptions, repeated: p.repeated}
+	v := &variant{Result: Result{Rows: best.rows, Cost: cost, Presorted: best.ordered}, assumptions: p.assumptions, repeated: p.repeated}
 	varies := slices.ContainsFunc(p.Sources, func(s Source) bool { return s.Varies }) || slices.ContainsFunc(p.Where, readsParams)
 	v.rescans = best.scans && varies && !p.repeated && cost > 10*costOperator
 	used := best.allUsed()
@@ -120,57 +121,58 @@ func (p *planner) group(n *node, rows float64) *lbp.Group {
 	return g
 }
 
-// sortable reports whether the tuples can be sorted as slots: nothing in them points into rows that stream past.
+// sortable reports whether the results may be computed after the sort, apart from its keys.
 func (p *planner) sortable() bool {
-	return !slices.Contains(p.tables, nil) && !p.off.Has(exec.Vectorize) &&
-		!slices.ContainsFunc(p.results(), func(e **expr.Expr) bool { return (*e).Volatile() })
+	return !slices.ContainsFunc(p.results(), func(e **expr.Expr) bool { return (*e).Volatile() })
 }
 
 // project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
 func (p *planner) project(n *node) (exec.Plan, bool) {
 	p.complete(n, nil)
-	all := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output, AsSet: p.AsSet}
-	if n.ordered || len(p.Order) == 0 || slices.ContainsFunc(p.results(), func(e **expr.Expr) bool { return (*e).Volatile() }) {
-		return all, n.ordered
+	project := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output, AsSet: p.AsSet}
+	if n.ordered || len(p.Order) == 0 || !p.sortable() {
+		return project, n.ordered
 	}
-	unsorted, keys := p.sortKeys(all.Pipeline)
-	switch {
-	case !p.ordered && p.Limit != nil && !p.off.Has(exec.TopK) && n.rows > 4*p.limit():
-		return &lbp.Top{Project: lbp.Project{Pipeline: unsorted, Output: p.Output}, Order: keys, Limit: p.Limit, All: all}, false
-	case !p.sortable() || (!p.ordered && p.Limit != nil):
-		return all, false
-	}
-	sort := &lbp.Sort{Find: unsorted, Keys: keys, Weighs: n.rowless != 0 || p.inner != p.all, Leaders: p.Leaders}
+	sort := p.sortByOrder(project.Pipeline)
+	sort.Weighs = n.rowless != 0 || p.inner != p.all
 	var columns []views.Column
 	for _, e := range p.Output {
 		columns = appendColumns(columns, e)
 	}
 	for _, c := range columns {
-		if end, _ := p.joins.ExactEnd(c); n.rowless&(1<<c.Source) != 0 && !slices.Contains(sort.Links, p.slot(end)) {
-			sort.Links = append(sort.Links, p.slot(end))
-		} else if n.rowless&(1<<c.Source) == 0 && !slices.Contains(sort.Sources, c.Source) {
-			sort.Sources = append(sort.Sources, c.Source)
+		switch end, _ := p.joins.ExactEnd(c); {
+		case p.tables[c.Source] == nil:
+			sort.AddValue(expr.NewColumn(c.Source, c.Index))
+		case n.rowless&(1<<c.Source) != 0:
+			sort.Links = appendOnce(sort.Links, p.slot(end))
+		default:
+			sort.Sources = appendOnce(sort.Sources, c.Source)
 		}
 	}
-	all.Pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: []lbp.Stage{{Step: sort, Rows: n.rows}}}
-	return all, true
+	project.Pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: []lbp.Stage{{Step: sort, Rows: min(n.rows, p.limit())}}}
+	return project, true
 }
 
-// sortKeys returns the keys of the block's order. Where ties must come by rowid that is the last key, and the pipeline need not sort by it first.
-func (p *planner) sortKeys(pipeline *lbp.Pipeline) (*lbp.Pipeline, []lbp.OrderKey) {
-	var keys []lbp.OrderKey
+// sortByOrder returns a sort of a pipeline's tuples in the block's order. Where ties must come by rowid that is the last
+// key, and the pipeline need not sort by it first.
+func (p *planner) sortByOrder(pipeline *lbp.Pipeline) *lbp.Sort {
+	sort := &lbp.Sort{Find: pipeline, PartitionLimit: p.PartitionLimit}
+	if !p.off.Has(exec.TopK) {
+		sort.Limit = p.Limit
+	}
 	for _, key := range p.Order {
-		keys = append(keys, lbp.OrderKey{Expr: key.Expr, Collation: key.Collation, Descending: key.Descending, NullsFirst: key.NullsFirst})
+		sort.AddKey(key.Expr, order.Key{Collation: key.Collation, Descending: key.Descending, NullsFirst: key.NullsFirst})
 	}
 	if source := bits.TrailingZeros64(p.inner); p.natural && p.tables[source] != nil {
-		keys = append(keys, p.byRowID(source))
-		if sorted, ok := pipeline.Stages[0].Step.(*lbp.Sort); ok {
-			pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: slices.Concat(sorted.Find.Stages, pipeline.Stages[1:]), Cost: sorted.Find.Cost + pipeline.Cost}
+		sort.AddKey(p.rowID(source), order.Key{})
+		if first, ok := pipeline.Stages[0].Step.(*lbp.Sort); ok {
+			stages := slices.Concat(first.Find.Stages, pipeline.Stages[1:])
+			sort.Find = &lbp.Pipeline{Pattern: p.pattern, Stages: stages, Cost: first.Find.Cost + pipeline.Cost}
 		}
 	}
-	return pipeline, keys
+	return sort
 }
 
-func (p *planner) byRowID(source int) lbp.OrderKey {
-	return lbp.OrderKey{Expr: expr.NewColumn(source, p.tables[source].Schema.RowID)}
+func (p *planner) rowID(source int) *expr.Expr {
+	return expr.NewColumn(source, p.tables[source].Schema.RowID)
 }

@@ -3,9 +3,7 @@ package optimizer
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -19,7 +17,9 @@ func Plan(q *Query, s *views.Store, off exec.Switches) (Result, error) {
 	}
 	result := v.Result
 	result.Demand = p.demand(result.Cost)
-	if len(v.assumptions) > 0 || len(v.notes) > 0 || v.rescans {
+	if staged := p.stage(v); staged != nil {
+		result.Plan = staged
+	} else if len(v.assumptions) > 0 || len(v.notes) > 0 || v.rescans {
 		result.Plan = &adaptive{q, s.Design, off, v}
 	}
 	return result, nil
@@ -107,12 +107,7 @@ func (c *adaptiveCursor) Start() error {
 	return c.current.Start()
 }
 
-func (c *adaptiveCursor) Next() ([]value.Value, error) { return c.current.Next() }
-
-// NextBatch implements exec.Batcher.
-func (c *adaptiveCursor) NextBatch(most int) ([]column.Vector, error) {
-	return exec.NextBatch(c.current.Cursor, most)
-}
+func (c *adaptiveCursor) Next(most int) (exec.Batch, error) { return c.current.Next(most) }
 
 func (c *adaptiveCursor) Release() {
 	for _, v := range c.variants {

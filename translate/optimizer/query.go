@@ -2,8 +2,8 @@ package optimizer
 
 import (
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -32,8 +32,10 @@ type Query struct {
 	// Limit, if set, reads no column and gives how many rows the caller takes at most (negative: all), in
 	// Order if there is one. The plan may leave out rows that cannot be among them.
 	Limit *expr.Expr
-	// Leaders, if set, lets an Ordered result leave out the rows that come too late among those with the same first keys of Order.
-	Leaders lbp.Leaders
+	// PartitionLimit, if set, lets an Ordered result leave out the rows that come too late among those with the same first keys of Order.
+	PartitionLimit order.Limit
+	// Repeated says that the block starts many times in an execution.
+	Repeated bool
 }
 
 // JoinKind says how a source joins the ones before it.
@@ -58,7 +60,8 @@ type Source struct {
 	IndexedBy  string // the index or view that must be used
 	NotIndexed bool   // use no ordered index and no view
 
-	Plan exec.Plan
+	Plan  exec.Plan
+	Width int // of Plan's rows
 
 	Rows float64 // estimated rows of Plan
 	// Seeks may run instead of Plan. If there are any, Cost is what they save.
@@ -96,9 +99,10 @@ type Aggregate struct {
 // Result is the plan of a Query. Unless AnyOrder is set, an ungrouped query over one table gives its rows in the order that
 // SQLite would: by rowid, or by the ordered index that it uses.
 type Result struct {
-	Plan    exec.Plan
-	Rows    float64 // estimated
-	Cost    float64 // estimated, in about nanoseconds
-	Ordered bool
-	Demand  Demand
+	Plan exec.Plan
+	Rows float64 // estimated
+	Cost float64 // estimated, in about nanoseconds
+	// Ordered says that the rows come in the Query's Order, and Presorted that they do so without a sort.
+	Ordered, Presorted bool
+	Demand             Demand
 }

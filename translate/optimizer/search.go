@@ -7,6 +7,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/store"
@@ -94,7 +95,9 @@ func (p *planner) inRowIDOrder(n *node) *node {
 		sorted.cost += n.tuples * costSorted
 	}
 	sorted.before, sorted.defines, sorted.startup = &node{used: n.allUsed()}, nil, sorted.cost
-	sorted.stages = []lbp.Stage{{Step: &lbp.Sort{Find: n.pipeline(p.pattern), Keys: []lbp.OrderKey{p.byRowID(source)}, Sources: []int{source}}, Rows: n.rows}}
+	sort := &lbp.Sort{Find: n.pipeline(p.pattern), Sources: []int{source}}
+	sort.AddKey(p.rowID(source), order.Key{})
+	sorted.stages = []lbp.Stage{{Step: sort, Rows: n.rows}}
 	return &sorted
 }
 

@@ -111,13 +111,20 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 		}
 		join.Reads.Varies = join.Reads.Varies || s.Varies
 	}
-	m = move{steps: []lbp.Step{join}, serves: own, matches: rows * d.selectivity(keys...), misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
+	exact := slices.DeleteFunc(slices.Clone(keys), func(c *predicate) bool { return c.e != nil && !d.comparesAsKeys(c.e) })
+	m = move{steps: []lbp.Step{join}, serves: slices.Concat(own, exact), matches: rows * d.selectivity(keys...), misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
 		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: join.Build.Cost + rows*costBuild + 4*costOperator}
 	if m.scans = s.Plan == nil && (join.Reads.Varies || len(join.Reads.Params) > 0); d.repeated && !join.Reads.Varies && !m.scans {
 		m.startup /= 1000
 	}
 	// One vertex alone is better served by its lists.
 	return m, len(join.Keys) > 0 || len(join.Vertices) > 1
+}
+
+// comparesAsKeys reports whether an equality holds just where its operands are equal once both have its affinity.
+func (p *planner) comparesAsKeys(e *expr.Expr) bool {
+	return e.Affinity != value.AffinityText || p.pattern.Unconverted(e.Args[0], e.Affinity) ||
+		p.pattern.Unconverted(e.Args[1], e.Affinity)
 }
 
 // joinKey reads a condition as an equality between something of a source and something without it.

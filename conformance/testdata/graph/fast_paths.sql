@@ -107,7 +107,7 @@ SELECT count(*), sum(k * n) FROM (SELECT id / 3 AS k, label, count(*) AS n FROM 
 
 -- Compounds of many rows are groupings, with NULLs, weights, text and collations.
 SELECT count(*), sum(src) FROM (SELECT src FROM e UNION SELECT dst FROM e UNION SELECT amt FROM e);
---! plan Aggregate rows.column1
+--! plan Distinct
 --> 1300, 714443
 SELECT count(*), sum(src * dst) FROM (SELECT src, dst FROM e INTERSECT SELECT dst, src FROM e);
 --> 940, 444357698

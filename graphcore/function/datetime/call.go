@@ -152,3 +152,22 @@ func (c *Call) spell(reading civil) value.Value {
 	reading.putISO(&text)
 	return value.NewText(string(text[c.from:c.to]))
 }
+
+// Shift returns the seconds that the modifiers add, if they do nothing else.
+func (c *Call) Shift() (seconds int64, ok bool) {
+	const second = 1000
+	return c.shift / second, c.onlyShifts && c.shift%second == 0
+}
+
+// ReadsOnlyDate reports whether a format of strftime spells the same for all times of a day.
+func ReadsOnlyDate(format string) bool {
+	for i := 0; i < len(format); i++ {
+		if format[i] == '%' {
+			i++
+			if i == len(format) || !strings.ContainsRune("deFGgjmuUVwWY%", rune(format[i])) {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,295 @@
+package aggregate
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Ordered groups rows by their first len(Collations) columns, and feeds each group's rows to the calls in the order of
+// their arrival. It serves what Group cannot compute in parts: group_concat, the JSON aggregates, and bare columns.
+// It gives the keys, the calls' results and the Bare columns. Without keys it gives exactly one row.
+type Ordered struct {
+	exec.Label
+	Input      exec.Plan
+	Collations []value.Collation
+	Calls      []Call
+	// Bare columns come from a group's first row or, if there is a call of min or max, from the row
+	// that the last such call chose.
+	Bare []int
+}
+
+// Call is an aggregate function over columns of the input.
+type Call struct {
+	Func      *function.Aggregate
+	Args      []int
+	Filter    int // negative for none
+	Distinct  bool
+	Collation value.Collation
+	OrderBy   []order.Key
+}
+
+// Collects reports whether the result of f is made of all its rows, so that it grows with them and
+// depends on their order.
+func Collects(f *function.Aggregate) bool {
+	switch f.Name {
+	case "count", "sum", "total", "avg", "min", "max":
+		return false
+	}
+	return true
+}
+
+// Open implements exec.Plan.
+func (p *Ordered) Open(c *exec.Context) exec.Cursor {
+	o := &orderedCursor{plan: p, c: c, input: p.Input.Open(c), groups: exec.NewSet(p.Collations), chooser: -1}
+	o.output = make(exec.Batch, len(p.Collations)+len(p.Calls)+len(p.Bare))
+	for i, call := range p.Calls {
+		o.seen = append(o.seen, exec.NewSet([]value.Collation{value.Binary, call.Collation}))
+		o.sorts = o.sorts || len(call.OrderBy) > 0
+		if _, chooses := call.Func.New(call.Collation).(function.Chooser); chooses && len(p.Bare) > 0 {
+			o.chooser = i
+		}
+	}
+	return exec.Measure(c, o)
+}
+
+const (
+	// stateBytes is about what the state of an aggregate function takes.
+	stateBytes = 80
+	// feedRows is how many rows gather before they are fed to the calls, so that several cores can share them.
+	feedRows = 1 << 14
+	// groupsPerShare is how many consecutive groups go to one core, so that no two write to one cache line.
+	groupsPerShare = 16
+)
+
+type orderedCursor struct {
+	plan    *Ordered
+	c       *exec.Context
+	input   exec.Cursor
+	chooser int  // the call that picks the bare columns, or -1
+	sorts   bool // some call has an ORDER BY, so all rows must gather
+
+	groups *exec.Set
+	count  int              // of groups
+	states []function.State // by group, then call
+	bare   []value.Value    // by group, then column
+	seen   []*exec.Set      // by call: group and argument
+
+	rows    exec.Table // that wait to be fed
+	groupOf []uint32   // by waiting row
+	sorter  order.Sorter
+	account exec.Account
+
+	at     int
+	output exec.Batch
+}
+
+func (o *orderedCursor) Start() error {
+	o.reset()
+	if len(o.plan.Collations) == 0 {
+		o.addGroup()
+	}
+	if err := exec.Drain(o.input, o.add); err != nil {
+		return err
+	}
+	return o.feed()
+}
+
+func (o *orderedCursor) addGroup() {
+	o.count++
+	for _, call := range o.plan.Calls {
+		o.states = append(o.states, call.Func.New(call.Collation))
+	}
+}
+
+func (o *orderedCursor) add(rows exec.Batch) error {
+	first, before := len(o.groupOf), o.count
+	o.groupOf = column.Extend(o.groupOf, first+rows.Len())
+	if keys := len(o.plan.Collations); keys > 0 {
+		copy(o.groupOf[first:], o.groups.Add(rows[:keys]))
+	}
+	for row, group := range o.groupOf[first:] {
+		if int(group) == o.count {
+			o.addGroup()
+		}
+		if len(o.plan.Bare) > 0 && int(group)*len(o.plan.Bare) == len(o.bare) {
+			o.bare = appendValues(o.bare, rows, row, o.plan.Bare)
+		}
+	}
+	bytes := (o.count - before) * stateBytes * (len(o.plan.Calls) + len(o.plan.Bare))
+	err := cmp.Or(o.groups.Charge(o.c.Memory), o.account.Charge(o.c.Memory, bytes), o.rows.Append(o.c.Memory, rows))
+	if err == nil && !o.sorts && o.rows.Len() >= feedRows {
+		return o.feed()
+	}
+	return err
+}
+
+func appendValues(values []value.Value, rows exec.Batch, row int, columns []int) []value.Value {
+	for _, c := range columns {
+		values = append(values, rows[c].Value(row))
+	}
+	return values
+}
+
+// feed gives the waiting rows to the calls.
+func (o *orderedCursor) feed() error {
+	for i := 0; i < len(o.plan.Calls) && o.rows.Len() > 0; i++ {
+		places, err := o.admitted(i)
+		if err == nil {
+			err = o.feedCall(i, places)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	o.rows.Rewind()
+	o.groupOf = o.groupOf[:0]
+	return o.c.Err()
+}
+
+// admitted returns the waiting rows that pass the FILTER and DISTINCT of a call, in the order of its ORDER BY. Of equal
+// values, DISTINCT keeps the first to arrive, not the first in order.
+func (o *orderedCursor) admitted(i int) (places []uint32, err error) {
+	call, rows := &o.plan.Calls[i], o.rows.Columns
+	places = column.Iota(rows.Len())
+	if call.Filter >= 0 {
+		places = slices.DeleteFunc(places, func(row uint32) bool { return !rows[call.Filter].Value(int(row)).IsTrue() })
+	}
+	if call.Distinct && len(places) > 0 {
+		var groups column.Vector
+		groups.SetIDs(o.groupOf, nil)
+		pairs := make(exec.Batch, 2)
+		pairs[0].Pick(&groups, places)
+		pairs[1].Pick(&rows[call.Args[0]], places)
+		firsts, err := o.seen[i].AddNew(o.c.Memory, pairs, nil)
+		if err != nil {
+			return nil, err
+		}
+		places = choose(places, firsts)
+	}
+	if len(call.OrderBy) == 0 || len(places) == 0 {
+		return places, nil
+	}
+	keys, sortBy := make(exec.Batch, len(call.OrderBy)), slices.Clone(call.OrderBy)
+	for k := range keys {
+		keys[k].Pick(&rows[sortBy[k].Column], places)
+		sortBy[k].Column = k
+	}
+	sorted, err := o.sorter.Sort(o.c, keys, sortBy, order.Limit{})
+	return choose(places, sorted), err
+}
+
+// choose replaces each of some numbers by the place that it is the number of.
+func choose(places, numbers []uint32) []uint32 {
+	for i, number := range numbers {
+		numbers[i] = places[number]
+	}
+	return numbers
+}
+
+// feedCall steps a call through some waiting rows. Each core takes a share of the groups.
+func (o *orderedCursor) feedCall(i int, places []uint32) error {
+	shares := 1
+	if len(places) >= feedRows/4 && o.count > groupsPerShare && !o.c.Off.Has(exec.Parallel) {
+		shares = runtime.GOMAXPROCS(0)
+	}
+	errs, bytes := make([]error, shares), make([]int, shares)
+	parallel.For(shares, func(share int) {
+		own := places
+		if shares > 1 {
+			others := func(row uint32) bool { return int(o.groupOf[row]/groupsPerShare)%shares != share }
+			own = slices.DeleteFunc(slices.Clone(places), others)
+		}
+		bytes[share], errs[share] = o.step(i, own)
+	})
+	for _, n := range bytes {
+		errs = append(errs, o.account.Charge(o.c.Memory, n))
+	}
+	return cmp.Or(errs...)
+}
+
+// step gives some rows to a call, and returns the memory that this has added to its states.
+func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
+	call := &o.plan.Calls[i]
+	args, row := make(exec.Batch, len(call.Args)), make([]value.Value, len(call.Args))
+	for part := range slices.Chunk(places, exec.BatchSize) {
+		for k, c := range call.Args {
+			args[k].Pick(&o.rows.Columns[c], part)
+			args[k].Widen()
+		}
+		if Collects(call.Func) {
+			bytes += args.Bytes()
+		}
+		for j, place := range part {
+			group := int(o.groupOf[place])
+			state := o.states[group*len(o.plan.Calls)+i]
+			if err := state.Step(args.Row(j, row)); err != nil {
+				return bytes, err
+			}
+			if i == o.chooser && state.(function.Chooser).Chosen() {
+				appendValues(o.bare[:group*len(o.plan.Bare)], o.rows.Columns, int(place), o.plan.Bare)
+			}
+		}
+	}
+	return bytes, nil
+}
+
+func (o *orderedCursor) Next(most int) (exec.Batch, error) {
+	from, to := o.at, min(o.at+most, o.count)
+	if err := o.c.Err(); err != nil || from == to {
+		return nil, err
+	}
+	o.at = to
+	keys, calls, bare := len(o.plan.Collations), len(o.plan.Calls), len(o.plan.Bare)
+	o.bare = column.Extend(o.bare, o.count*bare) // the group of no rows has none yet
+	for c := range o.output {
+		v := &o.output[c]
+		if c < keys {
+			o.groups.Column(c, from, to, v)
+			continue
+		}
+		v.Reset(column.Mixed, to-from)
+		for group := from; group < to; group++ {
+			if c >= keys+calls {
+				v.Values[group-from] = o.bare[group*bare+c-keys-calls]
+				continue
+			}
+			result, err := o.states[group*calls+c-keys].Result()
+			if err != nil {
+				return nil, err
+			}
+			v.Values[group-from] = result
+		}
+		v.Narrow()
+	}
+	return o.output, nil
+}
+
+func (o *orderedCursor) reset() {
+	o.groups.Reset()
+	o.rows.Reset()
+	o.sorter.Reset()
+	for _, seen := range o.seen {
+		seen.Reset()
+	}
+	for i := range o.output {
+		o.output[i].Empty()
+	}
+	o.account.Close()
+	o.states, o.bare, o.groupOf = nil, nil, column.Emptied(o.groupOf)
+	o.count, o.at = 0, 0
+}
+
+func (o *orderedCursor) Release() {
+	o.reset()
+	o.input.Release()
+}
+
+func (o *orderedCursor) Explain() *exec.Node { return o.plan.Node("RowAggregate", o.input) }

@@ -1,0 +1,103 @@
+package hash
+
+import (
+	"math"
+
+	"github.com/aplusdb/aplus/graphcore/column"
+)
+
+// directory addresses the tuples whose words all lie in small ranges, as the digits of one number.
+type directory struct {
+	// numbers holds one more than each tuple's number. Its last place stays 0, and stands for a word out of range.
+	numbers []uint32
+	ranges  []wordRange // by key
+}
+
+// wordRange is size-1 words from least on, and NULL.
+type wordRange struct {
+	least int64
+	size  uint64
+}
+
+// extend appends a digit to each place: 0 for NULL, or else its word's number in the range.
+// It reports whether any word lies outside.
+func (r wordRange) extend(places []uint32, words []int64) (outside bool) {
+	var most uint64
+	for i, word := range words[:len(places)] {
+		offset, present := uint64(word-r.least), -uint64(column.Bit(word != null))
+		places[i] = places[i]*uint32(r.size) + uint32((offset+1)&present)
+		most = max(most, offset&present)
+	}
+	return most >= r.size-1
+}
+
+func (d *directory) outside() uint32 { return uint32(len(d.numbers) - 1) }
+
+// places returns where the directory holds each tuple, in room if that is large enough.
+func (d *directory) places(keys [][]int64, room []uint32) []uint32 {
+	places, outside := column.Resize(room, len(keys[0])), false
+	clear(places)
+	for k, words := range keys {
+		outside = d.ranges[k].extend(places, words) || outside
+	}
+	for k := 0; outside && k < len(keys); k++ {
+		for i, word := range keys[k] {
+			if word != null && uint64(word-d.ranges[k].least) >= d.ranges[k].size-1 {
+				places[i] = d.outside()
+			}
+		}
+	}
+	return places
+}
+
+// The directory may have at most so many places: for each tuple that was given, for each distinct one, and in all.
+const (
+	placesPerSeen  = 32
+	placesPerTuple = 64
+	freePlaces     = 1 << 16
+	mostPlaces     = 1 << 24
+)
+
+// TryDirect addresses tuples by their words from now on, if the ranges of those so far are small.
+// Add does so by itself now and then. It is worth a call when no more tuples will come, and many searches.
+func (t *Table) TryDirect() {
+	if t.forgotten > 0 || t.n == 0 {
+		return
+	}
+	limit, size := float64(min(placesPerSeen*t.seen, placesPerTuple*t.n+freePlaces, mostPlaces)), 1.0
+	ranges := make([]wordRange, len(t.coders))
+	for k := range ranges {
+		least, span := t.extent(k)
+		ranges[k] = wordRange{least, span + 2}
+		size *= float64(span) + 2
+		if size > limit {
+			return
+		}
+	}
+	keys := make([][]int64, len(ranges))
+	for k := range keys {
+		keys[k] = make([]int64, t.n)
+		for number := range keys[k] {
+			keys[k][number] = t.words[number*len(keys)+k]
+		}
+	}
+	t.direct = directory{make([]uint32, int(size)+1), ranges}
+	for number, place := range t.direct.places(keys, nil) {
+		t.direct.numbers[place] = uint32(number + 1)
+	}
+	t.slots, t.hashed = nil, 0
+}
+
+// extent returns the least word of a key and the distance to the greatest: of its dictionary, or else so far.
+func (t *Table) extent(key int) (least int64, span uint64) {
+	if c := &t.coders[key]; c.encoding == column.Codes && c.own == nil {
+		return 0, uint64(c.codes)
+	}
+	least, most := int64(math.MaxInt64), int64(null)
+	for i := key; i < len(t.words); i += len(t.coders) {
+		if word := t.words[i]; word != null {
+			least, most = min(least, word), max(most, word)
+		}
+	}
+	return least, uint64(max(least, most) - least)
+}

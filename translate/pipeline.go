@@ -1,0 +1,98 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// tupleCost is about the nanoseconds that a step takes for a row.
+const tupleCost = 5
+
+// pipeline is steps on the rows of one plan, which are their source 0, and the columns that come out of those.
+type pipeline struct {
+	lbp.Pipeline
+	output []*expr.Expr
+}
+
+// pipeline returns the stage as a pipeline that can take more steps. Where the stage is one already, and only picks
+// columns, the new steps join it, so that no row is copied between them.
+func (s stage) pipeline() pipeline {
+	computes := func(e *expr.Expr) bool { return e.Op != expr.Column && e.Op != expr.Const }
+	if project, ok := s.plan.(*lbp.Project); ok && s.piped == s.plan && !slices.ContainsFunc(project.Output, computes) {
+		return pipeline{*project.Pipeline, project.Output}
+	}
+	pattern := new(lbp.Pattern)
+	pattern.AddPlan("rows", nil, s.plan, false)
+	pattern.Sources[0].Describe = func(column int) string { return s.columnName(0, column) }
+	p := pipeline{lbp.Pipeline{Pattern: pattern}, firstColumns(s.width)}
+	p.add(&lbp.Derive{Plain: true}, s.rows)
+	return p
+}
+
+func (p *pipeline) add(step lbp.Step, rows float64) {
+	p.Stages = append(slices.Clip(p.Stages), lbp.Stage{Step: step, Rows: rows})
+	p.Cost += rows * tupleCost
+}
+
+// read returns expressions of the pipeline's output as expressions of its source.
+func (p *pipeline) read(exprs []*expr.Expr) []*expr.Expr {
+	return rewriteAll(exprs, func(e *expr.Expr) *expr.Expr {
+		if e.Op == expr.Column {
+			return p.output[e.Index]
+		}
+		return nil
+	})
+}
+
+func (p *pipeline) stage(name func(column int) string) stage {
+	plan := &lbp.Project{Pipeline: &p.Pipeline, Output: p.output}
+	return stage{plan: plan, piped: plan, rows: p.Stages[len(p.Stages)-1].Rows, width: len(p.output), name: name}
+}
+
+func filtered(s stage, conditions []*expr.Expr) stage {
+	if len(conditions) == 0 {
+		return s
+	}
+	p := s.pipeline()
+	p.add(&lbp.Filter{Conditions: p.read(conditions)}, max(1, s.rows*filterShare))
+	return p.stage(s.name)
+}
+
+func projected(s stage, exprs []*expr.Expr) stage {
+	same := len(exprs) == s.width
+	for i, e := range exprs {
+		same = same && e.Op == expr.Column && e.Index == i
+	}
+	if same {
+		return s
+	}
+	p := s.pipeline()
+	p.output = p.read(exprs)
+	return p.stage(namer(s.columnName).of(exprs))
+}
+
+// distinct keeps the first row with each value of the first columns.
+func distinct(s stage, collations []value.Collation) stage {
+	p := s.pipeline()
+	p.add(&lbp.Distinct{Keys: p.output[:len(collations)], Collations: collations}, s.rows)
+	return p.stage(s.name)
+}
+
+// sorted sorts rows stably, and keeps their first width columns. It takes the limits from sort.
+func sorted(s stage, keys []order.Key, width int, sort lbp.Sort) stage {
+	find := s.pipeline()
+	sort.Find = &find.Pipeline
+	for _, key := range keys {
+		sort.AddKey(find.output[key.Column], key)
+	}
+	for _, e := range find.output[:width] {
+		sort.AddValue(e)
+	}
+	p := pipeline{lbp.Pipeline{Pattern: find.Pattern}, find.output[:width]}
+	p.add(&sort, s.rows)
+	return p.stage(s.name)
+}

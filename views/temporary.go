@@ -1,0 +1,86 @@
+package views
+
+import (
+	"context"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Temporary is rows that one query wants as a table, so that it can have lists on them.
+type Temporary struct {
+	Schema store.Schema // its last column is the rowid, which Rows lacks
+	Rows   exec.Batch
+	// Links holds at most two. A table that has two is an edge table.
+	Links []store.LinkDef
+}
+
+// AffinityOf returns an affinity that would leave the values of a vector as they are, and tells the most about them.
+func AffinityOf(v *column.Vector) value.Affinity {
+	strings := func(item value.Value) bool { return item.IsNull() || item.Kind() >= value.Text }
+	switch {
+	case v.Encoding == column.Ints || (v.Encoding == column.Codes && v.Dict.OnlyInts()):
+		return value.AffinityInteger
+	case v.Encoding == column.Times || (v.Encoding == column.Codes && v.Dict.OnlyStrings()):
+		return value.AffinityText
+	case v.Encoding == column.Mixed && !slices.ContainsFunc(v.Values, func(item value.Value) bool { return !strings(item) }):
+		return value.AffinityText
+	}
+	return value.AffinityBlob
+}
+
+// WithTemporary returns a store that also has some temporary tables and their lists. Their IDs follow each other from
+// s.Tables.NextID on. Anybody may call it, and s stays as it is.
+func (s *Store) WithTemporary(ctx context.Context, tables []Temporary) (*Store, error) {
+	w, design, links := s.Tables.Fork(), new(Design), map[store.TableID][]store.LinkDef{}
+	if s.Design != nil {
+		*design = *s.Design
+	}
+	for _, t := range s.Tables.Tables() {
+		for _, link := range t.Links() {
+			links[t.ID] = append(links[t.ID], link.LinkDef)
+		}
+	}
+	first := s.Tables.NextID()
+	design.Tables = slices.Clone(design.Tables)
+	design.Tables = column.Extend(design.Tables, int(first)+len(tables))
+	for i, t := range tables {
+		id := first + store.TableID(i)
+		w.Install(id, t.Schema, t.columns())
+		links[id], design.Tables[id] = t.Links, t.design(id)
+	}
+	w.Relink(links)
+	return s.Derive(ctx, design, w.Snapshot(), Limits{})
+}
+
+func (t *Temporary) columns() []column.Column {
+	columns := make([]column.Column, len(t.Schema.Columns))
+	parallel.For(len(columns), func(i int) {
+		var v column.Vector
+		switch {
+		case i == t.Schema.RowID:
+			v.SetIDs(column.Iota(t.Rows.Len()), nil)
+		case t.Rows.Len() > 0:
+			v = t.Rows[i]
+		}
+		columns[i] = column.FromVector(&v)
+	})
+	return columns
+}
+
+func (t *Temporary) design(id store.TableID) *TableDesign {
+	d := &TableDesign{ID: id, AutomaticEdge: len(t.Links) == 2}
+	for link := range t.Links {
+		def := adjacency.Def{Member: adjacency.Member{Table: id, Link: link}, Far: adjacency.NoLink}
+		if d.AutomaticEdge {
+			def.Far = 1 - link
+		}
+		d.Lists = append(d.Lists, def)
+	}
+	return d
+}
