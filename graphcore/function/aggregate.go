@@ -44,13 +44,15 @@ var aggregates = byName(func(f *Aggregate) string { return f.Name },
 	summing("avg", func(s *Sum) (value.Value, error) { return s.Avg(), nil }),
 	extreme("min", -1),
 	extreme("max", 1),
-	&Aggregate{Name: "group_concat", MinArgs: 1, MaxArgs: 2, New: func(value.Collation) State { return &concatState{} }},
-	&Aggregate{Name: "string_agg", MinArgs: 2, MaxArgs: 2, New: func(value.Collation) State { return &concatState{} }},
-	&Aggregate{Name: "json_group_array", MinArgs: 1, MaxArgs: 1, New: func(value.Collation) State { return &json.Collection{} }},
-	&Aggregate{Name: "json_group_object", MinArgs: 2, MaxArgs: 2, New: func(value.Collation) State {
-		return &json.Collection{IsObject: true}
-	}},
+	&Aggregate{Name: "group_concat", MinArgs: 1, MaxArgs: 2, New: newConcatState},
+	&Aggregate{Name: "string_agg", MinArgs: 2, MaxArgs: 2, New: newConcatState},
+	&Aggregate{Name: "json_group_array", MinArgs: 1, MaxArgs: 1, New: newArrayState},
+	&Aggregate{Name: "json_group_object", MinArgs: 2, MaxArgs: 2, New: newObjectState},
 )
+
+func newConcatState(value.Collation) State { return &concatState{} }
+func newArrayState(value.Collation) State  { return &json.Collection{} }
+func newObjectState(value.Collation) State { return &json.Collection{IsObject: true} }
 
 // LookupAggregate returns the aggregate with the name, in any case, that takes that many arguments.
 // If there is none, LookupScalar gives the function or the error.

@@ -32,7 +32,7 @@ func coreFunctions() []*Scalar {
 		counter("last_insert_rowid", func(ctx *Context) int64 { return ctx.LastInsertRowID }),
 		counter("changes", func(ctx *Context) int64 { return ctx.Changes }),
 		counter("total_changes", func(ctx *Context) int64 { return ctx.TotalChanges }),
-		counter("random", func(*Context) int64 { return max(int64(rand.Uint64()), -math.MaxInt64) }), // so that abs cannot fail
+		counter("random", random),
 		volatile(pure("randomblob", 1, 1, text.RandomBlob)),
 	}
 }
@@ -185,6 +185,9 @@ func counter(name string, f func(*Context) int64) *Scalar {
 	call := func(ctx *Context, _ []value.Value) (value.Value, error) { return value.NewInt(f(ctx)), nil }
 	return &Scalar{Name: name, Call: call}
 }
+
+// random never gives the least integer, so that abs cannot fail on it.
+func random(*Context) int64 { return max(int64(rand.Uint64()), -math.MaxInt64) }
 
 func volatile(f *Scalar) *Scalar {
 	f.Deterministic = false

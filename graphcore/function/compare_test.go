@@ -59,7 +59,8 @@ func call(name string, args ...value.Value) (value.Value, error) {
 func placeholders(args []value.Value) string {
 	marks := make([]string, len(args))
 	for i, v := range args {
-		if marks[i] = "?"; v.IsJSON() {
+		marks[i] = "?"
+		if v.IsJSON() {
 			marks[i] = "json(?)"
 		}
 	}
@@ -106,7 +107,8 @@ func (c *checker) same(what, got, want string) {
 		return
 	}
 	c.Errorf("%.300s\n got %.400s\nwant %.400s", what, got, want)
-	if c.failures++; c.failures == 10 {
+	c.failures++
+	if c.failures == 10 {
 		c.FailNow()
 	}
 }

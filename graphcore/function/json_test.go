@@ -17,7 +17,8 @@ func (c *checker) document(depth int) string {
 	}
 	object, items := c.IntN(2) == 0, make([]string, c.IntN(4))
 	for i := range items {
-		if items[i] = c.pick("", "", " ", "/* c */", "//\n", "\u00a0"); object {
+		items[i] = c.pick("", "", " ", "/* c */", "//\n", "\u00a0")
+		if object {
 			items[i] += c.pick(`"a"`, `"a"`, `"b"`, `b`, `'c d'`, `"\u0061"`, `""`, `$é_1`) + c.pick(":", " : ")
 		}
 		items[i] += c.document(depth - 1)

@@ -71,7 +71,8 @@ func LookupScalar(name string, args int) (*Scalar, error) {
 	case f != nil || aggregates[key] != nil:
 		return nil, fault.Errorf("wrong number of arguments to function %s()", name)
 	case key == "jsonb" || strings.HasPrefix(key, "jsonb_"):
-		return nil, fault.Errorf("%s() is not supported: use %s(), which returns JSON as text", name, "json"+key[len("jsonb"):])
+		instead := "json" + key[len("jsonb"):]
+		return nil, fault.Errorf("%s() is not supported: use %s(), which returns JSON as text", name, instead)
 	}
 	return nil, fault.Errorf("no such function: %s", name)
 }

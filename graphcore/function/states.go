@@ -32,7 +32,8 @@ type sumState struct {
 }
 
 func summing(name string, result func(*Sum) (value.Value, error)) *Aggregate {
-	return &Aggregate{Name: name, MinArgs: 1, MaxArgs: 1, New: func(value.Collation) State { return &sumState{result: result} }}
+	newState := func(value.Collation) State { return &sumState{result: result} }
+	return &Aggregate{Name: name, MinArgs: 1, MaxArgs: 1, New: newState}
 }
 
 func (s *sumState) Step(args []value.Value) error {
@@ -65,7 +66,8 @@ func extreme(name string, better int8) *Aggregate {
 
 func (s *extremeState) Step(args []value.Value) error {
 	v := args[0]
-	if s.chosen = s.best.IsNull() || !v.IsNull() && value.Compare(v, s.best, s.collation) == int(s.better); s.chosen {
+	s.chosen = s.best.IsNull() || !v.IsNull() && value.Compare(v, s.best, s.collation) == int(s.better)
+	if s.chosen {
 		s.best = v
 	}
 	return nil

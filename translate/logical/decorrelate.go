@@ -36,7 +36,8 @@ func withoutNot(e *expr.Expr) (JoinKind, *expr.Expr) {
 
 func isCorrelatedTest(e *expr.Expr) bool {
 	readsRow := func(x *expr.Expr) bool { return x.Sources() != 0 }
-	return (e.Op == expr.Exists || e.Op == expr.InQuery) && !e.Volatile() && slices.ContainsFunc(e.OuterValues(), readsRow)
+	isTest := e.Op == expr.Exists || e.Op == expr.InQuery
+	return isTest && !e.Volatile() && slices.ContainsFunc(e.OuterValues(), readsRow)
 }
 
 // oneTableQuery returns the query that e runs, if it only filters one source that is the same for all outer rows.

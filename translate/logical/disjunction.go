@@ -31,12 +31,15 @@ func (s *Select) factorOrs() {
 
 const allSources = ^uint64(0)
 
-// maxFactored is the most nodes that an OR may have, since finding its common conjuncts takes quadratic time.
-const maxFactored = 2000
+// Comparing conditions with each other takes quadratic time, so the ORs of very large queries stay as they are.
+const (
+	maxFactored     = 2000 // nodes of an OR
+	maxFactoredList = 200  // conditions in its list
+)
 
 // factored returns conditions that hold for the same rows. It derives filters for the given set of sources.
 func factored(conditions []*expr.Expr, filtered uint64) []*expr.Expr {
-	if !slices.ContainsFunc(conditions, worthFactoring) {
+	if len(conditions) > maxFactoredList || !slices.ContainsFunc(conditions, worthFactoring) {
 		return conditions
 	}
 	var result []*expr.Expr

@@ -31,8 +31,8 @@ func (w *Rewriter) aggregateEagerly(s *Select) *Select {
 	if table == nil || !eager.splitAggregates(at, table) || !w.standsAlone(table) {
 		return s
 	}
-	source := &eager.Sources[at]
-	*source = Source{Name: source.Name, Kind: Left, On: source.On, Query: table, Columns: table.outputNames(), Lookup: true}
+	eager.Sources[at] = table.asLookup(Left, eager.Sources[at].On)
+	eager.Sources[at].Name = s.Sources[at].Name
 	if !w.eagerIsCheaper(s, eager, at) {
 		return s
 	}
@@ -170,7 +170,8 @@ func (s *Select) groupsAreRows(at int) bool {
 	}
 	isKey := func(column int, collation value.Collation) bool {
 		return slices.ContainsFunc(s.GroupBy, func(k Key) bool {
-			return expr.Equal(k.Expr, expr.NewColumn(0, column)) && (k.Collation == value.Binary || k.Collation == collation)
+			tellsApart := k.Collation == value.Binary || k.Collation == collation
+			return tellsApart && expr.Equal(k.Expr, expr.NewColumn(0, column))
 		})
 	}
 	// A unique index lets in many rows with NULL, which would be one group.

@@ -54,7 +54,8 @@ func (w *Rewriter) matchedRows(s *Select, e *expr.Expr, child *Select) *unnestin
 	table.Sources = slices.Insert(table.Sources, 0, Source{Name: outer.Name, Table: outer.Table})
 	// Rows that the outer block drops need no answer.
 	for _, condition := range s.Where {
-		if condition.Sources() == 1<<at && !mayFail(condition) && !condition.Volatile() && !w.Program.ReadsOuter(condition) {
+		repeatable := !mayFail(condition) && !condition.Volatile() && !w.Program.ReadsOuter(condition)
+		if condition.Sources() == 1<<at && repeatable {
 			table.Where = append(table.Where, toFirst(condition))
 		}
 	}

@@ -16,17 +16,22 @@ func (w *Rewriter) flatten(s *Select) *Select {
 	for i := 0; i < len(s.Sources) && w.err == nil; {
 		source := &s.Sources[i]
 		source.Query = w.inline(source.Query)
-		if child, ok := source.Query.(*Select); ok && (!w.Off.Has(exec.Flatten) || s.showsFlattening(i)) && child.onlyJoins() {
-			child = w.plainJoins(child.clone())
-			if s.ignoresSourceOrder() {
-				child.OrderBy = nil
-			}
-			if source.Query = child; s.canMerge(i, child) {
-				s = s.merge(i, child)
-				continue
-			}
+		child, ok := source.Query.(*Select)
+		wanted := ok && (!w.Off.Has(exec.Flatten) || s.showsFlattening(i))
+		if !wanted || !child.onlyJoins() {
+			i++
+			continue
 		}
-		i++
+		child = w.plainJoins(child.clone())
+		if s.ignoresSourceOrder() {
+			child.OrderBy = nil
+		}
+		source.Query = child
+		if s.canMerge(i, child) {
+			s = s.merge(i, child) // the child's own sources are looked at next
+		} else {
+			i++
+		}
 	}
 	return s
 }
@@ -43,6 +48,8 @@ func (s *Select) ignoresSourceOrder() bool {
 	return (len(s.Sources) > 1 || len(s.OrderBy) > 0) && len(s.Windows) == 0 && !s.collectsRows()
 }
 
+// canMerge reports whether the sources of child can take the place of source at. A volatile child cannot merge, since
+// "SELECT r, r FROM (SELECT random() AS r FROM t)" has to give one number twice.
 func (s *Select) canMerge(at int, child *Select) bool {
 	kind := s.Sources[at].Kind
 	switch {
@@ -67,6 +74,7 @@ func (s *Select) canMerge(at int, child *Select) bool {
 	return growth == 0 || grown <= maxGrown
 }
 
+// size returns the number of nodes in e.
 func size(e *expr.Expr) int {
 	n := 0
 	e.Walk(func(*expr.Expr) bool {

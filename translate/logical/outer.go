@@ -72,7 +72,8 @@ func foldLeftSide(s *Select, n int) *Select {
 	side := &Select{Sources: slices.Clone(s.Sources[:n])}
 	for i := n - 1; i >= 0 && side.Sources[i].Kind < Right; i-- {
 		if source := &side.Sources[i]; source.Kind == Inner {
-			side.Where, source.On = append(side.Where, source.On...), nil
+			side.Where = append(side.Where, source.On...)
+			source.On = nil
 		}
 	}
 	s, outputs, names := replaceFirst(s, n)
@@ -122,7 +123,9 @@ func (w *Rewriter) removeFullJoin(s *Select) *Select {
 			return expr.NewColumn(0, index)
 		}).list(outputs),
 	}
-	both := &Compound{Arms: []Relation{matched, unmatched}, Ops: []SetOp{UnionAll}, Collations: binaryCollations(len(outputs))}
+	both := &Compound{
+		Arms: []Relation{matched, unmatched}, Ops: []SetOp{UnionAll}, Collations: binaryCollations(len(outputs)),
+	}
 	s.Sources[0] = Source{Name: "full_join", Query: both, Columns: names}
 	return s
 }

@@ -16,7 +16,8 @@ type Paths struct {
 	Mode     traverse.Mode
 	Ends     [2]*pgq.Element
 	Segments []Segment
-	// Open, once the planner has decided, marks an end that the search finds by itself. Its rowid is not among the Args.
+	// Open, once the planner has decided, marks an end that the search finds by itself. Its rowid is not among
+	// the Args.
 	Open [2]bool
 }
 

@@ -22,18 +22,24 @@ func (w *Rewriter) pushFilters(s *Select) {
 		if source.Kind != Inner {
 			conditions = &source.On
 		}
-		*conditions = slices.DeleteFunc(*conditions, func(e *expr.Expr) bool {
-			if e.Sources() != 1<<i || e.Volatile() || e.HasSubquery() || w.Program.ReadsOuter(e) {
-				return false
+		kept := (*conditions)[:0]
+		for _, e := range *conditions {
+			movable := e.Sources() == 1<<i && !e.Volatile() && !e.HasSubquery() && !w.Program.ReadsOuter(e)
+			if !movable {
+				kept = append(kept, e)
+				continue
 			}
 			filtered := withFilter(source.Query, e)
 			if filtered != nil {
 				source.Query = filtered
-			} else if child, ok := source.Query.(*Select); ok {
+				continue
+			}
+			kept = append(kept, e)
+			if child, ok := source.Query.(*Select); ok {
 				source.Query = child.withLeaders(e)
 			}
-			return filtered != nil
-		})
+		}
+		*conditions = kept
 	}
 }
 
@@ -55,7 +61,8 @@ func volatile(r Relation) bool {
 	case *Compound:
 		return slices.ContainsFunc(r.Arms, volatile)
 	case *Select:
-		return r.any((*expr.Expr).Volatile) || slices.ContainsFunc(r.Sources, func(s Source) bool { return volatile(s.Query) })
+		return r.any((*expr.Expr).Volatile) ||
+			slices.ContainsFunc(r.Sources, func(s Source) bool { return volatile(s.Query) })
 	case *Values:
 		return slices.ContainsFunc(slices.Concat(r.Rows...), (*expr.Expr).Volatile)
 	case *Recursive:
@@ -78,7 +85,8 @@ func withFilter(r Relation, e *expr.Expr) Relation {
 		c := *r
 		c.Arms = make([]Relation, len(r.Arms))
 		for i, arm := range r.Arms {
-			if c.Arms[i] = withFilter(arm, e); c.Arms[i] == nil {
+			c.Arms[i] = withFilter(arm, e)
+			if c.Arms[i] == nil {
 				return nil
 			}
 		}
@@ -87,8 +95,13 @@ func withFilter(r Relation, e *expr.Expr) Relation {
 	return nil
 }
 
+// withFilter returns the rows of s for which e holds, or nil. A filter cannot pass a LIMIT, which would then take other
+// rows. Nor can it pass a DISTINCT if it tells equal rows apart, as "typeof(x) = 'real'" does with 1 and 1.0.
 func (s *Select) withFilter(e *expr.Expr) *Select {
-	if len(s.Where)+len(s.Having) >= maxConditions || s.Limit != nil || s.Distinct != nil && !sameForEquals(e, s.Distinct) {
+	if len(s.Where)+len(s.Having) >= maxConditions || s.Limit != nil {
+		return nil
+	}
+	if s.Distinct != nil && !sameForEquals(e, s.Distinct) {
 		return nil
 	}
 	inner := onColumns(func(_, index int) *expr.Expr { return s.Output[index] })(e)
@@ -124,6 +137,7 @@ func (s *Select) withLeaders(e *expr.Expr) *Select {
 	return s
 }
 
+// sameWithinGroups reports whether e keeps or drops each group whole, so that it may be tested before grouping.
 func (s *Select) sameWithinGroups(e *expr.Expr) bool { return comparesKeys(e, s.GroupBy) }
 
 // sameWithinPartitions reports whether e keeps or drops each partition of each window whole.
@@ -133,13 +147,17 @@ func (s *Select) sameWithinPartitions(e *expr.Expr) bool {
 
 func comparesKeys(e *expr.Expr, keys []Key) bool {
 	return len(keys) > 0 && onlyCompares(e, func(x *expr.Expr) bool {
-		return slices.ContainsFunc(keys, func(k Key) bool { return k.Collation == value.Binary && expr.Equal(k.Expr, x) })
+		return slices.ContainsFunc(keys, func(k Key) bool {
+			return k.Collation == value.Binary && expr.Equal(k.Expr, x)
+		})
 	})
 }
 
 // sameForEquals reports whether e gives one answer for all rows that are equal under the collations.
 func sameForEquals(e *expr.Expr, collations []value.Collation) bool {
-	return onlyCompares(e, func(x *expr.Expr) bool { return x.Op == expr.Column && collations[x.Index] == value.Binary })
+	return onlyCompares(e, func(x *expr.Expr) bool {
+		return x.Op == expr.Column && collations[x.Index] == value.Binary
+	})
 }
 
 // onlyCompares reports whether e is made of comparisons among keys and constants. Other operators can

@@ -53,7 +53,8 @@ func (g generator) tables() string {
 
 func (g generator) key() string {
 	n := g.IntN(12)
-	spelling := g.pick("%d", "%d", "%d.0", "'%d'", "'0%d'", "'%d.0'", "'k%d'", "'K%d'", "'k%d '", "CAST(%d AS BLOB)", "NULL")
+	spelling := g.pick("%d", "%d", "%d.0", "'%d'", "'0%d'", "'%d.0'", "'k%d'", "'K%d'", "'k%d '",
+		"CAST(%d AS BLOB)", "NULL")
 	if spelling == "NULL" {
 		return spelling
 	}
@@ -74,7 +75,8 @@ func (g generator) equality(a, b string) string {
 }
 
 func (g generator) filter(table string) string {
-	return table + "." + g.pick("v > 1", "v IS NULL", "f < 1", "t LIKE 'k%'", "id % 3 = 0", "n IN ('k1', 'k2', 3)", "v <> 2")
+	return table + "." + g.pick("v > 1", "v IS NULL", "f < 1", "t LIKE 'k%'", "id % 3 = 0",
+		"n IN ('k1', 'k2', 3)", "v <> 2")
 }
 
 // correlation returns conditions that tie an inner table to an outer one.

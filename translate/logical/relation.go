@@ -132,7 +132,9 @@ func (p *Program) varies(r Relation, inside *Recursive) bool {
 		r.Each(func(e *expr.Expr) { varies = varies || p.ReadsOuter(e) })
 		return varies
 	case *Values:
-		return slices.ContainsFunc(r.Rows, func(row []*expr.Expr) bool { return slices.ContainsFunc(row, p.ReadsOuter) })
+		return slices.ContainsFunc(r.Rows, func(row []*expr.Expr) bool {
+			return slices.ContainsFunc(row, p.ReadsOuter)
+		})
 	case *Compound:
 		return slices.ContainsFunc(r.Arms, func(arm Relation) bool { return p.varies(arm, inside) })
 	case *Recursive:

@@ -44,10 +44,13 @@ func (w *Rewriter) RewriteSubquery(e *expr.Expr) (Relation, error) {
 		r = asSubquery(s, e.Op)
 	}
 	var reads []int
+	estimator := w.Estimator
 	if e.Op == expr.Exists {
 		reads = make([]int, r.Width())
+		w.Estimator = nil // EXISTS stops at its first row, so answering for all rows at once would not pay
 	}
 	r = w.relation(r, reads)
+	w.Estimator = estimator
 	return r, w.err
 }
 
@@ -100,6 +103,8 @@ func (w *Rewriter) relation(r Relation, reads []int) Relation {
 	}
 }
 
+// block applies the rewrites to s, and then to its derived tables. Flattening comes first, so that the others see the
+// whole join. Filters are pushed last, so that those which the others have derived move too.
 func (w *Rewriter) block(s *Select, reads []int) *Select {
 	s = s.clone()
 	if s.Distinct == nil && !w.Off.Has(exec.PruneColumns) {
@@ -136,7 +141,11 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 
 // inline returns the body of a Shared relation that is better merged into its user, or else r.
 func (w *Rewriter) inline(r Relation) Relation {
-	if s, ok := r.(*Shared); ok && !s.Forced && (s.Uses == 1 || !w.Off.Has(exec.Flatten) && (filtersOneTable(s.Body) || unitesFewTables(s.Body))) {
+	s, ok := r.(*Shared)
+	if !ok || s.Forced {
+		return r
+	}
+	if s.Uses == 1 || !w.Off.Has(exec.Flatten) && (filtersOneTable(s.Body) || unitesFewTables(s.Body)) {
 		return s.Body
 	}
 	return r
@@ -158,12 +167,14 @@ func filtersOneTable(r Relation) bool {
 func unitesFewTables(r Relation) bool {
 	const few = 4
 	c, ok := r.(*Compound)
-	return ok && c.onlyUnionAll() && len(c.Arms) <= few && !slices.ContainsFunc(c.Arms, func(arm Relation) bool { return !filtersOneTable(arm) })
+	return ok && c.onlyUnionAll() && len(c.Arms) <= few &&
+		!slices.ContainsFunc(c.Arms, func(arm Relation) bool { return !filtersOneTable(arm) })
 }
 
 // countCopy records that a relation will be planned twice.
 func (w *Rewriter) countCopy() {
-	if w.copies++; w.copies > maxCopies && w.err == nil {
+	w.copies++
+	if w.copies > maxCopies && w.err == nil {
 		w.err = fault.Errorf("query is too complex: too many FULL JOINs that read an outer query")
 	}
 }

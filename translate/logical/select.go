@@ -131,7 +131,8 @@ func (s *Source) ColumnName(i int) string {
 // SameKeys reports whether two lists of keys sort alike.
 func SameKeys(a, b []Key) bool {
 	return slices.EqualFunc(a, b, func(x, y Key) bool {
-		return expr.Equal(x.Expr, y.Expr) && x.Collation == y.Collation && x.Descending == y.Descending && x.NullsFirst == y.NullsFirst
+		return expr.Equal(x.Expr, y.Expr) && x.Collation == y.Collation &&
+			x.Descending == y.Descending && x.NullsFirst == y.NullsFirst
 	})
 }
 

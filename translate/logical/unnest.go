@@ -26,7 +26,7 @@ type columnReader func(index int, unmatched *expr.Expr) *expr.Expr
 
 // unnest replaces correlated subqueries of s by joins, where that is expected to be cheaper. s may be changed.
 func (w *Rewriter) unnest(s *Select) *Select {
-	if w.Estimator == nil || !s.takesJoins() {
+	if w.Estimator == nil || len(w.Program.Subqueries) == 0 || !s.takesJoins() {
 		return s
 	}
 	for _, e := range s.correlatedSubqueries() {
@@ -48,7 +48,8 @@ func (w *Rewriter) unnest(s *Select) *Select {
 			child = w.withMatch(e, child, kind)
 			ways = append(ways, w.distinctKeys(s, e, child), w.matchedRows(s, e, child))
 		}
-		if best := w.cheapest(s, e, child, ways); best != nil {
+		best := w.cheapest(s, e, child, ways)
+		if best != nil {
 			s = s.joinUnnested(e, best, kind, conjunct)
 		}
 	}
@@ -64,14 +65,15 @@ func (s *Select) takesJoins() bool {
 }
 
 // correlatedSubqueries returns one use of each subquery whose outer values can be computed for any row of the join.
+// It returns no more than a block could join.
 func (s *Select) correlatedSubqueries() []*expr.Expr {
 	var found []*expr.Expr
 	unfit := func(arg *expr.Expr) bool {
 		return arg.Volatile() || mayFail(arg) || Reads(arg, AggregateSource) || Reads(arg, WindowSource)
 	}
 	collect := func(e *expr.Expr) bool {
-		if len(e.Binds) > 0 && e.Sources() != 0 && !e.Unstable && !slices.ContainsFunc(e.Args, unfit) &&
-			!slices.ContainsFunc(found, usesSubquery(e)) {
+		fits := len(e.Binds) > 0 && e.Sources() != 0 && !e.Unstable && !slices.ContainsFunc(e.Args, unfit)
+		if fits && len(found) < MaxSources && !slices.ContainsFunc(found, usesSubquery(e)) {
 			found = append(found, e)
 		}
 		return true
@@ -157,10 +159,11 @@ func (s *Select) joinUnnested(e *expr.Expr, u *unnesting, kind JoinKind, conjunc
 	} else {
 		s.Where = slices.Delete(s.Where, conjunct, conjunct+1)
 	}
-	s.Sources = append(s.Sources, Source{Kind: kind, On: u.on, Query: u.table, Columns: u.table.outputNames(), Lookup: true})
+	s.Sources = append(s.Sources, u.table.asLookup(kind, u.on))
 	return s
 }
 
+// readerOfNextSource returns the reader of a table that is about to be joined to s.
 func (s *Select) readerOfNextSource() columnReader {
 	source := len(s.Sources)
 	// Where a condition rejects NULL, the optimizer makes a left join an inner one, which may reorder the rows.
@@ -188,6 +191,11 @@ func isSourceColumn(e *expr.Expr) bool { return e.Op == expr.Column && e.Source 
 // collectsRows reports whether an aggregate of s, such as group_concat, depends on the order of its rows.
 func (s *Select) collectsRows() bool {
 	return slices.ContainsFunc(s.Aggregates, func(a Aggregate) bool { return rowop.Collects(a.Func) })
+}
+
+// asLookup returns s as a source of which the conditions match at most one row.
+func (s *Select) asLookup(kind JoinKind, on []*expr.Expr) Source {
+	return Source{Kind: kind, On: on, Query: s, Columns: s.outputNames(), Lookup: true}
 }
 
 // outputNames names the columns of a table that a rewrite has made, for EXPLAIN.

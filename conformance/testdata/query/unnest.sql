@@ -69,6 +69,10 @@ SELECT (SELECT avg(amount) FROM pay WHERE payer = person.id) FROM person ORDER B
 --> 3.5
 --> 7.0
 
+SELECT EXISTS (SELECT 1 FROM person WHERE id > (SELECT avg(amount) FROM pay WHERE payer = person.id));
+--! no-plan by pay.payer
+--> 1
+
 SELECT id, (SELECT total(amount) FROM pay WHERE payer = person.id) AS spent FROM person ORDER BY spent DESC, id LIMIT 2;
 --! no-plan Subquery
 --> 49, 279.0

@@ -91,7 +91,8 @@ func (e editor) put(n *node, p *path, item node) (placed bool, err error) {
 		if p.rest[0] == '.' {
 			between.kind = objectKind
 		}
-		if placed, err = e.put(&between, p, item); !placed {
+		placed, err = e.put(&between, p, item)
+		if !placed {
 			return false, err
 		}
 		item = between
@@ -123,7 +124,8 @@ func remove(n *node, where value.Value) error {
 	p, err := pathOf(where)
 	for err == nil && p.rest != "" {
 		var s slot
-		if s, err = p.step(n); err != nil || !n.has(s) {
+		s, err = p.step(n)
+		if err != nil || !n.has(s) {
 			break
 		}
 		if p.rest == "" {

@@ -43,7 +43,7 @@ func CompileExtract(path value.Value) *Extractor {
 	return compile(Extractor{general: Extract, marksJSON: true}, path, pathOf)
 }
 
-func compile(x Extractor, arg value.Value, read func(value.Value) (path, error)) *Extractor {
+func compile(x Extractor, arg value.Value, read pathReader) *Extractor {
 	p, err := read(arg)
 	if err != nil || arg.IsNull() {
 		return nil

@@ -51,7 +51,8 @@ func (g generator) path() value.Value {
 	}
 	path := "$"
 	for range g.IntN(4) {
-		path += g.pick(".a", ".a", ".a", ".b", `."a.b"`, `."\u0061"`, `.""`, "[0]", "[1]", "[01]", "[#-1]", "[+1]", ".", "x")
+		path += g.pick(".a", ".a", ".a", ".b", `."a.b"`, `."\u0061"`, `.""`,
+			"[0]", "[1]", "[01]", "[#-1]", "[+1]", ".", "x")
 	}
 	return value.NewText(path)
 }
@@ -89,7 +90,8 @@ func TestScannerTakesExactlyStandardJSON(t *testing.T) {
 func TestExtractorLeavesDeepDocumentsToTheParser(t *testing.T) {
 	path := value.NewText("$[1]")
 	for _, depth := range []int{maxScanDepth + 1, maxDepth + 1, 1_000_000} {
-		args := []value.Value{value.NewText("[" + strings.Repeat("[", depth) + strings.Repeat("]", depth) + ",7]"), path}
+		nest := strings.Repeat("[", depth) + strings.Repeat("]", depth)
+		args := []value.Value{value.NewText("[" + nest + ",7]"), path}
 		got, want := outcome(CompileExtract(path).Call(args)), outcome(Extract(args))
 		if got != want {
 			t.Errorf("depth %d: got %s, want %s", depth, got, want)

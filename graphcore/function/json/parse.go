@@ -39,7 +39,8 @@ func (p *parser) document() (node, bool) {
 	if !ok {
 		return root, false
 	}
-	if p.skipSpace(); p.at < len(p.text) {
+	p.skipSpace()
+	if p.at < len(p.text) {
 		p.at = 0 // SQLite points at the start
 		return root, false
 	}
@@ -106,7 +107,8 @@ func (p *parser) container(k kind, closer byte) (node, bool) {
 	n, first := node{kind: k}, len(p.pending)
 	for {
 		start := p.at
-		if p.skipSpace(); p.accept(closer) {
+		p.skipSpace()
+		if p.accept(closer) {
 			p.extended = p.extended || len(p.pending) > first // a trailing comma
 			break
 		}
@@ -131,7 +133,8 @@ func (p *parser) container(k kind, closer byte) (node, bool) {
 // punctuation consumes white space and c, or nothing.
 func (p *parser) punctuation(c byte) bool {
 	start := p.at
-	if p.skipSpace(); p.accept(c) {
+	p.skipSpace()
+	if p.accept(c) {
 		return true
 	}
 	p.at = start
@@ -151,7 +154,8 @@ func (p *parser) child(parent kind, start int) (node, bool) {
 	var key node
 	if parent == objectKind {
 		var ok bool
-		if key, ok = p.key(); !ok || !p.punctuation(':') {
+		key, ok = p.key()
+		if !ok || !p.punctuation(':') {
 			return key, false
 		}
 		start = p.at

@@ -25,7 +25,8 @@ type slot struct {
 func pathOf(v value.Value) (path, error) {
 	p := path{whole: chars.Of(v)}
 	var rooted bool
-	if p.rest, rooted = strings.CutPrefix(p.whole, "$"); !rooted {
+	p.rest, rooted = strings.CutPrefix(p.whole, "$")
+	if !rooted {
 		return p, p.bad()
 	}
 	return p, nil
@@ -68,7 +69,8 @@ func (n *node) has(s slot) bool { return s.index >= 0 && s.index < len(n.childre
 
 // step consumes the next step, taken from n.
 func (p *path) step(n *node) (slot, error) {
-	if p.steps++; p.steps > maxDepth {
+	p.steps++
+	if p.steps > maxDepth {
 		return slot{}, fault.Errorf("JSON path too deep")
 	}
 	switch p.rest[0] {
@@ -110,7 +112,8 @@ func (p *path) key() (string, error) {
 	if end < 0 {
 		end = len(s)
 	}
-	if p.rest = s[end:]; end == 0 {
+	p.rest = s[end:]
+	if end == 0 {
 		return "", p.bad()
 	}
 	return escape(s[:end])
@@ -123,7 +126,8 @@ func (p *path) elementStep(n *node) (slot, error) {
 		return nowhere, nil
 	}
 	inside, rest, closed := strings.Cut(p.rest[1:], "]")
-	if p.rest = rest; inside == "#" {
+	p.rest = rest
+	if inside == "#" {
 		inside = "#-0"
 	}
 	digits, fromEnd := strings.CutPrefix(inside, "#-")
@@ -141,7 +145,7 @@ func (p *path) elementStep(n *node) (slot, error) {
 }
 
 // locate returns the node that a path argument names, or nil if there is none or the argument is NULL.
-func locate(root *node, arg value.Value, read func(value.Value) (path, error)) (*node, error) {
+func locate(root *node, arg value.Value, read pathReader) (*node, error) {
 	if arg.IsNull() {
 		return nil, nil
 	}

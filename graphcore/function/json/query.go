@@ -6,8 +6,14 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
+// pathReader reads a path argument, and nodeFunc gives the result for a node.
+type (
+	pathReader func(value.Value) (path, error)
+	nodeFunc   func(*node) (value.Value, error)
+)
+
 // query applies f to the node that args name: a document and an optional path. If there is none, it gives NULL.
-func query(args []value.Value, read func(value.Value) (path, error), f func(*node) (value.Value, error)) (value.Value, error) {
+func query(args []value.Value, read pathReader, f nodeFunc) (value.Value, error) {
 	if args[0].IsNull() {
 		return value.Value{}, nil
 	}
@@ -90,7 +96,8 @@ func Valid(args []value.Value) (value.Value, error) {
 	const standard, extended, allFlags = 1, 2, 15
 	flags := int64(standard)
 	if len(args) == 2 {
-		if flags = args[1].AsInt(); flags < 1 || flags > allFlags {
+		flags = args[1].AsInt()
+		if flags < 1 || flags > allFlags {
 			return value.Value{}, fault.Errorf("FLAGS parameter to json_valid() must be between 1 and 15")
 		}
 	}

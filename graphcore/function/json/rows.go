@@ -76,7 +76,8 @@ func descend(top *node, root value.Value) (place, error) {
 	p, err := pathOf(root)
 	for err == nil && p.rest != "" {
 		var s slot
-		if s, err = p.step(at.node); err != nil || !at.has(s) {
+		s, err = p.step(at.node)
+		if err != nil || !at.has(s) {
 			return place{}, err
 		}
 		id := at.firstID()

@@ -113,7 +113,8 @@ func (p *parser) decimal(from int) (node, bool) {
 	}
 	if p.peek(0)|0x20 == 'e' {
 		k = realKind
-		if p.at++; p.peek(0) == '+' || p.peek(0) == '-' {
+		p.at++
+		if p.peek(0) == '+' || p.peek(0) == '-' {
 			p.at++
 		}
 		if !p.digits() {
@@ -175,7 +176,8 @@ func standardEscape(s string) int {
 
 // scanEscape reads what follows a backslash, and gives the standard spelling of the whole escape.
 func scanEscape(s string) (size int, standard string, ok bool) {
-	if size = standardEscape(s); size > 0 {
+	size = standardEscape(s)
+	if size > 0 {
 		return size, `\` + s[:size], true
 	}
 	switch r, width := chars.Next(s); {
@@ -200,7 +202,8 @@ func standardize(s string) string {
 	var out []byte
 	for {
 		plain, rest, escaped := strings.Cut(s, `\`)
-		if out = chars.AppendJSON(out, plain); !escaped {
+		out = chars.AppendJSON(out, plain)
+		if !escaped {
 			return string(out)
 		}
 		size, standard, ok := scanEscape(rest)

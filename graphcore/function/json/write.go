@@ -38,7 +38,8 @@ func (w *writer) fail(err error) {
 
 func (w *writer) write(parts ...string) {
 	for _, s := range parts {
-		if w.fail(chars.CheckLength(int64(w.out.Len() + len(s)))); w.err == nil {
+		w.fail(chars.CheckLength(int64(w.out.Len() + len(s))))
+		if w.err == nil {
 			w.out.WriteString(s)
 		}
 	}
@@ -68,7 +69,8 @@ func (w *writer) container(n *node, opener, closer string, depth int) {
 		if i > 0 {
 			w.write(",")
 		}
-		if w.newLine(depth); n.kind == objectKind {
+		w.newLine(depth)
+		if n.kind == objectKind {
 			w.key(n.children[i].key)
 		}
 		w.node(&n.children[i], depth)
@@ -80,7 +82,8 @@ func (w *writer) container(n *node, opener, closer string, depth int) {
 }
 
 func (w *writer) key(escaped string) {
-	if w.write(`"`, escaped, `":`); w.pretty {
+	w.write(`"`, escaped, `":`)
+	if w.pretty {
 		w.write(" ")
 	}
 }

@@ -58,7 +58,8 @@ func roundDecimal(f float64, places int) float64 {
 
 // Operand returns v as an argument of a math function: its number, or NaN unless it is or spells one.
 func Operand(v value.Value) float64 {
-	if v = v.NumberIfSpelled(); v.IsInt() || v.Kind() == value.Float {
+	v = v.NumberIfSpelled()
+	if v.IsInt() || v.Kind() == value.Float {
 		return v.AsFloat()
 	}
 	return math.NaN()
@@ -78,7 +79,8 @@ func Sign(v value.Value) value.Value {
 // Whole returns a function that keeps an INTEGER and rounds a REAL, as ceil, floor and trunc do.
 func Whole(round func(float64) float64) func(value.Value) value.Value {
 	return func(v value.Value) value.Value {
-		if v = v.NumberIfSpelled(); v.IsInt() {
+		v = v.NumberIfSpelled()
+		if v.IsInt() {
 			return v
 		}
 		return value.NewFloat(round(Operand(v)))

@@ -1,7 +1,7 @@
 // Package pattern matches text against LIKE and GLOB patterns.
 //
-// A match allocates nothing and takes at most the product of the two lengths in steps. The package is part of the
-// engine's inside and keeps no state.
+// Compiling and matching allocate nothing, and a match takes at most the product of the two lengths in steps.
+// The package is part of the engine's inside and keeps no state, so a Pattern may be shared.
 package pattern
 
 import (

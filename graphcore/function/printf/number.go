@@ -17,7 +17,8 @@ func (p *printer) integer(s spec, n int64) {
 	signed := s.verb == 'd' || s.verb == 'i' || s.verb == 'r'
 	magnitude, prefix := uint64(n), ""
 	if signed {
-		if prefix = s.sign; n < 0 {
+		prefix = s.sign
+		if n < 0 {
 			magnitude, prefix = -magnitude, "-"
 		}
 	}
@@ -139,9 +140,12 @@ func (p *printer) positional(s spec, digits string, point int, trim bool) string
 		whole = groupThousands(whole)
 	}
 	fraction = fraction[:min(len(fraction), s.precision)]
-	if !trim {
+	if trim {
+		fraction = strings.TrimRight(fraction, "0")
+	} else {
 		fraction += p.repeat("0", s.precision-len(fraction))
-	} else if fraction = strings.TrimRight(fraction, "0"); fraction == "" && s.bang {
+	}
+	if trim && fraction == "" && s.bang {
 		fraction = "0"
 	}
 	if fraction == "" && (trim || !s.sharp && !s.bang) {

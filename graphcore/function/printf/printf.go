@@ -37,7 +37,8 @@ func Format(format string, args []value.Value) (value.Value, error) {
 			p.write("%")
 		}
 		var s spec
-		if s, format = p.parse(rest); !p.convert(s) {
+		s, format = p.parse(rest)
+		if !p.convert(s) {
 			break
 		}
 	}
@@ -59,7 +60,8 @@ func (p *printer) parse(format string) (s spec, rest string) {
 	for format != "" && s.setFlag(format[0]) {
 		format = format[1:]
 	}
-	if s.width, format = p.count(format); s.width < 0 {
+	s.width, format = p.count(format)
+	if s.width < 0 {
 		s.left, s.width = true, max(-s.width, 0)
 	}
 	s.precision = -1

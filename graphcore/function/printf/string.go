@@ -41,12 +41,14 @@ func (p *printer) quoted(s spec, v value.Value) {
 		quote = `"`
 	}
 	text = strings.ReplaceAll(s.clip(text), quote, quote+quote)
-	escape := s.sharp && (s.verb == 'q' || s.verb == 'Q' && strings.ContainsFunc(text, func(r rune) bool { return r < ' ' }))
+	isControl := func(r rune) bool { return r < ' ' }
+	escape := s.sharp && (s.verb == 'q' || s.verb == 'Q' && strings.ContainsFunc(text, isControl))
 	if escape {
 		text = p.escapeControls(text)
 	}
 	if s.verb == 'Q' {
-		if text = quote + text + quote; escape {
+		text = quote + text + quote
+		if escape {
 			text = "unistr(" + text + ")"
 		}
 	}
@@ -76,7 +78,8 @@ func (p *printer) json(s spec, v value.Value) {
 	}
 	text = string(chars.AppendJSON(nil, text))
 	if s.verb == 'J' {
-		if text = `"` + text + `"`; v.IsNull() {
+		text = `"` + text + `"`
+		if v.IsNull() {
 			text = "null"
 		}
 	}
