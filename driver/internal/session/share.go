@@ -79,7 +79,7 @@ func (s *Session) suits(p *prepared) bool {
 
 // adopt gives p the plan that another connection has made, and reports whether there is one that suits.
 func (s *Session) adopt(p *prepared) bool {
-	shared := p.Statement.Plan(s.env.Setting())
+	shared := p.Plan(s.env.Setting())
 	if shared == nil {
 		return false
 	}
