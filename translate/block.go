@@ -175,16 +175,20 @@ func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
 	} else if b.observe != nil {
 		b.observe(q)
 	}
-	return b.planBlock(q)
+	if b.repeated {
+		return b.planBlock(q, repeatedStarts)
+	}
+	return b.planBlock(q, 1)
 }
 
 // planBlock plans q and counts its cost. It reports whether the rows come in the order that q asks for.
-func (p *planner) planBlock(q *optimizer.Query) (stage, bool) {
+func (p *planner) planBlock(q *optimizer.Query, starts float64) (stage, bool) {
 	result, err := optimizer.Plan(q, p.store, p.off)
 	if err != nil {
 		return p.fail(err), false
 	}
 	p.cost += result.Cost
+	p.note(result.Demand, starts)
 	return stage{plan: result.Plan, rows: result.Rows}, result.Ordered
 }
 
@@ -207,10 +211,10 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 			source.Binds, args = append(source.Binds, param), append(args, expr.NewParam(param))
 		}
 	}
-	observed, before := observed && s.Kind <= logical.Left, b.cost
+	observed, before := observed && s.Kind <= logical.Left && !s.Lookup, b.cost
 	rows := b.derived(s, args, observed)
 	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 {
-		if source.Seeks = b.seeks(index, observed); len(source.Seeks) > 0 {
+		if source.Seeks = b.seeks(index, observed, whole); len(source.Seeks) > 0 {
 			source.Cost, b.cost = whole, before
 		}
 	}

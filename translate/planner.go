@@ -22,6 +22,7 @@ const (
 	endlessRows     = 1e20
 	filterShare     = 0.25
 	groupShare      = 0.1
+	repeatedStarts  = 100 // of a correlated subquery or a recursive step
 )
 
 // unnamed is what EXPLAIN calls a derived table without an alias.
@@ -41,14 +42,17 @@ type planner struct {
 	cost       float64                // of the blocks so far
 	seeking    bool                   // a seek is being planned
 	seekBlocks int
+	demands    []optimizer.Demand
 	err        error
 }
 
 func newPlanner(program *logical.Program, o *Options) *planner {
-	return &planner{
+	p := &planner{
 		program: program, rewriter: logical.Rewriter{Program: program, Off: o.Off}, store: o.Store, off: o.Off, observe: o.Observe,
 		subqueries: make([]exec.Subquery, len(program.Subqueries)),
 	}
+	p.rewriter.Estimator = p.estimate
+	return p
 }
 
 // demand is what the reader of a relation does with it.
@@ -83,6 +87,14 @@ func (s stage) endless() bool { return s.rows > math.Sqrt(endlessRows) }
 func (s stage) with(plan exec.Plan, rows float64) stage {
 	s.plan, s.rows = plan, rows
 	return s
+}
+
+// note keeps what a block that is expected to start so often asks of the automatic lists.
+func (p *planner) note(d optimizer.Demand, starts float64) {
+	d.Cost *= starts
+	if !p.seeking && len(d.Wishes)+len(d.Served) > 0 {
+		p.demands = append(p.demands, d)
+	}
 }
 
 func (p *planner) fail(err error) stage {

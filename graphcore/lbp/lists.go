@@ -22,6 +22,8 @@ type Lists struct {
 	Search []Search
 	// Sorted asks for each partition as a list of its own, so that it is in order.
 	Sorted bool
+	// Automatic says that only the workload has asked for the primary index.
+	Automatic bool
 }
 
 // Search is a range of one sort key.
@@ -50,7 +52,11 @@ func (l *Lists) indexName(p *Pattern) string {
 	if l.View != "" {
 		return l.View
 	}
-	return "primary(" + p.names[p.Sources[l.Source].Links[l.Link].Slot] + ")"
+	kind := "primary"
+	if l.Automatic {
+		kind = "automatic"
+	}
+	return kind + "(" + p.names[p.Sources[l.Source].Links[l.Link].Slot] + ")"
 }
 
 // aliasBound defines the link that all edges of a list share, which is known even if they are only counted.
@@ -112,12 +118,6 @@ func (r *listReader) sift() bool {
 	if selected, ok := r.Sift(r.in.slot(r.Bound), r.in.selection()); ok {
 		r.in.keep(selected)
 	}
-	if r.in.n > 0 && len(r.searches) > 0 && r.Index().Fenced() {
-		low, high := r.searches[0].integerBounds()
-		if selected, ok := r.SiftRange(r.in.slot(r.Bound), r.runs, low, high, r.in.selection()); ok {
-			r.in.keep(selected)
-		}
-	}
 	return r.in.n > 0
 }
 
@@ -125,7 +125,7 @@ func (r *listReader) sift() bool {
 func (r *listReader) resolve() {
 	r.lists = r.Resolve(r.in.slot(r.Bound), r.runs, r.lists)
 	for i := range r.searches {
-		if s := &r.searches[i]; i > 0 || !s.count(r) {
+		if s := &r.searches[i]; !s.count(r) {
 			s.narrow(r)
 		}
 	}
