@@ -34,7 +34,7 @@ func TestRandom(t *testing.T) {
 }
 
 func TestEveryday(t *testing.T) {
-	scales := []scale{{"tiny", Tiny, 12}, {"small", Small, 5}, {"medium", Medium, 2}, {"large", Large, 0}}
+	scales := []scale{{"tiny", Tiny, 6}, {"small", Small, 8}, {"medium", Medium, 2}, {"large", Large, 0}}
 	checkScales(t, Everyday, scales)
 }
 

@@ -22,7 +22,6 @@ var patience = 150 * time.Millisecond
 var expected = []string{
 	"constraint failed", "datatype mismatch", "cannot be indexed", "one column in binary order",
 	"no such table: mv", "no such table: main.mv",
-	"no such pragma: automatic_index",
 }
 
 // unfitHints are the errors of an INDEXED BY whose view is gone or does not fit. SQLite never gets the hint.
@@ -44,6 +43,8 @@ type Failure struct {
 type Tally struct {
 	Queries, WithRows int
 	Slow, Refused     int
+	// WithAutomatic counts the queries that ran while the database had automatic lists.
+	WithAutomatic int
 	// Unseen are texts that no plan has shown yet.
 	Unseen []string
 }
@@ -126,12 +127,20 @@ func (t *Tally) add(ctx context.Context, p *pair.Pair, step pair.Step, out pair.
 		if len(out.Table.Rows) > 1 || len(out.Table.Rows) == 1 && slices.ContainsFunc(out.Table.Rows[0], telling) {
 			t.WithRows++
 		}
+		if hasAutomaticLists(ctx, p) {
+			t.WithAutomatic++
+		}
 		if len(t.Unseen) > 0 {
 			lines, _ := p.Plan(ctx, step) // the query ran, so it has a plan
 			plan := strings.Join(lines, "\n")
 			t.Unseen = slices.DeleteFunc(t.Unseen, func(text string) bool { return strings.Contains(plan, text) })
 		}
 	}
+}
+
+func hasAutomaticLists(ctx context.Context, p *pair.Pair) bool {
+	out := p.Run(ctx, pair.Step{Statement: dialect.Read("SELECT 1 FROM aplus_indexes WHERE kind = 'automatic'")})
+	return out.Err == nil && len(out.Table.Rows) > 0
 }
 
 // telling reports whether a value differs from what an aggregate of no rows gives.
