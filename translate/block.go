@@ -155,7 +155,7 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 		return projected(filtered(values([]*expr.Expr{null}), b.Where), exprs), true
 	}
 	if source := &b.Sources[0]; len(b.Sources) == 1 && source.Table == nil && (!b.repeated || b.varies(source)) {
-		s := b.derived(source, source.Args, observed)
+		s := b.derived(0, source.Args, observed)
 		s.name = func(column int) string { return b.columnName(0, column) }
 		return projected(filtered(s, b.Where), exprs), false
 	}
@@ -224,7 +224,7 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 		}
 	}
 	observed, before := observed && s.Kind <= logical.Left && !s.Lookup, b.cost
-	rows := b.derived(s, args, observed)
+	rows := b.derived(index, args, observed)
 	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 {
 		if source.Seeks = b.seeks(index, observed, whole); len(source.Seeks) > 0 {
 			source.Cost, b.cost = whole, before
@@ -239,7 +239,8 @@ func (b *block) varies(s *logical.Source) bool {
 	return b.program.Varies(s.Query) || slices.ContainsFunc(s.Args, b.program.ReadsOuter)
 }
 
-func (b *block) derived(s *logical.Source, args []*expr.Expr, observed bool) stage {
+func (b *block) derived(index int, args []*expr.Expr, observed bool) stage {
+	s := &b.Sources[index]
 	switch r := s.Query.(type) {
 	case *logical.Function:
 		return b.tableFunction(r, args)
@@ -247,11 +248,25 @@ func (b *block) derived(s *logical.Source, args []*expr.Expr, observed bool) sta
 		return b.paths(s, args)
 	}
 	varies := b.repeated && b.varies(s)
-	rows := b.relation(s.Query, demand{ordered: observed, repeated: varies})
+	rows := b.relation(s.Query, demand{ordered: observed, repeated: varies, whole: b.Grouped, unread: b.unreadOf(index)})
 	if _, kept := s.Query.(*logical.Shared); b.repeated && !varies && !kept && !rows.endless() {
 		return b.materialized(rows, s.Name)
 	}
 	return rows
+}
+
+// unreadOf returns the columns of a source that none of the block's expressions reads, as in a demand.
+func (b *block) unreadOf(source int) uint64 {
+	var read uint64
+	b.Each(func(e *expr.Expr) {
+		e.Walk(func(part *expr.Expr) bool {
+			if part.Op == expr.Column && part.Source == source {
+				read |= 1 << part.Index
+			}
+			return true
+		})
+	})
+	return ^read
 }
 
 // columnName names a column that the block's expressions read.

@@ -4,11 +4,9 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/exec/stream"
-	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
-	"github.com/aplusdb/aplus/translate/optimizer"
 )
 
 func (p *planner) compound(c *logical.Compound, d demand) stage {
@@ -27,7 +25,7 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 		case i == 0:
 			s = arm
 		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
-			s, unique = p.compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except), true
+			s, unique = compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except), true
 		case c.Ops[i-1] == logical.Union:
 			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
 		default:
@@ -46,36 +44,11 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 	return s
 }
 
-// groupRows groups rows by their first columns, and adds aggregates of the others.
-func (p *planner) groupRows(s stage, collations []value.Collation, aggregates []optimizer.Aggregate) stage {
-	source := optimizer.Source{Name: "rows", Plan: s.plan, Rows: s.rows}
-	for i := range s.width {
-		source.Columns = append(source.Columns, stage{}.columnName(0, i))
-	}
-	q := &optimizer.Query{Sources: []optimizer.Source{source}, Grouped: true, Aggregates: aggregates}
-	for i, c := range collations {
-		q.GroupBy = append(q.GroupBy, optimizer.Key{Expr: expr.NewColumn(0, i), Collation: c})
-	}
-	groups, _ := p.planBlock(q)
-	return stage{plan: groups.plan, rows: s.rows, width: len(collations) + len(aggregates), name: s.name}
-}
-
-// compared gives the distinct rows of first that second has too or, for EXCEPT, lacks. Each row is marked with its side.
-func (p *planner) compared(first, second stage, collations []value.Collation, except bool) stage {
-	width, one := len(collations), expr.NewConst(value.NewInt(1))
-	marked := func(s stage, side int64) stage {
-		return projected(s, append(firstColumns(width), expr.NewConst(value.NewInt(side))))
-	}
-	side := expr.NewColumn(0, width)
-	s := p.groupRows(unionAll(marked(first, 0), marked(second, 1)), collations, []optimizer.Aggregate{{Func: "min", Arg: side}, {Func: "max", Arg: side}})
-	s.name = nil
-	least, most := side, expr.NewColumn(0, width+1)
-	wanted := expr.New(expr.Lt, least, most)
-	if except {
-		wanted = expr.New(expr.Lt, most, one)
-	}
-	s = narrowed(filtered(s, []*expr.Expr{wanted}), width)
-	return s.with(s.plan, first.rows)
+// compared gives the distinct rows of first that second has too or, for EXCEPT, lacks.
+func compared(first, second stage, collations []value.Collation, except bool) stage {
+	p := first.pipeline()
+	p.add(&lbp.Distinct{Keys: p.output, Collations: collations, Other: second.plan, Except: except}, first.rows)
+	return p.stage(first.name)
 }
 
 func unionAll(first, second stage) stage {

@@ -40,9 +40,18 @@ func (p *pipeline) add(step lbp.Step, rows float64) {
 
 // read returns expressions of the pipeline's output as expressions of its source.
 func (p *pipeline) read(exprs []*expr.Expr) []*expr.Expr {
-	return rewriteAll(exprs, func(e *expr.Expr) *expr.Expr {
-		if e.Op == expr.Column {
-			return p.output[e.Index]
+	substituted := make([]*expr.Expr, len(exprs))
+	for i, e := range exprs {
+		substituted[i] = substitute(e, p.output)
+	}
+	return substituted
+}
+
+// substitute replaces the columns in an expression of one source by the expressions that make them.
+func substitute(e *expr.Expr, row []*expr.Expr) *expr.Expr {
+	return e.Rewrite(func(part *expr.Expr) *expr.Expr {
+		if part.Op == expr.Column {
+			return row[part.Index]
 		}
 		return nil
 	})

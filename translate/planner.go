@@ -64,6 +64,10 @@ type demand struct {
 	repeated bool
 	// asSet says that how often a row comes cannot show.
 	asSet bool
+	// whole says that the reader never stops early.
+	whole bool
+	// unread marks those of the first 64 columns that the reader ignores. Only a recursion heeds it.
+	unread uint64
 }
 
 // stage is a plan with what is known of its rows.
@@ -107,13 +111,13 @@ func (p *planner) fail(err error) stage {
 	return stage{}
 }
 
-// rewritten plans a relation as it was bound, for a reader that sees the order of its rows.
-func (p *planner) rewritten(r logical.Relation) stage {
+// rewritten plans a relation as it was bound.
+func (p *planner) rewritten(r logical.Relation, d demand) stage {
 	r, err := p.rewriter.Rewrite(r)
 	if err != nil {
 		return p.fail(err)
 	}
-	return p.relation(r, demand{ordered: true})
+	return p.relation(r, d)
 }
 
 func (p *planner) relation(r logical.Relation, d demand) stage {
@@ -135,7 +139,7 @@ func (p *planner) relation(r logical.Relation, d demand) stage {
 	case *logical.Working:
 		return stage{plan: &recurse.Working{Label: named(r.Name, workingRows), ID: r.ID}, rows: workingRows, width: r.Columns}
 	case *logical.Shared:
-		return p.sharedTable(r)
+		return p.sharedTable(r, d.ordered)
 	}
 	return p.tableFunction(r.(*logical.Function), nil)
 }
@@ -166,21 +170,30 @@ func (p *planner) planSubquery(e *expr.Expr) {
 // sharedTable is the plan of a Shared relation. Each of its users counts the cost.
 type sharedTable struct {
 	stage
-	cost float64
+	cost    float64
+	ordered bool // some user sees the order of its rows
 }
 
-func (p *planner) sharedTable(r *logical.Shared) stage {
-	if s, ok := p.shared[r]; ok {
-		p.cost += s.cost
-		return s.stage
+func (p *planner) sharedTable(r *logical.Shared, ordered bool) stage {
+	table, known := p.shared[r]
+	if known && (table.ordered || !ordered) {
+		p.cost += table.cost
+		return table.stage
 	}
 	before := p.cost
-	s := p.materialized(p.rewritten(r.Body), r.Name)
+	rows := p.rewritten(r.Body, demand{ordered: ordered})
+	if known {
+		// The earlier users take the rows in any order, so they can share these.
+		p.subqueries[table.plan.(*stream.Shared).Subquery].Plan = rows.plan
+	} else {
+		table.stage = p.materialized(rows, r.Name)
+	}
+	table.cost, table.ordered = p.cost-before, ordered
 	if p.shared == nil {
 		p.shared = map[*logical.Shared]sharedTable{}
 	}
-	p.shared[r] = sharedTable{s, p.cost - before}
-	return s
+	p.shared[r] = table
+	return table.stage
 }
 
 // materialized makes s run once in an execution, however often its rows are read.

@@ -58,7 +58,7 @@ func (o *Options) plan(bound *bind.Result, err error) (*Query, error) {
 	p := newPlanner(bound.Program, o)
 	q := &Query{Columns: bound.Columns, Tables: bound.Tables, exprs: bound.Exprs, arguments: o.Params, off: o.Off}
 	if bound.Query != nil {
-		q.plan = p.rewritten(bound.Query).plan
+		q.plan = p.rewritten(bound.Query, demand{ordered: true}).plan
 	}
 	p.planSubqueries(bound.Exprs...)
 	if p.err != nil {

@@ -14,8 +14,8 @@ import (
 
 func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 	p.planSubqueries(r.Limit, r.Offset)
-	d.ordered, d.asSet = d.ordered || r.Limit != nil, false
-	s := p.relation(r.Seed, d)
+	d.ordered = d.ordered || r.Limit != nil
+	s := p.relation(r.Seed, demand{ordered: d.ordered, repeated: d.repeated})
 	if s.rows *= recursionGrowth; r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
 		s.rows = endlessRows
 	}
@@ -55,17 +55,6 @@ func (p *planner) queue(r *logical.Recursive, recursion recurse.Recursion, d dem
 	return plan
 }
 
-func (p *planner) frontier(r *logical.Recursive, recursion recurse.Recursion, d demand) exec.Plan {
-	plan := &recurse.Frontier{Recursion: recursion, Numbered: d.ordered}
-	for _, step := range r.Steps {
-		if plan.Numbered {
-			step = numbered(step)
-		}
-		plan.Steps = append(plan.Steps, p.relation(step, demand{ordered: d.ordered, repeated: true}).plan)
-	}
-	return plan
-}
-
 // readsOnlyWorking reports whether a step is just conditions and expressions of its working row.
 func readsOnlyWorking(step *logical.Select) bool {
 	return len(step.Sources) == 1 && workingSource(step) == 0 && !step.Grouped && len(step.Windows) == 0 &&
@@ -88,17 +77,6 @@ func workingSource(step *logical.Select) int {
 		_, ok := s.Query.(*logical.Working)
 		return ok && s.Kind == logical.Inner
 	})
-}
-
-// numbered returns a step that passes on the number of its working row.
-func numbered(step *logical.Select) *logical.Select {
-	c, at := *step, workingSource(step)
-	working := *step.Sources[at].Query.(*logical.Working)
-	c.Output = append(slices.Clip(step.Output), expr.NewColumn(at, working.Columns))
-	working.Columns++
-	c.Sources = slices.Clone(step.Sources)
-	c.Sources[at].Query, c.Sources[at].Columns = &working, append(slices.Clip(c.Sources[at].Columns), "rowid")
-	return &c
 }
 
 // walkDemands returns what a recursion asks for where a step joins a column of its working row to a table, and fills that

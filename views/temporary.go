@@ -69,6 +69,12 @@ func (t *Temporary) columns() []column.Column {
 			v = t.Rows[i]
 		}
 		columns[i] = column.FromVector(&v)
+		// Codes can serve as IDs, unless the lists of all the dictionary's values would cost more than the rows.
+		const valuesPerRow = 4
+		linked := slices.ContainsFunc(t.Links, func(link store.LinkDef) bool { return link.Columns[0] == i })
+		if linked && v.Encoding == column.Codes && v.Dict.Len() <= valuesPerRow*v.Len() {
+			columns[i].AsKeyed()
+		}
 	})
 	return columns
 }

@@ -3,6 +3,7 @@ package column
 import (
 	"math"
 
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -32,14 +33,7 @@ func scaled(n int64, scale uint8) int64 {
 }
 
 // scaleAll replaces integers by the words of their floats.
-func scaleAll(words []int64, scale uint8) {
-	divisor := divisors[scale]
-	for i, n := range words {
-		if n != NullWord {
-			words[i] = wordOf(float64(n) / divisor)
-		}
-	}
-}
+func scaleAll(words []int64, scale uint8) { kernel.Best().Quotients(words, divisors[scale], words) }
 
 // unscaled is the inverse of scaled. It reports false if no integer stands for the float.
 func unscaled(word int64, scale uint8) (n int64, ok bool) {

@@ -137,6 +137,23 @@ func (d *Dictionary) Lookup(v value.Value) uint32 {
 	}
 }
 
+// lookahead is how many cache misses are set going together.
+const lookahead = 64
+
+// expect starts to load the slots of at most lookahead values that are about to be looked up.
+func (d *Dictionary) expect(values []value.Value) {
+	const cachedSlots = 64 << 10
+	t := d.table.Load()
+	if t == nil || len(t.slots) <= cachedSlots {
+		return
+	}
+	var slots [lookahead]unsafe.Pointer
+	for i, v := range values {
+		slots[i] = unsafe.Pointer(&t.slots[value.Hash(v, value.Binary)&uint64(len(t.slots)-1)])
+	}
+	kernel.PrefetchAll(slots[:len(values)])
+}
+
 // Intern returns the code of v, which is not NULL, and gives it one if needed. Only the writer calls it.
 func (d *Dictionary) Intern(v value.Value) uint32 {
 	if v.IsInt() && uint64(v.Int()-d.first) < uint64(d.dense.Load()) {

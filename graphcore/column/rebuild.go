@@ -57,10 +57,48 @@ func (c *Column) Permute(rows []uint32) Column {
 			c.GatherWords(part, words[from:])
 		}
 	})
+	if !c.keyed && c.encoding == Codes && out.scattersText() {
+		return out.renumbered()
+	}
 	if !c.keyed && out.wastesText() {
 		return c.Recode(rows)
 	}
 	return out
+}
+
+// scattersText reports whether a scan would read a large dictionary at random, and so miss the cache for most rows.
+func (c *Column) scattersText() bool {
+	const cachedBytes, rowsPerValue, near = 4 << 20, 4, 64
+	if c.dict.text.Load() < cachedBytes || c.Len() > rowsPerValue*c.dict.Len() {
+		return false
+	}
+	sample := Iota(min(c.Len(), BlockSize))
+	for i := range sample {
+		sample[i] += uint32(c.Len()-len(sample)) / 2
+	}
+	codes, jumps := make([]int64, len(sample)), 0
+	c.GatherWords(sample, codes)
+	for i := 1; i < len(codes); i++ {
+		jumps += Bit(uint64(codes[i]-codes[i-1]+near) > 2*near)
+	}
+	return 2*jumps > len(codes)
+}
+
+// renumbered returns a column of Codes with a new dictionary, whose values lie in the order of their first rows.
+func (c *Column) renumbered() Column {
+	out := New()
+	out.dict.reserve(c.dict.Len())
+	rows := make([]uint32, min(c.Len(), BlockSize))
+	var v Vector
+	return out.build(Codes, c.Len(), func(first int, words []int64) {
+		for i := range words {
+			rows[i] = uint32(first + i)
+		}
+		c.Gather(rows[:len(words)], &v)
+		v.Widen()
+		v.Intern(out.dict)
+		copy(words, v.Words)
+	})
 }
 
 // wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change often.
@@ -121,6 +159,9 @@ func (c *Column) InSpace(space *Dictionary) Column {
 		}
 	})
 }
+
+// AsKeyed makes the dictionary of a column of Codes a key space, and its codes IDs.
+func (c *Column) AsKeyed() { c.keyed = true }
 
 // Rebind points a keyed column at a clone of its dictionary.
 func (c *Column) Rebind(clone *Dictionary) { c.dict = clone }

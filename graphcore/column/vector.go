@@ -66,16 +66,6 @@ func (v *Vector) Fill(item value.Value, n int) {
 	}
 }
 
-// Repeat sets all of out to one item.
-func Repeat[T any](out []T, item T) {
-	if len(out) > 0 {
-		out[0] = item
-	}
-	for n := 1; n < len(out); n *= 2 {
-		copy(out[n:], out[:n])
-	}
-}
-
 // Value returns the i-th value.
 func (v *Vector) Value(i int) value.Value {
 	if v.Encoding == Mixed {
@@ -136,10 +126,14 @@ func (v *Vector) joins(other *Vector) bool {
 // Intern turns Mixed values into codes of a dictionary, of which the caller is the writer.
 func (v *Vector) Intern(d *Dictionary) {
 	v.Words = Resize(v.Words, len(v.Values))
-	for i, item := range v.Values {
-		v.Words[i] = NullWord
-		if !item.IsNull() {
-			v.Words[i] = int64(d.Intern(item))
+	for from := 0; from < len(v.Values); from += lookahead {
+		part := v.Values[from:min(from+lookahead, len(v.Values))]
+		d.expect(part)
+		for i, item := range part {
+			v.Words[from+i] = NullWord
+			if !item.IsNull() {
+				v.Words[from+i] = int64(d.Intern(item))
+			}
 		}
 	}
 	v.Encoding, v.Dict = Codes, d
@@ -207,6 +201,23 @@ func (v *Vector) MarkChanges(collation value.Collation, changed []bool) {
 	for i := 1; i < v.Len(); i++ {
 		changed[i] = changed[i] || value.Compare(v.Value(i), v.Value(i-1), collation) != 0
 	}
+}
+
+// SelectTrue returns the places of the values that are true, in room if they fit.
+func (v *Vector) SelectTrue(room []uint32) []uint32 {
+	selected, k := Resize(room, v.Len()), 0
+	if v.Encoding == Ints {
+		for i, word := range v.Words {
+			selected[k] = uint32(i)
+			k += Bit(word<<1 != 0) // neither 0 nor NULL
+		}
+		return selected[:k]
+	}
+	for i := range selected {
+		selected[k] = uint32(i)
+		k += Bit(v.Value(i).IsTrue())
+	}
+	return selected[:k]
 }
 
 // Numeric reports whether the words are integers or floats.
@@ -295,56 +306,8 @@ func EncodeNumber(v value.Value) (Encoding, int64) {
 	return Floats, int64(math.Float64bits(v.Float()))
 }
 
-// Resize returns a slice of n items with undefined content, in s if it fits. It leaves
-// spare capacity behind them, which the vector kernels may overwrite.
-func Resize[T any](s []T, n int) []T {
-	const slack = 16
-	if n+slack <= cap(s) {
-		return s[:n]
-	}
-	return make([]T, n, max(n+slack, min(2*cap(s), 4096+slack)))
-}
-
-// Extend lengthens s with zeros to at least n items.
-func Extend[T any](s []T, n int) []T {
-	if n <= len(s) {
-		return s
-	}
-	s = RoomFor(s, n-len(s))
-	clear(s[len(s):n])
-	return s[:n]
-}
-
-// keptItems is the most that an emptied buffer keeps room for.
-const keptItems = 16 << 10
-
-// Emptied returns s without items. It drops memory that has grown far beyond a batch.
-func Emptied[T any](s []T) []T {
-	if cap(s) > keptItems {
-		return nil
-	}
-	return s[:0]
-}
-
 // Empty removes all values, and lets go of what they point to.
 func (v *Vector) Empty() {
 	clear(v.Values)
 	*v = Vector{Encoding: Ints, Words: Emptied(v.Words), Values: Emptied(v.Values)}
-}
-
-// Bit turns a condition into 1 or 0 without a branch.
-func Bit(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
-// RoomFor makes room for more items by doubling, which copies less than append does.
-func RoomFor[T any](s []T, more int) []T {
-	if len(s)+more <= cap(s) {
-		return s
-	}
-	// Unlike slices.Grow, make leaves fresh pages untouched until they are used.
-	return append(make([]T, 0, max(len(s)+more, 2*len(s), 8)), s...)
 }

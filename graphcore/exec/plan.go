@@ -44,6 +44,15 @@ func (b Batch) Slice(from, to int, room Batch) Batch {
 	return room
 }
 
+// Pick returns a copy of the rows at some places, in room.
+func (b Batch) Pick(places []uint32, room Batch) Batch {
+	room = column.Extend(room, len(b))[:len(b)]
+	for c := range b {
+		room[c].Pick(&b[c], places)
+	}
+	return room
+}
+
 // Bytes returns the memory that holding the rows takes.
 func (b Batch) Bytes() (bytes int) {
 	for c := range b {

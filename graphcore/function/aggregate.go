@@ -23,6 +23,13 @@ type State interface {
 	Result() (value.Value, error)
 }
 
+// Reserver is a State that collects text, and can make room for it at once.
+type Reserver interface {
+	State
+	// Reserve announces rows whose arguments have so many bytes.
+	Reserve(bytes int)
+}
+
 // Inverter is a State that can follow a sliding frame.
 type Inverter interface {
 	State

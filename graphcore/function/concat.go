@@ -59,6 +59,8 @@ func (s *concatState) Step(args []value.Value) error {
 	return nil
 }
 
+func (s *concatState) Reserve(bytes int) { s.text.Grow(min(bytes, value.MaxLength)) }
+
 func (s *concatState) Inverse(args []value.Value) error {
 	if args[0].IsNull() {
 		return nil

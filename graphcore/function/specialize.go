@@ -41,8 +41,23 @@ func (f *Scalar) Specialize(args []Argument) *Scalar {
 	special := *f
 	special.Call, special.general = call, f
 	// LIKE and GLOB fail only on a pattern or an escape, which they have now accepted.
-	special.Infallible = f.Infallible || f.Name == "like" || f.Name == "glob"
+	if f.Name == "like" || f.Name == "glob" {
+		special.Infallible = true
+		special.Needle = needleOf(f.Name, args)
+	}
 	return &special
+}
+
+// needleOf returns the Needle of a call of like or glob, whose pattern and escape are valid constants.
+func needleOf(name string, args []Argument) string {
+	syntax := pattern.Glob()
+	if name == "like" {
+		known, _ := constants(args[2:])
+		escape, _ := escapeCharacter(known)
+		syntax = pattern.Like(escape, false)
+	}
+	compiled := syntax.Compile(chars.Of(args[0].Value))
+	return compiled.LongestPiece()
 }
 
 // Same reports whether f and other are one function, however they are specialized. Either may be nil.

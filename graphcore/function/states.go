@@ -44,7 +44,9 @@ func (s *sumState) Step(args []value.Value) error {
 func (s *sumState) Inverse(args []value.Value) error {
 	floats := s.sum.floats
 	s.sum.Add(args[0], -1)
-	s.sum.floats = floats // in SQLite a frame's sum stays a REAL once a REAL has passed through it
+	// In SQLite a frame's sum stays a REAL once a REAL has passed through it. So the value leaves as an integer.
+	s.sum.ints -= floats - s.sum.floats
+	s.sum.floats = floats
 	return nil
 }
 

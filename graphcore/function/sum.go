@@ -11,8 +11,8 @@ import (
 // Sum accumulates sum, total and avg. The zero Sum is empty. Integers are added exactly, so their order does not
 // matter and only a final sum can overflow. A negative times takes values out again.
 type Sum struct {
-	count  int64 // values that are not NULL
-	floats int64 // those of them that are not integers
+	ints   int64 // how many values are integers
+	floats int64 // how many others are not NULL
 	hi     int64 // hi and lo are the sum of the integers
 	lo     uint64
 	float  compensated
@@ -21,13 +21,11 @@ type Sum struct {
 // compensated is a float sum with the rounding error that it has shed (Neumaier's method).
 type compensated struct{ sum, lost float64 }
 
+// add finds the error of the addition without a branch (Knuth's two-sum).
 func (c *compensated) add(f float64) {
 	next := c.sum + f
-	if math.Abs(c.sum) > math.Abs(f) {
-		c.lost += (c.sum - next) + f
-	} else {
-		c.lost += (f - next) + c.sum
-	}
+	added := next - c.sum
+	c.lost += (c.sum - (next - added)) + (f - added)
 	c.sum = next
 }
 
@@ -62,13 +60,13 @@ func (s *Sum) Add(v value.Value, times int64) {
 
 // AddInt adds an INTEGER that many times.
 func (s *Sum) AddInt(n, times int64) {
-	s.count += times
+	s.ints += times
 	s.addWide(value.MulWide(n, times))
 }
 
 // AddInts adds count INTEGERs whose sum is known.
 func (s *Sum) AddInts(sum, count int64) {
-	s.count += count
+	s.ints += count
 	s.addWide(sum>>63, uint64(sum))
 }
 
@@ -83,9 +81,32 @@ func (s *Sum) AddFloat(f float64, times int64) {
 	if times == 0 {
 		return
 	}
-	s.count += times
 	s.floats += times
 	s.float.addTimes(f, times)
+}
+
+// AddFloats adds each word of a vector of floats to the sum of its group, or to the first if groups is nil.
+func AddFloats(sums []Sum, groups []uint32, words []int64) {
+	const null = math.MinInt64
+	if groups == nil {
+		float, n := sums[0].float, int64(0)
+		for _, word := range words {
+			if word != null {
+				float.add(math.Float64frombits(uint64(word)))
+				n++
+			}
+		}
+		sums[0].float = float
+		sums[0].floats += n
+		return
+	}
+	for i, word := range words[:len(groups)] {
+		if word != null {
+			s := &sums[groups[i]]
+			s.float.add(math.Float64frombits(uint64(word)))
+			s.floats++
+		}
+	}
 }
 
 // Merge adds all the values of other that many times.
@@ -94,7 +115,7 @@ func (s *Sum) Merge(other *Sum, times int64) {
 		return
 	}
 	o := *other
-	s.count += o.count * times
+	s.ints += o.ints * times
 	hi, lo := value.MulWide(int64(o.lo), times)
 	s.addWide(hi+(o.hi+int64(o.lo>>63))*times, lo)
 	if o.floats != 0 {
@@ -105,12 +126,12 @@ func (s *Sum) Merge(other *Sum, times int64) {
 }
 
 // Count returns how many values were not NULL.
-func (s *Sum) Count() int64 { return s.count }
+func (s *Sum) Count() int64 { return s.ints + s.floats }
 
 // Sum returns sum(): NULL for no values, an INTEGER or an overflow error if all were integers, or else a REAL.
 func (s *Sum) Sum() (value.Value, error) {
 	switch {
-	case s.count == 0:
+	case s.Count() == 0:
 		return value.Value{}, nil
 	case s.floats != 0:
 		return s.Total(), nil
@@ -125,13 +146,16 @@ func (s *Sum) Total() value.Value { return value.NewFloat(s.total()) }
 
 // Avg returns avg(): a REAL, or NULL for no values.
 func (s *Sum) Avg() value.Value {
-	if s.count == 0 {
+	if s.Count() == 0 {
 		return value.Value{}
 	}
-	return value.NewFloat(s.total() / float64(s.count))
+	return value.NewFloat(s.total() / float64(s.Count()))
 }
 
 func (s *Sum) total() float64 {
+	if s.hi == 0 && s.lo == 0 {
+		return s.float.total()
+	}
 	// The integers go in as pieces that a float holds exactly.
 	c, lo := s.float, int64(s.lo)
 	c.add(float64(s.hi-lo>>63) * (1 << 64))

@@ -61,7 +61,6 @@ func (s Set) Select(op Comparison, left, right []int64, selected []uint32) []uin
 		i = len(left) &^ 7
 		k = selectAVX2(op, left[:i], right, selected)
 	}
-	const null = math.MinInt64
 	for ; i < len(left); i++ {
 		x, y := left[i], right[i]
 		selected[k] = uint32(i)

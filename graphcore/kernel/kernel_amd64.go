@@ -66,3 +66,12 @@ func inRangeAVX2(data []byte, width int, low, span uint32, bits []uint32)
 
 //go:noescape
 func prefetchAll(addresses []unsafe.Pointer)
+
+//go:noescape
+func candidateAVX2(text *byte, places, distance int, first, last byte) int
+
+//go:noescape
+func quotientsAVX2(words []int64, divisor float64, out []int64) int
+
+//go:noescape
+func floatsAVX2(op Operation, left, right, out []int64) int

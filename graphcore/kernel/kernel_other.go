@@ -47,3 +47,9 @@ func expandAVX2(_ []Span, _ int, _, _ []uint32) (stop, n int) { panic("no AVX2")
 func inRangeAVX2(_ []byte, _ int, _, _ uint32, _ []uint32) { panic("no AVX2") }
 
 func prefetchAll(_ []unsafe.Pointer) { panic("no AVX2") }
+
+func candidateAVX2(_ *byte, _, _ int, _, _ byte) int { panic("no AVX2") }
+
+func quotientsAVX2(_ []int64, _ float64, _ []int64) int { panic("no AVX2") }
+
+func floatsAVX2(_ Operation, _, _, _ []int64) int { panic("no AVX2") }

@@ -104,6 +104,9 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 	switch {
 	case a.fn == Count:
 		a.count(n, groups, v, weights)
+	case v.Encoding == column.Floats && a.fn < Min && weights == nil:
+		a.sums = column.Extend(a.sums, len(a.words))
+		function.AddFloats(a.sums, groups, v.Words)
 	case v.Encoding == column.Floats && a.fn < Min:
 		a.sums = column.Extend(a.sums, len(a.words))
 		for i, word := range v.Words {
@@ -347,33 +350,39 @@ func (a *accumulator) mergeSums(words, counts []int64, into []uint32, times []in
 	}
 }
 
-// results sets out to the aggregates of a range of groups.
-func (a *accumulator) results(from, to int, out *column.Vector) error {
-	if a.fn == Count && a.overflow >= 0 {
+// results sets out to an aggregate of a range of groups. A sum's accumulator serves Sum, Total and Avg.
+func (a *accumulator) results(fn Func, from, to int, out *column.Vector) error {
+	switch {
+	case a.overflow < 0:
+		return errOverflow
+	case fn == Count:
 		out.Reset(column.Ints, to-from)
 		copy(out.Words, a.counts[from:])
 		return nil
+	case fn == Sum && a.sums == nil:
+		out.Reset(column.Ints, to-from)
+		for i, count := range a.counts[from:to] {
+			out.Words[i] = a.words[from+i]
+			if count == 0 {
+				out.Words[i] = null
+			}
+		}
+		return nil
 	}
-	out.Reset(column.Ints, 0)
-	for group := from; group < to; group++ {
-		v, err := a.result(group)
+	out.Reset(column.Mixed, to-from)
+	for i := range out.Values {
+		var err error
+		out.Values[i], err = a.result(fn, from+i)
 		if err != nil {
 			return err
 		}
-		out.AppendValue(v)
 	}
 	out.Narrow()
 	return nil
 }
 
-func (a *accumulator) result(group int) (value.Value, error) {
-	if a.overflow < 0 {
-		return value.Value{}, errOverflow
-	}
-	if a.fn == Count {
-		return value.NewInt(a.counts[group]), nil
-	}
-	if a.fn >= Min {
+func (a *accumulator) result(fn Func, group int) (value.Value, error) {
+	if fn >= Min {
 		best := a.bestWord(group)
 		if group < len(a.best) {
 			best = a.better(best, a.best[group])
@@ -385,7 +394,7 @@ func (a *accumulator) result(group int) (value.Value, error) {
 		sum = a.sums[group]
 	}
 	sum.AddInts(a.words[group], a.counts[group])
-	switch a.fn {
+	switch fn {
 	case Total:
 		return sum.Total(), nil
 	case Avg:

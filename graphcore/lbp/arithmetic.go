@@ -1,11 +1,9 @@
 package lbp
 
 import (
-	"math"
-	"unsafe"
-
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -13,6 +11,7 @@ const null = column.NullWord
 
 // arithmetic is + - * / or %.
 type arithmetic struct {
+	w           *worker
 	op          expr.Op
 	left, right evaluator
 	converted   []int64 // the operand that is integers, as floats
@@ -21,6 +20,10 @@ type arithmetic struct {
 
 var arithmeticOps = map[expr.Op]func(a, b value.Value) value.Value{
 	expr.Add: value.Add, expr.Sub: value.Sub, expr.Mul: value.Mul, expr.Div: value.Div, expr.Rem: value.Rem,
+}
+
+var floatOps = map[expr.Op]kernel.Operation{
+	expr.Add: kernel.Add, expr.Sub: kernel.Subtract, expr.Mul: kernel.Multiply, expr.Div: kernel.Divide,
 }
 
 func (a *arithmetic) eval() *column.Vector {
@@ -37,7 +40,7 @@ func (a *arithmetic) eval() *column.Vector {
 		}
 	case floats && left.Numeric() && right.Numeric() && a.op != expr.Rem:
 		a.out.Reset(column.Floats, n)
-		if floatArithmetic(a.op, a.floats(left), a.floats(right), a.out.Words) {
+		if a.w.kernels.Floats(floatOps[a.op], a.floats(left), a.floats(right), a.out.Words) {
 			return &a.out
 		}
 	}
@@ -102,47 +105,6 @@ func (a *arithmetic) floats(v *column.Vector) []int64 {
 		return v.Words
 	}
 	a.converted = column.Resize(a.converted, len(v.Words))
-	for i, n := range v.Words {
-		a.converted[i] = int64(math.Float64bits(float64(n)))
-		if n == null {
-			a.converted[i] = null
-		}
-	}
+	a.w.kernels.Quotients(v.Words, 1, a.converted)
 	return a.converted
-}
-
-func asFloats(words []int64) []float64 {
-	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(words))), len(words))
-}
-
-// floatArithmetic reports false if a result is -0, which has no word.
-func floatArithmetic(op expr.Op, left, right, out []int64) bool {
-	xs, ys, results := asFloats(left), asFloats(right)[:len(left)], asFloats(out)[:len(left)]
-	switch op {
-	case expr.Add:
-		for i, x := range xs {
-			results[i] = x + ys[i]
-		}
-	case expr.Sub:
-		for i, x := range xs {
-			results[i] = x - ys[i]
-		}
-	case expr.Mul:
-		for i, x := range xs {
-			results[i] = x * ys[i]
-		}
-	default:
-		for i, x := range xs {
-			results[i] = x / ys[i]
-		}
-	}
-	for i, result := range results {
-		switch {
-		case left[i] == null || right[i] == null || math.IsNaN(result) || (op == expr.Div && right[i] == 0):
-			out[i] = null
-		case out[i] == null:
-			return false
-		}
-	}
-	return true
 }

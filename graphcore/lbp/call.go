@@ -17,7 +17,7 @@ func (w *worker) compileStrict(e *expr.Expr, g *group) evaluator {
 	case e.Op.IsComparison():
 		return w.compileComparison(e, g)
 	case arithmeticOps[e.Op] != nil:
-		return &arithmetic{op: e.Op, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g)}
+		return &arithmetic{w: w, op: e.Op, left: w.compile(e.Args[0], g), right: w.compile(e.Args[1], g)}
 	case e.Op == expr.Not || e.Op == expr.And || e.Op == expr.Or || e.Op == expr.Case || e.Op == expr.Coalesce:
 		return w.compileBranches(e, g)
 	case e.Op == expr.InQuery && len(e.Args) == 1 && len(e.Binds) == 0:
@@ -42,19 +42,24 @@ func (w *worker) compileAll(list []*expr.Expr, g *group) []evaluator {
 	return evaluators
 }
 
-// compileBranches returns an evaluator that computes all operands of a condition or a choice. It returns nil if one that
-// SQLite might skip can fail.
+// compileBranches returns the evaluator of a condition or a choice. It computes all operands for all tuples, unless one
+// that SQLite might skip can fail or is dear. It returns nil for a condition with such an operand.
 func (w *worker) compileBranches(e *expr.Expr, g *group) evaluator {
 	fallible := func(part *expr.Expr) bool {
-		return !hasLoop(part) && part.Op != expr.Cast && part.Op != expr.Neg && (part.Op != expr.Call || !part.Func.Infallible)
+		infallibleCall := part.Op == expr.Call && part.Func.Infallible
+		return !hasLoop(part) && part.Op != expr.Cast && part.Op != expr.Neg && !infallibleCall
 	}
-	if slices.ContainsFunc(e.Args[1:], func(arg *expr.Expr) bool { return arg.Any(fallible) }) {
-		return nil
-	}
-	if e.Op == expr.Case || e.Op == expr.Coalesce {
+	eager := !slices.ContainsFunc(e.Args[1:], func(arg *expr.Expr) bool { return arg.Any(fallible) })
+	chooses := e.Op == expr.Case || e.Op == expr.Coalesce
+	switch {
+	case chooses && eager:
 		return &choice{op: e.Op, args: w.compileAll(e.Args, g)}
+	case chooses:
+		return w.compileLazyChoice(e, g)
+	case eager:
+		return &logic{op: e.Op, args: w.compileAll(e.Args, g)}
 	}
-	return &logic{op: e.Op, args: w.compileAll(e.Args, g)}
+	return nil
 }
 
 // membership is IN with an uncorrelated subquery.

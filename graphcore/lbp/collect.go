@@ -137,14 +137,14 @@ func (c *collector) merge(all []*collector) error {
 	ids, vectors := make(adjacency.Paths, len(c.slots)), make(exec.Batch, width)
 	parallel.For(len(ids)+width, func(i int) {
 		if i < len(ids) {
-			ids[i] = make([]uint32, 0, n)
+			ids[i] = column.Allocate[uint32](0, n)
 			for _, p := range pieces {
 				ids[i] = append(ids[i], p.in.ids[i][p.from:p.to]...)
 			}
 			return
 		}
 		i -= len(ids)
-		vectors[i].Words = make([]int64, 0, n+kernel.Slack)
+		vectors[i].Words = column.Allocate[int64](0, n+kernel.Slack)
 		for _, p := range pieces {
 			vectors[i].Append(new(p.in.vectors.Columns[i].Slice(p.from, p.to)))
 		}

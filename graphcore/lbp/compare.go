@@ -1,7 +1,6 @@
 package lbp
 
 import (
-	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
@@ -155,11 +154,7 @@ func toNumbers(v *column.Vector) bool {
 	if slices.ContainsFunc(v.Words, func(n int64) bool { return n != null && (n <= -exact || n >= exact) }) {
 		return false
 	}
-	for i, n := range v.Words {
-		if n != null {
-			v.Words[i] = int64(math.Float64bits(float64(n)))
-		}
-	}
+	kernel.Best().Quotients(v.Words, 1, v.Words)
 	v.Encoding = column.Numbers
 	return true
 }
@@ -242,7 +237,7 @@ func (c *comparison) test() []uint32 {
 	if test, ok := c.prepare(); ok {
 		return c.selectWords(test)
 	}
-	c.selected = selectTrue(c.out.Words, c.selected)
+	c.selected = c.out.SelectTrue(c.selected)
 	return c.selected
 }
 
@@ -269,14 +264,4 @@ func (c *comparison) selectWords(test wordTest) []uint32 {
 		k += count(x == right[i]) ^ count(test.op == expr.IsNot)
 	}
 	return c.selected[:k]
-}
-
-func selectTrue(words []int64, selected []uint32) []uint32 {
-	selected = column.Resize(selected, len(words))
-	k := 0
-	for i, word := range words {
-		selected[k] = uint32(i)
-		k += count(isTrue(word))
-	}
-	return selected[:k]
 }

@@ -37,7 +37,7 @@ func (w *worker) compile(e *expr.Expr, g *group) evaluator {
 	case expr.Case, expr.Coalesce:
 		return &choice{op: e.Op, args: args}
 	}
-	return &arithmetic{op: e.Op, left: args[0], right: args[1]}
+	return &arithmetic{w: w, op: e.Op, left: args[0], right: args[1]}
 }
 
 // IsConstant reports whether e has one value for all tuples.

@@ -31,7 +31,7 @@ func (w *worker) compileTest(e *expr.Expr, g *group) func() []uint32 {
 		return func() []uint32 { return w.kernels.SelectIDs(e.Op == expr.Eq, g.slot(a), g.slot(b), g.selection()) }
 	}
 	condition := w.compile(e, g)
-	general := func() []uint32 { return selectTrue(truth(condition.eval()), g.selection()) }
+	general := func() []uint32 { return condition.eval().SelectTrue(g.selection()) }
 	if c, ok := condition.(*comparison); ok {
 		if c.byCode() && c.e.Args[0].Op == expr.Column {
 			return c.test
@@ -50,7 +50,7 @@ func (w *worker) compileTest(e *expr.Expr, g *group) func() []uint32 {
 	return func() []uint32 {
 		if w.tables[only.Source].Column(only.Index).Encoding() == column.Codes {
 			if verdicts := m.eval(); verdicts != nil {
-				return selectTrue(truth(verdicts), g.selection())
+				return verdicts.SelectTrue(g.selection())
 			}
 		}
 		return general()

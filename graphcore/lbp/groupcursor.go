@@ -9,6 +9,7 @@ import (
 type groupCursor struct {
 	plan     *Group
 	team     *team[*grouper]
+	parts    []int // by aggregate: the part of the sinks that computes it
 	ran      bool
 	sink, at int
 	given    int64
@@ -64,8 +65,8 @@ func (c *groupCursor) Next(most int) (exec.Batch, error) {
 	for i := range keys {
 		all.table.Column(i, from, to, &c.output[i])
 	}
-	for i := range all.parts {
-		if err := all.parts[i].results(from, to, &c.output[keys+i]); err != nil {
+	for i, part := range c.parts {
+		if err := all.parts[part].results(c.plan.Aggregates[i].Func, from, to, &c.output[keys+i]); err != nil {
 			return nil, err
 		}
 	}

@@ -1,6 +1,8 @@
 package lbp
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/hash"
@@ -28,26 +30,51 @@ type Group struct {
 
 // Open implements exec.Plan.
 func (g *Group) Open(c *exec.Context) exec.Cursor {
-	team := newTeam(g.Pipeline, c, func(w *worker) *grouper { return newGrouper(w, g) })
-	return &groupCursor{plan: g, team: team, output: make(exec.Batch, len(g.Keys)+len(g.Aggregates))}
+	cursor := &groupCursor{plan: g, output: make(exec.Batch, len(g.Keys)+len(g.Aggregates))}
+	var computed []Aggregate
+	for _, a := range g.Aggregates {
+		part := slices.IndexFunc(computed, a.sharesSum)
+		if part < 0 {
+			part = len(computed)
+			computed = append(computed, a)
+		}
+		cursor.parts = append(cursor.parts, part)
+	}
+	cursor.team = newTeam(g.Pipeline, c, func(w *worker) *grouper { return newGrouper(w, g, computed) })
+	return cursor
+}
+
+// sharesSum reports whether two aggregates follow from one sum, as sum(x) and avg(x) do.
+func (a Aggregate) sharesSum(other Aggregate) bool {
+	sums := func(a Aggregate) bool { return a.Func > Count && a.Func < Min && !a.Distinct && a.From == nil }
+	return sums(a) && sums(other) && expr.Equal(a.Arg, other.Arg) && !a.Arg.Volatile()
 }
 
 // grouper is the sink of a Group.
 type grouper struct {
 	aggregator
-	plan   *Group
-	keys   vectors
-	table  *hash.Table
-	vertex uint32 // of the last tuple, if the plan is segmented
+	plan  *Group
+	keys  vectors
+	table *hash.Table
+
+	// These serve a plan that is segmented.
+	vertex    uint32 // of the last tuple
+	firsts    *group // the first tuple of each vertex
+	firstKeys vectors
+	numbers   []uint32
 }
 
-func newGrouper(w *worker, plan *Group) *grouper {
-	g := &grouper{aggregator: newAggregator(w, plan.Aggregates), plan: plan}
+func newGrouper(w *worker, plan *Group, aggregates []Aggregate) *grouper {
+	g := &grouper{aggregator: newAggregator(w, aggregates), plan: plan, vertex: none}
 	keys, collations := make([]*expr.Expr, len(plan.Keys)), make([]value.Collation, len(plan.Keys))
 	for i, key := range plan.Keys {
 		keys[i], collations[i] = key.Expr, key.Collation
 	}
 	g.keys, g.table = w.compileVectors(keys, w.last.out), hash.New(collations)
+	if plan.Segmented && len(keys) == 1 {
+		g.firsts = newGroup(w.last.out)
+		g.firstKeys = w.compileVectors(keys, g.firsts)
+	}
 	for i := range g.parts {
 		p := &g.parts[i]
 		p.adapts = p.From == nil
@@ -62,6 +89,8 @@ func (g *grouper) reset() {
 	g.aggregator.reset()
 	g.table.Reset()
 	clear(g.keys.batch)
+	clear(g.firstKeys.batch)
+	g.vertex = none
 }
 
 func (g *grouper) hasKeys() bool { return len(g.plan.Keys) > 0 }
@@ -78,15 +107,40 @@ func (g *grouper) number(keys exec.Batch) (groups []uint32) {
 }
 
 func (g *grouper) consume(tuples *group) {
-	if g.plan.Segmented {
-		vertices := tuples.slot(g.plan.Segment)
-		if vertices[0] != g.vertex {
-			g.table.Forget()
-			g.finish()
-		}
-		g.vertex = vertices[len(vertices)-1]
+	if !g.plan.Segmented {
+		g.add(tuples, g.number(g.keys.eval()))
+		return
 	}
-	g.add(tuples, g.number(g.keys.eval()))
+	vertices := tuples.slot(g.plan.Segment)
+	if vertices[0] != g.vertex {
+		g.table.Forget()
+		g.finish()
+	}
+	if g.firsts != nil {
+		g.add(tuples, g.numberRuns(vertices))
+	} else {
+		g.add(tuples, g.number(g.keys.eval()))
+	}
+	g.vertex = vertices[len(vertices)-1]
+}
+
+// numberRuns returns the groups of tuples whose vertex is the only key. Each run of a vertex is a new group.
+func (g *grouper) numberRuns(vertices []uint32) []uint32 {
+	g.numbers = column.Resize(g.numbers, len(vertices))
+	firsts, last := g.firsts.roomForParents(len(vertices)), g.vertex
+	runs, before := 0, g.table.Len()
+	for i, vertex := range vertices {
+		firsts[runs] = uint32(i)
+		runs += column.Bit(vertex != last)
+		g.numbers[i] = uint32(before + runs - 1)
+		last = vertex
+	}
+	if runs > 0 {
+		g.firsts.begin(firsts[:runs])
+		g.table.Append(g.firstKeys.eval())
+	}
+	g.grow(g.groups(), g.table.Bytes())
+	return g.numbers
 }
 
 // merge adds the groups of another worker.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -111,9 +112,11 @@ func (l *Lookup) describe(p *Pattern) (string, string) {
 
 type lookup struct {
 	*Lookup
-	in      *stage
-	out     *group
-	keys    keyReader
+	in   *stage
+	out  *group
+	keys keyReader
+	// column, if set, reads a key that is one column. Its codes may be the IDs already.
+	column  evaluator
 	more    bool
 	ids, up []uint32
 }
@@ -121,16 +124,43 @@ type lookup struct {
 func (l *Lookup) open(w *worker, in *stage) (operator, *group) {
 	op := &lookup{Lookup: l, in: in, out: newGroup(in.out), keys: w.newKeyReader(&l.Key, in.out)}
 	op.out.define(l.Slot, nil)
+	if parts := l.Key.Parts; len(parts) == 1 && parts[0].Expr.Op == expr.Column && w.vectorizes(parts[0].Expr) {
+		op.column = w.compile(parts[0].Expr, in.out)
+	}
 	return op, op.out
 }
 
 func (l *lookup) start()   { l.more = false }
 func (l *lookup) release() { l.keys.spare = column.Emptied(l.keys.spare) }
 
+// takeCodes gives the tuples of a whole batch, if their keys came from the key space.
+func (l *lookup) takeCodes(keys *column.Vector) bool {
+	t := l.keys.w.tables[l.Source]
+	if keys.Encoding != column.Codes || keys.Dict != t.IDs(l.Link).Dictionary() {
+		return false
+	}
+	if !exec.Unaffected(keys, l.Key.Parts[0].Affinity) {
+		return false
+	}
+	l.ids, l.up = l.ids[:0], l.up[:0]
+	for i, code := range keys.Words {
+		if code != null {
+			l.ids = append(l.ids, uint32(code))
+			l.up = append(l.up, uint32(i))
+		}
+	}
+	l.out.begin(l.up)
+	l.out.put(l.Slot, l.ids)
+	return true
+}
+
 func (l *lookup) next() bool {
 	if !l.more {
 		if !l.in.pull() {
 			return false
+		}
+		if l.column != nil && l.takeCodes(l.column.eval()) {
+			return true
 		}
 		l.keys.rewind()
 	}

@@ -57,6 +57,7 @@ func (w *worker) compileScalar(e *expr.Expr, g *group) evaluator {
 	if general == nil {
 		general = &scalar{tuple: tuple{w: w, g: g}, e: e}
 	}
+	general = w.screen(e, g, general)
 	if m := w.newMemo(e, g, true); m != nil {
 		return &memoized{m, general}
 	}

@@ -230,6 +230,9 @@ func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
 		for j, place := range part {
 			group := int(o.groupOf[place])
 			state := o.states[group*len(o.plan.Calls)+i]
+			if j == 0 || o.groupOf[part[j-1]] != uint32(group) {
+				o.announce(state, args, part, j)
+			}
 			if err := state.Step(args.Row(j, row)); err != nil {
 				return bytes, err
 			}
@@ -239,6 +242,22 @@ func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
 		}
 	}
 	return bytes, nil
+}
+
+// announce tells a state how much text the run of its group holds, which begins at one of some places.
+func (o *orderedCursor) announce(state function.State, args exec.Batch, places []uint32, first int) {
+	reserver, ok := state.(function.Reserver)
+	if !ok {
+		return
+	}
+	bytes := 0
+	for i := first; i < len(places) && o.groupOf[places[i]] == o.groupOf[places[first]]; i++ {
+		for k := range args {
+			bytes += len(args[k].Values[i].Str())
+		}
+		bytes += column.Bit(len(args) == 1) // the comma
+	}
+	reserver.Reserve(bytes)
 }
 
 func (o *orderedCursor) Next(most int) (exec.Batch, error) {

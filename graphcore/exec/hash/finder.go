@@ -1,8 +1,6 @@
 package hash
 
 import (
-	"unsafe"
-
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -86,7 +84,10 @@ func (f *Finder) hash(i int) (hash uint64) {
 	return hash
 }
 
-// hashAll returns the hashes of the batch, and starts to load their slots.
+// cachedSlots is how many slots stay in a near cache.
+const cachedSlots = 32 << 10
+
+// hashAll returns the hashes of the batch, and brings their slots into the cache.
 func (f *Finder) hashAll() []uint64 {
 	t := f.table
 	f.hashes = column.Resize(f.hashes, len(f.numbers))
@@ -96,12 +97,13 @@ func (f *Finder) hashAll() []uint64 {
 			f.hashes[i] = mix(f.hashes[i], word)
 		}
 	}
-	const cachedSlots = 32 << 10
 	if len(t.slots) > cachedSlots {
-		for i, hash := range f.hashes {
-			f.numbers[i] = uint32(t.home(hash))
+		// Loads that depend on nothing overlap. Unlike prefetches, they are not dropped when they miss the TLB.
+		var touched uint64
+		for _, hash := range f.hashes {
+			touched += t.slots[t.home(hash)]
 		}
-		kernel.Prefetch(unsafe.Pointer(&t.slots[0]), 8, uint32(len(t.slots)-1), f.numbers)
+		f.touched = touched
 	}
 	return f.hashes
 }

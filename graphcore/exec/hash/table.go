@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/column"
-	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -41,6 +40,7 @@ type Finder struct {
 	places   []uint32
 	numbers  []uint32
 	row      []column.Vector
+	touched  uint64 // keeps the loads of hashAll from being optimized away
 }
 
 // New returns an empty table for keys that compare under some collations.
@@ -166,6 +166,15 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 	return f.numbers
 }
 
+// Append numbers tuples that the caller knows to be new and never to come again. It hashes nothing.
+func (t *Table) Append(keys []column.Vector) {
+	t.adder.encode(keys, true)
+	for i := range keys[0].Len() {
+		t.add(i)
+	}
+	t.forgotten = t.n
+}
+
 // AddRow is Add for one tuple, which is the start of a row.
 func (t *Table) AddRow(row []value.Value) (number int, added bool) {
 	before := t.n
@@ -210,19 +219,20 @@ func (t *Table) home(hash uint64) uint64 { return hash >> 32 * uint64(len(t.slot
 
 // reserve makes room in the slots for more tuples.
 func (t *Table) reserve(more int) {
-	const firstSlots, hugeSlots = 16, 1 << 16
+	const firstSlots, manySlots = 16, 4 << 20
 	size := max(len(t.slots), firstSlots)
 	for size < (t.hashed+more)*3/2 {
 		size *= 2
+		// Beyond the cache each growth costs fresh pages, so it takes longer strides.
+		if size > cachedSlots && size < manySlots {
+			size *= 2
+		}
 	}
 	if size == len(t.slots) {
 		return
 	}
 	old := t.slots
-	t.slots = make([]uint64, size)
-	if size > hugeSlots {
-		kernel.ExpectHugePages(t.slots)
-	}
+	t.slots = column.Allocate[uint64](size, size)
 	for _, slot := range old {
 		if slot == 0 {
 			continue

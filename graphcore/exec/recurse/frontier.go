@@ -5,138 +5,178 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/exec/order"
 )
 
-// Frontier runs the steps of a recursion on all rows of the queue at once. Each step treats each working row on its own.
+// Frontier runs the step of a recursion on many rows of the queue at once, and gives each row out as soon as it is found.
+// The step treats each working row on its own.
 type Frontier struct {
 	Recursion
-	Steps []exec.Plan
-	// Numbered keeps the order of the queue: the working rows have their number as one more column, and the steps end
-	// each row with the number of the row that it came from.
+	Step exec.Plan
+	// Flagged says that the step's rows have one more column, which is true for those that a later step may extend.
+	// The others never enter the queue. In a search of bounded depth they are nearly all.
+	Flagged bool
+	// Numbered gives the working rows their number as one more column, so that the step can keep their order.
 	Numbered bool
+	// DepthFirst takes the newest rows from the queue, which then stays short. The reader must want all rows, in any order.
+	DepthFirst bool
 }
+
+// chunkRows is about how many rows a step starts from: enough for all cores, and few enough for the cache.
+const chunkRows = 16 << 10
 
 // Open implements exec.Plan.
 func (p *Frontier) Open(c *exec.Context) exec.Cursor {
-	f := &frontierCursor{plan: p, c: c, seed: p.Seed.Open(c), steps: exec.OpenAll(c, p.Steps), seen: exec.NewSet(p.Distinct)}
+	f := &frontierCursor{plan: p, c: c, seed: p.Seed.Open(c), step: p.Step.Open(c), seen: exec.NewSet(p.Distinct)}
 	return exec.Measure(c, f)
 }
 
 type frontierCursor struct {
-	plan  *Frontier
-	c     *exec.Context
-	seed  exec.Cursor
-	steps []exec.Cursor
+	plan       *Frontier
+	c          *exec.Context
+	seed, step exec.Cursor
 
-	seen          *exec.Set
-	working, next exec.Table
-	reader        exec.TableReader // of working
+	seen    *exec.Set
+	working *exec.Table // nil while the seed runs
+	queue   []*exec.Table
+	spare   *exec.Table
 
-	unordered exec.Table // what the steps gave, if they are numbered
-	sorter    order.Sorter
-
-	places        []uint32
-	picked, batch exec.Batch
-	numbers       column.Vector
+	places     []uint32
+	new, going exec.Batch
+	numbered   exec.Batch
+	numbers    column.Vector
 }
 
 func (f *frontierCursor) Start() error {
 	f.reset()
-	err := exec.Drain(f.seed, f.enqueue)
-	f.advance()
-	return err
+	return f.seed.Start()
 }
 
 func (f *frontierCursor) Next(most int) (exec.Batch, error) {
-	if f.reader.Left() == 0 && f.working.Len() > 0 {
-		if err := f.step(); err != nil {
+	for {
+		rows, err := f.produce(most)
+		if len(rows) == 0 || err != nil {
 			return nil, err
 		}
-		f.advance()
-	}
-	return f.reader.Next(most), f.c.Err()
-}
-
-// advance makes the queue the working rows.
-func (f *frontierCursor) advance() {
-	f.working, f.next = f.next, f.working
-	f.next.Reset()
-	f.reader.Open(f.working.Columns[:min(len(f.working.Columns), f.plan.Width)])
-}
-
-// step fills the queue from the working rows.
-func (f *frontierCursor) step() error {
-	f.plan.offer(f.c, &f.working)
-	use := f.enqueue
-	if f.plan.Numbered {
-		use = func(rows exec.Batch) error { return f.unordered.Append(f.c.Memory, rows) }
-	}
-	for _, step := range f.steps {
-		if err := exec.Drain(step, use); err != nil {
-			return err
+		rows, err = f.dropSeen(rows)
+		if err != nil {
+			return nil, err
+		}
+		if rows.Len() > 0 {
+			return rows[:f.plan.Width], f.enqueue(rows)
 		}
 	}
-	if f.unordered.Len() == 0 {
+}
+
+// produce returns the next rows of the seed or the step, and moves on through the queue when those end.
+func (f *frontierCursor) produce(most int) (exec.Batch, error) {
+	for {
+		source := f.seed
+		if f.working != nil {
+			// The reader may have run another cursor of this recursion in the meantime.
+			f.plan.offer(f.c, f.working)
+			source = f.step
+		}
+		rows, err := source.Next(most)
+		if len(rows) > 0 || err != nil || len(f.queue) == 0 {
+			return rows, err
+		}
+		if err := f.advance(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// advance starts the step on the next chunk of the queue.
+func (f *frontierCursor) advance() error {
+	if f.working != nil {
+		f.working.Rewind()
+		f.spare = f.working
+	}
+	at := 0
+	if f.plan.DepthFirst {
+		at = len(f.queue) - 1
+	}
+	f.working = f.queue[at]
+	f.queue = slices.Delete(f.queue, at, at+1)
+	f.plan.offer(f.c, f.working)
+	if err := f.c.Err(); err != nil {
+		return err
+	}
+	return f.step.Start()
+}
+
+// dropSeen returns the rows that a UNION has not had before.
+func (f *frontierCursor) dropSeen(rows exec.Batch) (_ exec.Batch, err error) {
+	if f.plan.Distinct == nil {
+		return rows, nil
+	}
+	f.places, err = f.seen.AddNew(f.c.Memory, rows[:f.plan.Width], f.places)
+	f.new = rows.Pick(f.places, f.new)
+	return f.new, err
+}
+
+func (f *frontierCursor) enqueue(rows exec.Batch) error {
+	rows = f.extensible(rows)
+	if rows.Len() == 0 {
 		return nil
 	}
-	defer f.unordered.Reset()
-	byParent, err := f.sorter.Sort(f.c, f.unordered.Columns, []order.Key{{Column: f.plan.Width}}, order.Limit{})
-	for places := range slices.Chunk(byParent, exec.BatchSize) {
-		if err == nil {
-			f.batch = pick(f.unordered.Columns, places, f.batch)
-			err = f.enqueue(f.batch)
-		}
-	}
-	return err
-}
-
-func pick(rows exec.Batch, places []uint32, room exec.Batch) exec.Batch {
-	room = column.Extend(room, len(rows))[:len(rows)]
-	for i := range rows {
-		room[i].Pick(&rows[i], places)
-	}
-	return room
-}
-
-func (f *frontierCursor) enqueue(rows exec.Batch) (err error) {
-	rows = rows[:f.plan.Width:f.plan.Width]
-	if f.plan.Distinct != nil {
-		f.places, err = f.seen.AddNew(f.c.Memory, rows, f.places)
-		if err != nil || len(f.places) == 0 {
-			return err
-		}
-		f.picked = pick(rows, f.places, f.picked)
-		rows = slices.Clip(f.picked)
-	}
+	chunk := f.lastChunk()
 	if f.plan.Numbered {
 		f.numbers.Reset(column.Ints, rows.Len())
 		for i := range f.numbers.Words {
-			f.numbers.Words[i] = int64(f.next.Len() + i)
+			f.numbers.Words[i] = int64(chunk.Len() + i)
 		}
-		rows = append(rows, f.numbers)
+		f.numbered = append(append(f.numbered[:0], rows...), f.numbers)
+		rows = f.numbered
 	}
-	return f.next.Append(f.c.Memory, rows)
+	return chunk.Append(f.c.Memory, rows)
+}
+
+// extensible returns the rows that a step may extend, without their flags.
+func (f *frontierCursor) extensible(rows exec.Batch) exec.Batch {
+	width := f.plan.Width
+	if !f.plan.Flagged || f.working == nil {
+		return rows[:width]
+	}
+	f.places = rows[width].SelectTrue(f.places)
+	if len(f.places) == rows.Len() {
+		return rows[:width]
+	}
+	f.going = rows[:width].Pick(f.places, f.going)
+	return f.going
+}
+
+// lastChunk returns the end of the queue, with room for more rows.
+func (f *frontierCursor) lastChunk() *exec.Table {
+	if len(f.queue) == 0 || f.queue[len(f.queue)-1].Len() >= chunkRows {
+		if f.spare == nil {
+			f.spare = new(exec.Table)
+		}
+		f.queue = append(f.queue, f.spare)
+		f.spare = nil
+	}
+	return f.queue[len(f.queue)-1]
 }
 
 func (f *frontierCursor) reset() {
 	f.seen.Reset()
-	f.working.Reset()
-	f.next.Reset()
-	f.unordered.Reset()
-	f.sorter.Reset()
-	f.reader.Open(nil)
-	f.picked, f.batch = nil, nil
+	for _, chunk := range append(f.queue, f.working, f.spare) {
+		if chunk != nil {
+			chunk.Reset()
+		}
+	}
+	f.queue, f.working = nil, nil
+	f.new, f.going, f.numbered = nil, nil, nil
 }
 
 func (f *frontierCursor) Release() {
 	f.reset()
 	f.seed.Release()
-	exec.ReleaseAll(f.steps)
+	f.step.Release()
 }
 
 func (f *frontierCursor) Explain() *exec.Node {
-	n := f.plan.Node("Recursive", append([]exec.Cursor{f.seed}, f.steps...)...)
+	n := f.plan.Node("Recursive", f.seed, f.step)
 	n.Notes = append(n.Notes, "by frontier")
 	return n
 }

@@ -1,6 +1,10 @@
 package chars
 
-import "math/bits"
+import (
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/kernel"
+)
 
 // The functions here test eight bytes at a time, as one word whose lowest byte is the first.
 const (
@@ -45,29 +49,39 @@ func HasPrefixFold(s, prefix string) bool {
 
 // IndexFold returns the first place of needle in s, whatever the case of ASCII letters, or -1.
 func IndexFold(s, needle string) int {
-	places := len(s) - len(needle) + 1
-	if places < wordSize || needle == "" {
-		for at := range places {
-			if HasPrefixFold(s[at:], needle) {
-				return at
-			}
-		}
-		return -1
+	if needle == "" {
+		return 0
 	}
-	// A place is a candidate if its first and last bytes are right but for the case bit.
-	last := len(needle) - 1
-	firsts, lasts := uint64(needle[0])*lowBits, uint64(needle[last])*lowBits
-	for from := 0; from < places; from += wordSize {
-		from = min(from, places-wordSize) // the last word overlaps the one before it
-		differences := ((word(s[from:]) ^ firsts) | (word(s[from+last:]) ^ lasts)) &^ (caseBit * lowBits)
-		// Subtracting one sets the high bit of each zero byte. A borrow can add a false candidate, but hides none.
-		candidates := (differences - lowBits) &^ differences & highBits
-		for ; candidates != 0; candidates &= candidates - 1 {
-			at := from + bits.TrailingZeros64(candidates)/8
-			if HasPrefixFold(s[at:], needle) {
-				return at
-			}
+	for at := 0; ; at++ {
+		skipped := kernel.Best().Candidate(s[at:], needle)
+		if skipped < 0 {
+			return -1
 		}
+		at += skipped
+		if HasPrefixFold(s[at:], needle) {
+			return at
+		}
+	}
+}
+
+// Index is strings.Index, and several times faster on the short texts of rows.
+func Index(s, needle string) int {
+	// A text that is full of candidates is left to the search whose time has a bound.
+	const mostCandidates = 8
+	at := 0
+	for tried := 0; tried < mostCandidates && needle != ""; tried++ {
+		skipped := kernel.Best().Candidate(s[at:], needle)
+		if skipped < 0 {
+			return -1
+		}
+		at += skipped
+		if strings.HasPrefix(s[at:], needle) {
+			return at
+		}
+		at++
+	}
+	if skipped := strings.Index(s[at:], needle); skipped >= 0 {
+		return at + skipped
 	}
 	return -1
 }

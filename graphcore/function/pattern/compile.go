@@ -1,7 +1,6 @@
 package pattern
 
 import (
-	"strings"
 	"unicode/utf8"
 
 	"github.com/aplusdb/aplus/graphcore/function/chars"
@@ -79,6 +78,19 @@ func (p *Pattern) Match(s string) bool {
 	return true
 }
 
+// LongestPiece returns the longest text that a match must hold somewhere between its ends, or "" if none is known.
+func (p *Pattern) LongestPiece() (longest string) {
+	if p.shape != pieced {
+		return ""
+	}
+	for _, piece := range p.pieces[:p.count] {
+		if len(piece) > len(longest) {
+			longest = piece
+		}
+	}
+	return longest
+}
+
 // startsWith needs an s that is no shorter than the piece.
 func (p *Pattern) startsWith(s, piece string) bool {
 	switch {
@@ -94,5 +106,5 @@ func (p *Pattern) index(s, piece string) int {
 	if p.syntax.foldCase {
 		return chars.IndexFold(s, piece)
 	}
-	return strings.Index(s, piece)
+	return chars.Index(s, piece)
 }

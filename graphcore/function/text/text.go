@@ -32,7 +32,7 @@ func Upper(v value.Value) value.Value { return value.NewText(value.UpperASCII(v.
 // Instr is instr(haystack, needle).
 func Instr(args []value.Value) (value.Value, error) {
 	haystack, needle := args[0].AsText(), args[1].AsText()
-	at := strings.Index(haystack, needle)
+	at := chars.Index(haystack, needle)
 	if at <= 0 || args[0].Kind() == value.Blob && args[1].Kind() == value.Blob {
 		return value.NewInt(int64(at + 1)), nil
 	}
