@@ -47,7 +47,8 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 // compared gives the distinct rows of first that second has too or, for EXCEPT, lacks.
 func compared(first, second stage, collations []value.Collation, except bool) stage {
 	p := first.pipeline()
-	p.add(&lbp.Distinct{Keys: p.output, Collations: collations, Other: second.plan, Except: except}, first.rows)
+	step := &lbp.Distinct{Keys: p.output, Collations: collations, Other: second.plan, OtherRows: second.rows, Except: except}
+	p.add(step, first.rows)
 	return p.stage(first.name)
 }
 

@@ -78,6 +78,13 @@ func packIntegers(encoding Encoding, words []int64) block {
 	}
 	data := make([]byte, present*int(b.width)+padding)
 	b.data = unsafe.Pointer(&data[0])
+	if b.rare == nil && !b.nullable {
+		base, width := b.base, int(b.width)
+		for i, w := range words {
+			binary.LittleEndian.PutUint64(data[i*width:], uint64(w-base))
+		}
+		return b
+	}
 	for _, w := range words {
 		if w != NullWord || b.rare == nil {
 			binary.LittleEndian.PutUint64(data, b.number(w))

@@ -1,6 +1,11 @@
 package column
 
-import "github.com/aplusdb/aplus/graphcore/kernel"
+import (
+	"math/bits"
+	"sync"
+
+	"github.com/aplusdb/aplus/graphcore/kernel"
+)
 
 // Resize returns a slice of n items with undefined content, in s if it fits. It leaves
 // spare capacity behind them, which the vector kernels may overwrite.
@@ -68,3 +73,57 @@ func Allocate[T any](n, capacity int) []T {
 	}
 	return s
 }
+
+// Pool keeps large arrays from one query to the next, until the garbage collector has run twice. A fresh array costs a
+// page fault for each of its pages, which is often more than the work that is done in it. It is safe for concurrent use.
+type Pool[T any] struct {
+	bySize [bits.UintSize]sync.Pool // by the logarithm of the capacity
+}
+
+// Get returns n items with undefined content.
+func (p *Pool[T]) Get(n int) []T {
+	if n <= keptItems {
+		return make([]T, n)
+	}
+	class := bits.Len(uint(n - 1))
+	if spare, ok := p.bySize[class].Get().(*[]T); ok {
+		return (*spare)[:n]
+	}
+	return Allocate[T](n, 1<<class)
+}
+
+// Zeros returns n zeros.
+func (p *Pool[T]) Zeros(n int) []T {
+	s := p.Get(n)
+	clear(s)
+	return s
+}
+
+// Put takes an array that nothing points into any more. It returns a small one to the caller, emptied, and else nil.
+func (p *Pool[T]) Put(s []T) []T {
+	if cap(s) <= keptItems {
+		return s[:0]
+	}
+	p.bySize[bits.Len(uint(cap(s)))-1].Put(new(s))
+	return nil
+}
+
+// RoomFor is the function of that name, for an array that nothing else points into.
+func (p *Pool[T]) RoomFor(s []T, more int) []T {
+	if len(s)+more <= cap(s) {
+		return s
+	}
+	grown := append(p.Get(max(len(s)+more, 2*len(s)))[:0], s...)
+	p.Put(s)
+	return grown
+}
+
+// Extend is the function of that name, for an array that nothing else points into.
+func (p *Pool[T]) Extend(s []T, n int) []T { return Extend(p.RoomFor(s, n-len(s)), n) }
+
+// The pools of the common types.
+var (
+	SpareWords   Pool[int64]
+	SpareKeys    Pool[uint64]
+	SpareNumbers Pool[uint32]
+)

@@ -66,7 +66,7 @@ func (c *Column) Permute(rows []uint32) Column {
 	return out
 }
 
-// scattersText reports whether a scan would read a large dictionary at random, and so miss the cache for most rows.
+// scattersText reports whether a scan would often jump about in a large dictionary, and so miss the cache.
 func (c *Column) scattersText() bool {
 	const cachedBytes, rowsPerValue, near = 4 << 20, 4, 64
 	if c.dict.text.Load() < cachedBytes || c.Len() > rowsPerValue*c.dict.Len() {
@@ -81,7 +81,7 @@ func (c *Column) scattersText() bool {
 	for i := 1; i < len(codes); i++ {
 		jumps += Bit(uint64(codes[i]-codes[i-1]+near) > 2*near)
 	}
-	return 2*jumps > len(codes)
+	return near*jumps > len(codes)
 }
 
 // renumbered returns a column of Codes with a new dictionary, whose values lie in the order of their first rows.

@@ -118,7 +118,10 @@ func SortBy(items []uint32, keys []int64, order Order) {
 	if len(items) <= shortRun {
 		r.insertionSort()
 	} else if !slices.IsSorted(r.keys) {
-		r.sort(radixRun{make([]uint32, len(items)), make([]uint64, len(items))})
+		spare := radixRun{SpareNumbers.Get(len(items)), SpareKeys.Get(len(items))}
+		r.sort(spare)
+		SpareNumbers.Put(spare.items)
+		SpareKeys.Put(spare.keys)
 	}
 }
 

@@ -2,7 +2,6 @@ package lbp
 
 import (
 	"math"
-	"sync"
 	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/column"
@@ -50,40 +49,24 @@ type accumulator struct {
 	overflow  int64 // negative if a count overflowed
 }
 
-// spareWords keeps large arrays from one query to the next. Fresh ones would cost a page fault every 512 groups.
-var spareWords sync.Pool
+var spareSums column.Pool[function.Sum]
 
 func (a *accumulator) reset() {
 	if a.borrowed {
 		a.counts, a.words, a.borrowed = nil, nil, false
 	}
-	a.counts, a.words = recycle(a.counts), recycle(a.words)
+	a.counts, a.words = column.SpareWords.Put(a.counts), column.SpareWords.Put(a.words)
+	spareSums.Put(a.sums)
 	a.sums, a.best, a.unchecked, a.overflow = nil, nil, 0, 0
 	a.encoding, a.dict = column.Unset, nil
 }
 
-func recycle(words []int64) []int64 {
-	if column.Emptied(words) == nil && words != nil {
-		spareWords.Put(new(words[:0]))
-	}
-	return column.Emptied(words)
-}
-
-func growWords(words []int64, n int) []int64 {
-	if n > cap(words) && n > 16*batch {
-		if spare, ok := spareWords.Get().(*[]int64); ok && cap(*spare) >= n && cap(*spare) <= 4*n {
-			words = append(*spare, words...)
-		}
-	}
-	return column.Extend(words, n)
-}
-
 func (a *accumulator) grow(groups int) {
 	if a.fn < Min {
-		a.counts = growWords(a.counts, groups)
+		a.counts = column.SpareWords.Extend(a.counts, groups)
 	}
 	if a.fn != Count {
-		a.words = growWords(a.words, groups)
+		a.words = column.SpareWords.Extend(a.words, groups)
 	}
 }
 
@@ -92,7 +75,7 @@ func (a *accumulator) bytes() int {
 }
 
 func (a *accumulator) sum(group uint32) *function.Sum {
-	a.sums = column.Extend(a.sums, len(a.words))
+	a.sums = spareSums.Extend(a.sums, len(a.words))
 	return &a.sums[group]
 }
 
@@ -105,10 +88,10 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 	case a.fn == Count:
 		a.count(n, groups, v, weights)
 	case v.Encoding == column.Floats && a.fn < Min && weights == nil:
-		a.sums = column.Extend(a.sums, len(a.words))
+		a.sums = spareSums.Extend(a.sums, len(a.words))
 		function.AddFloats(a.sums, groups, v.Words)
 	case v.Encoding == column.Floats && a.fn < Min:
-		a.sums = column.Extend(a.sums, len(a.words))
+		a.sums = spareSums.Extend(a.sums, len(a.words))
 		for i, word := range v.Words {
 			if word != null {
 				a.sums[at(groups, i, 0)].AddFloat(math.Float64frombits(uint64(word)), at(weights, i, 1))

@@ -15,6 +15,7 @@ type Distinct struct {
 	Collations []value.Collation
 	Other      exec.Plan // optional
 	Except     bool
+	OtherRows  float64 // estimated
 }
 
 func (d *Distinct) describe(*Pattern) (string, string) {
@@ -51,6 +52,10 @@ func (d *Distinct) open(w *worker, in *stage) (operator, *group) {
 	if d.Other != nil && !d.Except {
 		op.others = exec.NewSet(d.Collations)
 	}
+	if d.Other == nil || d.Except {
+		op.seen.Expected = in.Rows
+	}
+	op.others.Expected = max(op.others.Expected, d.OtherRows)
 	return op, in.out
 }
 

@@ -189,6 +189,7 @@ func (h *hashJoin) number(matches *collection) ([]uint32, error) {
 		}
 		t.keys = exec.NewSet(collations)
 	}
+	t.keys.Expected = float64(matches.n)
 	var keys exec.Batch
 	for from := 0; from < matches.vectors.Len(); from += batch {
 		keys = matches.vectors.Columns.Slice(from, min(from+batch, matches.n), keys)

@@ -11,11 +11,9 @@ import (
 // that text, and makes the call only for the tuples that may have it.
 type screened struct {
 	subject evaluator
-	needle  string
+	screen  column.Screen
 	general evaluator
 	some    lazyOperand
-
-	candidates []uint32
 }
 
 // screen returns general, the evaluator of e, behind a screen if e has a needle.
@@ -25,23 +23,26 @@ func (w *worker) screen(e *expr.Expr, g *group, general evaluator) evaluator {
 	}
 	tuples := w.newSubgroup(e, g)
 	some := lazyOperand{tuples, w.compileStrict(e, tuples)}
-	return &screened{subject: w.compile(e.Args[1], g), needle: e.Func.Needle, general: general, some: some}
+	index := func(text string) int { return chars.IndexFold(text, e.Func.Needle) }
+	return &screened{subject: w.compile(e.Args[1], g), screen: column.Screen{Index: index}, general: general, some: some}
 }
 
 func (s *screened) eval() *column.Vector {
 	out := s.subject.eval()
-	if out.Encoding != column.Codes || !out.Dict.OnlyStrings() {
+	if out.Len() < leastRepeats || out.Encoding != column.Codes || !out.Dict.OnlyStrings() {
 		return s.general.eval()
 	}
-	index := func(text string) int { return chars.IndexFold(text, s.needle) }
-	s.candidates = out.Dict.SelectContaining(out.Words, index, len(s.needle), s.candidates)
+	candidates, ok := s.screen.Select(out.Dict, out.Words)
+	if !ok {
+		return s.general.eval()
+	}
 	out.Encoding, out.Dict = column.Ints, nil
 	for i, code := range out.Words {
 		out.Words[i] = code & null // 0, or NULL as it was
 	}
-	if len(s.candidates) > 0 {
-		for i, verdict := range truth(s.some.evalFor(s.candidates)) {
-			out.Words[s.candidates[i]] = verdict
+	if len(candidates) > 0 {
+		for i, verdict := range truth(s.some.evalFor(candidates)) {
+			out.Words[candidates[i]] = verdict
 		}
 	}
 	return out

@@ -31,9 +31,7 @@ func (f *Finder) Find(keys []column.Vector) []uint32 {
 	}
 	f.encode(keys, false)
 	if t.direct.numbers == nil {
-		for i, hash := range f.hashAll() {
-			f.numbers[i] = uint32(*f.probe(i, hash)) - 1
-		}
+		f.findHashed(f.hashAll())
 		return f.numbers
 	}
 	for i, number := range f.lookUp() {
@@ -45,6 +43,35 @@ func (f *Finder) Find(keys []column.Vector) []uint32 {
 		}
 	}
 	return f.numbers
+}
+
+// findHashed searches the slots. All tuples take each step together, so no branch depends on what a slot holds, and the
+// cache misses overlap.
+func (f *Finder) findHashed(hashes []uint64) {
+	t, n := f.table, len(hashes)
+	f.pending, f.matched = column.Resize(f.pending, n), column.Resize(f.matched, n)
+	pending, matched, matches := f.pending, f.matched, 0
+	for i := range pending {
+		pending[i] = uint32(i)
+	}
+	for step, mask := uint64(0), uint64(len(t.slots)-1); len(pending) > 0; step++ {
+		left := 0
+		for _, i := range pending {
+			hash := hashes[i]
+			slot := t.slots[(t.home(hash)+step)&mask]
+			used, same := column.Bit(slot != 0), column.Bit(slot>>32 == hash>>32)
+			f.numbers[i] = uint32(slot) - 1
+			pending[left], matched[matches] = i, i
+			left += used &^ same
+			matches += used & same
+		}
+		pending = pending[:left]
+	}
+	for _, i := range matched[:matches] {
+		if !f.equals(int(i), f.numbers[i]) {
+			f.numbers[i] = uint32(*f.probe(int(i), hashes[i])) - 1
+		}
+	}
 }
 
 // HasRow reports whether the table holds the tuple that is the start of a row.
@@ -60,8 +87,10 @@ func (f *Finder) vectorsOf(row []value.Value) []column.Vector {
 
 func (f *Finder) encode(keys []column.Vector, add bool) {
 	f.numbers = column.Resize(f.numbers, keys[0].Len())
+	f.inexact = false
 	for k := range f.encoders {
 		f.batch[k] = f.encoders[k].encode(&f.table.coders[k], &keys[k], add)
+		f.inexact = f.inexact || f.encoders[k].inexact != nil
 	}
 }
 

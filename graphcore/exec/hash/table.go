@@ -27,20 +27,24 @@ type Table struct {
 	forgotten int      // tuples that the slots no longer hold
 	direct    directory
 	seen      int
+	// Expected, if set, is about how many tuples will be given, duplicates included.
+	Expected float64
 
 	adder Finder
 }
 
 // Finder searches a Table, for one goroutine.
 type Finder struct {
-	table    *Table
-	encoders []encoder
-	batch    [][]int64 // by key
-	hashes   []uint64
-	places   []uint32
-	numbers  []uint32
-	row      []column.Vector
-	touched  uint64 // keeps the loads of hashAll from being optimized away
+	table            *Table
+	encoders         []encoder
+	batch            [][]int64 // by key
+	hashes           []uint64
+	places           []uint32
+	numbers          []uint32
+	row              []column.Vector
+	inexact          bool     // some encoder is
+	pending, matched []uint32 // tuples of the batch that are still looked for, and those whose hash was found
+	touched          uint64   // keeps the loads of hashAll from being optimized away
 }
 
 // New returns an empty table for keys that compare under some collations.
@@ -60,9 +64,10 @@ func (t *Table) Len() int { return t.n }
 func (t *Table) Reset() {
 	const keptSlots = 4 << 10
 	if len(t.slots) > keptSlots {
+		column.SpareKeys.Put(t.slots)
 		t.slots = nil
 	}
-	t.words = column.Emptied(t.words)
+	t.words = column.SpareWords.Put(t.words)
 	t.Clear()
 }
 
@@ -144,6 +149,7 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 	const leastForDirect = 1 << 10
 	f, before := &t.adder, t.seen
 	f.encode(keys, true)
+	t.words = column.SpareWords.RoomFor(t.words, len(t.coders)*len(f.numbers))
 	t.seen += len(f.numbers)
 	// Each time that the input has doubled: the first tuples may have shown only a part of the ranges.
 	if 8*t.hashed > t.n && before >= leastForDirect && bits.Len(uint(before)) < bits.Len(uint(t.seen)) {
@@ -151,9 +157,7 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 	}
 	if t.direct.numbers == nil {
 		t.reserve(len(f.numbers))
-		for i, hash := range f.hashAll() {
-			f.numbers[i] = t.findOrAdd(i, hash)
-		}
+		t.addHashed(f.hashAll())
 		return f.numbers
 	}
 	// Nearly all tuples are known, so they are all looked up first.
@@ -169,6 +173,7 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 // Append numbers tuples that the caller knows to be new and never to come again. It hashes nothing.
 func (t *Table) Append(keys []column.Vector) {
 	t.adder.encode(keys, true)
+	t.words = column.SpareWords.RoomFor(t.words, len(t.coders)*keys[0].Len())
 	for i := range keys[0].Len() {
 		t.add(i)
 	}
@@ -193,6 +198,21 @@ func (t *Table) addAt(i int, place uint32) uint32 {
 	return t.direct.numbers[place] - 1
 }
 
+// addHashed is findOrAdd for the whole batch. It spares most new tuples the call.
+func (t *Table) addHashed(hashes []uint64) {
+	numbers := t.adder.numbers[:len(hashes)]
+	for i, hash := range hashes {
+		slot := &t.slots[t.home(hash)]
+		if *slot != 0 {
+			numbers[i] = t.findOrAdd(i, hash)
+			continue
+		}
+		numbers[i] = t.add(i)
+		*slot = hash>>32<<32 | uint64(numbers[i]+1)
+		t.hashed++
+	}
+}
+
 // findOrAdd returns the number of the batch's i-th tuple in the slots.
 func (t *Table) findOrAdd(i int, hash uint64) uint32 {
 	slot := t.adder.probe(i, hash)
@@ -204,35 +224,49 @@ func (t *Table) findOrAdd(i int, hash uint64) uint32 {
 }
 
 func (t *Table) add(i int) uint32 {
-	t.words = column.RoomFor(t.words, len(t.coders))
-	for k, words := range t.adder.batch {
+	for _, words := range t.adder.batch {
 		t.words = append(t.words, words[i])
-		if inexact := t.adder.encoders[k].inexact; inexact != nil {
-			t.shown[k] = append(column.Extend(t.shown[k], t.n), inexact.Value(i))
-		}
+	}
+	if t.adder.inexact {
+		t.show(i)
 	}
 	t.n++
 	return uint32(t.n - 1)
+}
+
+// show keeps those values of the batch's i-th tuple that their words do not tell.
+func (t *Table) show(i int) {
+	for k := range t.shown {
+		if values := t.adder.encoders[k].inexact; values != nil {
+			t.shown[k] = append(column.Extend(t.shown[k], t.n), values.Value(i))
+		}
+	}
 }
 
 func (t *Table) home(hash uint64) uint64 { return hash >> 32 * uint64(len(t.slots)) >> 32 }
 
 // reserve makes room in the slots for more tuples.
 func (t *Table) reserve(more int) {
-	const firstSlots, manySlots = 16, 4 << 20
+	const firstSlots = 16
 	size := max(len(t.slots), firstSlots)
 	for size < (t.hashed+more)*3/2 {
 		size *= 2
-		// Beyond the cache each growth costs fresh pages, so it takes longer strides.
-		if size > cachedSlots && size < manySlots {
-			size *= 2
-		}
 	}
 	if size == len(t.slots) {
 		return
 	}
+	// Each growth of a large table costs fresh pages. One that has met few duplicates leaps towards the expected size.
+	const longestLeap = 32
+	if size > cachedSlots && t.forgotten == 0 && 8*t.n > 7*(t.seen-more) {
+		tuples := int(min(t.Expected, float64(longestLeap*size)))
+		for size < tuples*3/2 {
+			size *= 2
+		}
+		t.words = column.SpareWords.RoomFor(t.words, (tuples+more-t.n)*len(t.coders))
+	}
 	old := t.slots
-	t.slots = column.Allocate[uint64](size, size)
+	defer column.SpareKeys.Put(old)
+	t.slots = column.SpareKeys.Zeros(size)
 	for _, slot := range old {
 		if slot == 0 {
 			continue

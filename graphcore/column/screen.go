@@ -1,0 +1,84 @@
+package column
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"unsafe"
+)
+
+// Screen finds the codes whose strings may hold some text. A scan mostly meets codes of a small range, whose strings lie
+// one behind the other, so one search clears many of them. A Screen belongs to one goroutine.
+type Screen struct {
+	// Index returns the first place of the text in s, or -1.
+	Index func(s string) int
+
+	found    []bool // by code of the range
+	selected []uint32
+}
+
+// Select returns the places of all codes that hold the text, and perhaps of others. They are valid until the next call.
+// It reports false if the codes are too scattered. The dictionary has only strings.
+func (s *Screen) Select(d *Dictionary, codes []int64) ([]uint32, bool) {
+	least, most, ok := denseRange(codes)
+	if !ok {
+		return nil, false
+	}
+	s.found = Extend(s.found[:0], int(most-least)+2)
+	s.search(d.table.Load(), least, most)
+	outside := uint64(len(s.found) - 1)
+	s.found[outside] = true
+	s.selected = Resize(s.selected, len(codes))
+	k := 0
+	for i, code := range codes {
+		s.selected[k] = uint32(i)
+		k += Bit(s.found[min(uint64(code-least), outside)]) & Bit(code != NullWord)
+	}
+	return s.selected[:k], true
+}
+
+// denseRange returns a range that holds at least half of some codes, and not many times as many as there are.
+func denseRange(codes []int64) (least, most int64, ok bool) {
+	const spread = 4
+	n := len(codes)
+	samples := []int64{codes[n/4], codes[n/2], codes[3*n/4]}
+	slices.Sort(samples)
+	middle, reach := max(samples[1], 0), int64(spread*n)
+	least, most = math.MaxInt64, 0
+	inside := 0
+	for _, code := range codes {
+		if code >= middle-reach && code <= middle+reach {
+			least, most = min(least, code), max(most, code)
+			inside++
+		}
+	}
+	return least, most, 2*inside > n
+}
+
+// search marks the codes of a range in whose strings a match begins. It takes one chunk at a time.
+func (s *Screen) search(t *dictionaryTable, least, most int64) {
+	places := t.words[least : most+1]
+	for first := 0; first < len(places); {
+		chunk := places[first] >> 32
+		end, _ := slices.BinarySearch(places, (chunk+1)<<32)
+		// The writer may be adding strings behind the last one.
+		data := t.chunks[chunk][:t.end(places[end-1])]
+		for first < end {
+			rest := data[uint32(places[first]):]
+			at := s.Index(unsafe.String(&rest[0], len(rest)))
+			if at < 0 {
+				break
+			}
+			before, _ := slices.BinarySearch(places[first:end], places[first]+int64(at)+1)
+			first += before
+			s.found[first-1] = true
+		}
+		first = end
+	}
+}
+
+// end returns the offset in its chunk behind the string at a place.
+func (t *dictionaryTable) end(place int64) int {
+	length, n := binary.Uvarint(t.chunks[place>>32][uint32(place):])
+	return int(uint32(place)) + n + int(length)
+}
