@@ -3,7 +3,6 @@ package column
 import (
 	"math"
 	"math/bits"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/column/isotime"
@@ -38,9 +37,7 @@ func (d *Dictionary) reserve(n int) {
 	if n < 16 {
 		return
 	}
-	slots := 1 << bits.Len(uint(n*8/5))
-	size := slots / 8 * 5
-	d.table.Store(&dictionaryTable{words: make([]int64, size), kinds: make([]value.Kind, size), slots: make([]atomic.Uint32, slots)})
+	d.table.Store(newDictionaryTable(1 << bits.Len(uint(n*8/5))))
 }
 
 // DecodeColumn reads a column of so many rows, with the dictionary that stands before it.

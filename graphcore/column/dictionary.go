@@ -48,10 +48,12 @@ type recentString struct {
 
 // dictionaryTable is replaced when it is full; until then the writer fills its unused places.
 type dictionaryTable struct {
-	words  []int64 // a number's bits, or a string's chunk and offset
-	kinds  []value.Kind
-	slots  []atomic.Uint32 // open addressing: one more than an index in words
-	chunks [][]byte        // strings, each behind its length
+	words []int64 // a number's bits, or a string's chunk and offset
+	kinds []value.Kind
+	// slots has open addressing. An entry is one more than an index in words, and above that as many bits of the hash as
+	// fit. Those spare a search nearly all looks at other values, each of which would miss the cache.
+	slots  []atomic.Uint32
+	chunks [][]byte // strings, each behind its length
 }
 
 // Len returns the number of codes given so far.
@@ -117,13 +119,16 @@ func (d *Dictionary) Lookup(v value.Value) uint32 {
 	if t == nil || v.IsNull() {
 		return None
 	}
-	mask := uint64(len(t.slots) - 1)
-	for slot := value.Hash(v, value.Binary); ; slot++ {
+	hash, mask := value.Hash(v, value.Binary), uint32(len(t.slots)-1)
+	for slot := uint32(hash); ; slot++ {
 		entry := t.slots[slot&mask].Load()
 		if entry == 0 {
 			return None
 		}
-		i := entry - 1
+		if entry&^mask != t.tag(hash) {
+			continue
+		}
+		i := entry&mask - 1
 		if v.IsInt() && t.kinds[i] == value.Int {
 			if t.words[i] == v.Int() {
 				return dense + i
@@ -202,32 +207,59 @@ func (d *Dictionary) intern(v value.Value) uint32 {
 		t, word = d.keep(t, v.Str())
 	}
 	t.words[i], t.kinds[i] = word, v.Kind()
-	t.link(i)
+	t.link(i, value.Hash(v, value.Binary))
 	d.stored.Store(i + 1)
 	return dense + i
 }
 
-func (t *dictionaryTable) link(i uint32) {
-	mask := uint64(len(t.slots) - 1)
-	slot := value.Hash(t.value(i), value.Binary)
+// tag returns the bits of a hash that an entry keeps.
+func (t *dictionaryTable) tag(hash uint64) uint32 { return uint32(hash>>32) &^ uint32(len(t.slots)-1) }
+
+// link enters the i-th value in the slots.
+func (t *dictionaryTable) link(i uint32, hash uint64) {
+	slot, mask := uint32(hash), uint32(len(t.slots)-1)
 	for t.slots[slot&mask].Load() != 0 {
 		slot++
 	}
-	t.slots[slot&mask].Store(i + 1)
+	t.slots[slot&mask].Store(t.tag(hash) | (i + 1))
+}
+
+// linkAll enters the first n values in the slots.
+func (t *dictionaryTable) linkAll(n int) {
+	var hashes [lookahead]uint64
+	var slots [lookahead]unsafe.Pointer
+	for first := 0; first < n; first += lookahead {
+		count := min(lookahead, n-first)
+		for i := range count {
+			hashes[i] = value.Hash(t.value(uint32(first+i)), value.Binary)
+			slots[i] = unsafe.Pointer(&t.slots[hashes[i]&uint64(len(t.slots)-1)])
+		}
+		kernel.PrefetchAll(slots[:count])
+		for i, hash := range hashes[:count] {
+			t.link(uint32(first+i), hash)
+		}
+	}
+}
+
+// newDictionaryTable returns an empty table with a power of two of slots.
+func newDictionaryTable(slots int) *dictionaryTable {
+	size := slots / 8 * 5
+	return &dictionaryTable{
+		words: Allocate[int64](size, size),
+		kinds: make([]value.Kind, size),
+		slots: Allocate[atomic.Uint32](slots, slots),
+	}
 }
 
 func (d *Dictionary) grow(old *dictionaryTable) *dictionaryTable {
 	if old == nil {
 		old = new(dictionaryTable)
 	}
-	slots := max(16, 2*len(old.slots))
-	size := slots / 8 * 5
-	t := &dictionaryTable{make([]int64, size), make([]value.Kind, size), make([]atomic.Uint32, slots), old.chunks}
+	t := newDictionaryTable(max(16, 2*len(old.slots)))
+	t.chunks = old.chunks
 	copy(t.words, old.words)
 	copy(t.kinds, old.kinds)
-	for i := range old.words {
-		t.link(uint32(i))
-	}
+	t.linkAll(len(old.words))
 	d.table.Store(t)
 	return t
 }

@@ -57,11 +57,12 @@ func (c *Column) Permute(rows []uint32) Column {
 			c.GatherWords(part, words[from:])
 		}
 	})
-	if !c.keyed && c.encoding == Codes && out.scattersText() {
-		return out.renumbered()
-	}
-	if !c.keyed && out.wastesText() {
+	switch {
+	case c.keyed:
+	case out.wastesText():
 		return c.Recode(rows)
+	case c.encoding == Codes && out.scattersText():
+		return out.renumbered()
 	}
 	return out
 }
@@ -86,19 +87,62 @@ func (c *Column) scattersText() bool {
 
 // renumbered returns a column of Codes with a new dictionary, whose values lie in the order of their first rows.
 func (c *Column) renumbered() Column {
-	out := New()
-	out.dict.reserve(c.dict.Len())
+	order := make([]uint32, 0, c.dict.Len()) // the old codes by the new
+	renamed := make([]uint32, cap(order))    // by old code: one more than the new
+	rename := func(code int64) int64 {
+		if renamed[code] == 0 {
+			order = append(order, uint32(code))
+			renamed[code] = uint32(len(order))
+		}
+		return int64(renamed[code] - 1)
+	}
 	rows := make([]uint32, min(c.Len(), BlockSize))
-	var v Vector
-	return out.build(Codes, c.Len(), func(first int, words []int64) {
+	out := c.build(Codes, c.Len(), func(first int, words []int64) {
 		for i := range words {
 			rows[i] = uint32(first + i)
 		}
-		c.Gather(rows[:len(words)], &v)
-		v.Widen()
-		v.Intern(out.dict)
-		copy(words, v.Words)
+		c.GatherWords(rows[:len(words)], words)
+		for i, code := range words {
+			if code != NullWord {
+				words[i] = rename(code)
+			}
+		}
 	})
+	for code := range renamed {
+		rename(int64(code))
+	}
+	out.dict = c.dict.reordered(order, renamed)
+	return out
+}
+
+// reordered returns a dictionary of the first strings of d in another order, and hashes none of them. order holds the
+// old codes by the new, and renamed one more than the new codes by the old. It may be called beside d's writer.
+func (d *Dictionary) reordered(order, renamed []uint32) *Dictionary {
+	old, out := d.table.Load(), new(Dictionary)
+	t := newDictionaryTable(len(old.slots))
+	mask := uint32(len(old.slots) - 1)
+	for i := range old.slots {
+		// The search for a value passes older ones only, so those that the writer has added since can be left out.
+		entry := old.slots[i].Load()
+		if code := entry&mask - 1; entry != 0 && int(code) < len(order) {
+			t.slots[i].Store(entry&^mask | renamed[code])
+		}
+	}
+	var codes, values Vector
+	for first := 0; first < len(order); first += BlockSize {
+		codes.SetIDs(order[first:min(first+BlockSize, len(order))], d)
+		values.Reset(Mixed, codes.Len())
+		d.decode(codes.Words, values.Values)
+		for i, v := range values.Values {
+			var place int64
+			t, place = out.keep(t, v.Str())
+			t.words[first+i], t.kinds[first+i] = place, v.Kind()
+		}
+	}
+	out.table.Store(t)
+	out.stored.Store(uint32(len(order)))
+	out.notInts.Store(true)
+	return out
 }
 
 // wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change often.
