@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/aplusdb/aplus/driver"
-	"github.com/aplusdb/aplus/graphcore/vfs"
-	"github.com/aplusdb/aplus/graphcore/vfs/memfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs/memfs"
 )
 
 // process is a file system as one process sees it. Handles share an engine only within one.

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/aplusdb/aplus/driver"
-	"github.com/aplusdb/aplus/graphcore/vfs"
-	"github.com/aplusdb/aplus/graphcore/vfs/memfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs/memfs"
 )
 
 // write makes or changes a database file, closes it, and returns its bytes.

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/driver"
-	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
 // randomSteps may fail, which is part of the test. Each # is a small number, each @ an awkward value.

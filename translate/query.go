@@ -3,10 +3,11 @@ package translate
 import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/optimizer"
+	"github.com/aplusdb/aplus/translate/physical"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -55,17 +56,14 @@ func (o *Options) plan(bound *bind.Result, err error) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := newPlanner(bound.Program, o)
-	q := &Query{Columns: bound.Columns, Tables: bound.Tables, exprs: bound.Exprs, arguments: o.Params, off: o.Off}
-	if bound.Query != nil {
-		q.plan = p.rewritten(bound.Query, demand{ordered: true}).plan
+	target := physical.Target{Store: o.Store, Off: o.Off, Observe: o.Observe}
+	planned, err := physical.Build(bound.Program, bound.Query, bound.Exprs, target)
+	if err != nil {
+		return nil, err
 	}
-	p.planSubqueries(bound.Exprs...)
-	if p.err != nil {
-		return nil, p.err
-	}
-	q.Demands = p.demands
-	q.subqueries, q.params = p.subqueries, bound.Program.Params
-	q.Cost = p.cost
-	return q, nil
+	return &Query{
+		Columns: bound.Columns, Tables: bound.Tables, Demands: planned.Demands, Cost: planned.Cost,
+		plan: planned.Plan, exprs: bound.Exprs, subqueries: planned.Subqueries,
+		arguments: o.Params, params: bound.Program.Params, off: o.Off,
+	}, nil
 }

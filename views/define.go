@@ -3,10 +3,10 @@ package views
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 // Refuse returns the error for a view that cannot be an index.
@@ -24,7 +24,7 @@ type Shape struct {
 // Define finds the chain that some sources form under conjuncts. The chain begins at the end that comes
 // first among the sources. It is a path index, or vertex-partitioned with no lists if it has one hop.
 func Define(name string, aliases []string, tables []*store.Table, conjuncts []*expr.Expr, design *Design) (Shape, error) {
-	v, pattern := &View{Name: name, Kind: Path, Aliases: aliases}, new(lbp.Pattern)
+	v, pattern := &View{Name: name, Kind: Path, Aliases: aliases}, new(pipeline.Pattern)
 	for i, t := range tables {
 		v.Tables = append(v.Tables, t.ID)
 		pattern.AddTable(aliases[i], t)

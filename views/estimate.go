@@ -5,10 +5,10 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 // EstimateEntries returns about how many matches a view would have, from a sample of its first edges. The view need not be built.

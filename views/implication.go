@@ -3,8 +3,8 @@ package views
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -44,7 +44,7 @@ func Same(a, b *expr.Expr) bool {
 	return false
 }
 
-func swapped(e *expr.Expr) *expr.Expr { return compare(e, lbp.Mirror(e.Op), e.Args[1], e.Args[0]) }
+func swapped(e *expr.Expr) *expr.Expr { return compare(e, eval.Mirror(e.Op), e.Args[1], e.Args[0]) }
 
 // compare returns a comparison with the affinity and collation of another.
 func compare(like *expr.Expr, op expr.Op, left, right *expr.Expr) *expr.Expr {
@@ -75,7 +75,7 @@ func (p *Prover) follows(known, goal *expr.Expr) bool {
 
 // narrows is follows for a comparison and a goal that have the same left operand, or else false.
 func (p *Prover) narrows(known, goal *expr.Expr) bool {
-	if lbp.IsConstant(known.Args[0]) || !expr.Equal(known.Args[0], goal.Args[0]) {
+	if eval.IsConstant(known.Args[0]) || !expr.Equal(known.Args[0], goal.Args[0]) {
 		return false
 	}
 	if goal.Op == expr.IsNot && goal.Args[1].Op == expr.Const && goal.Args[1].Value.IsNull() {
@@ -105,7 +105,7 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 		return op == expr.Eq || op == expr.Le || op == expr.Ge
 	}
 	// Adding a greater integer gives no smaller sum, even where the sum is rounded.
-	if base, a := Offset(have); !lbp.IsConstant(have) && base != nil && (op == expr.Le || op == expr.Ge) {
+	if base, a := Offset(have); !eval.IsConstant(have) && base != nil && (op == expr.Le || op == expr.Ge) {
 		other, b := Offset(want)
 		return expr.Equal(base, other) && (a <= b) == (op == expr.Le)
 	}
@@ -147,7 +147,7 @@ func Offset(e *expr.Expr) (base *expr.Expr, by int64) {
 
 // holds decides a condition that reads no row.
 func (p *Prover) holds(guard *expr.Expr) bool {
-	if !lbp.IsConstant(guard) || guard.HasSubquery() {
+	if !eval.IsConstant(guard) || guard.HasSubquery() {
 		return false
 	}
 	if !Literal(guard) {

@@ -3,9 +3,9 @@ package views
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -21,7 +21,7 @@ type End struct{ Source, Link int }
 // Joins is what the equalities among some conjuncts say, however they are spelled:
 // which columns are equal, and which links lead to the same query vertex.
 type Joins struct {
-	pattern *lbp.Pattern
+	pattern *pipeline.Pattern
 	tables  []*store.Table
 	// Classes are the sets of two or more columns that hold equal values, compared as they are stored.
 	Classes [][]Column
@@ -33,7 +33,7 @@ type Joins struct {
 
 // FindJoins analyses conjuncts. tables is by source, and nil for one that is not stored.
 // Without graph, no two links are put at one vertex.
-func FindJoins(p *lbp.Pattern, tables []*store.Table, conjuncts []*expr.Expr, graph bool) *Joins {
+func FindJoins(p *pipeline.Pattern, tables []*store.Table, conjuncts []*expr.Expr, graph bool) *Joins {
 	j := &Joins{pattern: p, tables: tables, class: map[Column]int{}, vertex: make([][]int, len(tables))}
 	var lossy []*expr.Expr
 	for _, e := range conjuncts {

@@ -4,24 +4,27 @@ import (
 	"context"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 // matchers runs a view's own query and its delta queries on the primary indexes, for one goroutine.
 type matchers struct {
 	view    *View
 	ctx     *exec.Context
-	pattern lbp.Pattern
+	pattern pipeline.Pattern
 	seeds   []uint32
-	byHop   []*lbp.Matcher // from some edges at that hop
+	byHop   []*pipeline.Matcher // from some edges at that hop
 }
 
 func newMatchers(v *View, tables *store.Snapshot) *matchers {
-	m := &matchers{view: v, ctx: exec.NewContext(nil, 0), byHop: make([]*lbp.Matcher, len(v.Hops))}
+	m := &matchers{view: v, ctx: exec.NewContext(nil, 0), byHop: make([]*pipeline.Matcher, len(v.Hops))}
 	for i, id := range v.Tables {
 		m.pattern.AddTable(v.Aliases[i], tables.Table(id))
 	}
@@ -39,7 +42,7 @@ type state struct {
 // all returns every match.
 func (m *matchers) all(s state) (adjacency.Paths, error) {
 	paths := make(adjacency.Paths, len(m.view.Hops))
-	return paths, m.run(m.matcher(0, &lbp.Scan{Source: m.view.Hops[0].Source}), s, paths)
+	return paths, m.run(m.matcher(0, &scan.Scan{Source: m.view.Hops[0].Source}), s, paths)
 }
 
 // through appends the matches that have one of some live rows at a hop.
@@ -48,14 +51,14 @@ func (m *matchers) through(s state, hop int, rows []uint32, paths adjacency.Path
 		return nil
 	}
 	if m.byHop[hop] == nil {
-		m.byHop[hop] = m.matcher(hop, &lbp.ScanRows{Source: m.view.Hops[hop].Source, Rows: &m.seeds})
+		m.byHop[hop] = m.matcher(hop, &scan.Rows{Source: m.view.Hops[hop].Source, Rows: &m.seeds})
 	}
 	m.seeds = rows
 	defer func() { m.seeds = nil }()
 	return m.run(m.byHop[hop], s, paths)
 }
 
-func (m *matchers) run(matcher *lbp.Matcher, s state, paths adjacency.Paths) error {
+func (m *matchers) run(matcher *pipeline.Matcher, s state, paths adjacency.Paths) error {
 	c := m.ctx
 	c.Tables, c.Indexes, c.Cancel, c.Memory = s.tables, s.indexes, s.cancel, s.memory
 	c.Execution++
@@ -64,9 +67,9 @@ func (m *matchers) run(matcher *lbp.Matcher, s state, paths adjacency.Paths) err
 }
 
 // matcher returns the pipeline that starts with the edges at a hop, and follows the chain to both its ends.
-func (m *matchers) matcher(start int, scan lbp.Step) *lbp.Matcher {
+func (m *matchers) matcher(start int, scan pipeline.Step) *pipeline.Matcher {
 	v := m.view
-	b := chainBuilder{matchers: m, pending: slices.Clone(v.Conditions), places: map[int]lbp.Slot{}}
+	b := chainBuilder{matchers: m, pending: slices.Clone(v.Conditions), places: map[int]pipeline.Slot{}}
 	first := v.Hops[start]
 	b.add(scan, first.Source)
 	b.reach(first.Start, b.slot(first.Source, first.From))
@@ -86,24 +89,24 @@ func (m *matchers) matcher(start int, scan lbp.Step) *lbp.Matcher {
 		sources[k] = hop.Source
 	}
 	const cost = 1e6 // a guess, which leaves it to the clock whether other cores help
-	return lbp.NewMatcher(&lbp.Pipeline{Pattern: &m.pattern, Stages: b.stages, Cost: cost}, m.ctx, sources)
+	return pipeline.NewMatcher(&pipeline.Pipeline{Pattern: &m.pattern, Stages: b.stages, Cost: cost}, m.ctx, sources)
 }
 
 type chainBuilder struct {
 	*matchers
-	stages  []lbp.Stage
+	stages  []pipeline.Stage
 	bound   uint64
 	pending []*expr.Expr
-	places  map[int]lbp.Slot // that are reached
+	places  map[int]pipeline.Slot // that are reached
 }
 
-func (b *chainBuilder) slot(source, link int) lbp.Slot {
+func (b *chainBuilder) slot(source, link int) pipeline.Slot {
 	return b.pattern.Sources[source].Links[link].Slot
 }
 
 // add appends a step that binds a source, and the conditions that can then be tested.
-func (b *chainBuilder) add(step lbp.Step, source int) {
-	b.stages, b.bound = append(b.stages, lbp.Stage{Step: step}), b.bound|1<<source
+func (b *chainBuilder) add(step pipeline.Step, source int) {
+	b.stages, b.bound = append(b.stages, pipeline.Stage{Step: step}), b.bound|1<<source
 	var due []*expr.Expr
 	b.pending = slices.DeleteFunc(b.pending, func(e *expr.Expr) bool {
 		if e.Sources()&^b.bound == 0 {
@@ -112,20 +115,20 @@ func (b *chainBuilder) add(step lbp.Step, source int) {
 		return e.Sources()&^b.bound == 0
 	})
 	if len(due) > 0 {
-		b.stages = append(b.stages, lbp.Stage{Step: &lbp.Filter{Conditions: due}})
+		b.stages = append(b.stages, pipeline.Stage{Step: &eval.Filter{Conditions: due}})
 	}
 }
 
-func (b *chainBuilder) extend(from lbp.Slot, hop Hop, place int) {
-	b.add(&lbp.Extend{Lists: lbp.Lists{Source: hop.Source, Link: hop.From, Far: hop.To, From: from, Bound: from}}, hop.Source)
+func (b *chainBuilder) extend(from pipeline.Slot, hop Hop, place int) {
+	b.add(&list.Extend{Lists: list.Lists{Source: hop.Source, Link: hop.From, Far: hop.To, From: from, Bound: from}}, hop.Source)
 	b.reach(place, b.slot(hop.Source, hop.To))
 }
 
-func (b *chainBuilder) reach(place int, id lbp.Slot) {
+func (b *chainBuilder) reach(place int, id pipeline.Slot) {
 	b.places[place] = id
 	for _, vertex := range b.view.Vertices {
 		if vertex.Place == place {
-			b.add(&lbp.ColumnExtend{Source: vertex.Source, Link: vertex.Link, From: id}, vertex.Source)
+			b.add(&list.ColumnExtend{Source: vertex.Source, Link: vertex.Link, From: id}, vertex.Source)
 		}
 	}
 }

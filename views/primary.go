@@ -3,9 +3,9 @@ package views
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/parallel"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -69,15 +69,15 @@ func (s *step) updatePrimaries(d *TableDesign) error {
 		}
 		t, f := s.tables.Table(d.ID), s.family(d.ID)
 		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(t, def.Link, removed), adjacency.ByVertex(t, def.Link, added))
-		if f.Primary[def.Link] = ix; ix == nil || s.worn(ix.Edits(), ix.Entries(), t) {
+		if f.Primary[def.Link] = ix; ix == nil || s.needsRebuild(ix.Edits(), ix.Entries(), t) {
 			return overflow(d.ID)
 		}
 	}
 	return nil
 }
 
-// worn reports whether an index has more edits than its table's own changes can explain, and should be built anew.
-func (s *step) worn(edits, entries int, t *store.Table) bool {
+// needsRebuild reports whether an index has more edits than its table's own changes can explain, and should be built anew.
+func (s *step) needsRebuild(edits, entries int, t *store.Table) bool {
 	return edits > 8*leastChanges && edits > max(entries, s.mergeWork(t))/(mergeShare/4)
 }
 

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 const none = column.None
@@ -23,7 +23,7 @@ func (s *step) updateView(v *View) error {
 	f, t := s.family(v.Listed()), s.tables.Table(v.Listed())
 	for i, ix := range f.Paths {
 		if ix.View == v.Name {
-			if f.Paths[i] = ix.Update(removed, added); s.worn(f.Paths[i].Edits(), ix.Entries(), t) {
+			if f.Paths[i] = ix.Update(removed, added); s.needsRebuild(f.Paths[i].Edits(), ix.Entries(), t) {
 				return overflow(t.ID)
 			}
 		}
@@ -31,7 +31,7 @@ func (s *step) updateView(v *View) error {
 	for i, ix := range f.Secondary {
 		if ix.View == v.Name {
 			next := ix.Update(s.tables, s.indexes, entries(&ix.Def, s.tables, removed), entries(&ix.Def, s.tables, added))
-			if f.Secondary[i] = next; next == nil || s.worn(next.Edits(), next.Entries(), t) {
+			if f.Secondary[i] = next; next == nil || s.needsRebuild(next.Edits(), next.Entries(), t) {
 				return overflow(t.ID)
 			}
 		}

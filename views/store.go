@@ -3,8 +3,8 @@ package views
 import (
 	"context"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 // Store is the index store: one version of the tables with all their graph indexes.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/parallel"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 

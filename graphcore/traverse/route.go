@@ -3,26 +3,29 @@ package traverse
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/project"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 )
 
 // Route is one step of a traversal: the joins that lead from a vertex to its neighbours.
 type Route struct {
-	Pattern    *lbp.Pattern
-	Feed       lbp.Feed
+	Pattern    *pipeline.Pattern
+	Feed       project.Feed
 	Joins      []Join
 	Conditions []*expr.Expr
-	Edge, Far  lbp.Slot   // the row of the edge, and the neighbour
-	Cost       *expr.Expr // optional
+	Edge, Far  pipeline.Slot // the row of the edge, and the neighbour
+	Cost       *expr.Expr    // optional
 }
 
 // Join binds the rows of a source whose link holds the ID in a slot.
 type Join struct {
 	Source, Link int
-	From         lbp.Slot
+	From         pipeline.Slot
 	Views        []View // that may stand in for the primary index
 }
 
@@ -42,10 +45,10 @@ type access struct {
 // walker runs a route.
 type walker struct {
 	*Route
-	*lbp.Stream // nil until it is first started
-	ctx         *exec.Context
-	accesses    []access
-	started     bool // since the last rest
+	*project.Stream // nil until it is first started
+	ctx             *exec.Context
+	accesses        []access
+	started         bool // since the last rest
 }
 
 func newWalker(r *Route, ctx *exec.Context) *walker {
@@ -70,7 +73,7 @@ func (w *walker) start() {
 		stale, w.accesses[i] = stale || a != w.accesses[i], a
 	}
 	if stale {
-		w.Stream = lbp.NewStream(w.pipeline(), w.ctx, w.Cost)
+		w.Stream = project.NewStream(w.pipeline(), w.ctx, w.Cost)
 	}
 	w.Start()
 	w.started = true
@@ -113,36 +116,36 @@ func (w *walker) choose(j *Join) access {
 }
 
 // pipeline returns the steps of the route, with each condition as early as it can be tested.
-func (w *walker) pipeline() *lbp.Pipeline {
-	p := &lbp.Pipeline{Pattern: w.Pattern}
-	add := func(step lbp.Step) { p.Stages = append(p.Stages, lbp.Stage{Step: step, Rows: -1}) }
+func (w *walker) pipeline() *pipeline.Pipeline {
+	p := &pipeline.Pipeline{Pattern: w.Pattern}
+	add := func(step pipeline.Step) { p.Stages = append(p.Stages, pipeline.Stage{Step: step, Rows: -1}) }
 	add(&w.Feed)
 	pending, bound := slices.Clone(w.Conditions), uint64(0)
-	if w.Feed.Source != lbp.NoSource {
+	if w.Feed.Source != project.NoSource {
 		bound = 1 << w.Feed.Source
 	}
 	for i := range w.Joins {
 		j := &w.Joins[i]
 		if a := w.accesses[i]; a.depth < 0 {
-			add(&lbp.ColumnExtend{Source: j.Source, Link: j.Link, From: j.From})
+			add(&list.ColumnExtend{Source: j.Source, Link: j.Link, From: j.From})
 		} else {
 			add(w.extend(j, a.view, &pending))
 		}
 		bound |= 1 << j.Source
 		if due := take(&pending, func(e *expr.Expr) bool { return e.Sources()&^bound == 0 }); len(due) > 0 {
-			add(&lbp.Filter{Conditions: due})
+			add(&eval.Filter{Conditions: due})
 		}
 	}
 	return p
 }
 
 // extend returns the step that reads a join's lists, and takes the conditions that those meet out of pending.
-func (w *walker) extend(j *Join, view int, pending *[]*expr.Expr) lbp.Step {
+func (w *walker) extend(j *Join, view int, pending *[]*expr.Expr) pipeline.Step {
 	ix, name := w.index(j, view)
 	if view >= 0 {
 		take(pending, func(e *expr.Expr) bool { return slices.Contains(j.Views[view].Implied, e) })
 	}
-	lists := lbp.Lists{Source: j.Source, Link: j.Link, Far: ix.Far, View: name, From: j.From, Bound: j.From}
+	lists := list.Lists{Source: j.Source, Link: j.Link, Far: ix.Far, View: name, From: j.From, Bound: j.From}
 	lists.Shown = take(pending, func(e *expr.Expr) bool {
 		onLevels := onPartitions(e, j.Source, ix.Partition[:ix.Depth])
 		if onLevels != nil {
@@ -150,7 +153,7 @@ func (w *walker) extend(j *Join, view int, pending *[]*expr.Expr) lbp.Step {
 		}
 		return onLevels != nil
 	})
-	return &lbp.Extend{Lists: lists}
+	return &list.Extend{Lists: lists}
 }
 
 // take removes the wanted expressions from a list, and returns them.

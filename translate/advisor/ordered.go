@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 // orderedKey is a column of an ordered index.

@@ -3,9 +3,9 @@ package advisor
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront/token"
 	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"
@@ -24,7 +24,7 @@ type pattern struct {
 
 func (a *advisor) newPattern(q *optimizer.Query, statement int) *pattern {
 	p := &pattern{advisor: a, query: q, statement: statement, tables: make([]*store.Table, len(q.Sources)), conditions: slices.Clone(q.Where)}
-	shape := new(lbp.Pattern)
+	shape := new(pipeline.Pattern)
 	for i, s := range q.Sources {
 		if p.conditions = append(p.conditions, s.On...); s.Plan != nil {
 			shape.AddPlan(s.Name, s.Columns, s.Plan, s.Varies)

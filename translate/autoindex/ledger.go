@@ -15,7 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"
 )

@@ -2,7 +2,7 @@ package catalog
 
 import (
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )

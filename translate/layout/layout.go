@@ -8,7 +8,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/views"
 )

@@ -133,7 +133,7 @@ func (s *Select) withLeaders(e *expr.Expr) *Select {
 		return s
 	}
 	s = s.clone()
-	s.Windows[0].Leaders = int(bound.Int())
+	s.Windows[0].RowsWanted = int(bound.Int())
 	return s
 }
 

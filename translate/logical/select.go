@@ -93,8 +93,8 @@ type Window struct {
 	Builtin                  *window.Func
 	PartitionBy, WindowOrder []Key
 	Frame                    window.Frame
-	// Leaders, if positive, says that only so many rows at the start of each partition reach the result.
-	Leaders int
+	// RowsWanted, if positive, says that only so many rows at the start of each partition reach the result.
+	RowsWanted int
 }
 
 // Width implements Relation.

@@ -3,7 +3,8 @@ package optimizer
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/exec/join"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -22,24 +23,24 @@ func (s *search) attach(from *node, source int) {
 	after.addDue(from.bound, nil)
 	unread := !slices.ContainsFunc(s.read, func(c views.Column) bool { return c.Source == source }) &&
 		!slices.ContainsFunc(s.predicates, func(c *predicate) bool { return c.e.Sources()&(1<<source) != 0 })
-	mode := map[JoinKind]lbp.ApplyMode{Left: lbp.Optional, Semi: lbp.Semi, Anti: lbp.Anti}[s.Sources[source].Kind]
-	if mode == lbp.Optional && unread && s.factorize {
-		mode = lbp.OptionalCount
+	mode := map[JoinKind]join.ApplyMode{Left: join.Optional, Semi: join.Semi, Anti: join.Anti}[s.Sources[source].Kind]
+	if mode == join.Optional && unread && s.factorize {
+		mode = join.OptionalCount
 	}
 	// An optional source that is given as tuples must have its rows.
 	defer func(factorize bool) { s.factorize = factorize }(s.factorize)
-	s.factorize = s.factorize && mode != lbp.Optional
+	s.factorize = s.factorize && mode != join.Optional
 	for _, m := range inner.moves(source) {
 		matched := inner.finish(m)
 		fan := matched.rows / from.rows
-		outer := move{steps: []lbp.Step{&lbp.Apply{Mode: mode, Source: source, Inner: matched.stages}}, matches: max(1, fan), exact: true,
-			counts: mode != lbp.Optional, cost: matched.cost - matched.startup + from.tuples*2*costTuple, startup: matched.startup,
+		outer := move{steps: []pipeline.Step{&join.Apply{Mode: mode, Source: source, Inner: matched.stages}}, matches: max(1, fan), exact: true,
+			counts: mode != join.Optional, cost: matched.cost - matched.startup + from.tuples*2*costTuple, startup: matched.startup,
 			used: m.used, hinted: m.hinted, scans: m.scans}
 		switch mode {
-		case lbp.Semi:
-			outer.matches = min(1, max(fan, 0.01))
-		case lbp.Anti:
-			outer.matches = max(0.1, 1-fan)
+		case join.Semi:
+			outer.matches = min(1, max(fan, leastMatched))
+		case join.Anti:
+			outer.matches = max(leastUnmatched, 1-fan)
 		}
 		s.offer(after.finish(outer))
 	}

@@ -3,8 +3,10 @@ package optimizer
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -17,22 +19,22 @@ type bound struct {
 }
 
 // comparand returns the other side of the condition. It has no Expr for the zero bound.
-func (b bound) comparand() lbp.Comparand {
+func (b bound) comparand() eval.Comparand {
 	if b.predicate == nil {
-		return lbp.Comparand{}
+		return eval.Comparand{}
 	}
-	return lbp.Comparand{Expr: b.other, Affinity: b.e.Affinity, Exclusive: b.op == expr.Lt || b.op == expr.Gt}
+	return eval.Comparand{Expr: b.other, Affinity: b.e.Affinity, Exclusive: b.op == expr.Lt || b.op == expr.Gt}
 }
 
 // compares reads a condition as a comparison of subject with something that reads only some sources; or as an IN, with a nil other.
-func (p *planner) compares(c *predicate, subject *expr.Expr, known sources) (bound, bool) {
+func (p *block) compares(c *predicate, subject *expr.Expr, known sources) (bound, bool) {
 	computable := func(e *expr.Expr) bool { return e.Sources()&^known == 0 && !e.Volatile() }
 	switch e := c.e; {
 	case e == nil:
 	case e.Op.IsComparison() && expr.Equal(e.Args[0], subject) && computable(e.Args[1]):
 		return bound{c, e.Op, e.Args[1]}, true
 	case e.Op.IsComparison() && expr.Equal(e.Args[1], subject) && computable(e.Args[0]):
-		return bound{c, lbp.Mirror(e.Op), e.Args[0]}, true
+		return bound{c, eval.Mirror(e.Op), e.Args[0]}, true
 	case e.Op == expr.In || (e.Op == expr.InQuery && len(e.Args) == 1 && !e.Volatile()):
 		ok := expr.Equal(e.Args[0], subject) && !slices.ContainsFunc(e.Args[1:], func(item *expr.Expr) bool { return !computable(item) })
 		return bound{c, expr.In, nil}, ok
@@ -43,18 +45,18 @@ func (p *planner) compares(c *predicate, subject *expr.Expr, known sources) (bou
 // lookup finds the ID that a link must hold from conditions on its columns.
 type lookup struct {
 	end   views.End
-	key   lbp.Key
+	key   scan.Key
 	used  []*predicate
 	exact []*predicate // those of used that are true of every row with that ID
 }
 
 func (l *lookup) sameKey(other *lookup) bool {
 	return expr.Equal(l.key.Among, other.key.Among) &&
-		slices.EqualFunc(l.key.Parts, other.key.Parts, func(a, b lbp.Comparand) bool { return a.Affinity == b.Affinity && expr.Equal(a.Expr, b.Expr) })
+		slices.EqualFunc(l.key.Parts, other.key.Parts, func(a, b eval.Comparand) bool { return a.Affinity == b.Affinity && expr.Equal(a.Expr, b.Expr) })
 }
 
 // findLookup returns a lookup whose key reads only known sources, or nil.
-func (p *planner) findLookup(end views.End, conditions []*predicate, known sources) *lookup {
+func (p *block) findLookup(end views.End, conditions []*predicate, known sources) *lookup {
 	link, l := p.joins.Link(end), &lookup{end: end}
 	for i, part := range link.Space.Parts {
 		column := expr.NewColumn(end.Source, link.Columns[i])
@@ -85,4 +87,52 @@ func (p *planner) findLookup(end views.End, conditions []*predicate, known sourc
 		}
 	}
 	return l
+}
+
+// comparesAsKeys reports whether an equality holds just where its operands are equal once both have its affinity.
+func (p *block) comparesAsKeys(e *expr.Expr) bool {
+	return e.Affinity != value.AffinityText || p.pattern.Unconverted(e.Args[0], e.Affinity) ||
+		p.pattern.Unconverted(e.Args[1], e.Affinity)
+}
+
+// gives reports whether an index, with its first keys fixed, lists a source's rows in the order that the query asks for.
+func (p *block) gives(source int, ix *store.Index, fixed int, reverse bool) bool {
+	rowid := store.IndexKey{Expr: expr.NewColumn(0, p.tables[source].Schema.RowID)}
+	rest := append(slices.Clip(ix.Keys[fixed:]), rowid)
+	for _, want := range p.Order {
+		same := func(key store.IndexKey) bool {
+			return key.Collation == want.Collation && expr.Equal(onSource(key.Expr, source), want.Expr)
+		}
+		if slices.ContainsFunc(ix.Keys[:fixed], same) {
+			continue
+		}
+		isRowID := expr.Equal(rest[0].Expr, rowid.Expr)
+		if !same(rest[0]) || (rest[0].Descending != reverse) != want.Descending || (want.NullsFirst == want.Descending && !isRowID) {
+			return false
+		}
+		if isRowID {
+			// No two rows tie from here on, though a join may repeat one.
+			return len(p.Sources) == 1 || want == p.Order[len(p.Order)-1]
+		}
+		rest = rest[1:]
+	}
+	return len(p.Order) > 0
+}
+
+// branches returns the conjuncts of each operand of an OR.
+func (p *block) branches(c *predicate) [][]*predicate {
+	if c.branches == nil {
+		or := c.e
+		if or.Op == expr.In {
+			or = expr.SpellOut(or)
+		}
+		for _, operand := range expr.Disjuncts(or) {
+			var conditions []*predicate
+			for _, e := range expr.Conjuncts(operand) {
+				conditions = append(conditions, newPredicate(e))
+			}
+			c.branches = append(c.branches, conditions)
+		}
+	}
+	return c.branches
 }

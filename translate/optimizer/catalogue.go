@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -26,17 +26,12 @@ type star struct {
 	ends   uint64
 }
 
-// local returns the conditions on one source alone.
-func (p *planner) local(source int) []*predicate {
-	return slices.DeleteFunc(slices.Clone(p.predicates), func(c *predicate) bool { return c.sources != 1<<source })
-}
-
-func (p *planner) spaceSize(end views.End) float64 {
+func (p *estimator) spaceSize(end views.End) float64 {
 	return float64(max(1, p.tables[end.Source].IDs(end.Link).Dictionary().Len()))
 }
 
 // meets returns the chance that a row at an end has the vertex that the ends in a star share.
-func (p *planner) meets(end views.End, s star) float64 {
+func (p *estimator) meets(end views.End, s star) float64 {
 	v := &p.vertices[s.vertex]
 	switch at := slices.Index(v.ends, end); {
 	case v.constant != nil:
@@ -49,7 +44,7 @@ func (p *planner) meets(end views.End, s star) float64 {
 }
 
 // constantShare returns the share of the rows at an end that have one of a lookup's vertices.
-func (p *planner) constantShare(end views.End, l *lookup) float64 {
+func (p *estimator) constantShare(end views.End, l *lookup) float64 {
 	link := p.joins.Link(end)
 	if link.Unique {
 		return 1 / p.size(end.Source)
@@ -63,14 +58,14 @@ func (p *planner) constantShare(end views.End, l *lookup) float64 {
 	return 1 / min(p.spaceSize(end), p.size(end.Source))
 }
 
-func (p *planner) reader(end views.End) *adjacency.Reader {
+func (p *estimator) reader(end views.End) *adjacency.Reader {
 	r := new(adjacency.Reader)
 	r.Open(p.store.Indexes.Lists(p.member(end), ""), p.store.Tables, p.store.Indexes)
 	return r
 }
 
 // starShare returns the chance that one row for each end of a star has the same vertex. Hubs make that far more than even degrees would.
-func (p *planner) starShare(s star) float64 {
+func (p *estimator) starShare(s star) float64 {
 	if bits.OnesCount64(s.ends) < 2 {
 		return 1
 	}
@@ -102,7 +97,7 @@ func (p *planner) starShare(s star) float64 {
 }
 
 // sampleRows returns the sampled rows of a source: those that meet its conditions, if enough do.
-func (p *planner) sampleRows(source int) []uint32 {
+func (p *estimator) sampleRows(source int) []uint32 {
 	rows := p.sample(source)
 	rows = rows[:min(len(rows), 4*int(p.size(source)))]
 	for _, c := range p.local(source) {
@@ -120,12 +115,12 @@ func (p *planner) sampleRows(source int) []uint32 {
 	return passed
 }
 
-func (p *planner) sampleIDs(end views.End) []uint32 {
+func (p *estimator) sampleIDs(end views.End) []uint32 {
 	return adjacency.ByVertex(p.tables[end.Source], end.Link, p.sampleRows(end.Source)).Bounds
 }
 
 // spoke returns, for the vertex of each sampled row at one end, the share of the rows at another end that have it.
-func (p *planner) spoke(leader, end views.End) []float64 {
+func (p *estimator) spoke(leader, end views.End) []float64 {
 	if shares, ok := p.spokes[[2]views.End{leader, end}]; ok {
 		return shares
 	}
@@ -151,7 +146,7 @@ func (p *planner) spoke(leader, end views.End) []float64 {
 }
 
 // partitions returns the primary lists of an end, the partitions that its source's conditions leave, and their share of the rows.
-func (p *planner) partitions(end views.End) (r *adjacency.Reader, runs []adjacency.Run, share float64) {
+func (p *estimator) partitions(end views.End) (r *adjacency.Reader, runs []adjacency.Run, share float64) {
 	r = p.reader(end)
 	var used []*predicate
 	var conditions []*expr.Expr
@@ -169,17 +164,8 @@ func (p *planner) partitions(end views.End) (r *adjacency.Reader, runs []adjacen
 	return r, runs, p.selectivity(used...)
 }
 
-// endpoints returns the two ends of a source that is an edge table.
-func (p *planner) endpoints(source int) (ends [2]views.End, ok bool) {
-	if t := p.tables[source]; t != nil && p.store.Design.Table(t.ID).IsEdge() {
-		forward := p.store.Design.Table(t.ID).Lists[0]
-		return [2]views.End{{Source: source, Link: forward.Link}, {Source: source, Link: forward.Far}}, true
-	}
-	return ends, false
-}
-
 // parallelShare returns the share of the edges that are stored after one with the same endpoints.
-func (p *planner) parallelShare(ends [2]views.End) float64 {
+func (p *estimator) parallelShare(ends [2]views.End) float64 {
 	source := ends[0].Source
 	share, ok := p.parallel[source]
 	if t := p.tables[source]; !ok {
@@ -196,7 +182,7 @@ func (p *planner) parallelShare(ends [2]views.End) float64 {
 
 // closure returns how many times more often than by chance an edge of a source closes a triangle
 // with two bound edges, or 0 if it closes none. In a graph of communities that is far above 1.
-func (p *planner) closure(source int, bound sources) (lift float64) {
+func (p *estimator) closure(source int, bound sources) (lift float64) {
 	ends, _ := p.endpoints(source)
 	// wing returns the far vertex of a bound edge.
 	wing := func(other views.End) (far int, ok bool) {
@@ -218,7 +204,7 @@ func (p *planner) closure(source int, bound sources) (lift float64) {
 }
 
 // triangleLift returns how many times more often than by chance the lists of a and b, at the ends of a sampled edge, share a neighbour.
-func (p *planner) triangleLift(ends [2]views.End, a, b views.End) float64 {
+func (p *estimator) triangleLift(ends [2]views.End, a, b views.End) float64 {
 	key := sources(1<<ends[0].Source | 1<<a.Source | 1<<b.Source)
 	if lift, ok := p.triangles[key]; ok {
 		return lift

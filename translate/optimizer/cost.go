@@ -3,11 +3,12 @@ package optimizer
 import (
 	"math"
 
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 )
 
-// The weights of i-cost, in about nanoseconds.
+// The weights of i-cost, in about nanoseconds on one core. They are fitted to the queries of conformance/bench, whose
+// section on plans times the chosen plan against forced ones.
 const (
 	costScanned   = 1   // a row that a scan looks at
 	costTuple     = 1.5 // a tuple that an operator gives or takes
@@ -38,19 +39,53 @@ const (
 	costScalar   = 40  // any other
 	costSubquery = 400
 
+	costRowID     = costSeek / 6      // finding a row by its rowid, which is mostly its place
+	costStart     = 4 * costOperator  // starting a pipeline inside another, for a hash table or a fold
+	costMatch     = 12 * costTuple    // a match of an intersection, which leaves the vector path
+	costMarking   = 3 * costIntersect // marking a list, besides its entries
+	costFollowing = 2 * costTuple     // what any later step costs a tuple at least
+	costRescan    = 10 * costOperator // the cost of a block from which scanning at each start is worth avoiding
+
 	// serialPenalty stands for the cores that a pipeline leaves idle when its start cannot be split.
 	serialPenalty = 1.3
 )
 
-// miss returns what it costs more to read one of so many items out of order than in order: nothing while they fit the nearest caches.
-func miss(items float64) float64 { return min(30, max(0, 2.5*math.Log2(items/100_000))) }
+// Shares that no sample tells.
+const (
+	leastMatched   = 0.01 // of the tuples that a semi join keeps
+	leastUnmatched = 0.1  // of those that an anti join keeps
+	// mostlyParallel is the share of parallel edges from which collapsing them pays even before the last move.
+	mostlyParallel = 0.2
+	// leastListRead is how much of a list an intersection reads again, however many tuples share it.
+	leastListRead = 0.25
+	// searchSkew is the ratio of two lists' lengths from which an intersection searches the longer instead of reading it.
+	searchSkew = 8
+	// limitSlack allows for the first rows being fewer than estimated, or coming late.
+	limitSlack = 4
+	// lastingStarts is how many starts share a hash table that outlasts them.
+	lastingStarts = 1000
+	// verticesPerTuple is the ratio above which a fold computes too many vertices that nobody asks for.
+	verticesPerTuple = 64
+)
+
+// The cost of a cache miss grows with the logarithm of what is read at random, from the second cache to main memory.
+const (
+	cachedItems     = 100_000
+	costPerDoubling = 2.5
+	costMemory      = 30
+)
+
+// miss returns what it costs more to read one of so many items out of order than in order.
+func miss(items float64) float64 {
+	return min(costMemory, max(0, costPerDoubling*math.Log2(items/cachedItems)))
+}
 
 // atLeastOne returns the chance of any match, where so many are expected.
 func atLeastOne(matches float64) float64 { return -math.Expm1(-matches) }
 
 func conditionCost(e *expr.Expr) float64 {
 	switch {
-	case e == nil || lbp.Vectorizes(e):
+	case e == nil || eval.Vectorizes(e):
 		return costVector
 	case e.Any(func(part *expr.Expr) bool { return len(part.Binds) > 0 }):
 		return costSubquery

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -127,7 +127,7 @@ func (d *draft) unread(source int, served []*predicate, kept ...int) bool {
 	return !slices.ContainsFunc(d.read, reads) &&
 		!slices.ContainsFunc(d.due, func(c *predicate) bool {
 			// A filter that compares IDs reads the slot that defined the vertex, too.
-			defines := c.vertex != nil && slices.ContainsFunc(d.pattern.Sources[source].Links, func(l lbp.Link) bool { return l.Slot == c.vertex.slot })
+			defines := c.vertex != nil && slices.ContainsFunc(d.pattern.Sources[source].Links, func(l pipeline.Link) bool { return l.Slot == c.vertex.slot })
 			return !slices.Contains(served, c) && (defines || pending(c))
 		}) &&
 		!slices.ContainsFunc(d.predicates, func(c *predicate) bool { return c.sources&^d.bound != 0 && pending(c) }) &&

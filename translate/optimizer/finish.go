@@ -7,10 +7,14 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/project"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
+	"github.com/aplusdb/aplus/graphcore/exec/sort"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -65,8 +69,7 @@ func (p *planner) total(n *node) float64 {
 	case len(p.Order) > 0 && !n.ordered:
 		running += n.rows * costOrdered
 	case limit < n.rows:
-		// The first rows may be fewer than estimated, or come late.
-		running *= min(1, 4*limit/n.rows)
+		running *= min(1, limitSlack*limit/n.rows)
 	}
 	return n.startup + running
 }
@@ -89,7 +92,7 @@ func (p *planner) limit() float64 {
 func (p *planner) variant(best *node, cost float64) *variant {
 	v := &variant{Result: Result{Rows: best.rows, Cost: cost, Presorted: best.ordered}, assumptions: p.assumptions, repeated: p.repeated}
 	varies := slices.ContainsFunc(p.Sources, func(s Source) bool { return s.Varies }) || slices.ContainsFunc(p.Where, readsParams)
-	v.rescans = best.scans && varies && !p.repeated && cost > 10*costOperator
+	v.rescans = best.scans && varies && !p.repeated && cost > costRescan
 	used := best.allUsed()
 	for _, name := range slices.Sorted(maps.Keys(p.passedOver)) {
 		if !slices.Contains(used, name) {
@@ -99,24 +102,16 @@ func (p *planner) variant(best *node, cost float64) *variant {
 	return v
 }
 
-func (p *planner) groups(n *node) float64 {
-	groups := 1.0
+func (p *planner) group(n *node, rows float64) *aggregate.Group {
+	g := &aggregate.Group{Pipeline: n.pipeline(p.pattern), Rows: rows}
 	for _, key := range p.GroupBy {
-		groups *= p.distinct(key.Expr)
-	}
-	return max(1, min(groups, n.rows))
-}
-
-func (p *planner) group(n *node, rows float64) *lbp.Group {
-	g := &lbp.Group{Pipeline: n.pipeline(p.pattern), Rows: rows}
-	for _, key := range p.GroupBy {
-		g.Keys = append(g.Keys, lbp.GroupKey(key))
+		g.Keys = append(g.Keys, aggregate.GroupKey(key))
 	}
 	for _, a := range p.Aggregates {
-		g.Aggregates = append(g.Aggregates, lbp.Aggregate{Func: funcOf(a), Arg: a.Arg, Distinct: a.Distinct, Collation: a.Collation})
+		g.Aggregates = append(g.Aggregates, aggregate.Aggregate{Func: funcOf(a), Arg: a.Arg, Distinct: a.Distinct, Collation: a.Collation})
 	}
 	if g.Aggregates = p.complete(n, g.Aggregates); n.segmented {
-		g.Segmented, g.Segment = true, g.Pipeline.Stages[0].Step.(*lbp.ScanVertices).Slot
+		g.Segmented, g.Segment = true, g.Pipeline.Stages[0].Step.(*scan.Vertices).Slot
 	}
 	return g
 }
@@ -129,12 +124,12 @@ func (p *planner) sortable() bool {
 // project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
 func (p *planner) project(n *node) (exec.Plan, bool) {
 	p.complete(n, nil)
-	project := &lbp.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output, AsSet: p.AsSet}
+	plan := &project.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output, AsSet: p.AsSet}
 	if n.ordered || len(p.Order) == 0 || !p.sortable() {
-		return project, n.ordered
+		return plan, n.ordered
 	}
-	sort := p.sortByOrder(project.Pipeline)
-	sort.Weighs = n.rowless != 0 || p.inner != p.all
+	step := p.sortByOrder(plan.Pipeline)
+	step.Weighs = n.rowless != 0 || p.inner != p.all
 	var columns []views.Column
 	for _, e := range p.Output {
 		columns = appendColumns(columns, e)
@@ -142,37 +137,33 @@ func (p *planner) project(n *node) (exec.Plan, bool) {
 	for _, c := range columns {
 		switch end, _ := p.joins.ExactEnd(c); {
 		case p.tables[c.Source] == nil:
-			sort.AddValue(expr.NewColumn(c.Source, c.Index))
+			step.AddValue(expr.NewColumn(c.Source, c.Index))
 		case n.rowless&(1<<c.Source) != 0:
-			sort.Links = appendOnce(sort.Links, p.slot(end))
+			step.Links = appendOnce(step.Links, p.slot(end))
 		default:
-			sort.Sources = appendOnce(sort.Sources, c.Source)
+			step.Sources = appendOnce(step.Sources, c.Source)
 		}
 	}
-	project.Pipeline = &lbp.Pipeline{Pattern: p.pattern, Stages: []lbp.Stage{{Step: sort, Rows: min(n.rows, p.limit())}}}
-	return project, true
+	plan.Pipeline = &pipeline.Pipeline{Pattern: p.pattern, Stages: []pipeline.Stage{{Step: step, Rows: min(n.rows, p.limit())}}}
+	return plan, true
 }
 
 // sortByOrder returns a sort of a pipeline's tuples in the block's order. Where ties must come by rowid that is the last
 // key, and the pipeline need not sort by it first.
-func (p *planner) sortByOrder(pipeline *lbp.Pipeline) *lbp.Sort {
-	sort := &lbp.Sort{Find: pipeline, PartitionLimit: p.PartitionLimit}
+func (p *planner) sortByOrder(find *pipeline.Pipeline) *sort.Sort {
+	step := &sort.Sort{Find: find, PartitionLimit: p.PartitionLimit}
 	if !p.off.Has(exec.TopK) {
-		sort.Limit = p.Limit
+		step.Limit = p.Limit
 	}
 	for _, key := range p.Order {
-		sort.AddKey(key.Expr, order.Key{Collation: key.Collation, Descending: key.Descending, NullsFirst: key.NullsFirst})
+		step.AddKey(key.Expr, order.Key{Collation: key.Collation, Descending: key.Descending, NullsFirst: key.NullsFirst})
 	}
 	if source := bits.TrailingZeros64(p.inner); p.natural && p.tables[source] != nil {
-		sort.AddKey(p.rowID(source), order.Key{})
-		if first, ok := pipeline.Stages[0].Step.(*lbp.Sort); ok {
-			stages := slices.Concat(first.Find.Stages, pipeline.Stages[1:])
-			sort.Find = &lbp.Pipeline{Pattern: p.pattern, Stages: stages, Cost: first.Find.Cost + pipeline.Cost}
+		step.AddKey(p.rowID(source), order.Key{})
+		if first, ok := find.Stages[0].Step.(*sort.Sort); ok {
+			stages := slices.Concat(first.Find.Stages, find.Stages[1:])
+			step.Find = &pipeline.Pipeline{Pattern: p.pattern, Stages: stages, Cost: first.Find.Cost + find.Cost}
 		}
 	}
-	return sort
-}
-
-func (p *planner) rowID(source int) *expr.Expr {
-	return expr.NewColumn(source, p.tables[source].Schema.RowID)
+	return step
 }

@@ -5,8 +5,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -21,7 +23,7 @@ type foldPlan struct {
 	foldKey
 	plan *node
 	end  views.End // one of the part's, at the vertex
-	step *lbp.Fold
+	step *aggregate.Fold
 }
 
 // maxFoldSources bounds the blocks in which folds are sought, since each is a search of its own.
@@ -36,7 +38,7 @@ func (s *search) fold(from *node) {
 		for _, def := range n.defines {
 			v := &s.vertices[def.vertex]
 			// It does not pay unless a good share of the vertices is asked for.
-			if v.constant != nil || from.tuples*64 < s.spaceSize(v.ends[0]) {
+			if v.constant != nil || from.tuples*verticesPerTuple < s.spaceSize(v.ends[0]) {
 				continue
 			}
 			for rest := v.sources & s.scope &^ from.bound; rest != 0; {
@@ -49,42 +51,9 @@ func (s *search) fold(from *node) {
 	}
 }
 
-// component returns the sources that are tied to one, other than through a vertex.
-func (p *planner) component(vertex, source int) sources {
-	var ties []sources
-	for i, v := range p.vertices {
-		if i != vertex {
-			ties = append(ties, v.sources)
-		}
-	}
-	for _, c := range p.predicates {
-		ties = append(ties, c.sources)
-	}
-	for i, needs := range p.needs {
-		ties = append(ties, needs|1<<i)
-	}
-	for _, class := range p.classes {
-		var set sources
-		for _, m := range class.members {
-			set |= 1 << m.Source
-		}
-		ties = append(ties, set)
-	}
-	part := sources(1) << source
-	for before := sources(0); before != part; {
-		before = part
-		for _, tie := range ties {
-			if tie&part != 0 {
-				part |= tie
-			}
-		}
-	}
-	return part
-}
-
 // inside reports whether a fold computes an aggregate.
-func (k foldKey) inside(arg *expr.Expr, fn lbp.Func, distinct bool) bool {
-	return arg != nil && arg.Sources() != 0 && arg.Sources()&^k.part == 0 && (!distinct || fn >= lbp.Min)
+func (k foldKey) inside(arg *expr.Expr, fn aggregate.Func, distinct bool) bool {
+	return arg != nil && arg.Sources() != 0 && arg.Sources()&^k.part == 0 && (!distinct || fn >= aggregate.Min)
 }
 
 // foldPlan returns the best plan of a part, or nil if the rest of the query reads more of it than its vertex.
@@ -102,7 +71,7 @@ func (p *planner) foldPlan(key foldKey) *foldPlan {
 		readElsewhere := slices.ContainsFunc(p.GroupBy, func(k Key) bool { return k.Expr == *place }) ||
 			slices.ContainsFunc(p.Aggregates, func(a Aggregate) bool { return a.Arg == *place && !key.inside(a.Arg, funcOf(a), a.Distinct) })
 		// An aggregate that can fail must not see rows that the rest of the pattern drops.
-		if folded && !lbp.Vectorizes(*place) || (!folded || readElsewhere) && slices.ContainsFunc(appendColumns(nil, *place), hidden) {
+		if folded && !eval.Vectorizes(*place) || (!folded || readElsewhere) && slices.ContainsFunc(appendColumns(nil, *place), hidden) {
 			return nil
 		}
 	}
@@ -122,7 +91,7 @@ func (s *search) proposeFold(from *node, def *definition, f *foldPlan) {
 		return
 	}
 	own := *f
-	own.step = &lbp.Fold{First: f.end.Source, Link: f.end.Link, Key: f.plan.definition(f.vertex).slot, From: def.slot}
+	own.step = &aggregate.Fold{First: f.end.Source, Link: f.end.Link, Key: f.plan.definition(f.vertex).slot, From: def.slot}
 	known := star{vertex: f.vertex}
 	for i, end := range s.vertices[f.vertex].ends {
 		if f.part&(1<<end.Source) != 0 {
@@ -138,24 +107,32 @@ func (s *search) proposeFold(from *node, def *definition, f *foldPlan) {
 			aggregates += 2
 		}
 	}
-	n := d.finish(move{steps: []lbp.Step{own.step}, counts: true, rowless: f.part, hinted: f.plan.hinted, scans: f.plan.scans,
-		cost:    from.tuples * (costFolded + (aggregates-1)*costTuple + aggregates*def.miss(from, 2*s.spaceSize(f.end))),
-		startup: f.plan.cost + aggregates*(f.plan.tuples*(costTuple+f.plan.definition(f.vertex).miss(f.plan, 2*s.spaceSize(f.end)))+2*s.spaceSize(f.end)) + 4*costOperator})
+	// Each aggregate has two words for each vertex, which the inner plan writes and the outer one reads.
+	words := 2 * s.spaceSize(f.end)
+	costWrite := costTuple + f.plan.definition(f.vertex).miss(f.plan, words)
+	costRead := costFolded + (aggregates-1)*costTuple + aggregates*def.miss(from, words)
+	n := d.finish(move{
+		steps: []pipeline.Step{own.step}, counts: true, rowless: f.part, hinted: f.plan.hinted, scans: f.plan.scans,
+		cost:    from.tuples * costRead,
+		startup: f.plan.cost + aggregates*(f.plan.tuples*costWrite+words) + costStart,
+	})
 	n.fold, n.gathered = &own, n.gathered || from.bound == 0
 	s.offer(n)
 }
 
-func funcOf(a Aggregate) lbp.Func { return lbp.Func(slices.Index(lbp.FuncNames, a.Func)) }
+func funcOf(a Aggregate) aggregate.Func {
+	return aggregate.Func(slices.Index(aggregate.FuncNames, a.Func))
+}
 
 // complete builds the folds in a plan, and returns aggregates with each that a fold computes taken from there.
-func (p *planner) complete(n *node, aggregates []lbp.Aggregate) []lbp.Aggregate {
+func (p *planner) complete(n *node, aggregates []aggregate.Aggregate) []aggregate.Aggregate {
 	aggregates = slices.Clone(aggregates)
 	for ; n != nil; n = n.before {
 		f := n.fold
 		if f == nil {
 			continue
 		}
-		inner := []lbp.Aggregate{{Func: lbp.Count}}
+		inner := []aggregate.Aggregate{{Func: aggregate.Count}}
 		for i, a := range aggregates {
 			if f.inside(a.Arg, a.Func, a.Distinct) {
 				aggregates[i].From, aggregates[i].Part = f.step, len(inner)
@@ -169,7 +146,7 @@ func (p *planner) complete(n *node, aggregates []lbp.Aggregate) []lbp.Aggregate 
 }
 
 // noteReads notes what the matches of some sources, and their aggregates, depend on.
-func (p *planner) noteReads(reads *lbp.Reads, part sources, aggregates []lbp.Aggregate) {
+func (p *planner) noteReads(reads *pipeline.Reads, part sources, aggregates []aggregate.Aggregate) {
 	for _, c := range p.predicates {
 		if c.sources&^part == 0 {
 			reads.Add(c.e)

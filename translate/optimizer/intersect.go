@@ -4,9 +4,10 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -28,11 +29,11 @@ func (s *search) spurs(from *node, candidates sources) (spurs []spur) {
 // listsOf returns the indexes that a spur can be read from.
 func (s *search) listsOf(from *node, x spur, search bool) []access {
 	d := s.draft(from).enter(x.near.Source)
-	list := d.accesses(x.near, d.joinedAt(x.near), search)
-	for i := range list {
-		list[i].serves = slices.DeleteFunc(list[i].serves, func(c *predicate) bool { return c.vertex != nil })
+	found := d.accesses(x.near, d.joinedAt(x.near), search)
+	for i := range found {
+		found[i].serves = slices.DeleteFunc(found[i].serves, func(c *predicate) bool { return c.vertex != nil })
 	}
-	return list
+	return found
 }
 
 // intersect offers the moves that bind a vertex by intersecting two lists. Further lists to it follow as Close steps.
@@ -64,23 +65,23 @@ func (s *search) intersectLists(from *node, a, b access) {
 	d := s.draft(from).enter(a.Source).enter(b.Source)
 	end := func(l *access, link int) views.End { return views.End{Source: l.Source, Link: link} }
 	far := d.joinedAt(end(&b, b.Far))
-	step := &lbp.Intersect{A: a.Lists, B: b.Lists}
-	m := move{serves: []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))}, matches: a.length * b.length * d.selectivity(far), perMatch: 12 * costTuple}
+	step := &list.Intersect{A: a.Lists, B: b.Lists}
+	m := move{serves: []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))}, matches: a.length * b.length * d.selectivity(far), perMatch: costMatch}
 	a.addTo(&m)
 	b.addTo(&m)
 	// A list that many tuples in a row share is read once for all of them.
-	readA := min(a.length, 8*b.length) * max(0.25, min(1, a.vertex.tuples/from.tuples))
-	readB := min(b.length, 8*a.length)
+	readA := min(a.length, searchSkew*b.length) * max(leastListRead, min(1, a.vertex.tuples/from.tuples))
+	readB := min(b.length, searchSkew*a.length)
 	m.cost = from.tuples * (a.cost + b.cost + costIntersect + readA*(costProbe+a.perEdge) + readB*(costProbe+b.perEdge))
 	switch {
 	case d.unread(a.Source, m.serves, a.Link) && d.unread(b.Source, m.serves, b.Link):
-		step.Detail, m.counts, m.rowless = lbp.Counts, true, 1<<a.Source|1<<b.Source
+		step.Detail, m.counts, m.rowless = list.Counts, true, 1<<a.Source|1<<b.Source
 	case d.unread(a.Source, m.serves, a.Link, a.Far) && d.unread(b.Source, m.serves, b.Link, b.Far):
-		step.Detail, m.rowless = lbp.Vertices, 1<<a.Source|1<<b.Source
+		step.Detail, m.rowless = list.Vertices, 1<<a.Source|1<<b.Source
 	case d.unread(a.Source, m.serves, a.Link, a.Far):
-		step.Detail, m.rowless = lbp.EdgesOfB, 1<<a.Source
+		step.Detail, m.rowless = list.EdgesOfB, 1<<a.Source
 	}
-	m.steps = []lbp.Step{step}
+	m.steps = []pipeline.Step{step}
 	s.propose(&d, m)
 }
 
@@ -126,8 +127,8 @@ func (s *search) mergeable(merged []sortedSide, next sortedSide) bool {
 
 func (s *search) merge(from *node, class *class, sides []sortedSide) {
 	key := sides[0].index.Order[0]
-	step := &lbp.MultiExtend{Key: key, Name: s.pattern.Sources[sides[0].key.Source].Columns[key.Column]}
-	d, m := s.draft(from), move{steps: []lbp.Step{step}, matches: 1, perMatch: 2 * costTuple}
+	step := &list.MultiExtend{Key: key, Name: s.pattern.Sources[sides[0].key.Source].Columns[key.Column]}
+	d, m := s.draft(from), move{steps: []pipeline.Step{step}, matches: 1, perMatch: 2 * costTuple}
 	combinations := 1.0 // each partition of a side is merged with each of the others
 	for _, side := range sides {
 		combinations *= side.parts

@@ -4,17 +4,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
 
 // access is one index that the edges at an end can be read from, narrowed as far as the conditions allow.
 type access struct {
-	lbp.Lists
+	list.Lists
 	index   *adjacency.Index
 	vertex  *definition
 	serves  []*predicate
@@ -48,15 +50,15 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 			return nil // constants are found by a root
 		}
 		slot := d.newSlot(end)
-		prefix = move{steps: []lbp.Step{&lbp.Lookup{Source: end.Source, Link: end.Link, Key: l.key, Slot: slot}}, serves: l.exact, cost: tuples * costLookup}
+		prefix = move{steps: []pipeline.Step{&scan.Lookup{Source: end.Source, Link: end.Link, Key: l.key, Slot: slot}}, serves: l.exact, cost: tuples * costLookup}
 		joined = &predicate{end: end, vertex: &definition{slot: slot, tuples: tuples}, estimate: estimate{known: true, share: d.selectivity(l.used...)}}
 	}
-	add := func(step lbp.Step, m move) {
+	add := func(step pipeline.Step, m move) {
 		m.steps, m.serves, m.cost = append(slices.Clip(prefix.steps), step), append(m.serves, prefix.serves...), m.cost+prefix.cost
 		moves = append(moves, m)
 	}
 	if d.joins.Link(end).Unique {
-		add(&lbp.ColumnExtend{Source: end.Source, Link: end.Link, From: joined.vertex.slot},
+		add(&list.ColumnExtend{Source: end.Source, Link: end.Link, From: joined.vertex.slot},
 			move{serves: []*predicate{joined}, matches: min(1, d.size(end.Source)*d.selectivity(joined)), natural: true,
 				cost: tuples * (costKey - costTuple), misses: joined.vertex.miss(d.from, d.size(end.Source)), given: []views.End{end}})
 		return moves
@@ -69,11 +71,11 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 				m.matches *= sieve.share
 				m.cost += tuples * sieve.cost
 			}
-			add(&lbp.Extend{Lists: a.Lists, Sieve: sieve.Sieve}, m)
+			add(&list.Extend{Lists: a.Lists, Sieve: sieve.Sieve}, m)
 			continue
 		}
 		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree+a.first)
-		add(&lbp.Degree{Lists: a.Lists}, m)
+		add(&list.Degree{Lists: a.Lists}, m)
 	}
 	if ends, ok := d.endpoints(end.Source); ok && slices.Contains(ends[:], end) && prefix.steps == nil && !d.off.Has(exec.Intersect) {
 		if far := d.joinedAt(ends[1-slices.Index(ends[:], end)]); far != nil && !slices.Contains(d.defines, far.vertex) {
@@ -94,14 +96,14 @@ func (d *draft) keepsIndexOrder(end views.End) bool {
 }
 
 // closeMove returns the move that finds the edges between two bound vertices.
-func (d *draft) closeMove(a access, far *predicate) (lbp.Step, move) {
-	step, tuples := &lbp.Close{Lists: a.Lists, To: far.vertex.slot}, d.from.tuples
+func (d *draft) closeMove(a access, far *predicate) (pipeline.Step, move) {
+	step, tuples := &list.Close{Lists: a.Lists, To: far.vertex.slot}, d.from.tuples
 	// A list is found and marked once for all the tuples in a row that share it.
 	lists := min(tuples, a.vertex.tuples)
 	m := move{serves: []*predicate{far}, matches: a.length * d.selectivity(far), perMatch: costTuple,
-		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+3*costIntersect+min(a.length, 32)*(costProbe+a.perEdge))}
+		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+costMarking+min(a.length, 32)*(costProbe+a.perEdge))}
 	if a.addTo(&m); d.unread(a.Source, m.serves, a.Link, a.Far) {
-		step.Detail, m.counts, m.rowless = lbp.Counts, true, 1<<a.Source
+		step.Detail, m.counts, m.rowless = list.Counts, true, 1<<a.Source
 	}
 	return step, m
 }
@@ -112,7 +114,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 	if def == nil {
 		return nil
 	}
-	primary := access{Lists: lbp.Lists{Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot},
+	primary := access{Lists: list.Lists{Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot},
 		index: d.store.Indexes.Lists(def.Member, ""), vertex: joined.vertex, serves: []*predicate{joined}, cost: costList}
 	primary.Automatic = d.store.Design.Table(def.Table).IsAutomatic(end.Link)
 	size := d.size(end.Source)
@@ -120,7 +122,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 	if primary.cost += primary.first + joined.vertex.miss(d.from, d.spaceSize(end)); primary.index.Clustered() {
 		primary.misses = primary.first / max(1, primary.length/2)
 	}
-	list := d.narrowings(primary, nil, search)
+	found := d.narrowings(primary, nil, search)
 	for _, m := range d.planner.matches {
 		a := primary
 		if a.index = d.store.Indexes.Lists(def.Member, m.view.Name); a.index == nil || m.listed() != end.Source {
@@ -144,9 +146,9 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 			a.cost = costDegree + (a.cost-costDegree)*min(1, a.length)
 			a.vertex = &definition{slot: a.From, tuples: d.from.tuples, depth: d.from.depth()}
 		}
-		list = append(list, d.narrowings(a, m.exact, search)...)
+		found = append(found, d.narrowings(a, m.exact, search)...)
 	}
-	return list
+	return found
 }
 
 // farVertex returns the inner source whose rows are the neighbours that an index's keys read, or -1.
@@ -163,11 +165,11 @@ func (d *draft) farVertex(a *access) int {
 
 // narrowings returns an access narrowed as far as it can be and, where a filter may beat the search, also without that.
 func (d *draft) narrowings(a access, implied []*predicate, search bool) []access {
-	list := []access{d.narrow(a, implied, search)}
-	if s := list[0].Search; len(s) > 0 && s[0].Key.Owner == adjacency.Neighbour {
-		list = append(list, d.narrow(a, implied, false))
+	found := []access{d.narrow(a, implied, search)}
+	if s := found[0].Search; len(s) > 0 && s[0].Key.Owner == adjacency.Neighbour {
+		found = append(found, d.narrow(a, implied, false))
 	}
-	return list
+	return found
 }
 
 // narrow chooses partitions and searches the sorted lists. implied are the conditions that all entries meet.
@@ -215,7 +217,7 @@ func (d *draft) searchLists(a *access, vertex int, conditions, used []*predicate
 		if equal.predicate != nil {
 			low, high = equal, equal
 		}
-		s := lbp.Search{Key: sortKey, Name: d.pattern.Format("", key), Low: low.comparand(), High: high.comparand()}
+		s := list.Search{Key: sortKey, Name: d.pattern.Format("", key), Low: low.comparand(), High: high.comparand()}
 		ends := 0.0
 		for _, b := range []bound{low, high} {
 			if b.predicate == nil {
@@ -251,16 +253,6 @@ func (a *access) searchCost(key adjacency.Key, length, ends float64) float64 {
 	}
 	counted := costSieve + length*costSieved
 	return min(counted, searched*(costSearch*steps+a.first))
-}
-
-// assumeDepth makes the plan rest on which keys of an index are levels, which a rebuild may change.
-func (p *planner) assumeDepth(ix *adjacency.Index) {
-	if len(ix.Partition) == 0 || slices.Contains(p.assumedDepths, ix) {
-		return
-	}
-	p.assumedDepths = append(p.assumedDepths, ix)
-	member, view, depth := ix.Member, ix.View, ix.Depth
-	p.assume(func(c *exec.Context) bool { return c.Indexes.Lists(member, view).Depth == depth })
 }
 
 // keyExpr returns a key as a column of the edge's or the far vertex's source, or nil.

@@ -4,10 +4,21 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/views"
 )
+
+// matcher finds the parts of a block that views cover.
+type matcher struct {
+	estimator
+	premises
+	matches    []*match
+	passedOver map[string]string // why, by view
+}
 
 // match is a part of the pattern that a view covers: every row of the block is, on these sources, a row of the view.
 type match struct {
@@ -29,7 +40,7 @@ func (m *match) on(source int) []*predicate {
 // maxTries bounds the search for a view's matches in a large pattern.
 const maxTries = 2000
 
-func (p *planner) matchViews() {
+func (p *matcher) matchViews() {
 	for i := 0; p.store.Design != nil && i < len(p.store.Design.Views) && !p.off.Has(exec.GraphJoins); i++ {
 		v := p.store.Design.Views[i]
 		if !slices.ContainsFunc(p.Sources, func(s Source) bool { return s.Plan == nil && s.Table == v.Listed() }) {
@@ -42,7 +53,7 @@ func (p *planner) matchViews() {
 }
 
 // assign tries every source for the view's k-th hop, and after the hops for its vertices.
-func (p *planner) assign(v *views.View, to []int, k int, tries *int) {
+func (p *matcher) assign(v *views.View, to []int, k int, tries *int) {
 	if k == len(v.Tables) {
 		p.prove(v, slices.Clone(to))
 		return
@@ -69,7 +80,7 @@ func (p *planner) assign(v *views.View, to []int, k int, tries *int) {
 }
 
 // prove keeps a match if the block's conditions imply the view's.
-func (p *planner) prove(v *views.View, to []int) {
+func (p *matcher) prove(v *views.View, to []int) {
 	m := &match{view: v, sources: to}
 	allowed := true
 	for _, source := range to {
@@ -101,14 +112,14 @@ func (p *planner) prove(v *views.View, to []int) {
 
 const dearer = "another plan is estimated to cost less"
 
-func (p *planner) passOver(v *views.View, why string) {
+func (p *matcher) passOver(v *views.View, why string) {
 	if p.passedOver[v.Name] != dearer {
 		p.passedOver[v.Name] = why
 	}
 }
 
 // summarised reports whether a match's source asks for a summary of the view's lists.
-func (p *planner) summarised(m *match) bool {
+func (p *matcher) summarised(m *match) bool {
 	for _, def := range p.store.Design.Summaries {
 		if def.View == m.view.Name && p.hint(m.listed(), def.Name) != 0 {
 			return true
@@ -118,7 +129,7 @@ func (p *planner) summarised(m *match) bool {
 }
 
 // classEquality returns the condition of a class that e is, or nil.
-func (p *planner) classEquality(e *expr.Expr) *predicate {
+func (p *matcher) classEquality(e *expr.Expr) *predicate {
 	for i := 0; p.joins.InClass(e) && i < len(p.classes); i++ {
 		if a, b := views.ColumnOf(e.Args[0]), views.ColumnOf(e.Args[1]); slices.Contains(p.classes[i].members, a) {
 			return p.classes[i].equality(a, b)
@@ -140,16 +151,16 @@ func (s *search) followPaths(from *node) {
 			s.seekPaths(from, m, entries/(s.size(first)*s.selectivity(m.on(first)...)))
 		} else if from.empty() {
 			d, prefixes := s.draft(from).enter(first), max(0.5, float64(ix.Prefixes()))
-			scan := move{steps: []lbp.Step{&lbp.PathIndexScan{Source: first, View: m.view.Name}}, serves: m.on(first), matches: prefixes, exact: true, misses: miss(s.size(first))}
-			s.seekPaths(d.finish(scan), m, entries/prefixes)
+			start := move{steps: []pipeline.Step{&scan.PathIndexScan{Source: first, View: m.view.Name}}, serves: m.on(first), matches: prefixes, exact: true, misses: miss(s.size(first))}
+			s.seekPaths(d.finish(start), m, entries/prefixes)
 		}
 	}
 }
 
 func (s *search) seekPaths(from *node, m *match, paths float64) {
-	step := &lbp.PathIndexSeek{View: m.view.Name}
+	step := &list.PathIndexSeek{View: m.view.Name}
 	d := s.draft(from)
-	seek := move{steps: []lbp.Step{step}, matches: paths, exact: true, misses: miss(s.size(m.listed())), cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted}
+	seek := move{steps: []pipeline.Step{step}, matches: paths, exact: true, misses: miss(s.size(m.listed())), cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted}
 	for _, hop := range m.view.Hops {
 		source := m.sources[hop.Source]
 		known := from.bound&(1<<source) != 0
@@ -166,4 +177,22 @@ func (s *search) seekPaths(from *node, m *match, paths float64) {
 	if d.bound != from.bound {
 		s.propose(&d, seek)
 	}
+}
+
+// prover knows what holds for the rows of a source that the block keeps.
+func (p *matcher) prover(source int) *views.Prover {
+	if p.inner&(1<<source) == 0 {
+		return &views.Prover{Known: p.Sources[source].On, Assume: p.assumeGuard}
+	}
+	return &views.Prover{Known: slices.Concat(p.Where, expressions(p.predicates)), Joins: p.joins, Assume: p.assumeGuard}
+}
+
+// covers reports whether an index holds all the rows of a source that the block keeps, whatever the parameters.
+func (p *matcher) covers(ix *store.Index, source int) bool {
+	if ix.Where == nil {
+		return true
+	}
+	prover := p.prover(source)
+	prover.Assume = nil
+	return prover.Implies(onSource(ix.Where, source))
 }

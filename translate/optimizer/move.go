@@ -1,18 +1,20 @@
 package optimizer
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/views"
 )
 
 // move is one way to bind a draft's sources.
 type move struct {
-	steps  []lbp.Step
+	steps  []pipeline.Step
 	serves []*predicate // the conditions that the steps make true: due ones, and later ones
 	also   []*predicate // later conditions that follow from those
 	// matches is how many matches the steps find for each tuple; 0 to have it estimated from serves.
@@ -72,16 +74,16 @@ func (d *draft) finish(m move) *node {
 		n.cost += n.tuples * (costTuple + m.perMatch)
 	}
 	switch m.steps[0].(type) {
-	case *lbp.ColumnExtend, *lbp.Degree, *lbp.Fold:
+	case *list.ColumnExtend, *list.Degree, *aggregate.Fold:
 		n.collapse, n.parallel = from.collapse, from.parallel
 	default:
 		// Before the last move it pays only if parallel edges are the rule.
-		if from.collapse != nil && (d.bound != d.scope || from.parallel > 0.2) {
-			n.stages = append(n.stages, lbp.Stage{Step: from.collapse, Rows: from.rows})
+		if from.collapse != nil && (d.bound != d.scope || from.parallel > mostlyParallel) {
+			n.stages = append(n.stages, pipeline.Stage{Step: from.collapse, Rows: from.rows})
 		}
 	}
 	for _, step := range m.steps {
-		n.stages = append(n.stages, lbp.Stage{Step: step, Rows: from.rows * matches})
+		n.stages = append(n.stages, pipeline.Stage{Step: step, Rows: from.rows * matches})
 	}
 	tested, later := d.columnsRead(rest, &m)
 	n.cost += m.misses * n.tuples * (min(tested, 1) + (max(tested, 1)-1+later)*kept/matches)
@@ -145,7 +147,7 @@ func (d *draft) collapse(n *node, m *move) {
 	if !ok || startsView || !d.unread(source, d.due, ends[0].Link, ends[1].Link) || d.parallelShare(ends) == 0 {
 		return
 	}
-	step := new(lbp.Collapse)
+	step := new(list.Collapse)
 	for _, end := range ends {
 		if d.joinedAt(end) == nil {
 			step.Slots = append(step.Slots, d.slot(end))
@@ -159,39 +161,22 @@ func (d *draft) collapse(n *node, m *move) {
 // filter appends the tests of some conditions that keep a share of the tuples: the cheap and selective ones first.
 func (p *planner) filter(n *node, conditions []*predicate, share float64) {
 	conditions = p.inTestOrder(conditions)
-	var filter *lbp.Filter
+	var filter *eval.Filter
 	tuples := n.tuples
 	for _, c := range conditions {
 		n.cost += tuples * conditionCost(c.e)
 		tuples = max(tuples*p.selectivity(c), n.tuples*share)
 		if c.e == nil {
-			n.stages = append(n.stages, lbp.Stage{Step: &lbp.SameID{A: p.slot(c.end), B: c.vertex.slot}, Rows: n.rows * tuples / (n.tuples * share)})
+			n.stages = append(n.stages, pipeline.Stage{Step: &eval.SameID{A: p.slot(c.end), B: c.vertex.slot}, Rows: n.rows * tuples / (n.tuples * share)})
 			continue
 		}
 		if filter == nil {
-			filter = new(lbp.Filter)
-			n.stages = append(n.stages, lbp.Stage{Step: filter, Rows: n.rows})
+			filter = new(eval.Filter)
+			n.stages = append(n.stages, pipeline.Stage{Step: filter, Rows: n.rows})
 		}
 		filter.Conditions = append(filter.Conditions, c.e)
 	}
 	n.tuples *= share
-}
-
-// inTestOrder sorts conditions. Those that may fail keep their order, since an earlier one may guard a later.
-func (p *planner) inTestOrder(conditions []*predicate) []*predicate {
-	rank := func(c *predicate) float64 {
-		switch {
-		case c.e == nil:
-			return -1
-		case lbp.Vectorizes(c.e):
-			return p.selectivity(c)
-		}
-		return 2
-	}
-	if len(conditions) < 2 {
-		return conditions
-	}
-	return slices.SortedStableFunc(slices.Values(conditions), func(a, b *predicate) int { return cmp.Compare(rank(a), rank(b)) })
 }
 
 func expressions(conditions []*predicate) []*expr.Expr {

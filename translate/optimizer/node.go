@@ -3,13 +3,14 @@ package optimizer
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 )
 
 // node is a partial plan: the plan before it, and one more move.
 type node struct {
 	before *node
-	stages []lbp.Stage
+	stages []pipeline.Stage
 	state
 
 	rowless sources       // bound, but without their rows
@@ -18,7 +19,7 @@ type node struct {
 	used    []string      // views and indexes
 	fold    *foldPlan
 	// collapse would make the last group's parallel edges a count. It waits for a move that is dear enough.
-	collapse *lbp.Collapse
+	collapse *list.Collapse
 	parallel float64 // the share of its tuples that it would drop
 
 	rows    float64 // of the join so far
@@ -42,7 +43,7 @@ type state struct {
 // definition is a bound query vertex.
 type definition struct {
 	vertex  int
-	slot    lbp.Slot
+	slot    pipeline.Slot
 	tuples  float64 // when it was bound: the fewer, the less often it changes
 	depth   int
 	inOrder bool // its IDs ascend from tuple to tuple
@@ -57,7 +58,7 @@ func (d *definition) miss(from *node, items float64) float64 {
 }
 
 // merit ranks the partial plans of a state. Tuples are work for whatever follows.
-func (n *node) merit() float64 { return n.cost + n.tuples*2*costTuple }
+func (n *node) merit() float64 { return n.cost + n.tuples*costFollowing }
 
 func (n *node) definition(vertex int) *definition {
 	for ; n != nil; n = n.before {
@@ -80,10 +81,10 @@ func (n *node) depth() (depth int) {
 // empty reports whether the plan has no step yet.
 func (n *node) empty() bool { return n.before == nil && len(n.stages) == 0 }
 
-func (n *node) pipeline(pattern *lbp.Pattern) *lbp.Pipeline {
-	pipeline := &lbp.Pipeline{Pattern: pattern, Cost: n.cost - n.startup}
+func (n *node) pipeline(pattern *pipeline.Pattern) *pipeline.Pipeline {
+	p := &pipeline.Pipeline{Pattern: pattern, Cost: n.cost - n.startup}
 	for ; n != nil; n = n.before {
-		pipeline.Stages = slices.Concat(n.stages, pipeline.Stages)
+		p.Stages = slices.Concat(n.stages, p.Stages)
 	}
-	return pipeline
+	return p
 }

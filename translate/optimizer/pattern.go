@@ -5,12 +5,13 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -24,23 +25,21 @@ func each(set sources) iter.Seq[int] {
 	}
 }
 
-// planner holds a block as a graph pattern, and all that planning it learns.
-type planner struct {
+// block is a block of joins as a graph pattern. Links that must hold one ID are a query vertex, columns that must be
+// equal otherwise are a class, and all other conditions are predicates. The search reads it, and adds only slots.
+type block struct {
 	*Query
-	situation
 	store   *views.Store
 	off     exec.Switches
-	pattern *lbp.Pattern
+	pattern *pipeline.Pattern
 	tables  []*store.Table // by source; nil for a plan
 	joins   *views.Joins
 
 	all, inner sources
-	scope      sources // that the search under way binds
 	hinted     sources // have INDEXED BY
 	// natural says that the rows of the one inner source must keep the order that SQLite would give them.
-	natural   bool
-	factorize bool
-	hasty     bool // the search pursues few plans
+	natural  bool
+	volatile bool // some expression may differ each time, so each row must have its own tuple
 
 	predicates []*predicate   // of WHERE, without the equalities that classes and vertices stand for
 	on         [][]*predicate // by source
@@ -49,14 +48,6 @@ type planner struct {
 	read       []views.Column // that are read after the joins
 	neighbours []sources      // by source: those that a condition ties it to
 	needs      []sources      // by source: those that must be bound before it
-
-	statistics
-	matches       []*match
-	folds         map[foldKey]*foldPlan
-	assumptions   []func(*exec.Context) bool
-	assumedOrder  bool
-	assumedDepths []*adjacency.Index
-	passedOver    map[string]string // why, by view
 }
 
 // predicate is a condition: an expression, or else that a link holds the vertex in a slot.
@@ -114,20 +105,23 @@ type vertex struct {
 	implied  []*predicate
 }
 
-func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *planner {
+func newBlock(q *Query, s *views.Store, off exec.Switches) *block {
 	n := len(q.Sources)
 	if slices.ContainsFunc(q.Sources, func(s Source) bool { return s.IndexedBy != "" }) {
 		off &^= exec.GraphJoins // a hint outweighs a switch
 	}
-	p := &planner{Query: q, situation: known, store: s, off: off, pattern: new(lbp.Pattern), all: 1<<n - 1,
-		tables: make([]*store.Table, n), on: make([][]*predicate, n), neighbours: make([]sources, n), needs: make([]sources, n)}
-	p.factorize = !off.Has(exec.Factorize) && !slices.ContainsFunc(q.Where, (*expr.Expr).Volatile)
+	p := &block{
+		Query: q, store: s, off: off, pattern: new(pipeline.Pattern), all: 1<<n - 1,
+		tables: make([]*store.Table, n), on: make([][]*predicate, n),
+		neighbours: make([]sources, n), needs: make([]sources, n),
+	}
+	p.volatile = slices.ContainsFunc(q.Where, (*expr.Expr).Volatile)
 	for i := range q.Sources {
 		p.addSource(i)
 	}
 	for _, e := range q.results() {
 		p.read = appendColumns(p.read, *e)
-		p.factorize = p.factorize && !(*e).Volatile()
+		p.volatile = p.volatile || (*e).Volatile()
 	}
 	p.natural = !q.Grouped && !q.AnyOrder && bits.OnesCount64(p.inner) == 1
 	// A condition on an outer join's source that is left in WHERE holds for NULLs, so it is no equality.
@@ -143,11 +137,10 @@ func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *p
 	for _, ends := range p.joins.Vertices {
 		p.addVertex(ends)
 	}
-	p.matchViews()
 	return p
 }
 
-func (p *planner) addSource(i int) {
+func (p *block) addSource(i int) {
 	s := &p.Sources[i]
 	if s.Plan != nil {
 		p.pattern.AddPlan(s.Name, s.Columns, s.Plan, s.Varies)
@@ -163,7 +156,7 @@ func (p *planner) addSource(i int) {
 	}
 	for _, e := range s.On {
 		p.on[i] = append(p.on[i], newPredicate(e))
-		p.factorize = p.factorize && !e.Volatile()
+		p.volatile = p.volatile || e.Volatile()
 	}
 	for _, e := range slices.Concat(s.On, s.Args) {
 		p.needs[i] |= e.Sources() &^ (1 << i)
@@ -176,13 +169,13 @@ func (p *planner) addSource(i int) {
 	p.tie(p.needs[i] | 1<<i)
 }
 
-func (p *planner) tie(set sources) {
+func (p *block) tie(set sources) {
 	for i := range each(set) {
 		p.neighbours[i] |= set
 	}
 }
 
-func (p *planner) addPredicate(e *expr.Expr) {
+func (p *block) addPredicate(e *expr.Expr) {
 	c := newPredicate(e)
 	if p.tie(c.sources); e.Volatile() {
 		c.sources = p.all // it is tested once for each joined row
@@ -191,7 +184,7 @@ func (p *planner) addPredicate(e *expr.Expr) {
 }
 
 // addClass gives all members of a class the constant that one of them equals. If it has none, its equalities remain to be tested.
-func (p *planner) addClass(members []views.Column) {
+func (p *block) addClass(members []views.Column) {
 	var set sources
 	for _, c := range members {
 		set |= 1 << c.Source
@@ -210,7 +203,7 @@ func (p *planner) addClass(members []views.Column) {
 }
 
 // spread adds "member = constant" for the other members of a class, and reports whether that says all that the class does.
-func (p *planner) spread(like, constant *expr.Expr, known views.Column, members []views.Column) bool {
+func (p *block) spread(like, constant *expr.Expr, known views.Column, members []views.Column) bool {
 	if like.Collation != value.Binary || slices.ContainsFunc(members, func(m views.Column) bool {
 		return !p.pattern.Unconverted(expr.NewColumn(m.Source, m.Index), like.Affinity)
 	}) {
@@ -225,7 +218,7 @@ func (p *planner) spread(like, constant *expr.Expr, known views.Column, members 
 	return true
 }
 
-func (p *planner) addVertex(ends []views.End) {
+func (p *block) addVertex(ends []views.End) {
 	v := vertex{ends: ends}
 	for _, end := range ends {
 		v.sources |= 1 << end.Source
@@ -246,26 +239,96 @@ func (p *planner) addVertex(ends []views.End) {
 	p.vertices = append(p.vertices, v)
 }
 
-func (p *planner) slot(end views.End) lbp.Slot {
+func (p *block) slot(end views.End) pipeline.Slot {
 	return p.pattern.Sources[end.Source].Links[end.Link].Slot
 }
 
-func (p *planner) member(end views.End) adjacency.Member {
+func (p *block) member(end views.End) adjacency.Member {
 	return adjacency.Member{Table: p.tables[end.Source].ID, Link: end.Link}
 }
 
-// assume makes the plan rest on a condition.
-func (p *planner) assume(holds func(*exec.Context) bool) {
-	p.assumptions = append(p.assumptions, holds)
+// usable reports whether a source's hints and the switches allow an index or view.
+func (p *block) usable(source int, name string, kind exec.Switches) bool {
+	s := &p.Sources[source]
+	if s.IndexedBy != "" {
+		return catalog.SameName(s.IndexedBy, name)
+	}
+	return !s.NotIndexed && !p.off.Has(kind)
 }
 
-// assumeGuard decides a condition on parameters, and makes the plan rest on the answer.
-func (p *planner) assumeGuard(guard *expr.Expr) bool {
-	test := func(c *exec.Context) bool {
-		v, err := c.Env.Eval(guard)
-		return err == nil && v.IsTrue()
+// hint returns the source if it asks for an index or view.
+func (p *block) hint(source int, name string) sources {
+	if name != "" && catalog.SameName(p.Sources[source].IndexedBy, name) {
+		return 1 << source
 	}
-	answer := p.ctx == nil || test(p.ctx)
-	p.assume(func(c *exec.Context) bool { return test(c) == answer })
-	return answer
+	return 0
+}
+
+// component returns the sources that are tied to one, other than through a vertex.
+func (p *block) component(vertex, source int) sources {
+	var ties []sources
+	for i, v := range p.vertices {
+		if i != vertex {
+			ties = append(ties, v.sources)
+		}
+	}
+	for _, c := range p.predicates {
+		ties = append(ties, c.sources)
+	}
+	for i, needs := range p.needs {
+		ties = append(ties, needs|1<<i)
+	}
+	for _, class := range p.classes {
+		var set sources
+		for _, m := range class.members {
+			set |= 1 << m.Source
+		}
+		ties = append(ties, set)
+	}
+	part := sources(1) << source
+	for before := sources(0); before != part; {
+		before = part
+		for _, tie := range ties {
+			if tie&part != 0 {
+				part |= tie
+			}
+		}
+	}
+	return part
+}
+
+func (p *block) rowID(source int) *expr.Expr {
+	return expr.NewColumn(source, p.tables[source].Schema.RowID)
+}
+
+// newSlot returns a slot for the vertex at an end, before any row of it is bound.
+func (p *block) newSlot(end views.End) pipeline.Slot {
+	return p.pattern.NewSlot(p.pattern.SlotName(p.slot(end)))
+}
+
+// local returns the conditions on one source alone.
+func (p *block) local(source int) []*predicate {
+	return slices.DeleteFunc(slices.Clone(p.predicates), func(c *predicate) bool { return c.sources != 1<<source })
+}
+
+// endpoints returns the two ends of a source that is an edge table.
+func (p *block) endpoints(source int) (ends [2]views.End, ok bool) {
+	if t := p.tables[source]; t != nil && p.store.Design.Table(t.ID).IsEdge() {
+		forward := p.store.Design.Table(t.ID).Lists[0]
+		return [2]views.End{{Source: source, Link: forward.Link}, {Source: source, Link: forward.Far}}, true
+	}
+	return ends, false
+}
+
+// isKey reports whether e is a column that no two rows have the same value in.
+func (p *block) isKey(e *expr.Expr) bool {
+	if e.Op != expr.Column || p.tables[e.Source] == nil {
+		return false
+	}
+	for _, ix := range p.tables[e.Source].Indexes() {
+		if key := ix.Keys[0].Expr; ix.Unique && len(ix.Keys) == 1 && key.Op == expr.Column && key.Index == e.Index {
+			return true
+		}
+	}
+	return false
 }

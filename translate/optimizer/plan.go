@@ -25,6 +25,25 @@ func Plan(q *Query, s *views.Store, off exec.Switches) (Result, error) {
 	return result, nil
 }
 
+// planner searches for the plan of one block. It is the last of four layers, each of which embeds the one before: the
+// block says what must be found, the estimator how many rows that gives, and the matcher which views hold them.
+type planner struct {
+	matcher
+	scope     sources // that the search under way binds
+	factorize bool    // sources that nobody reads may become weights
+	hasty     bool    // the search pursues few plans
+	folds     map[foldKey]*foldPlan
+}
+
+func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *planner {
+	p := new(planner)
+	p.block = newBlock(q, s, off)
+	p.situation = known
+	p.factorize = !off.Has(exec.Factorize) && !p.volatile
+	p.matchViews()
+	return p
+}
+
 // variant is a plan with what it rests on.
 type variant struct {
 	Result
@@ -32,13 +51,6 @@ type variant struct {
 	notes       []string // why views were passed over
 	repeated    bool     // it is for a block that starts many times in one execution
 	rescans     bool     // it scans a table at each start, which such a plan might not
-}
-
-// situation is what is known when a block is planned again.
-type situation struct {
-	ctx      *exec.Context // nil at first, when parameters are assumed to suit the views
-	ordered  bool          // the caller was promised the order
-	repeated bool
 }
 
 // adaptive runs the variant of a block whose assumptions hold.

@@ -1,11 +1,14 @@
 package optimizer
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"time"
 
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -33,8 +36,9 @@ func (h *hits) intersect(other *hits) {
 
 func (h *hits) has(i int) bool { return h[i/64]>>(i%64)&1 != 0 }
 
-// statistics is what the planner has sampled so far.
-type statistics struct {
+// estimator tells how many rows a block's sources and conditions give. It draws each sample when it is first needed.
+type estimator struct {
+	*block
 	samples    map[int][]uint32 // rows, by source
 	histograms map[views.Column]*histogram
 	catalogue
@@ -48,7 +52,7 @@ type estimate struct {
 }
 
 // size returns the rows of a source, and at least 1.
-func (p *planner) size(source int) float64 {
+func (p *estimator) size(source int) float64 {
 	if t := p.tables[source]; t != nil {
 		return float64(max(t.Count(), 1))
 	}
@@ -56,7 +60,7 @@ func (p *planner) size(source int) float64 {
 }
 
 // sample returns sampleSize live rows in random order, or none. A small table gives each of its rows about equally often.
-func (p *planner) sample(source int) []uint32 {
+func (p *estimator) sample(source int) []uint32 {
 	rows, ok := p.samples[source]
 	if t := p.tables[source]; !ok && t != nil && t.Count() > 0 {
 		random := rand.New(rand.NewPCG(uint64(source), 1))
@@ -83,7 +87,7 @@ func setIn[K comparable, V any](m *map[K]V, key K, v V) {
 
 // sampleRow is one place in the samples of all sources.
 type sampleRow struct {
-	p    *planner
+	p    *estimator
 	rows [64][]uint32
 	at   int
 }
@@ -93,7 +97,7 @@ func (r *sampleRow) Column(source, index int) value.Value {
 }
 
 // selectivity returns the share of tuples for which all conditions hold. Those on the same sources are sampled together.
-func (p *planner) selectivity(conditions ...*predicate) float64 {
+func (p *estimator) selectivity(conditions ...*predicate) float64 {
 	share := 1.0
 	for i, c := range conditions {
 		if p.estimate(c); c.hits == nil {
@@ -116,7 +120,7 @@ func (p *planner) selectivity(conditions ...*predicate) float64 {
 	return share
 }
 
-func (p *planner) estimate(c *predicate) {
+func (p *estimator) estimate(c *predicate) {
 	if c.known {
 		return
 	}
@@ -153,30 +157,39 @@ func knowable(e *expr.Expr) bool {
 	})
 }
 
+// The shares that are guessed for conditions which cannot be sampled.
+const (
+	guessUnequal = 0.9
+	guessRange   = 0.2
+	guessOther   = 0.5
+	// An IN with a subquery is taken to list guessListed values, and to keep at least guessLeastListed of the rows.
+	guessListed      = 20
+	guessLeastListed = 0.002
+)
+
 // guess estimates a condition from its form.
-func (p *planner) guess(e *expr.Expr) float64 {
-	const unknownList = 20
+func (p *estimator) guess(e *expr.Expr) float64 {
 	switch e.Op {
 	case expr.Eq, expr.Is:
 		return p.equalShare(e.Args[0], e.Args[1])
 	case expr.Ne, expr.IsNot:
-		return 0.9
+		return guessUnequal
 	case expr.In:
-		return min(0.9, float64(len(e.Args)-1)/p.distinct(e.Args[0]))
+		return min(guessUnequal, float64(len(e.Args)-1)/p.distinct(e.Args[0]))
 	case expr.InQuery:
-		return min(0.5, max(unknownList/p.distinct(e.Args[0]), 0.002))
+		return min(guessOther, max(guessListed/p.distinct(e.Args[0]), guessLeastListed))
 	case expr.Lt, expr.Le, expr.Gt, expr.Ge:
-		return 0.2
+		return guessRange
 	case expr.And:
 		return p.guess(e.Args[0]) * p.guess(e.Args[1])
 	case expr.Or:
 		return min(1, p.guess(e.Args[0])+p.guess(e.Args[1]))
 	}
-	return 0.5
+	return guessOther
 }
 
 // equalShare returns how often two expressions are equal.
-func (p *planner) equalShare(a, b *expr.Expr) float64 {
+func (p *estimator) equalShare(a, b *expr.Expr) float64 {
 	// Frequent values meet far more often than their number suggests.
 	if !p.isKey(a) && !p.isKey(b) && p.histogram(a) != nil && p.histogram(b) != nil {
 		meetings, other := 0, p.histogram(b).counts
@@ -190,26 +203,13 @@ func (p *planner) equalShare(a, b *expr.Expr) float64 {
 	return 1 / max(p.distinct(a), p.distinct(b))
 }
 
-// isKey reports whether e is a column that no two rows have the same value in.
-func (p *planner) isKey(e *expr.Expr) bool {
-	if e.Op != expr.Column || p.tables[e.Source] == nil {
-		return false
-	}
-	for _, ix := range p.tables[e.Source].Indexes() {
-		if key := ix.Keys[0].Expr; ix.Unique && len(ix.Keys) == 1 && key.Op == expr.Column && key.Index == e.Index {
-			return true
-		}
-	}
-	return false
-}
-
 // histogram counts the values of a column's sample, by their hashes.
 type histogram struct {
 	counts   map[uint64]int
 	distinct float64
 }
 
-func (p *planner) histogram(e *expr.Expr) *histogram {
+func (p *estimator) histogram(e *expr.Expr) *histogram {
 	if e.Op != expr.Column || p.sample(e.Source) == nil {
 		return nil
 	}
@@ -238,7 +238,7 @@ func (p *planner) histogram(e *expr.Expr) *histogram {
 }
 
 // distinct returns about how many values e takes.
-func (p *planner) distinct(e *expr.Expr) float64 {
+func (p *estimator) distinct(e *expr.Expr) float64 {
 	if p.isKey(e) {
 		return p.size(e.Source)
 	}
@@ -250,4 +250,33 @@ func (p *planner) distinct(e *expr.Expr) float64 {
 		n *= math.Pow(p.size(source), 0.8)
 	}
 	return n
+}
+
+func (p *estimator) groups(n *node) float64 {
+	groups := 1.0
+	for _, key := range p.GroupBy {
+		groups *= p.distinct(key.Expr)
+	}
+	return max(1, min(groups, n.rows))
+}
+
+func (p *estimator) listLength(l *lookup) float64 {
+	return max(1, p.selectivity(l.used...)*p.distinct(l.key.Among.Args[0]))
+}
+
+// inTestOrder sorts conditions. Those that may fail keep their order, since an earlier one may guard a later.
+func (p *estimator) inTestOrder(conditions []*predicate) []*predicate {
+	rank := func(c *predicate) float64 {
+		switch {
+		case c.e == nil:
+			return -1
+		case eval.Vectorizes(c.e):
+			return p.selectivity(c)
+		}
+		return 2
+	}
+	if len(conditions) < 2 {
+		return conditions
+	}
+	return slices.SortedStableFunc(slices.Values(conditions), func(a, b *predicate) int { return cmp.Compare(rank(a), rank(b)) })
 }

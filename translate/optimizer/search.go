@@ -5,12 +5,14 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
+	"github.com/aplusdb/aplus/graphcore/exec/sort"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -95,9 +97,9 @@ func (p *planner) inRowIDOrder(n *node) *node {
 		sorted.cost += n.tuples * costSorted
 	}
 	sorted.before, sorted.defines, sorted.startup = &node{used: n.allUsed()}, nil, sorted.cost
-	sort := &lbp.Sort{Find: n.pipeline(p.pattern), Sources: []int{source}}
-	sort.AddKey(p.rowID(source), order.Key{})
-	sorted.stages = []lbp.Stage{{Step: sort, Rows: n.rows}}
+	step := &sort.Sort{Find: n.pipeline(p.pattern), Sources: []int{source}}
+	step.AddKey(p.rowID(source), order.Key{})
+	sorted.stages = []pipeline.Stage{{Step: step, Rows: n.rows}}
 	return &sorted
 }
 
@@ -126,10 +128,10 @@ func (s *search) roots() []*node {
 				looked.rows *= s.listLength(l)
 			}
 			looked.tuples, looked.cost = looked.rows, looked.cost+looked.rows*costLookup
-			looked.stages = append(looked.stages, lbp.Stage{Step: &lbp.Lookup{Source: l.end.Source, Link: l.end.Link, Key: l.key, Slot: slot}, Rows: looked.rows})
+			looked.stages = append(looked.stages, pipeline.Stage{Step: &scan.Lookup{Source: l.end.Source, Link: l.end.Link, Key: l.key, Slot: slot}, Rows: looked.rows})
 			looked.defines = append(looked.defines, &definition{vertex: id, slot: slot, tuples: looked.rows})
 		} else if bits.OnesCount64(s.scope) <= 20 && s.listsAll(end) {
-			roots = append(roots, s.vertexScan(&lbp.ScanVertices{Source: end.Source, Link: end.Link, Slot: s.newSlot(end)}, s.spaceSize(end)))
+			roots = append(roots, s.vertexScan(&scan.Vertices{Source: end.Source, Link: end.Link, Slot: s.newSlot(end)}, s.spaceSize(end)))
 		}
 	}
 	if len(looked.stages) > 0 {
@@ -157,17 +159,8 @@ func (p *planner) listsAll(end views.End) bool {
 	return true
 }
 
-func (p *planner) listLength(l *lookup) float64 {
-	return max(1, p.selectivity(l.used...)*p.distinct(l.key.Among.Args[0]))
-}
-
-// newSlot returns a slot for the vertex at an end, before any row of it is bound.
-func (p *planner) newSlot(end views.End) lbp.Slot {
-	return p.pattern.NewSlot(p.pattern.SlotName(p.slot(end)))
-}
-
-func (p *planner) vertexScan(scan *lbp.ScanVertices, n float64) *node {
-	id := p.joins.Vertex(views.End{Source: scan.Source, Link: scan.Link})
+func (p *planner) vertexScan(step *scan.Vertices, n float64) *node {
+	id := p.joins.Vertex(views.End{Source: step.Source, Link: step.Link})
 	segmented := p.scope == p.all && slices.ContainsFunc(p.GroupBy, func(k Key) bool {
 		if k.Expr.Op != expr.Column || k.Collation != value.Binary {
 			return false
@@ -175,7 +168,7 @@ func (p *planner) vertexScan(scan *lbp.ScanVertices, n float64) *node {
 		end, exact := p.joins.ExactEnd(views.ColumnOf(k.Expr))
 		return exact && p.joins.Vertex(end) == id
 	})
-	return &node{state: state{segmented: segmented}, stages: []lbp.Stage{{Step: scan, Rows: n}}, defines: []*definition{{vertex: id, slot: scan.Slot, tuples: n, inOrder: true}},
+	return &node{state: state{segmented: segmented}, stages: []pipeline.Stage{{Step: step, Rows: n}}, defines: []*definition{{vertex: id, slot: step.Slot, tuples: n, inOrder: true}},
 		rows: n, tuples: n, cost: n*costScanned + costOperator, scans: true}
 }
 

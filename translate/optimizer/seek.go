@@ -2,8 +2,9 @@ package optimizer
 
 import (
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -41,8 +42,8 @@ func (d *draft) seekMoves(source int) (moves []move) {
 			}
 			if wanted, ok := SeekFor(c.e, source); ok && seek.SameKey(wanted) {
 				key, _ := joinKey(c.e, source)
-				step := &lbp.Derive{Source: source, Seek: seek.Plan, Args: []*expr.Expr{key.Probe}, Binds: []int{seek.Param}}
-				moves = append(moves, move{steps: []lbp.Step{step}, matches: plausible(seek.Rows), natural: true, serial: d.from.empty(),
+				step := &scan.Derive{Source: source, Seek: seek.Plan, Args: []*expr.Expr{key.Probe}, Binds: []int{seek.Param}}
+				moves = append(moves, move{steps: []pipeline.Step{step}, matches: plausible(seek.Rows), natural: true, serial: d.from.empty(),
 					cost: max(1, d.from.tuples) * (2*costOperator + seek.Cost + seek.Rows*costDerived)})
 				break
 			}

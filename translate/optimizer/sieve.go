@@ -3,10 +3,11 @@ package optimizer
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -20,7 +21,7 @@ const (
 
 // sieve is bounds on one column of a list's edges.
 type sieve struct {
-	*lbp.Sieve
+	*list.Sieve
 	share float64 // of the edges that pass
 	cost  float64 // for each list
 }
@@ -47,7 +48,7 @@ func (d *draft) bestSieve(a *access) sieve {
 }
 
 func (d *draft) sieveOn(a *access, index int) sieve {
-	s := sieve{Sieve: &lbp.Sieve{Column: index}, share: 1, cost: costSieve + a.length*costSieved}
+	s := sieve{Sieve: &list.Sieve{Column: index}, share: 1, cost: costSieve + a.length*costSieved}
 	values := d.tables[a.Source].Column(index)
 	if values.Keyed() {
 		return s
@@ -68,11 +69,11 @@ func (d *draft) sieveOn(a *access, index int) sieve {
 }
 
 // sieveBounds reads a condition as a comparison of the subject, give or take an integer, with something known.
-func (d *draft) sieveBounds(e, subject *expr.Expr, values *column.Column) (bounds []lbp.Bound) {
+func (d *draft) sieveBounds(e, subject *expr.Expr, values *column.Column) (bounds []list.Bound) {
 	if e == nil || !e.Op.IsComparison() || e.Collation != value.Binary || e.Volatile() || e.HasSubquery() {
 		return nil
 	}
-	for i, op := range []expr.Op{e.Op, lbp.Mirror(e.Op)} {
+	for i, op := range []expr.Op{e.Op, eval.Mirror(e.Op)} {
 		own, other := e.Args[i], e.Args[1-i]
 		base, offset := views.Offset(own)
 		if base == nil {
@@ -88,9 +89,9 @@ func (d *draft) sieveBounds(e, subject *expr.Expr, values *column.Column) (bound
 		if base == own && !d.pattern.Unconverted(own, e.Affinity) {
 			return nil
 		}
-		for _, side := range lbp.Sides(op) {
-			comparand := lbp.Comparand{Expr: other, Affinity: e.Affinity}
-			bounds = append(bounds, lbp.Bound{Comparand: comparand, Side: side, Offset: offset})
+		for _, side := range eval.Sides(op) {
+			comparand := eval.Comparand{Expr: other, Affinity: e.Affinity}
+			bounds = append(bounds, list.Bound{Comparand: comparand, Side: side, Offset: offset})
 		}
 		return bounds
 	}

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -22,9 +22,9 @@ func (s *search) startWithSummaries(source int) {
 		if equal.predicate != nil || def.Bitmap {
 			low, high = equal, equal
 		}
-		scan := &lbp.ScanVertices{Source: source, Link: def.Link, Slot: s.newSlot(end), Summary: def.Name}
+		step := &scan.Vertices{Source: source, Link: def.Link, Slot: s.newSlot(end), Summary: def.Name}
 		share := 1.0
-		scan.Low, scan.High = low.comparand(), high.comparand()
+		step.Low, step.High = low.comparand(), high.comparand()
 		for _, b := range []bound{low, high} {
 			if b.predicate != nil {
 				share = min(share, s.selectivity(b.predicate)*float64(s.store.Indexes.Lists(def.Member, def.View).Entries())/s.spaceSize(end))
@@ -33,7 +33,7 @@ func (s *search) startWithSummaries(source int) {
 		if (low.predicate == nil && high.predicate == nil) || !s.listsAll(end) {
 			continue
 		}
-		root := s.vertexScan(scan, max(1, share*s.spaceSize(end)))
+		root := s.vertexScan(step, max(1, share*s.spaceSize(end)))
 		root.used, root.hinted = []string{def.Name}, s.hint(source, def.Name)
 		d = s.draft(root).enter(source)
 		for _, m := range d.linkMoves(end) {

@@ -4,8 +4,9 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -18,8 +19,8 @@ func (d *draft) unionMoves(source int) (moves []move) {
 		if c.e == nil || !isChoice(c.e, source) || c.e.Volatile() {
 			continue
 		}
-		step := &lbp.Union{Source: source}
-		m := move{steps: []lbp.Step{step}, serial: d.from.empty(), misses: miss(d.size(source)), perMatch: costSorted}
+		step := &scan.Union{Source: source}
+		m := move{steps: []pipeline.Step{step}, serial: d.from.empty(), misses: miss(d.size(source)), perMatch: costSorted}
 		if !slices.ContainsFunc(d.branches(c), func(conditions []*predicate) bool { return !d.addBranch(step, &m, conditions) }) {
 			moves = append(moves, m)
 		}
@@ -32,26 +33,8 @@ func isChoice(e *expr.Expr, source int) bool {
 	return e.Op == expr.Or || (e.Op == expr.In && len(e.Args) > 1 && e.Args[1].Op == expr.Column && e.Args[1].Source == source)
 }
 
-// branches returns the conjuncts of each operand of an OR.
-func (p *planner) branches(c *predicate) [][]*predicate {
-	if c.branches == nil {
-		or := c.e
-		if or.Op == expr.In {
-			or = expr.SpellOut(or)
-		}
-		for _, operand := range expr.Disjuncts(or) {
-			var conditions []*predicate
-			for _, e := range expr.Conjuncts(operand) {
-				conditions = append(conditions, newPredicate(e))
-			}
-			c.branches = append(c.branches, conditions)
-		}
-	}
-	return c.branches
-}
-
 // addBranch adds the search that finds the fewest rows besides those that meet some conditions. It reports whether there is any.
-func (d *draft) addBranch(step *lbp.Union, m *move, conditions []*predicate) bool {
+func (d *draft) addBranch(step *scan.Union, m *move, conditions []*predicate) bool {
 	t, branch := d.tables[step.Source], *d
 	branch.due = conditions
 	var add func()
@@ -65,14 +48,14 @@ func (d *draft) addBranch(step *lbp.Union, m *move, conditions []*predicate) boo
 		l := d.findLookup(views.End{Source: step.Source, Link: link}, conditions, d.from.bound)
 		if l != nil && (t.Links()[link].Unique || d.store.Design.Table(t.ID).Primary(link) != nil) {
 			offer(l.used, d.from.tuples*(costLookup+costList), func() {
-				step.Lookups = append(step.Lookups, lbp.Lookup{Source: step.Source, Link: link, Key: l.key})
+				step.Lookups = append(step.Lookups, scan.Lookup{Source: step.Source, Link: link, Key: l.key})
 			})
 		}
 	}
 	for i := range t.Indexes() {
 		if seek, _ := branch.indexMove(step.Source, &t.Indexes()[i]); len(seek.serves) > 0 {
 			offer(seek.serves, seek.cost, func() {
-				step.Scans, m.used = append(step.Scans, *seek.steps[0].(*lbp.IndexScan)), append(m.used, seek.used...)
+				step.Scans, m.used = append(step.Scans, *seek.steps[0].(*scan.IndexScan)), append(m.used, seek.used...)
 			})
 		}
 	}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -31,18 +31,18 @@ type Demand struct {
 
 // wisher finds the Demand of a block.
 type wisher struct {
-	*planner
+	*estimator
 	Demand
 	// By source, the columns that the block joins to other tables' or compares with known values.
 	joined, sought [][]int
 	pairs          [][2]*expr.Expr // the columns that are joined
 }
 
-func (p *planner) demand(cost float64) Demand {
+func (p *estimator) demand(cost float64) Demand {
 	if p.store.Design == nil || p.off.Has(exec.GraphJoins) {
 		return Demand{}
 	}
-	w := &wisher{planner: p, Demand: Demand{Cost: cost}}
+	w := &wisher{estimator: p, Demand: Demand{Cost: cost}}
 	w.joined, w.sought = make([][]int, len(p.Sources)), make([][]int, len(p.Sources))
 	for _, e := range p.Where {
 		w.consider(e)
@@ -232,7 +232,7 @@ func (w *wisher) considerEndpoints(source int) {
 // WalkDemand returns the Demand of a recursion that enters a table by one column, and goes on from the value of another.
 // It leaves the cost to the caller.
 func WalkDemand(s *views.Store, from, to views.StoredColumn) Demand {
-	w := &wisher{planner: &planner{store: s}}
+	w := &wisher{estimator: &estimator{block: &block{store: s}}}
 	a, b := s.Tables.Table(from.Table), s.Tables.Table(to.Table)
 	if from != to && views.Linkable(a.Schema.Columns[from.Index], b.Schema.Columns[to.Index]) {
 		w.wishShared(a, from.Index, b, to.Index)

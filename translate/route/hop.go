@@ -3,10 +3,10 @@ package route
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/project"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
@@ -44,7 +44,7 @@ func (p Planner) Hop(arc logical.Arc) (traverse.Hop, error) {
 		return traverse.Hop{}, fault.Errorf("cannot follow the edges of %s: give its endpoints the types and collations of the keys that they reference", arc.Edge.Name)
 	}
 	sources := b.Pattern.Sources
-	b.Feed = lbp.Feed{Source: nearSource, Slot: sources[nearSource].Row, Position: b.Pattern.NewSlot("position")}
+	b.Feed = project.Feed{Source: nearSource, Slot: sources[nearSource].Row, Position: b.Pattern.NewSlot("position")}
 	b.Edge, b.Far, b.Cost, b.Conditions = sources[edgeSource].Row, sources[farSource].Row, arc.Cost, arc.Where
 	if rowID := near.Vertex.Table.RowID; arc.NoLoops {
 		b.Conditions = append(slices.Clip(arc.Where), expr.New(expr.Ne, expr.NewColumn(nearSource, rowID), expr.NewColumn(farSource, rowID)))

@@ -3,10 +3,10 @@ package route
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/project"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
@@ -79,7 +79,7 @@ func (b *stepBuilder) build(step *logical.Select) bool {
 	}
 	working := workingSource(step)
 	name := step.Sources[working].Name + "." + step.Sources[working].ColumnName(b.Vertex)
-	b.Feed = lbp.Feed{Source: lbp.NoSource, Slot: b.Pattern.NewSlot(name), Position: b.Pattern.NewSlot("position")}
+	b.Feed = project.Feed{Source: project.NoSource, Slot: b.Pattern.NewSlot(name), Position: b.Pattern.NewSlot("position")}
 	b.vertex = expr.NewParam(b.State[b.Vertex])
 	b.pending, b.step.Next = b.withoutWorking(step.Where, working), b.withoutWorking(step.Output, working)
 	for b.joinNext() {

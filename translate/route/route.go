@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/lbp"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/views"
@@ -27,7 +27,7 @@ type builder struct {
 }
 
 func (p Planner) newBuilder() *builder {
-	return &builder{Planner: p, Route: &traverse.Route{Pattern: new(lbp.Pattern)}}
+	return &builder{Planner: p, Route: &traverse.Route{Pattern: new(pipeline.Pattern)}}
 }
 
 func (b *builder) addTable(name string, t *catalog.Table) {
@@ -37,7 +37,7 @@ func (b *builder) addTable(name string, t *catalog.Table) {
 
 func (b *builder) link(end views.End) *store.Link { return &b.tables[end.Source].Links()[end.Link] }
 
-func (b *builder) slot(end views.End) lbp.Slot {
+func (b *builder) slot(end views.End) pipeline.Slot {
 	return b.Pattern.Sources[end.Source].Links[end.Link].Slot
 }
 

@@ -17,7 +17,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"

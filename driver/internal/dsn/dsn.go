@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
 // Mode says how a database is opened.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
 func TestParse(t *testing.T) {

@@ -3,9 +3,9 @@ package engine
 import (
 	"testing"
 
-	"github.com/aplusdb/aplus/graphcore/dbfile"
-	"github.com/aplusdb/aplus/graphcore/store"
-	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/views"
 )
 

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
-	"github.com/aplusdb/aplus/graphcore/dbfile"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/store"
-	"github.com/aplusdb/aplus/graphcore/vfs"
+	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/views"
 )
 

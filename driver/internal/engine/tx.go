@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
-	"github.com/aplusdb/aplus/graphcore/dbfile"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/layout"
 	"github.com/aplusdb/aplus/views"

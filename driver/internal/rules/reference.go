@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/token"
 	"github.com/aplusdb/aplus/translate/catalog"

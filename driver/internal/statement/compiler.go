@@ -1,7 +1,7 @@
 package statement
 
 import (
-	"github.com/aplusdb/aplus/graphcore/store"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate"
 	"github.com/aplusdb/aplus/translate/bind"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 

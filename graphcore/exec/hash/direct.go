@@ -3,7 +3,7 @@ package hash
 import (
 	"math"
 
-	"github.com/aplusdb/aplus/graphcore/column"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 // directory addresses the tuples whose words all lie in small ranges, as the digits of one number.

@@ -3,8 +3,8 @@ package recurse
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 // Frontier runs the step of a recursion on many rows of the queue at once, and gives each row out as soon as it is found.

@@ -9,10 +9,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/column"
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 // Window adds a column for each call to its input, which is sorted by partition and order.

@@ -8,7 +8,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/views"

@@ -1,0 +1,79 @@
+package list
+
+import (
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+)
+
+// PathIndexSeek extends each tuple by the rest of the paths that begin with one of its edges.
+type PathIndexSeek struct {
+	View    string
+	Sources []int // the path's edges; the first is bound
+	// Known says which of the later edges are bound too. The paths must agree with them.
+	Known []bool
+}
+
+// Describe implements pipeline.Step.
+func (s *PathIndexSeek) Describe(p *pipeline.Pattern) (string, string) {
+	detail := ""
+	for _, source := range s.Sources[1:] {
+		detail += p.Label(source) + ", "
+	}
+	return "PathIndexSeek", detail[:len(detail)-2] + " from " + p.Sources[s.Sources[0]].Name + " using " + s.View
+}
+
+type pathSeek struct {
+	*PathIndexSeek
+	Expander
+	w      *pipeline.Worker
+	in     *pipeline.Node
+	out    *pipeline.Group
+	reader adjacency.PathReader
+	lists  []adjacency.List
+	entry  pipeline.Slot
+	rows   []uint32
+}
+
+// Open implements pipeline.Step.
+func (s *PathIndexSeek) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	op := &pathSeek{PathIndexSeek: s, w: w, in: in, out: pipeline.NewGroup(in.Out), entry: w.PrivateSlot()}
+	op.out.Define(op.entry, nil)
+	for hop, source := range s.Sources {
+		if !s.Known[hop] {
+			w.DefineSource(op.out, source, func(out []uint32) { op.read(hop, out) })
+		}
+	}
+	return op, op.out
+}
+
+func (s *pathSeek) read(hop int, out []uint32) {
+	s.reader.Rows(hop, s.lists, s.out.Up, s.out.Slot(s.entry), out)
+}
+
+func (s *pathSeek) Start() {
+	s.reader.Index, s.lists = s.w.Context.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View), s.lists[:0]
+}
+
+func (s *pathSeek) Release() { s.reader = adjacency.PathReader{} }
+
+func (s *pathSeek) Next() bool {
+	if s.Expander.Next >= len(s.lists) {
+		if !s.in.Pull() {
+			return false
+		}
+		s.lists = s.reader.Resolve(s.in.Out.Slot(s.w.Sources[s.Sources[0]].Row), s.lists)
+		s.Rewind()
+	}
+	s.Expand(s.w, s.lists)
+	s.out.Begin(s.Owners)
+	s.out.Put(s.entry, s.Entries)
+	for hop := 1; hop < len(s.Sources); hop++ {
+		if s.Known[hop] {
+			s.rows = column.Resize(s.rows, s.out.N)
+			s.read(hop, s.rows)
+			s.out.Keep(s.w.Kernels.SelectIDs(true, s.rows, s.out.Slot(s.w.Sources[s.Sources[hop]].Row), s.out.Selection()))
+		}
+	}
+	return true
+}

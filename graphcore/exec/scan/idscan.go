@@ -1,0 +1,136 @@
+package scan
+
+import (
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+)
+
+// Vertices starts a pipeline with every ID of the key space of a link, whether or not a row has it.
+type Vertices struct {
+	Source, Link int
+	Slot         pipeline.Slot
+	// Summary, if set, names the MINMAX or BITMAP index that leaves out the
+	// vertices whose lists hold no value from Low to High.
+	Summary   string
+	Low, High eval.Comparand
+}
+
+// Describe implements pipeline.Step.
+func (s *Vertices) Describe(p *pipeline.Pattern) (string, string) {
+	if s.Summary != "" {
+		return "Scan", "vertices " + p.SlotName(s.Slot) + " using " + s.Summary
+	}
+	return "Scan", "vertices " + p.SlotName(s.Slot)
+}
+
+// Open implements pipeline.Step.
+func (s *Vertices) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	op := &IDs{Worker: w, Slot: s.Slot, Out: pipeline.NewGroup(in.Out), Listed: s.Summary != ""}
+	op.Out.Define(s.Slot, nil)
+	op.find = func(m *pipeline.Morsels) int {
+		t := w.Tables[s.Source]
+		if !op.Listed {
+			return t.IDs(s.Link).Dictionary().Len()
+		}
+		summary := w.Context.Indexes.Summary(t.ID, s.Summary)
+		lists := w.Context.Indexes.Lists(adjacency.Member{Table: t.ID, Link: s.Link}, summary.View)
+		m.IDs = summary.Candidates(lists, t, eval.ConstantOf(w, s.Low), eval.ConstantOf(w, s.High), m.IDs)
+		return len(m.IDs)
+	}
+	return op, op.Out
+}
+
+// PathIndexScan starts a pipeline with the first edges of the paths in a path index.
+// A filter on those skips all paths with that prefix, before a PathIndexSeek reads their rest.
+type PathIndexScan struct {
+	Source int
+	View   string
+}
+
+// Describe implements pipeline.Step.
+func (s *PathIndexScan) Describe(p *pipeline.Pattern) (string, string) {
+	return "PathIndexScan", p.Label(s.Source) + " using " + s.View
+}
+
+// Open implements pipeline.Step.
+func (s *PathIndexScan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	op := &IDs{Worker: w, Slot: w.Sources[s.Source].Row, Out: pipeline.NewGroup(in.Out), Listed: true}
+	w.DefineSource(op.Out, s.Source, nil)
+	op.find = func(m *pipeline.Morsels) int {
+		t := w.Tables[s.Source]
+		m.IDs = t.KeepLive(w.Context.Indexes.Path(t.ID, s.View).Firsts(m.IDs))
+		return len(m.IDs)
+	}
+	return op, op.Out
+}
+
+// Rows starts a pipeline with the rows of a table that the caller lists in *Rows before each start.
+type Rows struct {
+	Source int
+	Rows   *[]uint32
+}
+
+// Describe implements pipeline.Step.
+func (s *Rows) Describe(p *pipeline.Pattern) (string, string) {
+	return "Scan", "some rows of " + p.Label(s.Source)
+}
+
+// Open implements pipeline.Step.
+func (s *Rows) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	op := &IDs{Worker: w, Slot: w.Sources[s.Source].Row, Out: pipeline.NewGroup(in.Out), Listed: true}
+	w.DefineSource(op.Out, s.Source, nil)
+	op.find = func(m *pipeline.Morsels) int {
+		m.IDs = append(m.IDs[:0], *s.Rows...)
+		return len(m.IDs)
+	}
+	return op, op.Out
+}
+
+// IDs puts the numbers of the team's morsels, or the IDs that are listed at them, in a slot.
+type IDs struct {
+	Worker *pipeline.Worker
+	Slot   pipeline.Slot
+	Out    *pipeline.Group
+	Listed bool
+	find   func(m *pipeline.Morsels) (total int)
+
+	From, To int64
+	ids, up  []uint32
+}
+
+func (s *IDs) Start() {
+	if s.From, s.To = 0, 0; s.Worker.Leads {
+		s.Worker.Divide(int64(s.find(&s.Worker.Shared.Morsels)))
+	}
+}
+
+func (s *IDs) Release() {
+	if m := &s.Worker.Shared.Morsels; s.Worker.Leads {
+		m.IDs = column.Emptied(m.IDs)
+	}
+}
+
+func (s *IDs) Next() bool {
+	m := &s.Worker.Shared.Morsels
+	if s.From == s.To {
+		var ok bool
+		if s.From, s.To, ok = m.Take(s.Worker); !ok {
+			s.From = s.To
+			return false
+		}
+	}
+	n := int(min(s.To-s.From, exec.BatchSize))
+	if s.ids = column.Resize(s.ids, n); s.Listed {
+		copy(s.ids, m.IDs[s.From:])
+	} else {
+		column.Ascend(s.ids, uint32(s.From))
+	}
+	s.From += int64(n)
+	s.up = column.Zeros(s.up, n)
+	s.Out.Begin(s.up)
+	s.Out.Put(s.Slot, s.ids)
+	return true
+}

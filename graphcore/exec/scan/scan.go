@@ -1,0 +1,113 @@
+package scan
+
+import (
+	"math"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+)
+
+// Scan starts a pipeline with the live rows of a table that meet some conditions, in the order that they are stored in.
+type Scan struct {
+	Source     int
+	Conditions []*expr.Expr
+}
+
+// Describe implements pipeline.Step.
+func (s *Scan) Describe(p *pipeline.Pattern) (string, string) {
+	if len(s.Conditions) == 0 {
+		return "Scan", p.Label(s.Source)
+	}
+	return "Scan", p.Label(s.Source) + " where " + p.Format(" AND ", s.Conditions...)
+}
+
+type scan struct {
+	pipeline.Stateless
+	w          *pipeline.Worker
+	source     int
+	out        *pipeline.Group
+	conditions []scanCondition
+
+	from, to int64 // what is left of the morsel
+	rows, up []uint32
+	bits     [exec.BatchSize / 32]uint32
+}
+
+// scanCondition is tested on the packed blocks if it compares a column with a constant, and else on the tuples.
+type scanCondition struct {
+	test    func() []uint32
+	packed  *eval.BlockTest // optional
+	pending bool            // some row of this batch has not been tested
+}
+
+// Open implements pipeline.Step.
+func (s *Scan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	op := &scan{w: w, source: s.Source, out: pipeline.NewGroup(in.Out)}
+	w.DefineSource(op.out, s.Source, nil)
+	for _, e := range s.Conditions {
+		c := scanCondition{test: eval.CompileTest(w, e, op.out), packed: eval.NewBlockTest(w, e, op.out)}
+		op.conditions = append(op.conditions, c)
+	}
+	return op, op.out
+}
+
+func (s *scan) Start() {
+	s.from, s.to = 0, 0
+	for _, c := range s.conditions {
+		if c.packed != nil {
+			c.packed.Reset()
+		}
+	}
+	s.w.Divide(int64(s.w.Tables[s.source].Len()))
+}
+
+func (s *scan) Next() bool {
+	if s.from == s.to {
+		var ok bool
+		if s.from, s.to, ok = s.w.Shared.Morsels.Take(s.w); !ok {
+			s.from = s.to
+			return false
+		}
+	}
+	s.rows = s.rows[:0]
+	for s.from < s.to && len(s.rows) < exec.BatchSize*3/4 {
+		n := min(s.to-s.from, exec.BatchSize, column.BlockSize-s.from%column.BlockSize)
+		s.scan(uint32(s.from), int(n))
+		s.from += n
+	}
+	s.rows = s.w.Tables[s.source].KeepLive(s.rows)
+	s.up = column.Zeros(s.up, len(s.rows))
+	s.out.Begin(s.up)
+	s.out.Put(s.w.Sources[s.source].Row, s.rows)
+	for i := range s.conditions {
+		if c := &s.conditions[i]; c.pending && s.out.N > 0 {
+			s.out.Keep(c.test())
+			c.pending = false
+		}
+	}
+	return true
+}
+
+// scan appends those of n rows of one block that pass the conditions which can be tested there.
+func (s *scan) scan(first uint32, n int) {
+	words := s.bits[:(n+31)/32]
+	column.Repeat(words, math.MaxUint32)
+	for i := range s.conditions {
+		c := &s.conditions[i]
+		if c.packed != nil {
+			values := s.w.Tables[s.source].Column(c.packed.Column())
+			if r, ok := c.packed.RangeIn(values, first); ok {
+				values.KeepRange(s.w.Kernels, first, n, r, words)
+				continue
+			}
+		}
+		c.pending = true
+	}
+	words[len(words)-1] &= math.MaxUint32 >> (-n & 31)
+	s.rows = s.w.Kernels.SetBits(slices.Grow(s.rows, 32*len(words)+kernel.Slack), words, first)
+}

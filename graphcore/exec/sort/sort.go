@@ -1,0 +1,217 @@
+package sort
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/exec/scan"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+)
+
+// Sort starts a pipeline with the tuples of another, sorted stably. Of stored tables it moves slots only: their columns
+// are read afterwards, and only for the rows that are taken.
+type Sort struct {
+	Find *pipeline.Pipeline
+	// Values holds the keys, and the columns of derived sources that later steps read. Keys points into it.
+	Values []*expr.Expr
+	Keys   []order.Key
+	// What later steps read besides: all of Sources, which are stored tables, and the Links of others.
+	Sources []int
+	Links   []pipeline.Slot
+	Weighs  bool // the tuples may have weights
+
+	// Limit, if set, reads no column, and gives how many tuples are wanted at most; all if it is negative.
+	Limit *expr.Expr
+	// PartitionLimit applies otherwise.
+	PartitionLimit order.Limit
+}
+
+// AddValue returns the place of an expression among the Values, to which it adds a new one.
+func (s *Sort) AddValue(e *expr.Expr) int {
+	at := slices.IndexFunc(s.Values, func(other *expr.Expr) bool { return expr.Equal(e, other) })
+	if at < 0 {
+		at, s.Values = len(s.Values), append(s.Values, e)
+	}
+	return at
+}
+
+// AddKey adds a key whose Column is that of an expression.
+func (s *Sort) AddKey(e *expr.Expr, key order.Key) {
+	key.Column = s.AddValue(e)
+	s.Keys = append(s.Keys, key)
+}
+
+// Describe implements pipeline.Step.
+func (s *Sort) Describe(p *pipeline.Pattern) (string, string) {
+	keys := make([]string, len(s.Keys))
+	for i, key := range s.Keys {
+		keys[i] = p.Format("", s.Values[key.Column])
+		if key.Descending {
+			keys[i] += " DESC"
+		}
+	}
+	detail := "by " + strings.Join(keys, ", ")
+	switch {
+	case s.Limit != nil:
+		return "TopK", detail
+	case s.PartitionLimit.Count > 0:
+		return "Sort", fmt.Sprintf("%s, keeping the first %d of each partition", detail, s.PartitionLimit.Count)
+	}
+	return "Sort", detail
+}
+
+// sortResult is what the leader of a pipeline that starts with a Sort leaves for all its workers.
+type sortResult struct {
+	pipeline.Prerequisite
+	optional []bool // by source
+	tuples   *pipeline.Collection
+}
+
+// allSources is the source that a sortResult belongs to.
+const allSources = -1
+
+type sorter struct {
+	*Sort
+	scan.IDs
+	result  *sortResult
+	derived []exec.Table // by source: views of the collected columns
+	bound   bool         // the worker reads those
+	weights []int64
+
+	// These are the leader's.
+	team   *pipeline.Team[*pipeline.Collector]
+	limit  order.Limit
+	sorter order.Sorter
+}
+
+// Open implements pipeline.Step.
+func (s *Sort) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	op := &sorter{Sort: s, result: pipeline.SharedPart[sortResult](w, allSources), derived: make([]exec.Table, len(w.Sources))}
+	op.IDs = scan.IDs{Worker: w, Slot: w.PrivateSlot(), Out: pipeline.NewGroup(in.Out), Listed: true}
+	slots := append(w.RowSlots(s.Sources), s.Links...)
+	if w.Leads {
+		op.team = pipeline.NewTeam(s.Find, w.Context, func(w *pipeline.Worker) *pipeline.Collector { return op.newSink(w, slots) })
+		op.result.optional = op.team.Leader.Optional
+	}
+	op.Out.Define(op.Slot, nil)
+	for i, slot := range slots {
+		read := func(out []uint32) { w.Kernels.Gather(op.result.tuples.IDs[i], op.Out.Slot(op.Slot), out) }
+		op.Out.Define(slot, read)
+		if i < len(s.Sources) {
+			w.Optional[s.Sources[i]] = op.result.optional[s.Sources[i]]
+			w.DefineSource(op.Out, s.Sources[i], read)
+		}
+	}
+	for _, e := range s.Values {
+		if e.Op == expr.Column && w.Sources[e.Source].Plan != nil {
+			op.Out.Alias(w.Sources[e.Source].Row, op.Slot)
+		}
+	}
+	return op, op.Out
+}
+
+func (s *sorter) Children() []*exec.Node { return []*exec.Node{s.team.Leader.Last.Explain()} }
+
+func (s *sorter) Start() { s.From, s.To, s.bound = 0, 0, false }
+
+func (s *sorter) Release() {
+	for i := range s.derived {
+		clear(s.derived[i].Columns)
+	}
+	if s.Worker.Leads {
+		s.team.Leader.Release()
+		s.team.Sinks[0].Reset()
+		s.sorter.Reset()
+		s.result.tuples, s.Worker.Shared.Morsels.IDs = nil, nil
+	}
+}
+
+func (s *sorter) Next() bool {
+	if !s.bound {
+		if s.Worker.Leads && !s.sort() {
+			return false
+		}
+		s.bindDerived()
+	}
+	if !s.IDs.Next() {
+		return false
+	}
+	if s.Weighs {
+		s.weights = column.Resize(s.weights, s.Out.N)
+		column.GatherItems(s.result.tuples.Vectors.Columns[len(s.Values)].Words, s.Out.Slot(s.Slot), s.weights)
+		s.Worker.Multiply(s.Out, s.weights)
+	}
+	return true
+}
+
+// bindDerived makes the collected columns of each derived source that source's rows.
+func (s *sorter) bindDerived() {
+	s.bound = true
+	for i, e := range s.Values {
+		if e.Op == expr.Column && s.Worker.Sources[e.Source].Plan != nil && s.result.tuples.N > 0 {
+			rows := &s.derived[e.Source]
+			rows.Columns = column.Extend(rows.Columns, e.Index+1)
+			rows.Columns[e.Index] = s.result.tuples.Vectors.Columns[i]
+			s.Worker.Derived[e.Source] = rows
+		}
+	}
+}
+
+// sort finds the tuples, and hands out their places in order.
+func (s *sorter) sort() bool {
+	ctx := s.Worker.Context
+	s.limit = s.PartitionLimit
+	if s.Limit != nil {
+		limit, err := ctx.Env.Eval(s.Limit)
+		if err != nil {
+			return s.Worker.Fail(err)
+		}
+		s.limit = order.Limit{}
+		if limit.IsInt() && limit.Int() > 0 && limit.Int() < math.MaxInt32 {
+			s.limit.Count = int(limit.Int())
+		}
+	}
+	tuples, err := pipeline.Collect(s.team)
+	if err != nil {
+		return s.Worker.Fail(err)
+	}
+	places, err := s.sorter.Sort(ctx, tuples.Vectors.Columns, s.Keys, s.limit)
+	if err != nil {
+		return s.Worker.Fail(err)
+	}
+	s.result.tuples, s.Worker.Shared.Morsels.IDs = tuples, places
+	s.Worker.Divide(int64(len(places)))
+	return true
+}
+
+// newSink returns a collector of the values, and then of the weights if there may be any.
+func (s *sorter) newSink(w *pipeline.Worker, slots []pipeline.Slot) *pipeline.Collector {
+	g := w.Last.Out
+	values, weights := eval.CompileVectors(w, s.Values, g), column.Vector{}
+	c := w.NewCollector(slots, nil)
+	p := &pruner{sort: s, collector: c, g: g, values: values.Evaluators}
+	c.Trim = p.trim
+	c.Values = func() exec.Batch {
+		p.prune()
+		if g.N == 0 {
+			return nil
+		}
+		rows := values.Eval()
+		if !s.Weighs {
+			return rows
+		}
+		weights.Reset(column.Ints, g.N)
+		column.Repeat(weights.Words, 1)
+		copy(weights.Words, g.Weight())
+		values.Batch = append(rows, weights)[:len(rows)]
+		return values.Batch[:len(rows)+1]
+	}
+	return c
+}

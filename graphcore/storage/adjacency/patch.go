@@ -1,0 +1,109 @@
+package adjacency
+
+import (
+	"iter"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/aplusdb/aplus/graphcore/storage/cow"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// patch is the latest edit of a list. Its result is the same in every snapshot that has it as the
+// latest, since a change to a vertex edits all the lists that are sorted by that vertex.
+type patch struct {
+	earlier *patch         // the edit before, if its result was not known yet
+	before  *packedContent // or else that result; if both are nil, the list of the base
+	result  atomic.Pointer[packedContent]
+
+	row       uint32
+	partition uint8
+	add       bool
+	path      *[]uint32 // in a path index, the edges after the first
+}
+
+func chain(patches *cow.Trie[*patch], epoch cow.Epoch, bound uint32, edit *patch) {
+	if last := patches.Get(bound); last != nil {
+		if edit.before = last.result.Load(); edit.before == nil {
+			edit.earlier = last
+		}
+	}
+	patches.Set(epoch, bound, edit)
+}
+
+// pending appends the edits since the last known content, latest first. The content is nil for the base's list.
+func (p *patch) pending(edits []*patch) (_ []*patch, known *packedContent) {
+	for ; ; p = p.earlier {
+		if known = p.result.Load(); known != nil {
+			return edits, known
+		}
+		if edits = append(edits, p); p.earlier == nil {
+			return edits, p.before
+		}
+	}
+}
+
+// Update returns the index after removing some of its entries and adding others. An entry in both is
+// sorted anew. It returns nil if the new entries need more partitions than the levels can have.
+func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Entries) *Index {
+	if len(removed.Rows)+len(added.Rows) == 0 {
+		return ix
+	}
+	next, epoch, p := *ix, cow.NewEpoch(), newProperties(&ix.Def, tables, indexes)
+	for i, bound := range removed.Bounds {
+		if bound != none {
+			next.edit(epoch, bound, &patch{row: removed.Rows[i]})
+			next.entries--
+		}
+	}
+	values := make([]value.Value, 0, 4)
+	for i, bound := range added.Bounds {
+		if bound == none {
+			continue
+		}
+		values = values[:0]
+		for _, key := range ix.Partition[:ix.Depth] {
+			values = append(values, p.value(key, added.Rows[i]))
+		}
+		number := next.partitions.number(values)
+		if number == maxPartitions {
+			return nil
+		}
+		next.edit(epoch, bound, &patch{row: added.Rows[i], partition: uint8(number), add: true})
+		next.entries++
+	}
+	next.edits += len(removed.Rows) + len(added.Rows)
+	return &next
+}
+
+func (ix *Index) edit(epoch cow.Epoch, bound uint32, edit *patch) {
+	if ix.patches.Empty() {
+		ix.touched = newTouched(ix.levels.bounds)
+	}
+	ix.touched.add(bound)
+	chain(&ix.patches, epoch, bound, edit)
+}
+
+func patched(patches *cow.Trie[*patch]) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for bound, p := range patches.All() {
+			if p != nil && !yield(bound) {
+				return
+			}
+		}
+	}
+}
+
+func patchBytes(patches *cow.Trie[*patch]) (size int64) {
+	for _, p := range patches.All() {
+		if size += int64(unsafe.Sizeof(p)); p == nil {
+			continue
+		}
+		edits, known := p.pending(nil)
+		if size += int64(max(1, len(edits))) * int64(unsafe.Sizeof(*p)); known != nil {
+			size += 4 * int64(known.words())
+		}
+	}
+	return size
+}

@@ -1,0 +1,210 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/storage/cow"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// IndexDef describes an ordered index. Its expressions read source 0.
+type IndexDef struct {
+	Name   string
+	Keys   []IndexKey
+	Where  *expr.Expr
+	Unique bool
+}
+
+// IndexKey is one key of an ordered index.
+type IndexKey struct {
+	Expr       *expr.Expr
+	Collation  value.Collation
+	Descending bool
+}
+
+// Index lists rows by their keys, then by rowid. It holds row numbers only, in three sorted parts:
+// what the last bulk build sorted; a run of rows that arrived in order after all of those, which takes
+// no memory; and a tree of the others. Deleted rows leave the tree, and stay in the other parts.
+type Index struct {
+	*IndexDef
+	// computed holds the keys and then 1 for members, if the index is partial or a key is not a column.
+	computed []column.Column
+
+	sorted           column.Packed
+	runStart, runEnd uint32
+	tree             cow.Sequence
+
+	covered   uint32    // rows from here on are not yet listed
+	ascending bool      // the run holds every row
+	unlisted  *unlisted // optional, and only while the writer has rows that are not listed
+}
+
+// ByRowID returns the index that lists rows by rowid.
+func (t *Table) ByRowID() *Index { return &t.indexes[0] }
+
+// Indexes returns the ordered indexes, that by rowid first.
+func (t *Table) Indexes() []Index { return t.indexes }
+
+// Index returns the ordered index with a name, or nil. That by rowid has the empty name.
+func (t *Table) Index(name string) *Index {
+	for i := range t.indexes {
+		if t.indexes[i].Name == name {
+			return &t.indexes[i]
+		}
+	}
+	return nil
+}
+
+// LeadsIndex reports whether a column is the first key of an ordered index of all rows.
+func (t *Table) LeadsIndex(column int) bool {
+	return slices.ContainsFunc(t.indexes, func(ix Index) bool {
+		return ix.Where == nil && ix.Keys[0].Expr.Op == expr.Column && ix.Keys[0].Expr.Index == column
+	})
+}
+
+// Bytes returns the memory in use.
+func (ix *Index) Bytes() int64 {
+	size := ix.sorted.Bytes() + 7*int64(ix.tree.Len())
+	for i := range ix.computed {
+		size += ix.computed[i].Bytes()
+	}
+	return size
+}
+
+func (ix *Index) key(t *Table, i int) *column.Column {
+	if ix.computed != nil {
+		return &ix.computed[i]
+	}
+	return &t.columns[ix.Keys[i].Expr.Index]
+}
+
+func (ix *Index) member(row uint32) bool {
+	return ix.Where == nil || !ix.computed[len(ix.Keys)].Value(row).IsNull()
+}
+
+func (ix *Index) appendComputed(values []value.Value) (rest []value.Value) {
+	for i := range ix.computed {
+		ix.computed[i].Append(values[i])
+	}
+	return values[len(ix.computed):]
+}
+
+// compareKey compares the i-th key of a row with v, in the index's order.
+func (ix *Index) compareKey(t *Table, row uint32, i int, v value.Value) int {
+	key := &ix.Keys[i]
+	order := ix.key(t, i).Compare(row, v, key.Collation)
+	if key.Descending {
+		return -order
+	}
+	return order
+}
+
+func (ix *Index) compareKeys(t *Table, a, b uint32) int {
+	for i := range ix.Keys {
+		order := ix.key(t, i).CompareRows(a, b, ix.Keys[i].Collation)
+		if ix.Keys[i].Descending {
+			order = -order
+		}
+		if order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+func (ix *Index) compare(t *Table, a, b uint32) int {
+	if order := ix.compareKeys(t, a, b); order != 0 {
+		return order
+	}
+	return cmp.Or(cmp.Compare(t.RowID(a), t.RowID(b)), cmp.Compare(a, b))
+}
+
+// build lists all live rows by sorting them.
+func (ix *Index) build(t *Table) {
+	rows := slices.DeleteFunc(t.LiveRows(), func(row uint32) bool { return !ix.member(row) })
+	if ix.Name != "" && !t.InRowIDOrder() {
+		t.columns[t.Schema.RowID].SortRows(rows, value.Binary, column.Order{})
+	}
+	for i, key := range slices.Backward(ix.Keys) {
+		ix.key(t, i).SortRows(rows, key.Collation, column.Order{Descending: key.Descending, NullsLast: key.Descending})
+	}
+	ix.reset(t, rows)
+}
+
+func (ix *Index) reset(t *Table, rows []uint32) {
+	ix.sorted, ix.tree, ix.unlisted = column.Packed{}, cow.Sequence{}, nil
+	ix.runStart, ix.runEnd, ix.covered = 0, t.rows, t.rows
+	if ix.ascending = len(rows) == int(t.rows) && slices.IsSorted(rows); !ix.ascending {
+		ix.sorted, ix.runStart = column.Pack(rows), t.rows
+	}
+}
+
+// manyUnlisted is how many new rows make it worth sorting an index anew, if they are a good share of the table too.
+const manyUnlisted = 1024
+
+func (t *Table) catchUp() {
+	if slices.ContainsFunc(t.indexes, func(ix Index) bool { return t.rows-ix.covered > manyUnlisted }) {
+		parallel.For(len(t.indexes)-1, func(i int) { t.indexes[i+1].catchUp(t) })
+	}
+	for i := range t.indexes {
+		t.indexes[i].catchUp(t)
+	}
+}
+
+// catchUp lists the rows that were appended since the last call.
+func (ix *Index) catchUp(t *Table) {
+	ix.unlisted = nil
+	if behind := t.rows - ix.covered; behind > manyUnlisted && behind > t.rows/8 {
+		ix.build(t)
+	}
+	for ; ix.covered < t.rows; ix.covered++ {
+		row := ix.covered
+		if row == ix.runEnd && ix.member(row) && ix.followsRun(t, row) {
+			ix.runEnd++
+			continue
+		}
+		ix.ascending = false
+		if ix.member(row) && t.Live(row) {
+			ix.tree.Insert(t.owner, ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) > 0 }), row)
+		}
+	}
+}
+
+func (ix *Index) followsRun(t *Table, row uint32) bool {
+	if ix.runEnd > ix.runStart {
+		return ix.compare(t, ix.runEnd-1, row) < 0
+	}
+	return ix.sorted.Len() == 0 || ix.compare(t, ix.sorted.At(uint32(ix.sorted.Len()-1)), row) < 0
+}
+
+func (ix *Index) remove(t *Table, row uint32) {
+	if row >= ix.runEnd && row < ix.covered && ix.member(row) {
+		ix.tree.Remove(t.owner, ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) >= 0 }))
+	}
+}
+
+func (ix *Index) hasDuplicate(t *Table) bool {
+	var c Cursor
+	c.Seek(t, ix, &Range{})
+	previous, _ := c.Next()
+	for row, ok := c.Next(); ok; row, ok = c.Next() {
+		if ix.compareKeys(t, previous, row) == 0 && !ix.hasNull(t, row) {
+			return true
+		}
+		previous = row
+	}
+	return false
+}
+
+func (ix *Index) hasNull(t *Table, row uint32) bool {
+	for i := range ix.Keys {
+		if ix.key(t, i).Value(row).IsNull() {
+			return true
+		}
+	}
+	return false
+}

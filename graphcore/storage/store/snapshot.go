@@ -1,0 +1,44 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/storage/cow"
+)
+
+// Snapshot is one version of all tables.
+type Snapshot struct {
+	tables []*Table // by ID
+}
+
+// Empty returns a snapshot without tables.
+func Empty() *Snapshot { return new(Snapshot) }
+
+// Table returns a table, or nil if there is none with that ID.
+func (s *Snapshot) Table(id TableID) *Table {
+	if int(id) >= len(s.tables) {
+		return nil
+	}
+	return s.tables[id]
+}
+
+// Tables returns all tables, by ID.
+func (s *Snapshot) Tables() []*Table {
+	return slices.DeleteFunc(slices.Clone(s.tables), func(t *Table) bool { return t == nil })
+}
+
+// Edit returns a writer that starts from the snapshot.
+func (s *Snapshot) Edit() *Writer {
+	return &Writer{tables: s.tables, frozen: s, epoch: cow.NewEpoch()}
+}
+
+// Fork is Edit for somebody who is not the writer. A fork may relink and merge tables, and install or drop them, but
+// changes no row. It writes to no memory that the snapshot shares, so it may work beside the writer.
+func (s *Snapshot) Fork() *Writer {
+	w := s.Edit()
+	w.forked = true
+	return w
+}
+
+// NextID returns an ID above those of all tables.
+func (s *Snapshot) NextID() TableID { return TableID(len(s.tables)) }

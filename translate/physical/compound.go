@@ -1,0 +1,74 @@
+package physical
+
+import (
+	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
+	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/exec/sort"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
+	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/translate/logical"
+)
+
+func (p *planner) compound(c *logical.Compound, d demand) stage {
+	// The arms up to the last that removes duplicates come out sorted, whatever their own order.
+	sortedArms := 0
+	for i, op := range c.Ops {
+		if op != logical.UnionAll {
+			sortedArms = i + 2
+		}
+	}
+	var s stage
+	for i, r := range c.Arms {
+		arm := p.relation(r, demand{ordered: d.ordered && i >= sortedArms, repeated: d.repeated, asSet: d.asSet || i < sortedArms})
+		unique := false
+		switch {
+		case i == 0:
+			s = arm
+		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
+			s, unique = compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except), true
+		case c.Ops[i-1] == logical.Union:
+			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
+		default:
+			s = unionAll(s, arm)
+		}
+		if i+1 != sortedArms {
+			continue
+		}
+		if !unique {
+			s = distinct(s, c.Collations)
+		}
+		if d.ordered {
+			s = sorted(s, allColumns(c.Collations), s.width, sort.Sort{})
+		}
+	}
+	return s
+}
+
+// compared gives the distinct rows of first that second has too or, for EXCEPT, lacks.
+func compared(first, second stage, collations []value.Collation, except bool) stage {
+	p := first.chain()
+	step := &aggregate.Distinct{Keys: p.output, Collations: collations, Other: second.plan, OtherRows: second.rows, Except: except}
+	p.add(step, first.rows)
+	return p.stage(first.name)
+}
+
+func unionAll(first, second stage) stage {
+	plan := &stream.UnionAll{Label: exec.Label{Rows: first.rows + second.rows}}
+	for _, s := range []stage{first, second} {
+		if u, ok := s.plan.(*stream.UnionAll); ok {
+			plan.Inputs = append(plan.Inputs, u.Inputs...)
+		} else {
+			plan.Inputs = append(plan.Inputs, s.plan)
+		}
+	}
+	return first.with(plan, plan.Rows)
+}
+
+func allColumns(collations []value.Collation) []order.Key {
+	keys := make([]order.Key, len(collations))
+	for i, c := range collations {
+		keys[i] = order.Key{Column: i, Collation: c, NullsFirst: true}
+	}
+	return keys
+}
