@@ -53,7 +53,9 @@ func (c *Checker) Check(ctx context.Context, statement string, args ...any) (*Di
 		return nil, ctx.Err()
 	case out.Mismatch != nil:
 		m := out.Mismatch
-		return &Difference{Statement: m.Statement, Args: m.Args, Summary: m.Summary, Aplus: m.Aplus, SQLite: m.SQLite, Plan: m.Plan}, nil
+		return &Difference{
+			Statement: m.Statement, Args: m.Args, Summary: m.Summary, Aplus: m.Aplus, SQLite: m.SQLite, Plan: m.Plan,
+		}, nil
 	case out.Err != nil:
 		return nil, fmt.Errorf("%w, in: %.200s", out.Err, step.SQL)
 	}
@@ -87,7 +89,9 @@ type Difference struct {
 
 // String returns a report for people to read.
 func (d Difference) String() string {
-	m := pair.Mismatch{Statement: d.Statement, Args: d.Args, Summary: d.Summary, Aplus: d.Aplus, SQLite: d.SQLite, Plan: d.Plan}
+	m := pair.Mismatch{
+		Statement: d.Statement, Args: d.Args, Summary: d.Summary, Aplus: d.Aplus, SQLite: d.SQLite, Plan: d.Plan,
+	}
 	return m.String()
 }
 

@@ -65,7 +65,8 @@ func (a *Appender) Row(values ...any) error {
 }
 
 func (a *Appender) add(values []any) error {
-	if a.rows++; a.rows > 1 && len(values) != len(a.row) || len(values) == 0 {
+	a.rows++
+	if a.rows > 1 && len(values) != len(a.row) || len(values) == 0 {
 		return export(fault.Errorf("row %d: %d values, but the rows before it have %d", a.rows, len(values), len(a.row)), "")
 	}
 	a.row = a.row[:0]

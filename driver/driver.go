@@ -86,7 +86,8 @@ func (c *Connector) Close() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	opened := c.engine
-	if c.engine, c.closed = nil, true; opened == nil {
+	c.engine, c.closed = nil, true
+	if opened == nil {
 		return nil
 	}
 	return export(opened.Release(c.config.Mode), "")

@@ -49,13 +49,15 @@ func (r *rows) Next(dest []driver.Value) error {
 }
 
 func (r *rows) next() (row []value.Value, err error) {
-	if row, r.first = r.first, nil; row != nil || r.rest == nil {
+	row, r.first = r.first, nil
+	if row != nil || r.rest == nil {
 		return row, nil
 	}
 	defer r.conn.border(&err, "")
 	rest := r.rest
 	r.rest = nil // for good, if it panics
-	if row, err = rest.Next(); row == nil || err != nil {
+	row, err = rest.Next()
+	if row == nil || err != nil {
 		rest.Close()
 		return nil, err
 	}
@@ -66,7 +68,8 @@ func (r *rows) next() (row []value.Value, err error) {
 func (r *rows) Close() (err error) {
 	defer r.conn.border(&err, "")
 	rest := r.rest
-	if r.first, r.rest = nil, nil; rest != nil {
+	r.first, r.rest = nil, nil
+	if rest != nil {
 		rest.Close()
 	}
 	return nil

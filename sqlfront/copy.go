@@ -43,7 +43,8 @@ func (p *parser) copyOption(stmt *ast.Copy) {
 	switch {
 	case option.Is("DELIMITER"):
 		repeated = stmt.Delimiter != ""
-		if stmt.Delimiter = p.text(); stmt.Delimiter == "" {
+		stmt.Delimiter = p.text()
+		if stmt.Delimiter == "" {
 			p.Failf(option.Pos, "the DELIMITER of COPY is empty")
 		}
 	case option.Is("HEADER"):

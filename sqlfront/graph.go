@@ -81,7 +81,8 @@ func (p *parser) properties(name ast.Ident) ast.ElementLabel {
 	case p.Accept("PROPERTIES"):
 		p.Accept("ARE")
 		p.Expect("ALL", "COLUMNS")
-		if label.AllColumns = true; p.Accept("EXCEPT") {
+		label.AllColumns = true
+		if p.Accept("EXCEPT") {
 			label.Except = p.Names()
 		}
 	default:

@@ -113,7 +113,8 @@ func (p *parser) edgePattern() *ast.EdgePattern {
 	left := p.Accept("<")
 	right := p.ExpectChoice("-", "->") == 1
 	if !right && p.acceptByte('[') {
-		if p.element(&edge.ElementPattern, true); p.Accept("COST") {
+		p.element(&edge.ElementPattern, true)
+		if p.Accept("COST") {
 			edge.Cost = p.Expr()
 			if edge.Where == nil {
 				edge.Where = p.Where()
@@ -145,8 +146,10 @@ func (p *parser) quantifier() *ast.Quantifier {
 	if !p.Is(",") {
 		q.Min = p.hopCount()
 	}
-	if q.Max = q.Min; p.Accept(",") {
-		if q.Max = ast.Unbounded; p.Tok.Text != "}" {
+	q.Max = q.Min
+	if p.Accept(",") {
+		q.Max = ast.Unbounded
+		if p.Tok.Text != "}" {
 			q.Max = p.hopCount()
 		}
 	}

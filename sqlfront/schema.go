@@ -33,7 +33,8 @@ func (p *parser) create(at ast.At) ast.Stmt {
 
 // createName reads [IF NOT EXISTS] name.
 func (p *parser) createName(head *ast.CreateHead) {
-	if head.IfNotExists = p.Accept("IF"); head.IfNotExists {
+	head.IfNotExists = p.Accept("IF")
+	if head.IfNotExists {
 		p.Expect("NOT", "EXISTS")
 	}
 	head.Name = p.ObjectName()
@@ -155,7 +156,8 @@ func (p *parser) drop(at ast.At) *ast.Drop {
 	case ast.PropertyGraphObject:
 		p.Expect("GRAPH")
 	}
-	if drop.IfExists = p.Accept("IF"); drop.IfExists {
+	drop.IfExists = p.Accept("IF")
+	if drop.IfExists {
 		p.Expect("EXISTS")
 	}
 	drop.Name = p.ObjectName()

@@ -52,7 +52,8 @@ func (s *Script) Next() (*Statement, error) {
 func Complete(sql string) bool {
 	for offset := 0; ; {
 		var closed bool
-		if offset, closed = statementEnd(sql, offset); !closed {
+		offset, closed = statementEnd(sql, offset)
+		if !closed {
 			return false
 		}
 		if scanner := token.NewScanner(sql, offset); scanner.Next().Kind == token.EOF {
@@ -91,7 +92,8 @@ func startsTrigger(scanner token.Scanner) bool {
 	if !t.Is("CREATE") {
 		return false
 	}
-	if t = scanner.Next(); t.Is("TEMP") || t.Is("TEMPORARY") {
+	t = scanner.Next()
+	if t.Is("TEMP") || t.Is("TEMPORARY") {
 		t = scanner.Next()
 	}
 	return t.Is("TRIGGER")

@@ -12,7 +12,8 @@ func (p *parser) explainable() ast.Stmt {
 		return p.statement()
 	}
 	explain := &ast.Explain{At: at}
-	if explain.QueryPlan = p.Accept("QUERY"); explain.QueryPlan {
+	explain.QueryPlan = p.Accept("QUERY")
+	if explain.QueryPlan {
 		p.Expect("PLAN")
 	} else {
 		explain.Analyze = p.Accept("ANALYZE")
@@ -65,7 +66,8 @@ func (p *parser) transaction(at ast.At) ast.Stmt {
 		p.transactionName()
 		return &ast.Commit{At: at}
 	case p.Accept("ROLLBACK"):
-		if p.transactionName(); !p.Accept("TO") {
+		p.transactionName()
+		if !p.Accept("TO") {
 			return &ast.Rollback{At: at}
 		}
 		p.Accept("SAVEPOINT")
@@ -96,7 +98,8 @@ func (p *parser) optionalObject() ast.ObjectName {
 func (p *parser) pragma(at ast.At) *ast.Pragma {
 	pragma := &ast.Pragma{At: at, Name: p.ObjectName()}
 	call := p.Accept("(")
-	if pragma.HasValue = call || p.Choice("=", "==") > 0; !pragma.HasValue {
+	pragma.HasValue = call || p.Choice("=", "==") > 0
+	if !pragma.HasValue {
 		return pragma
 	}
 	if cursor.IsName(p.Tok) || p.Is("ON") || p.Is("DELETE") || p.Is("DEFAULT") {

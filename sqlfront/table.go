@@ -227,7 +227,8 @@ func (p *parser) tableConstraints() (constraints []*ast.Constraint) {
 			constraints = append(constraints, c)
 		}
 		if p.Accept(",") {
-			if name = (ast.Ident{}); !p.atTableConstraint() {
+			name = (ast.Ident{})
+			if !p.atTableConstraint() {
 				p.Unexpected()
 			}
 		}

@@ -50,7 +50,9 @@ type overflow store.TableID
 
 func (overflow) Error() string { return "an index must be rebuilt" }
 
-func advance(ctx context.Context, old *Store, design *Design, next *store.Snapshot, limits Limits, mode mode) (*Store, error) {
+func advance(
+	ctx context.Context, old *Store, design *Design, next *store.Snapshot, limits Limits, mode mode,
+) (*Store, error) {
 	var forced []store.TableID
 	for {
 		s := &step{state: state{next, old.Indexes.Clone(), ctx, nil}, old: old, design: design, limits: limits, mode: mode}
@@ -106,7 +108,9 @@ func (s *step) run(forced []store.TableID) error {
 
 // diff finds a table's change, and whether to rebuild it.
 func (s *step) diff(d *TableDesign) {
-	c, before, now := &s.changes[d.ID], s.old.Tables.Table(d.ID), s.tables.Table(d.ID)
+	c := &s.changes[d.ID]
+	before := s.old.Tables.Table(d.ID)
+	now := s.tables.Table(d.ID)
 	was := s.old.Design.Table(d.ID)
 	c.replaced = before == nil || was == nil || before.Generation() != now.Generation()
 	c.rebuild = c.replaced || s.mode == vacuuming || (was != d && !sameLists(was.Lists, d.Lists))
@@ -134,11 +138,14 @@ func (s *step) diff(d *TableDesign) {
 
 func (d *Design) readsVertices() bool {
 	reads := func(def adjacency.Def) bool { return def.ReadsVertices() }
-	return slices.ContainsFunc(d.Views, func(v *View) bool { return len(v.Vertices) > 0 || slices.ContainsFunc(v.Lists, reads) }) ||
+	return slices.ContainsFunc(d.Views, func(v *View) bool {
+		return len(v.Vertices) > 0 || slices.ContainsFunc(v.Lists, reads)
+	}) ||
 		slices.ContainsFunc(d.Tables, func(t *TableDesign) bool { return t != nil && slices.ContainsFunc(t.Lists, reads) })
 }
 
-// A table is merged when its pending changes reach this share of the work that a merge takes, so each change pays for a constant part of one.
+// A table is merged when its pending changes reach this share of the work that a merge takes, so each change pays for
+// a constant part of one.
 const (
 	mergeShare   = 16
 	leastChanges = 256
@@ -181,7 +188,8 @@ func (s *step) renewSpaces() {
 		}
 		for i, link := range s.tables.Table(d.ID).Links() {
 			members, rows := s.members(link.Space.Name)
-			if keys := s.tables.Table(d.ID).IDs(i).Dictionary().Len(); slices.Contains(renewed, link.Space.Name) || (keys < 2*rows+1024 && s.mode != vacuuming) {
+			if keys := s.tables.Table(d.ID).IDs(i).Dictionary().Len(); slices.Contains(renewed, link.Space.Name) ||
+				(keys < 2*rows+1024 && s.mode != vacuuming) {
 				continue
 			}
 			s.edit(func(w *store.Writer) { w.RenewSpace(link.Space.Name) })

@@ -23,8 +23,11 @@ type Shape struct {
 
 // Define finds the chain that some sources form under conjuncts. The chain begins at the end that comes
 // first among the sources. It is a path index, or vertex-partitioned with no lists if it has one hop.
-func Define(name string, aliases []string, tables []*store.Table, conjuncts []*expr.Expr, design *Design) (Shape, error) {
-	v, pattern := &View{Name: name, Kind: Path, Aliases: aliases}, new(pipeline.Pattern)
+func Define(
+	name string, aliases []string, tables []*store.Table, conjuncts []*expr.Expr, design *Design,
+) (Shape, error) {
+	v := &View{Name: name, Kind: Path, Aliases: aliases}
+	pattern := new(pipeline.Pattern)
 	for i, t := range tables {
 		v.Tables = append(v.Tables, t.ID)
 		pattern.AddTable(aliases[i], t)
@@ -40,7 +43,8 @@ func Define(name string, aliases []string, tables []*store.Table, conjuncts []*e
 			return s, Refuse(name, t.Schema.Name+" is not an edge table, and is not joined by its key to an endpoint of one")
 		}
 	}
-	if v.Hops = s.chain(nil, edges, false, new(100_000)); v.Hops == nil {
+	v.Hops = s.chain(nil, edges, false, new(100_000))
+	if v.Hops == nil {
 		v.Hops = s.chain(nil, edges, true, new(100_000))
 	}
 	if v.Hops == nil {
@@ -51,7 +55,8 @@ func Define(name string, aliases []string, tables []*store.Table, conjuncts []*e
 	}
 	for i := range v.Vertices {
 		vertex := &v.Vertices[i]
-		if vertex.Place = s.PlaceOf(End{vertex.Source, vertex.Link}); vertex.Place < 0 {
+		vertex.Place = s.PlaceOf(End{vertex.Source, vertex.Link})
+		if vertex.Place < 0 {
 			return s, Refuse(name, aliases[vertex.Source]+" is not joined to an endpoint of the chain")
 		}
 	}
@@ -68,7 +73,9 @@ func (s Shape) vertexLink(source int, design *Design) int {
 	for link := range s.Joins.tables[source].Links() {
 		end := End{source, link}
 		if s.Joins.Link(end).Unique && !isEndpoint(end) &&
-			slices.ContainsFunc(s.Joins.Vertices[s.Joins.Vertex(end)], func(other End) bool { return other.Source != source && isEndpoint(other) }) {
+			slices.ContainsFunc(s.Joins.Vertices[s.Joins.Vertex(end)], func(other End) bool {
+				return other.Source != source && isEndpoint(other)
+			}) {
 			return link
 		}
 	}
@@ -90,10 +97,12 @@ func (s Shape) chain(hops, rest []Hop, branches bool, budget *int) []Hop {
 			for hop.Start = len(hops); branches && hop.Start > 0 && !leavesFrom(hop, hop.Start); {
 				hop.Start--
 			}
-			if *budget--; *budget < 0 || (len(hops) > 0 && !leavesFrom(hop, hop.Start)) {
+			*budget--
+			if *budget < 0 || (len(hops) > 0 && !leavesFrom(hop, hop.Start)) {
 				continue
 			}
-			if whole := s.chain(append(slices.Clip(hops), hop), slices.Delete(slices.Clone(rest), i, i+1), branches, budget); whole != nil {
+			if whole := s.chain(append(slices.Clip(hops), hop), slices.Delete(slices.Clone(rest), i, i+1),
+				branches, budget); whole != nil {
 				return whole
 			}
 		}
@@ -158,5 +167,7 @@ func (s Shape) RelatesHops() bool {
 			sides[vertex.Place/2] |= 1 << vertex.Source
 		}
 	}
-	return slices.ContainsFunc(s.Conditions, func(e *expr.Expr) bool { return e.Sources()&sides[0] != 0 && e.Sources()&sides[1] != 0 })
+	return slices.ContainsFunc(s.Conditions, func(e *expr.Expr) bool {
+		return e.Sources()&sides[0] != 0 && e.Sources()&sides[1] != 0
+	})
 }

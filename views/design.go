@@ -72,7 +72,8 @@ func (d *Design) View(name string) *View {
 func (d *Design) SortsBy(c StoredColumn) bool {
 	sorts := func(def adjacency.Def) bool {
 		return (def.Table == c.Table && slices.Contains(def.Sort, adjacency.Key{Column: c.Index})) ||
-			(def.Vertices.Table == c.Table && slices.Contains(def.Sort, adjacency.Key{Owner: adjacency.Neighbour, Column: c.Index}))
+			(def.Vertices.Table == c.Table &&
+				slices.Contains(def.Sort, adjacency.Key{Owner: adjacency.Neighbour, Column: c.Index}))
 	}
 	return slices.ContainsFunc(d.Views, func(v *View) bool { return slices.ContainsFunc(v.Lists, sorts) }) ||
 		slices.ContainsFunc(d.Tables, func(t *TableDesign) bool { return t != nil && slices.ContainsFunc(t.Lists, sorts) })
@@ -106,7 +107,8 @@ type View struct {
 	upkeep *matchers // the writer's
 }
 
-// Hop is an edge of a chain. The k-th leads to place k+1, from place k or, where the chain branches, from an earlier one.
+// Hop is an edge of a chain. The k-th leads to place k+1, from place k or, where the chain branches, from an earlier
+// one.
 type Hop struct {
 	Source   int
 	From, To int // links
@@ -141,8 +143,10 @@ func (v *View) At(place int) (hop, link int) {
 }
 
 func (v *View) equal(other *View) bool {
-	return other != nil && v.Kind == other.Kind && slices.Equal(v.Tables, other.Tables) && slices.Equal(v.Hops, other.Hops) &&
-		slices.Equal(v.Vertices, other.Vertices) && slices.EqualFunc(v.Conditions, other.Conditions, expr.Equal) && sameLists(v.Lists, other.Lists)
+	return other != nil && v.Kind == other.Kind && slices.Equal(v.Tables, other.Tables) &&
+		slices.Equal(v.Hops, other.Hops) &&
+		slices.Equal(v.Vertices, other.Vertices) && slices.EqualFunc(v.Conditions, other.Conditions, expr.Equal) &&
+		sameLists(v.Lists, other.Lists)
 }
 
 func sameLists(a, b []adjacency.Def) bool {

@@ -1,4 +1,5 @@
-// Package views defines materialized views as A+ indexes, keeps all graph indexes current, and proves when a query may use one.
+// Package views defines materialized views as A+ indexes, keeps all graph indexes current, and proves when a query
+// may use one.
 //
 // It is part of the engine's inside. A Store is a snapshot of the tables with the indexes that its Design
 // asks for; the indexes always hold exactly what their definitions give on those tables. Advance derives

@@ -11,7 +11,8 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
-// EstimateEntries returns about how many matches a view would have, from a sample of its first edges. The view need not be built.
+// EstimateEntries returns about how many matches a view would have, from a sample of its first edges. The view need
+// not be built.
 func (s *Store) EstimateEntries(ctx context.Context, v *View) (float64, error) {
 	return newMatchers(v, s.Tables).estimate(state{tables: s.Tables, indexes: s.Indexes, cancel: ctx})
 }
@@ -22,11 +23,13 @@ func (m *matchers) estimate(s state) (float64, error) {
 		mostMatches = 1 << 20
 		mostBytes   = 256 << 20
 	)
-	t, random := s.tables.Table(m.view.Table(0)), rand.New(rand.NewPCG(1, 2))
+	t := s.tables.Table(m.view.Table(0))
+	random := rand.New(rand.NewPCG(1, 2))
 	s.memory = exec.NewBudget(mostBytes)
 	tried, matches := 0, 0
 	for size := 1; t.Len() > 0 && tried < mostEdges && matches < mostMatches; size *= 2 {
-		rows, paths := make([]uint32, size), make(adjacency.Paths, len(m.view.Hops))
+		rows := make([]uint32, size)
+		paths := make(adjacency.Paths, len(m.view.Hops))
 		for i := range rows {
 			rows[i] = random.Uint32N(t.Len())
 		}
@@ -62,7 +65,8 @@ func (v *View) EstimateBytes(tables *store.Snapshot, matches float64) int64 {
 		if def.Sparse(int(matches), first.Count()) {
 			entry = row + neighbour
 		}
-		if size += matches * entry; len(v.Conditions)+len(v.Vertices) > 0 {
+		size += matches * entry
+		if len(v.Conditions)+len(v.Vertices) > 0 {
 			size += levels(float64(first.IDs(def.Link).Dictionary().Len() * (1 + len(def.Partition))))
 		}
 	}

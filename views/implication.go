@@ -39,7 +39,8 @@ func Same(a, b *expr.Expr) bool {
 	case a.Op.IsComparison() && b.Op.IsComparison():
 		return expr.Equal(swapped(a), b)
 	case a.Op == b.Op && (a.Op == expr.And || a.Op == expr.Or):
-		return Same(a.Args[0], b.Args[0]) && Same(a.Args[1], b.Args[1]) || Same(a.Args[0], b.Args[1]) && Same(a.Args[1], b.Args[0])
+		return Same(a.Args[0], b.Args[0]) && Same(a.Args[1], b.Args[1]) ||
+			Same(a.Args[0], b.Args[1]) && Same(a.Args[1], b.Args[0])
 	}
 	return false
 }
@@ -68,7 +69,8 @@ func (p *Prover) follows(known, goal *expr.Expr) bool {
 	case !known.Op.IsComparison() || known.Op == expr.Is || known.Op == expr.IsNot || known.Volatile():
 		return false
 	case goal.Op.IsComparison():
-		return p.narrows(known, goal) || p.narrows(swapped(known), goal) || p.narrows(known, swapped(goal)) || p.narrows(swapped(known), swapped(goal))
+		return p.narrows(known, goal) || p.narrows(swapped(known), goal) || p.narrows(known, swapped(goal)) ||
+			p.narrows(swapped(known), swapped(goal))
 	}
 	return goal.Op == expr.In && (p.narrows(known, goal) || p.narrows(swapped(known), goal))
 }
@@ -85,7 +87,8 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 		return false
 	}
 	// Two numbers compare as numbers even under text affinity, though each meets the column as text.
-	have, wanted := known.Args[1], slices.Clone(goal.Args[1:])
+	have := known.Args[1]
+	wanted := slices.Clone(goal.Args[1:])
 	for i, e := range wanted {
 		if goal.Affinity == value.AffinityText && e.Op == expr.Const {
 			wanted[i] = expr.NewConst(goal.Affinity.Apply(e.Value))
@@ -94,7 +97,8 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 		}
 	}
 	if goal.Op == expr.In {
-		return known.Op == expr.Eq && p.holds(expr.NewIn(append([]*expr.Expr{have}, wanted...), goal.Affinity, goal.Collation))
+		return known.Op == expr.Eq &&
+			p.holds(expr.NewIn(append([]*expr.Expr{have}, wanted...), goal.Affinity, goal.Collation))
 	}
 	want := wanted[0]
 	op, ok := relation(known.Op, goal.Op)
@@ -114,7 +118,8 @@ func (p *Prover) narrows(known, goal *expr.Expr) bool {
 
 // relation returns how a must stand to b, so that "x known a" implies "x goal b".
 func relation(known, goal expr.Op) (expr.Op, bool) {
-	below, above := known == expr.Lt || known == expr.Le, known == expr.Gt || known == expr.Ge
+	below := known == expr.Lt || known == expr.Le
+	above := known == expr.Gt || known == expr.Ge
 	strict := known == expr.Lt || known == expr.Gt
 	switch {
 	case known == expr.Eq:
@@ -136,7 +141,8 @@ func Offset(e *expr.Expr) (base *expr.Expr, by int64) {
 	if (e.Op != expr.Add && e.Op != expr.Sub) || e.Args[1].Op != expr.Const || !e.Args[1].Value.IsInt() {
 		return nil, 0
 	}
-	if by = e.Args[1].Value.Int(); by < -1<<52 || by > 1<<52 {
+	by = e.Args[1].Value.Int()
+	if by < -1<<52 || by > 1<<52 {
 		return nil, 0
 	}
 	if e.Op == expr.Sub {
@@ -160,7 +166,8 @@ func (p *Prover) holds(guard *expr.Expr) bool {
 // Literal reports whether e gives the same for the same row in every execution.
 func Literal(e *expr.Expr) bool {
 	return !e.Volatile() && !e.Any(func(part *expr.Expr) bool {
-		return part.Op == expr.Param || part.Op.IsSubquery() || (part.Op == expr.Call && (!part.Func.Deterministic || part.Func.ReadsClock))
+		return part.Op == expr.Param || part.Op.IsSubquery() ||
+			(part.Op == expr.Call && (!part.Func.Deterministic || part.Func.ReadsClock))
 	})
 }
 

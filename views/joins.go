@@ -66,7 +66,8 @@ func FindJoins(p *pipeline.Pattern, tables []*store.Table, conjuncts []*expr.Exp
 }
 
 func joinsColumns(e *expr.Expr) bool {
-	return e.Op == expr.Eq && e.Args[0].Op == expr.Column && e.Args[1].Op == expr.Column && !expr.Equal(e.Args[0], e.Args[1])
+	return e.Op == expr.Eq && e.Args[0].Op == expr.Column && e.Args[1].Op == expr.Column &&
+		!expr.Equal(e.Args[0], e.Args[1])
 }
 
 // InClass reports whether e is an equality of two columns as they are stored. Such equalities are transitive.
@@ -111,10 +112,12 @@ func (j *Joins) sameID(a, b End, lossy []*expr.Expr) bool {
 		return false
 	}
 	for i, part := range linkA.Space.Parts {
-		x, y := Column{a.Source, linkA.Columns[i]}, Column{b.Source, linkB.Columns[i]}
+		x := Column{a.Source, linkA.Columns[i]}
+		y := Column{b.Source, linkB.Columns[i]}
 		if !j.Equal(x, y) && !slices.ContainsFunc(lossy, func(e *expr.Expr) bool {
 			left, right := ColumnOf(e.Args[0]), ColumnOf(e.Args[1])
-			return (left == x && right == y || left == y && right == x) && j.Keeps(e, e.Args[0], part) && j.Keeps(e, e.Args[1], part)
+			return (left == x && right == y || left == y && right == x) && j.Keeps(e, e.Args[0], part) &&
+				j.Keeps(e, e.Args[1], part)
 		}) {
 			return false
 		}

@@ -60,9 +60,17 @@ func (m *matchers) through(s state, hop int, rows []uint32, paths adjacency.Path
 
 func (m *matchers) run(matcher *pipeline.Matcher, s state, paths adjacency.Paths) error {
 	c := m.ctx
-	c.Tables, c.Indexes, c.Cancel, c.Memory = s.tables, s.indexes, s.cancel, s.memory
+	c.Tables = s.tables
+	c.Indexes = s.indexes
+	c.Cancel = s.cancel
+	c.Memory = s.memory
 	c.Execution++
-	defer func() { c.Tables, c.Indexes, c.Cancel, c.Memory = nil, nil, nil, nil }()
+	defer func() {
+		c.Tables = nil
+		c.Indexes = nil
+		c.Cancel = nil
+		c.Memory = nil
+	}()
 	return matcher.Run(paths)
 }
 
@@ -106,7 +114,8 @@ func (b *chainBuilder) slot(source, link int) pipeline.Slot {
 
 // add appends a step that binds a source, and the conditions that can then be tested.
 func (b *chainBuilder) add(step pipeline.Step, source int) {
-	b.stages, b.bound = append(b.stages, pipeline.Stage{Step: step}), b.bound|1<<source
+	b.stages = append(b.stages, pipeline.Stage{Step: step})
+	b.bound = b.bound | 1<<source
 	var due []*expr.Expr
 	b.pending = slices.DeleteFunc(b.pending, func(e *expr.Expr) bool {
 		if e.Sources()&^b.bound == 0 {
@@ -120,7 +129,9 @@ func (b *chainBuilder) add(step pipeline.Step, source int) {
 }
 
 func (b *chainBuilder) extend(from pipeline.Slot, hop Hop, place int) {
-	b.add(&list.Extend{Lists: list.Lists{Source: hop.Source, Link: hop.From, Far: hop.To, From: from, Bound: from}}, hop.Source)
+	b.add(&list.Extend{
+		Lists: list.Lists{Source: hop.Source, Link: hop.From, Far: hop.To, From: from, Bound: from},
+	}, hop.Source)
 	b.reach(place, b.slot(hop.Source, hop.To))
 }
 

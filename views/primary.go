@@ -61,22 +61,27 @@ func (s *step) updatePrimaries(d *TableDesign) error {
 		def := &d.Lists[i]
 		removed, added := c.deleted, c.added
 		if def.ReadsVertices() {
-			moved := s.tables.Table(d.ID).KeepLive(incident(s.before(), adjacency.Member{Table: d.ID, Link: def.Far}, s.changedVertices(def.Vertices, keyColumns(def))))
-			removed, added = slices.Concat(removed, moved), slices.Concat(added, moved)
+			moved := s.tables.Table(d.ID).KeepLive(incident(s.before(), adjacency.Member{Table: d.ID, Link: def.Far},
+				s.changedVertices(def.Vertices, keyColumns(def))))
+			removed = slices.Concat(removed, moved)
+			added = slices.Concat(added, moved)
 		}
 		if len(removed)+len(added) == 0 {
 			continue
 		}
 		t, f := s.tables.Table(d.ID), s.family(d.ID)
-		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(t, def.Link, removed), adjacency.ByVertex(t, def.Link, added))
-		if f.Primary[def.Link] = ix; ix == nil || s.needsRebuild(ix.Edits(), ix.Entries(), t) {
+		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(t, def.Link, removed),
+			adjacency.ByVertex(t, def.Link, added))
+		f.Primary[def.Link] = ix
+		if ix == nil || s.needsRebuild(ix.Edits(), ix.Entries(), t) {
 			return overflow(d.ID)
 		}
 	}
 	return nil
 }
 
-// needsRebuild reports whether an index has more edits than its table's own changes can explain, and should be built anew.
+// needsRebuild reports whether an index has more edits than its table's own changes can explain, and should be built
+// anew.
 func (s *step) needsRebuild(edits, entries int, t *store.Table) bool {
 	return edits > 8*leastChanges && edits > max(entries, s.mergeWork(t))/(mergeShare/4)
 }
@@ -125,13 +130,17 @@ func (s *step) changedVertices(key adjacency.Member, columns []int) []uint32 {
 	}
 	ids := slices.Clone(c.keys[key.Link])
 	slices.Sort(ids)
-	before, now := s.old.Tables.Table(key.Table), s.tables.Table(key.Table)
+	before := s.old.Tables.Table(key.Table)
+	now := s.tables.Table(key.Table)
 	return slices.DeleteFunc(slices.Compact(ids), func(id uint32) bool {
-		was, is := s.old.Indexes.Key(key).Row(id), s.indexes.Key(key).Row(id)
+		was := s.old.Indexes.Key(key).Row(id)
+		is := s.indexes.Key(key).Row(id)
 		if was == none || is == none {
 			return was == is
 		}
-		return !slices.ContainsFunc(columns, func(i int) bool { return !value.Identical(before.Value(was, i), now.Value(is, i)) })
+		return !slices.ContainsFunc(columns, func(i int) bool {
+			return !value.Identical(before.Value(was, i), now.Value(is, i))
+		})
 	})
 }
 

@@ -20,10 +20,12 @@ func (s *step) updateView(v *View) error {
 	if err != nil || removed == nil {
 		return err
 	}
-	f, t := s.family(v.Listed()), s.tables.Table(v.Listed())
+	f := s.family(v.Listed())
+	t := s.tables.Table(v.Listed())
 	for i, ix := range f.Paths {
 		if ix.View == v.Name {
-			if f.Paths[i] = ix.Update(removed, added); s.needsRebuild(f.Paths[i].Edits(), ix.Entries(), t) {
+			f.Paths[i] = ix.Update(removed, added)
+			if s.needsRebuild(f.Paths[i].Edits(), ix.Entries(), t) {
 				return overflow(t.ID)
 			}
 		}
@@ -31,7 +33,8 @@ func (s *step) updateView(v *View) error {
 	for i, ix := range f.Secondary {
 		if ix.View == v.Name {
 			next := ix.Update(s.tables, s.indexes, entries(&ix.Def, s.tables, removed), entries(&ix.Def, s.tables, added))
-			if f.Secondary[i] = next; next == nil || s.needsRebuild(next.Edits(), next.Entries(), t) {
+			f.Secondary[i] = next
+			if next == nil || s.needsRebuild(next.Edits(), next.Entries(), t) {
 				return overflow(t.ID)
 			}
 		}
@@ -39,8 +42,8 @@ func (s *step) updateView(v *View) error {
 	return nil
 }
 
-// delta returns the old matches that touch a changed edge or vertex, and the new ones that do; or nil if there are none.
-// A match that touches several, or one edge at several hops, is found several times and given once.
+// delta returns the old matches that touch a changed edge or vertex, and the new ones that do; or nil if there are
+// none. A match that touches several, or one edge at several hops, is found several times and given once.
 func (s *step) delta(v *View) (removed, added adjacency.Paths, err error) {
 	for hop := range v.Hops {
 		c := &s.changes[v.Table(hop)]
@@ -80,7 +83,8 @@ func (s *step) delta(v *View) (removed, added adjacency.Paths, err error) {
 // changedAt returns the vertices that have changed in a way that matters to a place of a view.
 func (s *step) changedAt(v *View, place int) (ids []uint32) {
 	for _, vertex := range v.Vertices {
-		if key := (adjacency.Member{Table: v.Tables[vertex.Source], Link: vertex.Link}); vertex.Place == place && s.changes[key.Table].touched() {
+		if key := (adjacency.Member{Table: v.Tables[vertex.Source], Link: vertex.Link}); vertex.Place == place &&
+			s.changes[key.Table].touched() {
 			ids = append(ids, s.changedVertices(key, v.columns(vertex.Source))...)
 		}
 	}
@@ -142,8 +146,10 @@ func (s *step) admit(m *matchers) error {
 	if err != nil || need <= float64(s.limits.Memory) {
 		return err
 	}
-	return fault.New(fault.NoMemory, "materialized view %s would hold about %.0f entries in %s, and take about %s to build; _memory_limit is %s",
-		v.Name, matches, megabytes(float64(v.EstimateBytes(s.tables, matches))), megabytes(need), megabytes(float64(s.limits.Memory)))
+	return fault.New(fault.NoMemory,
+		"materialized view %s would hold about %.0f entries in %s, and take about %s to build; _memory_limit is %s",
+		v.Name, matches, megabytes(float64(v.EstimateBytes(s.tables, matches))), megabytes(need),
+		megabytes(float64(s.limits.Memory)))
 }
 
 func megabytes(bytes float64) string { return fmt.Sprintf("%.1f MB", bytes/(1<<20)) }
@@ -162,7 +168,8 @@ func (s *step) updateSummaries() {
 			if def.Table != d.ID {
 				continue
 			}
-			lists, summary := s.indexes.Lists(def.Member, def.View), s.indexes.Summary(d.ID, def.Name)
+			lists := s.indexes.Lists(def.Member, def.View)
+			summary := s.indexes.Summary(d.ID, def.Name)
 			if summary == nil || summary.SummaryDef != def || !summary.Describes(lists) {
 				summary = adjacency.BuildSummary(def, lists, s.tables, s.indexes)
 			}

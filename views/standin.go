@@ -23,16 +23,20 @@ func (s *Store) StandIn(v *View, matches float64) *StandIn {
 	}
 	sample := SampleRows(t, sampleSize)
 	for i := range v.Lists {
-		in.family.Secondary = append(in.family.Secondary, adjacency.StandIn(&v.Lists[i], s.Tables, s.Indexes, sample, int(matches)))
+		in.family.Secondary = append(in.family.Secondary, adjacency.StandIn(&v.Lists[i], s.Tables, s.Indexes,
+			sample, int(matches)))
 	}
 	return in
 }
 
 // With returns a store that has one more view. It is for costing plans, not for running them.
 func (s *Store) With(in *StandIn) *Store {
-	design, indexes, family := *s.Design, s.Indexes.Clone(), *s.Indexes.Family(in.view.Listed())
+	design := *s.Design
+	indexes := s.Indexes.Clone()
+	family := *s.Indexes.Family(in.view.Listed())
 	design.Views = append(slices.Clip(design.Views), in.view)
-	family.Secondary, family.Paths = slices.Concat(family.Secondary, in.family.Secondary), slices.Concat(family.Paths, in.family.Paths)
+	family.Secondary = slices.Concat(family.Secondary, in.family.Secondary)
+	family.Paths = slices.Concat(family.Paths, in.family.Paths)
 	indexes.Put(in.view.Listed(), &family)
 	return &Store{Tables: s.Tables, Indexes: indexes, Design: &design}
 }
@@ -42,7 +46,8 @@ func SampleRows(t *store.Table, n int) []uint32 {
 	if int(t.Len()) <= n {
 		return t.LiveRows()
 	}
-	random, rows := rand.New(rand.NewPCG(1, 2)), make([]uint32, n)
+	random := rand.New(rand.NewPCG(1, 2))
+	rows := make([]uint32, n)
 	for i := range rows {
 		rows[i] = random.Uint32N(t.Len())
 	}

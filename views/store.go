@@ -31,7 +31,8 @@ func (s *Store) Advance(ctx context.Context, next *store.Snapshot, limits Limits
 	return s.Redesign(ctx, s.Design, next, limits)
 }
 
-// Redesign is Advance with a new design, whose links next's tables have. Indexes whose definitions are unchanged are kept.
+// Redesign is Advance with a new design, whose links next's tables have. Indexes whose definitions are unchanged are
+// kept.
 func (s *Store) Redesign(ctx context.Context, design *Design, next *store.Snapshot, limits Limits) (*Store, error) {
 	if design == nil {
 		return &Store{Tables: next}, nil

@@ -28,7 +28,8 @@ func AffinityOf(v *column.Vector) value.Affinity {
 		return value.AffinityInteger
 	case v.Encoding == column.Times || (v.Encoding == column.Codes && v.Dict.OnlyStrings()):
 		return value.AffinityText
-	case v.Encoding == column.Mixed && !slices.ContainsFunc(v.Values, func(item value.Value) bool { return !strings(item) }):
+	case v.Encoding == column.Mixed &&
+		!slices.ContainsFunc(v.Values, func(item value.Value) bool { return !strings(item) }):
 		return value.AffinityText
 	}
 	return value.AffinityBlob
@@ -37,7 +38,9 @@ func AffinityOf(v *column.Vector) value.Affinity {
 // WithTemporary returns a store that also has some temporary tables and their lists. Their IDs follow each other from
 // s.Tables.NextID on. Anybody may call it, and s stays as it is.
 func (s *Store) WithTemporary(ctx context.Context, tables []Temporary) (*Store, error) {
-	w, design, links := s.Tables.Fork(), new(Design), map[store.TableID][]store.LinkDef{}
+	w := s.Tables.Fork()
+	design := new(Design)
+	links := map[store.TableID][]store.LinkDef{}
 	if s.Design != nil {
 		*design = *s.Design
 	}

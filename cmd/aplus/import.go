@@ -74,19 +74,23 @@ func (c *console) runImport(args []string, options importer.Options, quiet bool)
 		bar.out = c.bar
 	}
 	var report string
-	if options.Progress = bar.show; len(args) == 2 {
+	options.Progress = bar.show
+	if len(args) == 2 {
 		report, err = convert(ctx, args[0], input, bar, quiet)
 	} else if report, err = load(ctx, args[0], args[1], input, options, start); quiet {
 		report = ""
 	}
-	if bar.clear(); err != nil {
+	bar.clear()
+	if err != nil {
 		return err
 	}
 	_, err = fmt.Fprint(c.out, render.Visible(report, "\n"))
 	return err
 }
 
-func load(ctx context.Context, name, table string, input *importer.Input, options importer.Options, start time.Time) (_ string, err error) {
+func load(
+	ctx context.Context, name, table string, input *importer.Input, options importer.Options, start time.Time,
+) (_ string, err error) {
 	db, err := database.Open(ctx, name)
 	if err != nil {
 		return "", err
@@ -98,7 +102,8 @@ func load(ctx context.Context, name, table string, input *importer.Input, option
 	}
 	kind := map[bool]string{true: "the new table", false: "table"}[report.Created]
 	return fmt.Sprintf("Imported %s from %s into %s %s in %s.\n%s",
-		shell.Count(report.Rows, "row"), input.Name, kind, token.QuoteNameIfNeeded(table), shell.Elapsed(start), report.Details()), nil
+		shell.Count(report.Rows, "row"), input.Name, kind, token.QuoteNameIfNeeded(table), shell.Elapsed(start),
+		report.Details()), nil
 }
 
 // convert copies an SQLite database. What it leaves out is reported even if quiet.

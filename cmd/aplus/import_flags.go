@@ -87,7 +87,8 @@ func (f *importFlags) readSpellings(*pflag.FlagSet) (err error) {
 		f.encoding = name
 	}
 	if f.encoding != "" {
-		if f.Encoding, err = htmlindex.Get(f.encoding); err != nil {
+		f.Encoding, err = htmlindex.Get(f.encoding)
+		if err != nil {
 			return misusef("unknown encoding %q: try utf-8, utf-16le, windows-1252, iso-8859-2, gbk or shift_jis", f.encoding)
 		}
 	}
@@ -108,17 +109,21 @@ func (f *importFlags) readSpellings(*pflag.FlagSet) (err error) {
 }
 
 func (f *importFlags) readTable(*pflag.FlagSet) (err error) {
-	if ends := f.Endpoints; ends != nil && !slices.Equal(ends, []string{importer.None}) && (len(ends) != 2 || strings.EqualFold(ends[0], ends[1])) {
+	if ends := f.Endpoints; ends != nil && !slices.Equal(ends, []string{importer.None}) &&
+		(len(ends) != 2 || strings.EqualFold(ends[0], ends[1])) {
 		return misusef("--endpoints takes two columns, or none")
 	}
-	if f.References, err = pairs("--references takes COLUMN=TABLE", f.references); err != nil {
+	f.References, err = pairs("--references takes COLUMN=TABLE", f.references)
+	if err != nil {
 		return err
 	}
-	if f.Types, err = pairs("--type takes COLUMN=TYPE", f.types); err != nil {
+	f.Types, err = pairs("--type takes COLUMN=TYPE", f.types)
+	if err != nil {
 		return err
 	}
 	for i, pair := range f.Types {
-		if f.Types[i][1] = strings.ToUpper(pair[1]); !slices.Contains(importer.Types, f.Types[i][1]) {
+		f.Types[i][1] = strings.ToUpper(pair[1])
+		if !slices.Contains(importer.Types, f.Types[i][1]) {
 			return misusef("unknown type %s: the types are %s", pair[1], strings.Join(importer.Types, ", "))
 		}
 	}
@@ -131,7 +136,8 @@ func pairs(usage string, lists []string) (all [][2]string, err error) {
 		for more := true; more; {
 			var pair [2]string
 			pair[0], list, _ = strings.Cut(list, "=")
-			if pair[1], list, more = strings.Cut(list, ","); pair[0] == "" || pair[1] == "" {
+			pair[1], list, more = strings.Cut(list, ",")
+			if pair[0] == "" || pair[1] == "" {
 				return nil, misusef("%s", usage)
 			}
 			all = append(all, [2]string{strings.TrimSpace(pair[0]), strings.TrimSpace(pair[1])})

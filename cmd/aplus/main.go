@@ -50,7 +50,8 @@ type misuse struct{ error }
 func misusef(format string, args ...any) error { return misuse{fmt.Errorf(format, args...)} }
 
 func (c *console) run(args []string) (status int) {
-	if c.err = (&render.Terminal{Out: c.err}); c.shown {
+	c.err = (&render.Terminal{Out: c.err})
+	if c.shown {
 		c.out = &render.Terminal{Out: c.out}
 	}
 	root := c.shellCommand()
@@ -67,7 +68,8 @@ func (c *console) run(args []string) (status int) {
 	}
 	message, status := shell.Describe(err), failed
 	if _, ok := errors.AsType[misuse](err); ok {
-		message, status = fmt.Sprintf("%s\nUsage: %s\nSee %s --help.", message, command.UseLine(), command.CommandPath()), misused
+		message, status = fmt.Sprintf("%s\nUsage: %s\nSee %s --help.", message, command.UseLine(), command.CommandPath()),
+			misused
 	} else if errors.Is(err, context.Canceled) {
 		status = interrupted
 	}
@@ -75,7 +77,8 @@ func (c *console) run(args []string) (status int) {
 	return status
 }
 
-// respell lets a long flag have one dash, as in SQLite's shell, and keeps SQL that opens with a comment from being a flag.
+// respell lets a long flag have one dash, as in SQLite's shell, and keeps SQL that opens with a comment from being a
+// flag.
 func respell(root *cobra.Command, args []string) []string {
 	out := make([]string, len(args))
 	for i, arg := range args {
@@ -84,7 +87,8 @@ func respell(root *cobra.Command, args []string) []string {
 		for _, command := range append(root.Commands(), root) {
 			known = known || command.Flags().Lookup(name) != nil
 		}
-		switch out[i] = arg; {
+		out[i] = arg
+		switch {
 		case strings.HasPrefix(arg, "-") && known:
 			out[i] = "-" + arg
 		case strings.HasPrefix(arg, "--") && strings.Contains(arg, "\n"):

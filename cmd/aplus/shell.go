@@ -78,7 +78,8 @@ func (f *shellFlags) settings() (settings []string) {
 func (c *console) runShell(f *shellFlags, args []string) (err error) {
 	s := &shell.Shell{Out: c.out, Err: c.err, Timer: f.timer}
 	s.Format.NoHeader, s.Format.Guard = f.noHeader, f.guard
-	if s.Format.Mode, err = f.mode(); err != nil {
+	s.Format.Mode, err = f.mode()
+	if err != nil {
 		return err
 	}
 	name := ":memory:"
@@ -88,7 +89,8 @@ func (c *console) runShell(f *shellFlags, args []string) (err error) {
 	if looksLikeSQL(name) {
 		return misusef("the database comes before the SQL: use :memory: for none")
 	}
-	if s.DB, err = database.Open(context.Background(), name, f.settings()...); err != nil {
+	s.DB, err = database.Open(context.Background(), name, f.settings()...)
+	if err != nil {
 		return err
 	}
 	defer closing(&err, s.DB)
@@ -97,7 +99,8 @@ func (c *console) runShell(f *shellFlags, args []string) (err error) {
 		if strings.HasPrefix(name, ":memory:") {
 			name = "a database in memory, which is gone when you leave"
 		}
-		if _, err := fmt.Fprintf(c.out, "aplus: %s\nEnd SQL with a semicolon. .help lists the commands; Ctrl-D leaves.\n", name); err != nil {
+		if _, err := fmt.Fprintf(c.out, "aplus: %s\nEnd SQL with a semicolon. .help lists the commands; Ctrl-D leaves.\n",
+			name); err != nil {
 			return err
 		}
 		s.Timer = true
@@ -114,5 +117,6 @@ func (c *console) runShell(f *shellFlags, args []string) (err error) {
 // looksLikeSQL keeps a forgotten argument from creating a database that is named after a query.
 func looksLikeSQL(name string) bool {
 	verb, _, spaced := strings.Cut(strings.ToUpper(strings.TrimSpace(name)), " ")
-	return spaced && strings.Contains(" SELECT INSERT CREATE PRAGMA EXPLAIN VALUES ", " "+verb+" ") && !strings.HasSuffix(name, ".db")
+	return spaced && strings.Contains(" SELECT INSERT CREATE PRAGMA EXPLAIN VALUES ", " "+verb+" ") &&
+		!strings.HasSuffix(name, ".db")
 }

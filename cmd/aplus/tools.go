@@ -26,7 +26,8 @@ func (c *console) dumpCommand() *cobra.Command {
 		},
 	}
 	command.Flags().BoolVar(&o.SchemaOnly, "schema-only", false, "leave out the rows")
-	command.Flags().BoolVar(&o.ForSQLite, "sqlite", false, "write for SQLite: plain views, and nothing that only aplus has")
+	command.Flags().BoolVar(&o.ForSQLite, "sqlite", false,
+		"write for SQLite: plain views, and nothing that only aplus has")
 	return command
 }
 
@@ -44,7 +45,8 @@ No file changes: statements that write run on copies in memory.`,
 		RunE: func(_ *cobra.Command, args []string) (err error) {
 			script := []byte(strings.Join(args[1:], ""))
 			if len(args) == 1 && !c.typed {
-				if script, err = io.ReadAll(textfile.Unmarked(c.in)); err != nil {
+				script, err = io.ReadAll(textfile.Unmarked(c.in))
+				if err != nil {
 					return err
 				}
 			}

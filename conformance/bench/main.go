@@ -59,7 +59,8 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	}
 	graph, start := dataset.Transfers(config.Scale), time.Now()
 	if _, err := fmt.Fprintf(out, "%d accounts and %d transfers; %s, %s/%s, %d cores.\n\n",
-		graph.Vertices.Count, graph.Edges.Count, runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0)); err != nil {
+		graph.Vertices.Count, graph.Edges.Count, runtime.Version(), runtime.GOOS, runtime.GOARCH,
+		runtime.GOMAXPROCS(0)); err != nil {
 		return err
 	}
 	// A section that fails does not cost the others their run.
@@ -83,13 +84,15 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 		names = append(names, s.Name)
 	}
 	c, flags := new(section.Config), flag.NewFlagSet("bench", flag.ContinueOnError)
-	chosen := flags.String("sections", strings.Join(names[:len(names)-1], ","), "the sections to run; there is also profile")
+	chosen := flags.String("sections", strings.Join(names[:len(names)-1], ","),
+		"the sections to run; there is also profile")
 	only := flags.String("only", "", "run only the queries whose names match this `regexp`")
 	peers := flags.String("peers", target.DuckDB+","+target.SQLite, "the peers, or none if empty")
 	flags.Float64Var(&c.Scale, "scale", 1, "the size of the graphs; 1 is 200,000 accounts and 3 million transfers")
 	flags.DurationVar(&c.PeerLimit, "limit", 2*time.Second, "stop a peer's query after this long")
 	flags.DurationVar(&c.Repeat, "repeat", 250*time.Millisecond, "repeat a query for this long")
-	flags.StringVar(&c.Chart, "chart", "chart.svg", "the `file` that the peers section draws its chart in, or none if empty")
+	flags.StringVar(&c.Chart, "chart", "chart.svg",
+		"the `file` that the peers section draws its chart in, or none if empty")
 	flags.StringVar(&c.Schema, "schema", section.Transfers, "the profile section's schema: transfers, ids or emails")
 	flags.BoolVar(&c.Views, "views", false, "in the profile section, create the views first")
 	flags.StringVar(&c.CPUProfile, "cpuprofile", "", "in the profile section, write a CPU profile to this `file`")
@@ -103,13 +106,16 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	if !(c.Scale > 0 && c.Scale <= 1000) || c.PeerLimit <= 0 {
 		return nil, nil, errors.New("-scale must be above 0 and at most 1000, and -limit above 0")
 	}
-	if c.Only, err = regexp.Compile(*only); err != nil {
+	c.Only, err = regexp.Compile(*only)
+	if err != nil {
 		return nil, nil, fmt.Errorf("-only: %w", err)
 	}
-	if c.Peers, err = subset(*peers, []string{target.DuckDB, target.SQLite}); err != nil {
+	c.Peers, err = subset(*peers, []string{target.DuckDB, target.SQLite})
+	if err != nil {
 		return nil, nil, fmt.Errorf("-peers: %w", err)
 	}
-	if names, err = subset(*chosen, names); err != nil {
+	names, err = subset(*chosen, names)
+	if err != nil {
 		return nil, nil, fmt.Errorf("-sections: %w", err)
 	}
 	if !slices.Contains([]string{section.Transfers, section.IDs, section.Emails}, c.Schema) {
@@ -121,7 +127,9 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	if (c.Views || c.CPUProfile != "" || c.Schema != section.Transfers) && !slices.Contains(names, "profile") {
 		return nil, nil, errors.New("-schema, -views and -cpuprofile need -sections profile")
 	}
-	return c, slices.DeleteFunc(slices.Clone(section.All), func(s section.Section) bool { return !slices.Contains(names, s.Name) }), nil
+	return c, slices.DeleteFunc(slices.Clone(section.All), func(s section.Section) bool {
+		return !slices.Contains(names, s.Name)
+	}), nil
 }
 
 // subset returns those of the known names that a list with commas holds.

@@ -40,7 +40,8 @@ func load(db *sqlx.DB, accounts, transfers int) error {
 		return err
 	}
 	for range transfers {
-		if _, err := insert.Exec(random.IntN(accounts), random.IntN(accounts), 1+random.IntN(10_000), random.IntN(365)); err != nil {
+		if _, err := insert.Exec(random.IntN(accounts), random.IntN(accounts), 1+random.IntN(10_000),
+			random.IntN(365)); err != nil {
 			return err
 		}
 	}

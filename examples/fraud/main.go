@@ -95,7 +95,8 @@ func measure(db *sqlx.DB) (answer flow, best time.Duration, err error) {
 			best = took
 		}
 	}
-	fmt.Printf("\n%s\n\n%d chains deliver %.0f; found in %v.\n", strings.Join(plan, "\n"), answer.Chains, answer.Arrived, best)
+	fmt.Printf("\n%s\n\n%d chains deliver %.0f; found in %v.\n", strings.Join(plan, "\n"), answer.Chains,
+		answer.Arrived, best)
 	return answer, best, nil
 }
 

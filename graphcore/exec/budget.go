@@ -50,7 +50,8 @@ type Account struct {
 
 // Charge records that the operator holds more bytes, or fewer if negative.
 func (a *Account) Charge(b *Budget, bytes int) error {
-	if a.pending += int64(bytes); a.pending < accountStep {
+	a.pending += int64(bytes)
+	if a.pending < accountStep {
 		return nil
 	}
 	return a.reserve(b)

@@ -103,7 +103,8 @@ func (n *Node) describe(analyze bool) string {
 			facts = append(facts, time.Duration(n.Nanos).Round(time.Microsecond).String())
 		}
 	}
-	if facts = append(facts, n.Notes...); len(facts) > 0 {
+	facts = append(facts, n.Notes...)
+	if len(facts) > 0 {
 		text += " (" + strings.Join(facts, ", ") + ")"
 	}
 	return text

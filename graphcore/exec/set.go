@@ -39,7 +39,8 @@ func (s *Set) AddRow(memory *Budget, row []value.Value) (number int, added bool,
 
 // AddNew adds a batch of tuples, and returns the places of those that are new, in room if they fit.
 func (s *Set) AddNew(memory *Budget, keys Batch, room []uint32) ([]uint32, error) {
-	places, next := column.Resize(room, keys.Len()), uint32(s.Len())
+	places := column.Resize(room, keys.Len())
+	next := uint32(s.Len())
 	k := 0
 	for i, number := range s.Add(keys) {
 		places[k] = uint32(i)

@@ -108,7 +108,9 @@ func (c *Context) ExplainSubqueries() []*Node {
 			continue
 		}
 		child := c.run(i).cursor.Explain()
-		node := &Node{Operator: "Subquery", Detail: strconv.Itoa(i + 1), Estimated: -1, Actual: child.Actual, Children: []*Node{child}}
+		node := &Node{
+			Operator: "Subquery", Detail: strconv.Itoa(i + 1), Estimated: -1, Actual: child.Actual, Children: []*Node{child},
+		}
 		if q.Name != "" {
 			node.Operator, node.Detail = "Materialize", q.Name
 		}

@@ -78,7 +78,8 @@ func (env *Env) Holds(conditions []*Expr) (bool, error) {
 // EvalAll stores the value of each expression in dst.
 func (env *Env) EvalAll(dst []value.Value, list []*Expr) (err error) {
 	for i, e := range list {
-		if dst[i], err = env.Eval(e); err != nil {
+		dst[i], err = env.Eval(e)
+		if err != nil {
 			return err
 		}
 	}

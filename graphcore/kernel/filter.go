@@ -97,7 +97,8 @@ func (s Set) SelectIDs(same bool, a, b, selected []uint32) []uint32 {
 // Clamp copies numbers to clamped, with limit-1 for those from limit on, and returns the
 // places of those in selected. Both have room for all, and selected for Slack more.
 func (s Set) Clamp(numbers []uint32, limit uint32, clamped, selected []uint32) []uint32 {
-	clamped, selected = clamped[:len(numbers)], selected[:len(numbers)+Slack]
+	clamped = clamped[:len(numbers)]
+	selected = selected[:len(numbers)+Slack]
 	i, k := 0, 0
 	if s.simd {
 		i = len(numbers) &^ 7
@@ -111,7 +112,8 @@ func (s Set) Clamp(numbers []uint32, limit uint32, clamped, selected []uint32) [
 }
 
 // InRange tests little-endian numbers of 1, 2 or 4 bytes against the range from low to low+span, which
-// must fit that width. It clears bit i of keep if the i-th number is outside. data holds 32 numbers for each word of keep.
+// must fit that width. It clears bit i of keep if the i-th number is outside. data holds 32 numbers for each word of
+// keep.
 func (s Set) InRange(data []byte, width int, low, span uint32, keep []uint32) {
 	data = data[:len(keep)*32*width]
 	if s.simd && len(keep) > 0 {

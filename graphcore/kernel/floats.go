@@ -5,7 +5,8 @@ import "math"
 // null is the word of NULL. As a float it would be -0, which therefore has no word.
 const null = math.MinInt64
 
-// Quotients sets out to the words of the floats that are some integers over a divisor. It leaves NULLs. out may be words.
+// Quotients sets out to the words of the floats that are some integers over a divisor. It leaves NULLs. out may be
+// words.
 func (s Set) Quotients(words []int64, divisor float64, out []int64) {
 	out = out[:len(words)]
 	i := 0
@@ -41,7 +42,8 @@ func (s Set) Floats(op Operation, left, right, out []int64) bool {
 		i = floatsAVX2(op, left, right, out) // stops before a result of -0
 	}
 	for ; i < len(left); i++ {
-		x, y := math.Float64frombits(uint64(left[i])), math.Float64frombits(uint64(right[i]))
+		x := math.Float64frombits(uint64(left[i]))
+		y := math.Float64frombits(uint64(right[i]))
 		result := op.apply(x, y)
 		out[i] = int64(math.Float64bits(result))
 		switch {

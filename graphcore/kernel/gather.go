@@ -46,7 +46,8 @@ func (p Packed) At(i uint32) uint32 {
 	return p.Base + (uint32(b[0])|uint32(b[1])<<8|uint32(b[2])<<16|uint32(b[3])<<24)&p.Mask
 }
 
-// Unpack sets out[i] to the number at at[i], up to the first index that is out of range. It returns how many. out may be at.
+// Unpack sets out[i] to the number at at[i], up to the first index that is out of range. It returns how many. out may
+// be at.
 func (s Set) Unpack(p Packed, at, out []uint32) int {
 	Prefetch(p.Data, uintptr(p.Width), p.N, at)
 	return s.UnpackFetched(p, at, out)
@@ -76,7 +77,8 @@ func (s Set) Widen(numbers []uint32, base, null int64, out []int64) {
 	}
 	for ; i < len(numbers); i++ {
 		n := int64(numbers[i])
-		if out[i] = base + n; n == null {
+		out[i] = base + n
+		if n == null {
 			out[i] = -1 << 63
 		}
 	}

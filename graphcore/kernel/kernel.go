@@ -76,7 +76,8 @@ func (s Set) CountPairs(idsA, idsB []uint32, a, b []Span, counts []int64) {
 		return
 	}
 	for i := range a {
-		if counts[i] = Unknown; a[i].Patch|b[i].Patch != 0 || a[i].Len()*((b[i].Len()+15)/16) > pairBudget {
+		counts[i] = Unknown
+		if a[i].Patch|b[i].Patch != 0 || a[i].Len()*((b[i].Len()+15)/16) > pairBudget {
 			continue
 		}
 		counts[i] = 0

@@ -53,7 +53,9 @@ func prefetchPages(pages []Packed, indexes []uint32, stride uint32, step int)
 func prefetch(data unsafe.Pointer, width uintptr, indexes []uint32, step int)
 
 //go:noescape
-func expandInRangeAVX2(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int)
+func expandInRangeAVX2(
+	data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32,
+) (stop, n int)
 
 //go:noescape
 func narrowAVX2(data []byte, width int, spans []Span, ranges []Range) (left int)

@@ -18,7 +18,8 @@ func advise[T any](items []T, advice uintptr) {
 	}
 	// The pages at both ends are shared with other parts of the heap, whose content does not change.
 	start := uintptr(unsafe.Pointer(unsafe.SliceData(items)))
-	first, end := start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1)
+	first := start &^ (hugePage - 1)
+	end := (start + size + hugePage - 1) &^ (hugePage - 1)
 	_, _, _ = unix.Syscall(unix.SYS_MADVISE, first, end-first, advice)
 }
 

@@ -41,7 +41,9 @@ func (s Set) Narrow(data []byte, width int, spans []Span, ranges []Range) (left 
 
 // ExpandInRange is Expand for only those entries whose numbers in data lie in their span's range. The numbers are
 // little-endian and of one or two bytes, and data has capacity for 16 more.
-func (s Set) ExpandInRange(data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32) (stop, n int) {
+func (s Set) ExpandInRange(
+	data []byte, width int, spans []Span, ranges []Range, next int, entries, owners []uint32,
+) (stop, n int) {
 	_, _, _, _ = entries[:len(entries)+Slack], owners[:len(entries)+Slack], data[:len(data)+16*width], ranges[:len(spans)]
 	if s.simd {
 		return expandInRangeAVX2(data, width, spans, ranges, next, entries, owners)

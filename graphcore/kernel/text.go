@@ -9,8 +9,8 @@ import (
 // caseBit tells the two cases of an ASCII letter apart.
 const caseBit = 0x20
 
-// Candidate returns the first place in a text where needle may begin, or -1: there its first and last bytes are right, but
-// perhaps for the case bit. The needle is not empty.
+// Candidate returns the first place in a text where needle may begin, or -1: there its first and last bytes are
+// right, but perhaps for the case bit. The needle is not empty.
 func (s Set) Candidate(text, needle string) int {
 	last := len(needle) - 1
 	places := len(text) - last

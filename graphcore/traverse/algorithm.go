@@ -16,8 +16,18 @@ type Algorithm struct {
 }
 
 var algorithms = []*Algorithm{
-	{function.Table{Name: "pagerank", Columns: []string{"vertex_table", "vertex", "rank"}, Hidden: []string{"graph", "damping", "iterations"}}, pageRank},
-	{function.Table{Name: "weakly_connected_components", Columns: []string{"vertex_table", "vertex", "component"}, Hidden: []string{"graph"}}, components},
+	{
+		function.Table{
+			Name: "pagerank", Columns: []string{"vertex_table", "vertex", "rank"},
+			Hidden: []string{"graph", "damping", "iterations"},
+		}, pageRank,
+	},
+	{
+		function.Table{
+			Name: "weakly_connected_components", Columns: []string{"vertex_table", "vertex", "component"},
+			Hidden: []string{"graph"},
+		}, components,
+	},
 }
 
 // LookupAlgorithm returns the algorithm with the name, in any case, or nil.
@@ -42,7 +52,9 @@ type Analysis struct {
 // Open implements exec.Plan.
 func (p *Analysis) Open(c *exec.Context) exec.Cursor {
 	g := wholeGraph{work: work{ctx: c}, numbering: numbering{Graph: p.Graph}, hops: newHopWalkers(p.Hops, c)}
-	return exec.Batched(c, &analysisCursor{plan: p, wholeGraph: g, row: make([]value.Value, len(p.Algorithm.Columns)+len(p.Algorithm.Hidden))})
+	return exec.Batched(c, &analysisCursor{
+		plan: p, wholeGraph: g, row: make([]value.Value, len(p.Algorithm.Columns)+len(p.Algorithm.Hidden)),
+	})
 }
 
 // wholeGraph reads all of a graph from its stored lists.
@@ -55,7 +67,8 @@ type wholeGraph struct {
 }
 
 func (g *wholeGraph) load() {
-	if g.fail(g.open(g.ctx.Tables)); g.err != nil || !g.charge(8*int(g.count())) {
+	g.fail(g.open(g.ctx.Tables))
+	if g.err != nil || !g.charge(8*int(g.count())) {
 		return
 	}
 	g.vertices = make([]uint32, 0, g.count())
@@ -97,7 +110,8 @@ func (c *analysisCursor) Start() error {
 	c.Release()
 	args := c.row[len(c.plan.Algorithm.Columns):]
 	c.fail(c.ctx.Env.EvalAll(args[:len(c.plan.Args)], c.plan.Args))
-	if c.load(); c.err == nil {
+	c.load()
+	if c.err == nil {
 		c.result = c.plan.Algorithm.run(&c.wholeGraph, args)
 	}
 	return c.err
@@ -112,7 +126,8 @@ func (c *analysisCursor) NextRow() ([]value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.row[0], c.row[1], c.row[2] = value.NewText(c.Vertices[table].Name), value.AffinityNone.Apply(key), c.result(c.vertices[0])
+	c.row[0], c.row[1], c.row[2] = value.NewText(c.Vertices[table].Name), value.AffinityNone.Apply(key),
+		c.result(c.vertices[0])
 	c.vertices = c.vertices[1:]
 	return c.row, nil
 }

@@ -10,7 +10,8 @@ type ball struct {
 }
 
 func (b *ball) begin(s *search) {
-	if b.distances = s.newMarks(s.count()); b.distances != nil {
+	b.distances = s.newMarks(s.count())
+	if b.distances != nil {
 		b.distances.set(s.end, 1)
 	}
 }
@@ -38,7 +39,8 @@ func (s *search) hopeless(vertex, depth uint32) bool {
 // approach grows the ball until it has been as much work as the search from the start, whose paths have some depth.
 func (s *search) approach(depth uint32) {
 	b := &s.ball
-	for b.distances != nil && !b.closed() && len(b.distances.marked) < s.made && uint64(depth)+uint64(b.radius) < s.limit && s.ok() {
+	for b.distances != nil && !b.closed() && len(b.distances.marked) < s.made &&
+		uint64(depth)+uint64(b.radius) < s.limit && s.ok() {
 		rim := b.distances.marked[b.rim:]
 		b.rim += len(rim)
 		b.radius++

@@ -23,11 +23,13 @@ func (s *search) settleCheapest() bool {
 	if known, _ := s.settled.find(s, &s.nodes[at]); known != nil && !s.outlasts(&s.nodes[at], known) {
 		return true
 	}
-	if s.approachByCost(); s.tooDear(&s.nodes[at], best.cost) {
+	s.approachByCost()
+	if s.tooDear(&s.nodes[at], best.cost) {
 		return true
 	}
 	s.settled.remember(s, at)
-	if s.arrive(at); s.arrived() {
+	s.arrive(at)
+	if s.arrived() {
 		return true
 	}
 	if next, ok := s.cross(at); ok {
@@ -45,7 +47,8 @@ func (s *search) offer(n node, edgeCost value.Value) {
 		return
 	}
 	known, at := s.offered.find(s, &n)
-	if known == nil || cost.AsFloat() < s.costs[at].AsFloat() || cost.AsFloat() == s.costs[at].AsFloat() && n.depth < known.depth {
+	if known == nil || cost.AsFloat() < s.costs[at].AsFloat() ||
+		cost.AsFloat() == s.costs[at].AsFloat() && n.depth < known.depth {
 		s.offered.remember(s, s.enqueue(n, cost))
 	} else if s.outlasts(&n, known) {
 		s.enqueue(n, cost)

@@ -5,7 +5,8 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// components finds the weakly connected components by union-find, and numbers them from 1 in the order of their first vertices.
+// components finds the weakly connected components by union-find, and numbers them from 1 in the order of their first
+// vertices.
 func components(g *wholeGraph, _ []value.Value) func(uint32) value.Value {
 	if !g.charge(8 * int(g.count())) {
 		return nil

@@ -24,13 +24,15 @@ func (s *search) judge() bool {
 		return false // and so would any detour
 	}
 	if s.verdicts == nil {
-		if s.verdicts = s.newMarks(s.count()); s.verdicts == nil {
+		s.verdicts = s.newMarks(s.count())
+		if s.verdicts == nil {
 			return false
 		}
 	}
 	switch verdict := s.verdicts.of[end]; {
 	case valid:
-		if s.verdicts.set(end, served); verdict == broken {
+		s.verdicts.set(end, served)
+		if verdict == broken {
 			s.unserved--
 		}
 	case verdict == 0:
@@ -86,7 +88,8 @@ func (s *search) settleDetour() bool {
 	}
 	if s.complete(&n) && s.verdicts.of[n.vertex] == broken {
 		if s.reached.of[n.vertex] == 0 {
-			if s.unserved--; s.unserved == 0 {
+			s.unserved--
+			if s.unserved == 0 {
 				s.limit = uint64(n.depth)
 			}
 		}

@@ -5,7 +5,8 @@ import "github.com/aplusdb/aplus/graphcore/value"
 // span is the nodes from one number up to another.
 type span struct{ from, to uint32 }
 
-// enumerationBatch is how many nodes of a level are expanded at once. The enumeration holds their children at each level.
+// enumerationBatch is how many nodes of a level are expanded at once. The enumeration holds their children at each
+// level.
 const enumerationBatch = 64
 
 // beginEnumeration starts a depth-first search for all paths.

@@ -1,6 +1,7 @@
 package traverse
 
-// merit ranks a path by its cost. Of equals the shorter comes first, so that no best path holds a cycle that costs nothing.
+// merit ranks a path by its cost. Of equals the shorter comes first, so that no best path holds a cycle that costs
+// nothing.
 type merit struct {
 	cost  float64
 	depth uint32

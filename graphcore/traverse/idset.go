@@ -22,7 +22,8 @@ func (s *idSet) insert(w *work, limit uint32, ids, fresh []uint32) []uint32 {
 		}
 		return fresh
 	}
-	// Most IDs are known, and which ones cannot be predicted. So a first pass drops them without a branch or a write to the set.
+	// Most IDs are known, and which ones cannot be predicted. So a first pass drops them without a branch or a write to
+	// the set.
 	words, unknown, n := s.bits, fresh[len(fresh):len(fresh)+len(ids)], 0
 	for _, id := range ids {
 		unknown[n] = id
@@ -60,7 +61,8 @@ func (s *idSet) grow(w *work, limit uint32, count int) bool {
 	if !w.charge(min(4*size, 8*words) - 4*len(old)) {
 		return false
 	}
-	if *s = (idSet{}); 4*size < 8*words {
+	*s = (idSet{})
+	if 4*size < 8*words {
 		s.slots = make([]uint32, size)
 	} else {
 		s.bits = make([]uint64, words)

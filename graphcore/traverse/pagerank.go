@@ -14,10 +14,12 @@ const (
 	settledChange = 1e-9
 )
 
-// pageRank runs the power iteration. Parallel edges each carry a share, and a vertex without edges spreads its rank over all.
+// pageRank runs the power iteration. Parallel edges each carry a share, and a vertex without edges spreads its rank
+// over all.
 func pageRank(g *wholeGraph, args []value.Value) func(uint32) value.Value {
 	damping, rounds, tolerance, err := pageRankSettings(args[1], args[2])
-	if g.fail(err); !g.charge(32 * int(g.count())) {
+	g.fail(err)
+	if !g.charge(32 * int(g.count())) {
 		return nil
 	}
 	n, total := g.count(), float64(len(g.vertices))
@@ -33,7 +35,8 @@ func pageRank(g *wholeGraph, args []value.Value) func(uint32) value.Value {
 	for change := math.Inf(1); rounds > 0 && change >= tolerance && g.ok(); rounds-- {
 		stranded := 0.0
 		for _, v := range g.vertices {
-			if received[v] = 0; degrees[v] == 0 {
+			received[v] = 0
+			if degrees[v] == 0 {
 				stranded += ranks[v]
 			} else {
 				shares[v] = ranks[v] / degrees[v]
@@ -53,15 +56,19 @@ func pageRank(g *wholeGraph, args []value.Value) func(uint32) value.Value {
 	return func(v uint32) value.Value { return value.NewFloat(ranks[v]) }
 }
 
-func pageRankSettings(dampingArg, iterations value.Value) (damping float64, rounds int64, tolerance float64, err error) {
+func pageRankSettings(
+	dampingArg, iterations value.Value,
+) (damping float64, rounds int64, tolerance float64, err error) {
 	damping, rounds, tolerance = usualDamping, mostIterations, settledChange
 	if v := dampingArg.NumberIfSpelled(); !v.IsNull() {
-		if damping = v.AsFloat(); v.Kind() >= value.Text || damping < 0 || damping > 1 {
+		damping = v.AsFloat()
+		if v.Kind() >= value.Text || damping < 0 || damping > 1 {
 			err = fault.Errorf("the damping of pagerank() must be a number from 0 to 1, not %s", v.Literal())
 		}
 	}
 	if v := value.AffinityInteger.Apply(iterations); !v.IsNull() {
-		if rounds, tolerance = v.Int(), 0; !v.IsInt() || rounds < 0 {
+		rounds, tolerance = v.Int(), 0
+		if !v.IsInt() || rounds < 0 {
 			err = fault.Errorf("the iterations of pagerank() must be a whole number that is not negative, not %s", v.Literal())
 		}
 	}

@@ -103,7 +103,8 @@ func (c *pathCursor) Start() error {
 		return err
 	}
 	start, ok := c.vertex(c.plan.From, c.plan.Start)
-	if c.end = none; ok && c.plan.End != nil {
+	c.end = none
+	if ok && c.plan.End != nil {
 		c.end, ok = c.vertex(c.plan.To, c.plan.End)
 	}
 	if ok {
@@ -114,7 +115,8 @@ func (c *pathCursor) Start() error {
 
 func (c *pathCursor) vertex(table int, rowid *expr.Expr) (uint32, bool) {
 	v, err := c.ctx.Env.Eval(rowid)
-	if c.fail(err); !v.IsInt() {
+	c.fail(err)
+	if !v.IsInt() {
 		return none, false
 	}
 	row, ok := c.table(table).Find(v.Int())

@@ -15,7 +15,8 @@ type prices struct {
 const rounding = 1 + 1e-6
 
 func (p *prices) begin(s *search) bool {
-	if p.places, p.ceiling = s.newMarks(s.count()), math.Inf(1); p.places != nil {
+	p.places, p.ceiling = s.newMarks(s.count()), math.Inf(1)
+	if p.places != nil {
 		p.improve(s, merit{of: s.end})
 	}
 	return s.err == nil
@@ -69,7 +70,8 @@ func (s *search) price(h hopWalker, rows []uint32, from merit) {
 	s.fail(h.Err())
 }
 
-// tooDear reports whether a node with some cost cannot lead to the cheapest path. Where the two searches meet, it lowers the ceiling.
+// tooDear reports whether a node with some cost cannot lead to the cheapest path. Where the two searches meet, it
+// lowers the ceiling.
 func (s *search) tooDear(n *node, cost float64) bool {
 	p := &s.prices
 	if p.places == nil {
@@ -81,7 +83,8 @@ func (s *search) tooDear(n *node, cost float64) bool {
 	}
 	if place := p.places.of[n.vertex]; place != 0 {
 		way, segments := p.known[place-1], s.plan.Segments
-		if length := uint64(n.depth) + uint64(way.depth); len(segments) == 1 && length >= uint64(segments[0].Min) && length <= s.limit {
+		if length := uint64(n.depth) + uint64(way.depth); len(segments) == 1 && length >= uint64(segments[0].Min) &&
+			length <= s.limit {
 			p.ceiling = min(p.ceiling, cost+way.cost)
 		}
 		rest = min(rest, way.cost)

@@ -25,7 +25,8 @@ type Reach struct {
 	// State holds, for each column but the vertex, the parameter through which the steps read it.
 	State []int
 	Steps []ReachStep
-	// Ordered says that the rows from one row must all come before those from the next. Otherwise only the levels are in order.
+	// Ordered says that the rows from one row must all come before those from the next. Otherwise only the levels are in
+	// order.
 	Ordered bool
 }
 
@@ -44,8 +45,9 @@ const reachBatch = 1024
 func (p *Reach) Open(c *exec.Context) exec.Cursor {
 	width := len(p.Collations)
 	r := &reachCursor{
-		plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), seeds: exec.NewSet(p.Collations), classes: exec.NewSet(p.Collations),
-		row: make([]value.Value, width), next: make([]value.Value, width), vectors: make(exec.Batch, width),
+		plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), seeds: exec.NewSet(p.Collations),
+		classes: exec.NewSet(p.Collations),
+		row:     make([]value.Value, width), next: make([]value.Value, width), vectors: make(exec.Batch, width),
 	}
 	for _, step := range p.Steps {
 		r.walkers = append(r.walkers, newWalker(step.Route, c))
@@ -131,7 +133,8 @@ func (r *reachCursor) available() int {
 	return r.children.ends[r.given.run] - r.given.at
 }
 
-// nextSeeds leaves in r.vectors the next distinct rows of the seed, and makes them parents. It reports false at their end.
+// nextSeeds leaves in r.vectors the next distinct rows of the seed, and makes them parents. It reports false at their
+// end.
 func (r *reachCursor) nextSeeds(most int) bool {
 	for r.ok() {
 		rows, err := r.seed.Next(most)
@@ -175,7 +178,8 @@ func (r *reachCursor) addSeed(row []value.Value) {
 // seenWith returns the vertices that have come with a state, or nil after an error.
 func (r *reachCursor) seenWith(state []value.Value) *idSet {
 	class, added, err := r.classes.AddRow(r.ctx.Memory, state)
-	if r.fail(err); err != nil || added && !reserve(&r.work, &r.seen, 1) {
+	r.fail(err)
+	if err != nil || added && !reserve(&r.work, &r.seen, 1) {
 		return nil
 	}
 	if added {
@@ -219,7 +223,8 @@ func (r *reachCursor) advance() bool {
 	for i := 0; i < len(r.walkers) && r.err == nil; i++ {
 		r.step(&r.plan.Steps[i], r.walkers[i], r.parents.ids[r.stepped.at:end])
 	}
-	if r.stepped.at = end; end == runEnd {
+	r.stepped.at = end
+	if end == runEnd {
 		r.stepped.run++
 	}
 	return r.err == nil
@@ -238,7 +243,8 @@ func (r *reachCursor) sortParents() {
 
 func (r *reachCursor) step(step *ReachStep, w *walker, from []uint32) {
 	holds, err := r.ctx.Env.Holds(step.When)
-	if r.fail(err); !holds {
+	r.fail(err)
+	if !holds {
 		return
 	}
 	if step.ReadsState {
@@ -256,7 +262,8 @@ func (r *reachCursor) step(step *ReachStep, w *walker, from []uint32) {
 			q.ids = seen.insert(&r.work, r.limit, far, q.ids)
 		}
 	}
-	if r.fail(w.Err()); len(q.ids) > before {
+	r.fail(w.Err())
+	if len(q.ids) > before {
 		r.endRun(q, r.next)
 	}
 }

@@ -80,7 +80,8 @@ func (w *walker) start() {
 }
 
 func (w *walker) release() {
-	if w.rest(); w.Stream != nil {
+	w.rest()
+	if w.Stream != nil {
 		w.Release()
 	}
 }

@@ -21,7 +21,8 @@ type node struct {
 	table, segment uint16 // of the edge; of the pattern
 }
 
-// search finds the paths from one vertex. Its strategy grows a tree of nodes, and names those that end a path to give out.
+// search finds the paths from one vertex. Its strategy grows a tree of nodes, and names those that end a path to give
+// out.
 type search struct {
 	work
 	numbering
@@ -108,7 +109,8 @@ func (s *search) add(n node) uint32 {
 func (s *search) complete(n *node) bool {
 	last := len(s.plan.Segments) - 1
 	_, inTable := s.rowIn(s.plan.To, n.vertex)
-	return int(n.segment) == last && n.count >= s.plan.Segments[last].Min && inTable && (s.end == none || s.end == n.vertex)
+	return int(n.segment) == last && n.count >= s.plan.Segments[last].Min && inTable &&
+		(s.end == none || s.end == n.vertex)
 }
 
 // finish names a node as the end of a path to give out.
@@ -251,7 +253,8 @@ func (s *search) repeats(n *node) bool {
 
 // restrict makes the search test each new node against the mode.
 func (s *search) restrict() bool {
-	if s.met = s.newMarks(s.count()); s.met != nil {
+	s.met = s.newMarks(s.count())
+	if s.met != nil {
 		s.restricted = true
 		s.met.set(s.start, 1)
 	}
@@ -266,7 +269,8 @@ func (s *search) nextPath() bool {
 		case s.given < len(s.finished):
 			s.current = s.finished[s.given]
 			s.given++
-			if s.path = append(s.path[:0], s.nodes[s.current]); s.traces || s.doubtful() {
+			s.path = append(s.path[:0], s.nodes[s.current])
+			if s.traces || s.doubtful() {
 				s.trace()
 			}
 		default:

@@ -21,7 +21,9 @@ func (s *selection) clear() {
 	s.reached.free()
 	s.prices.clear()
 	s.verdicts.free()
-	*s = selection{settled: s.settled, offered: s.offered, prices: s.prices, waiting: emptied(s.waiting), items: emptied(s.items)}
+	*s = selection{
+		settled: s.settled, offered: s.offered, prices: s.prices, waiting: emptied(s.waiting), items: emptied(s.items),
+	}
 }
 
 // visits remembers a node for each state: a vertex, a segment, and the edges in that as far as its Min counts them.
@@ -46,7 +48,8 @@ func (v *visits) clear() {
 		m.free()
 	}
 	clear(v.ample)
-	if v.ample = v.ample[:0]; len(v.early) > 8 {
+	v.ample = v.ample[:0]
+	if len(v.early) > 8 {
 		v.early = nil
 	}
 	clear(v.early)

@@ -66,7 +66,8 @@ func Hash(v Value, c Collation) uint64 {
 	if v.IsInt() {
 		return HashInt(v.Int())
 	}
-	if v = canonical(v, c); v.Kind() >= Text {
+	v = canonical(v, c)
+	if v.Kind() >= Text {
 		return maphash.String(hashSeed, v.Str())
 	}
 	if v.IsNull() {

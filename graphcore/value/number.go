@@ -88,7 +88,8 @@ func leadingInt(s string) (n int64, fits bool) {
 	var u uint64
 	fits = true
 	for i := first; fits && i < len(s) && s[i]-'0' < 10; i++ {
-		if fits = u <= limit/10; fits {
+		fits = u <= limit/10
+		if fits {
 			u = u*10 + uint64(s[i]-'0')
 			fits = u <= limit
 		}

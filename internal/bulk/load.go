@@ -27,7 +27,9 @@ var errAbandoned = errors.New("the load was abandoned")
 
 // Load inserts what send sends, as one statement, and returns the number of rows. No columns means all.
 // send runs on the caller's goroutine. If both it and the statement fail, the earlier row's error wins.
-func Load(ctx context.Context, db Execer, table string, columns []string, p *Pipe, send func() error) (rows int64, err error) {
+func Load(
+	ctx context.Context, db Execer, table string, columns []string, p *Pipe, send func() error,
+) (rows int64, err error) {
 	text := "COPY " + token.QuoteName(table)
 	if len(columns) > 0 {
 		text += " (" + QuoteNames(columns) + ")"
@@ -35,7 +37,8 @@ func Load(ctx context.Context, db Execer, table string, columns []string, p *Pip
 	go func() {
 		defer p.Stop()
 		var result sql.Result
-		if result, err = db.ExecContext(context.WithValue(ctx, pipeKey{}, p), text+" FROM ''"); err == nil {
+		result, err = db.ExecContext(context.WithValue(ctx, pipeKey{}, p), text+" FROM ''")
+		if err == nil {
 			rows, err = result.RowsAffected()
 		}
 	}()
@@ -46,7 +49,8 @@ func Load(ctx context.Context, db Execer, table string, columns []string, p *Pip
 		} else {
 			p.Finish(errAbandoned)
 		}
-		if <-p.stopped; errors.Is(err, errAbandoned) {
+		<-p.stopped
+		if errors.Is(err, errAbandoned) {
 			err = failure
 		}
 	}()

@@ -41,7 +41,9 @@ type batch struct {
 
 // NewPipe returns an empty pipe.
 func NewPipe(locate func(place int) string) *Pipe {
-	p := &Pipe{Locate: locate, full: make(chan *batch, batches), free: make(chan *batch, batches), stopped: make(chan struct{})}
+	p := &Pipe{
+		Locate: locate, full: make(chan *batch, batches), free: make(chan *batch, batches), stopped: make(chan struct{}),
+	}
 	p.sending, p.receiving = new(batch), new(batch)
 	for range batches - 2 {
 		p.free <- new(batch)

@@ -123,7 +123,8 @@ func (r *Reader) rare(f Field) (value.Value, *textfile.Problem) {
 			return r.text(f.Text), nil
 		}
 	}
-	if f.Text = strings.TrimSpace(f.Text); f.Text == "" || slices.Contains(r.Nulls, f.Text) {
+	f.Text = strings.TrimSpace(f.Text)
+	if f.Text == "" || slices.Contains(r.Nulls, f.Text) {
 		return value.Value{}, nil
 	}
 	switch r.Type {
@@ -156,7 +157,8 @@ func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {
 		mark = '.'
 	}
 	if mark == 0 && n.spellings == either && n.marked {
-		return r.refuse(f, "may have a decimal mark or a thousands separator", "say which with --decimal . or --decimal ,", "")
+		return r.refuse(f, "may have a decimal mark or a thousands separator",
+			"say which with --decimal . or --decimal ,", "")
 	}
 	if mark == 0 {
 		mark = '.'
@@ -167,7 +169,8 @@ func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {
 	case !n.spellings.allow(mark) && mark == '.':
 		return r.refuse(f, "may be a number with a decimal comma", "use --decimal , if it is, or "+r.asText(), "")
 	case !n.spellings.allow(mark):
-		return r.refuse(f, "is not a number with a decimal comma, as others are", "correct it, or use --decimal . or "+r.asText(), "")
+		return r.refuse(f, "is not a number with a decimal comma, as others are",
+			"correct it, or use --decimal . or "+r.asText(), "")
 	case n.huge && r.Type != Real, n.code && r.Exact:
 		return r.refuse(f, "would not stay exact as a number", "use "+r.asText(), "declare the column TEXT")
 	}
@@ -252,5 +255,6 @@ func IsData(text string) bool {
 
 // IsTotal reports whether a text is the usual label of a row of totals.
 func IsTotal(text string) bool {
-	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(strings.TrimSuffix(text, ":")))
+	return slices.Contains([]string{"total", "totals", "grand total", "sum"},
+		strings.ToLower(strings.TrimSuffix(text, ":")))
 }

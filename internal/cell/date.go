@@ -60,7 +60,8 @@ func scanDate(text string) (d date) {
 	if len(text) < 6 || len(text) > 40 {
 		return d
 	}
-	if len(text) >= 10 && text[4] == '-' && text[7] == '-' && allDigits(text[:4]) && allDigits(text[5:7]) && allDigits(text[8:10]) {
+	if len(text) >= 10 && text[4] == '-' && text[7] == '-' && allDigits(text[:4]) && allDigits(text[5:7]) &&
+		allDigits(text[8:10]) {
 		if len(text) == 10 || isoClock.MatchString(text[10:]) {
 			d = date{parts: [3]int{atoi(text[:4]), atoi(text[5:7]), atoi(text[8:10])}, fixed: true, clock: text[10:], text: text}
 			return d.within(YearFirst)
@@ -76,7 +77,9 @@ func scanDate(text string) (d date) {
 		return d
 	}
 	if m := dayThenName.FindStringSubmatch(text); m != nil {
-		return date{parts: [3]int{atoi(m[1]), monthOf(m[2]), atoi(m[3])}, fixed: true, short: len(m[3]) == 2}.at(m[4]).within(DayFirst)
+		return date{
+			parts: [3]int{atoi(m[1]), monthOf(m[2]), atoi(m[3])}, fixed: true, short: len(m[3]) == 2,
+		}.at(m[4]).within(DayFirst)
 	}
 	if m := numberedDate.FindStringSubmatch(text); m != nil && m[2] == m[4] {
 		return numbered(m[1], m[3], m[5], m[2]).at(m[6]).within(DayFirst | MonthFirst | YearFirst)
@@ -136,7 +139,8 @@ func (d date) within(orders Order) date {
 	d.orders = 0
 	for order := DayFirst; order <= YearFirst; order <<= 1 {
 		year, month, day := d.in(order)
-		if orders&order != 0 && month >= 1 && month <= 12 && time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Day() == day {
+		if orders&order != 0 && month >= 1 && month <= 12 &&
+			time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Day() == day {
 			d.orders |= order
 		}
 	}

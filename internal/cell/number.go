@@ -51,10 +51,12 @@ func smallInteger(text string) (n int64, ok bool) {
 	return n, true
 }
 
-// smallReal reads up to 15 digits with at most one point and no leading zero. Both operands of its division are exact, so it rounds right.
+// smallReal reads up to 15 digits with at most one point and no leading zero. Both operands of its division are
+// exact, so it rounds right.
 func smallReal(text string) (x float64, ok bool) {
 	digits := strings.TrimPrefix(text, "-")
-	if len(digits) == 0 || len(digits) > 15 || digits[0] == '.' || digits[0] == '0' && len(digits) > 1 && digits[1] != '.' {
+	if len(digits) == 0 || len(digits) > 15 || digits[0] == '.' ||
+		digits[0] == '0' && len(digits) > 1 && digits[1] != '.' {
 		return 0, false
 	}
 	n, places := int64(0), -1
@@ -67,7 +69,8 @@ func smallReal(text string) (x float64, ok bool) {
 			return 0, false
 		}
 	}
-	if x = float64(n) / math.Pow10(max(places, 0)); len(digits) < len(text) {
+	x = float64(n) / math.Pow10(max(places, 0))
+	if len(digits) < len(text) {
 		x = -x
 	}
 	return x, true
@@ -113,7 +116,8 @@ func scanNumber(text string) (n numeral) {
 		_, err := strconv.ParseInt(text, 10, 64)
 		n.huge = err != nil
 	}
-	n.code = n.huge || len(body) > 1 && body[0] == '0' && body[1]-'0' <= 9 || text[0] == '+' && len(body) >= 7 && allDigits(body)
+	n.code = n.huge || len(body) > 1 && body[0] == '0' && body[1]-'0' <= 9 ||
+		text[0] == '+' && len(body) >= 7 && allDigits(body)
 	return n
 }
 

@@ -19,7 +19,8 @@ func sample(s *scanner) (records []record) {
 	for s.pos < len(s.text) && len(records) < sampleRecords {
 		line := s.line
 		if whole, problem := s.scan(); problem != nil {
-			if records = append(records, record{line: line}); !whole {
+			records = append(records, record{line: line})
+			if !whole {
 				break
 			}
 			s.skipLine()
@@ -68,7 +69,8 @@ func (r *Reader) findDelimiter(head string) string {
 		if width == len(r.options.Columns) {
 			share += 0.25
 		}
-		wider := share == bestShare && width > bestWidth && best != "\t" && (delimiter != "," || !commasInNumbers(bestRecords))
+		wider := share == bestShare && width > bestWidth && best != "\t" &&
+			(delimiter != "," || !commasInNumbers(bestRecords))
 		if width > 1 && (share > bestShare || wider) {
 			best, bestWidth, bestShare, bestRecords = delimiter, width, share, records
 		}
@@ -83,7 +85,8 @@ func (r *Reader) findDelimiter(head string) string {
 	records := sample(newScanner(Whitespace, &r.options, head, 1))
 	width, share := usualWidth(records)
 	commented := strings.HasPrefix(head, "#") || strings.HasPrefix(head, "%")
-	if width > 1 && (bestWidth == 1 || best == "\t" && share == 1 && (width == bestWidth || bestShare < 1) && (commented || bestShare < 1 || width == 2) ||
+	if width > 1 && (bestWidth == 1 || best == "\t" && share == 1 && (width == bestWidth || bestShare < 1) &&
+		(commented || bestShare < 1 || width == 2) ||
 		commented && bestShare < 0.5 && share == 1) {
 		return Whitespace
 	}
@@ -93,7 +96,9 @@ func (r *Reader) findDelimiter(head string) string {
 // commasInNumbers reports whether every field with a comma is a number.
 func commasInNumbers(records []record) bool {
 	return !slices.ContainsFunc(records, func(r record) bool {
-		return slices.ContainsFunc(r.fields, func(f cell.Field) bool { return strings.Contains(f.Text, ",") && !cell.IsData(f.Text) })
+		return slices.ContainsFunc(r.fields, func(f cell.Field) bool {
+			return strings.Contains(f.Text, ",") && !cell.IsData(f.Text)
+		})
 	})
 }
 
@@ -106,7 +111,8 @@ func (r *Reader) findTable(records []record) (start int) {
 	width, _ := usualWidth(records)
 	at := r.findHeader(records, width)
 	if at < 0 {
-		for at = 0; r.options.Skip == nil && at < len(records)-1 && records[at].isComment() && len(records[at].fields) != width; {
+		for at = 0; r.options.Skip == nil && at < len(records)-1 && records[at].isComment() &&
+			len(records[at].fields) != width; {
 			at++
 		}
 		r.Width = width
@@ -167,9 +173,11 @@ func (r *Reader) findHeader(records []record, width int) int {
 		return -1
 	case headsData(candidate, below):
 		return at
-	case o.Columns != nil || recurs(candidate, below) || at > 0 && len(records[0].fields) == width && records[0].count() > 1:
+	case o.Columns != nil || recurs(candidate, below) || at > 0 && len(records[0].fields) == width &&
+		records[0].count() > 1:
 		return -1
-	case r.Delimiter == Whitespace && !slices.Contains([]string{"src", "srcid", "source", "from"}, Fold(candidate.fields[0].Text)):
+	case r.Delimiter == Whitespace &&
+		!slices.Contains([]string{"src", "srcid", "source", "from"}, Fold(candidate.fields[0].Text)):
 		return -1
 	}
 	return at
@@ -196,11 +204,14 @@ func (r record) isTitle(next record, fullest, width int) bool {
 	case len(r.fields) > width && filled(r.fields) > width:
 		return len(next.fields) == width && next.couldBeNames() || r.isComment()
 	}
-	return n < fullest && (2*n <= fullest || !r.couldBeNames() && n <= 2 || next.couldBeNames() && next.count() == fullest && n+1 < fullest)
+	return n < fullest && (2*n <= fullest || !r.couldBeNames() && n <= 2 ||
+		next.couldBeNames() && next.count() == fullest && n+1 < fullest)
 }
 
 func (r record) couldBeNames() bool {
-	return r.count() > 0 && !slices.ContainsFunc(r.fields, func(f cell.Field) bool { return f.Text == `\N` || cell.IsData(f.Text) })
+	return r.count() > 0 && !slices.ContainsFunc(r.fields, func(f cell.Field) bool {
+		return f.Text == `\N` || cell.IsData(f.Text)
+	})
 }
 
 // namesColumns reports whether a record has the names of the target's columns: all of them, or mostly those.
@@ -211,7 +222,8 @@ func (r *Reader) namesColumns(rec record) bool {
 			matched++
 		}
 	}
-	return matched > 0 && (matched == len(r.options.Columns) || 2*matched > rec.count() && rec.couldBeNames() && (matched > 1 || len(rec.fields) == 1))
+	return matched > 0 && (matched == len(r.options.Columns) ||
+		2*matched > rec.count() && rec.couldBeNames() && (matched > 1 || len(rec.fields) == 1))
 }
 
 // headsData reports whether some name stands above a column that is mostly numbers or dates.
@@ -220,7 +232,8 @@ func headsData(header record, below []record) bool {
 		data, values := 0, 0
 		for _, r := range below {
 			if i < len(r.fields) && r.fields[i].Text != "" && r.fields[i].Text != `\N` {
-				if values++; cell.IsData(r.fields[i].Text) {
+				values++
+				if cell.IsData(r.fields[i].Text) {
 					data++
 				}
 			}
@@ -235,7 +248,9 @@ func headsData(header record, below []record) bool {
 // recurs reports whether one of the would-be names is also a value.
 func recurs(header record, below []record) bool {
 	return slices.ContainsFunc(below, func(r record) bool {
-		return slices.ContainsFunc(r.fields, func(f cell.Field) bool { return f.Text != "" && slices.Contains(header.fields, f) })
+		return slices.ContainsFunc(r.fields, func(f cell.Field) bool {
+			return f.Text != "" && slices.Contains(header.fields, f)
+		})
 	})
 }
 

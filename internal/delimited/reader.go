@@ -85,7 +85,8 @@ func (r *Reader) head() (text string, line int, err error) {
 	s := &scanner{line: 1}
 	for {
 		if len(s.text)-s.pos < 64<<10 {
-			if text, err = r.in.Extend(s.text[s.pos:]); err != nil {
+			text, err = r.in.Extend(s.text[s.pos:])
+			if err != nil {
 				return "", 0, err
 			} else if text != "" {
 				s.text, s.pos = text, 0
@@ -96,8 +97,10 @@ func (r *Reader) head() (text string, line int, err error) {
 		}
 		s.skipLine()
 	}
-	if text = s.text[s.pos:]; len(text) > 5 && strings.EqualFold(text[:4], "sep=") && strings.IndexAny(text, "\r\n") == 5 && text[4] != '"' {
-		if s.skipLine(); r.Delimiter == "" {
+	text = s.text[s.pos:]
+	if len(text) > 5 && strings.EqualFold(text[:4], "sep=") && strings.IndexAny(text, "\r\n") == 5 && text[4] != '"' {
+		s.skipLine()
+		if r.Delimiter == "" {
 			r.Delimiter = text[4:5]
 		}
 	}
@@ -156,13 +159,15 @@ func (r *Reader) record() ([]cell.Field, error) {
 		var problem *textfile.Problem
 		if line := s.line; s.pos < len(s.text) {
 			var whole bool
-			if whole, problem = s.scan(); problem == nil && blank(s.fields) {
+			whole, problem = s.scan()
+			if problem == nil && blank(s.fields) {
 				continue
 			} else if problem == nil {
 				r.line = line
 				return s.fields, nil
 			}
-			if problem.File = r.in.Name; whole || len(s.text)-s.pos > textfile.MaxRecord {
+			problem.File = r.in.Name
+			if whole || len(s.text)-s.pos > textfile.MaxRecord {
 				return nil, problem
 			}
 		}
@@ -192,14 +197,17 @@ func (r *Reader) checkTotal() error {
 		return nil
 	}
 	return &textfile.Problem{
-		File: r.in.Name, Line: r.line, Column: "1", Cause: "the last row starts with " + textfile.Quote(r.last) + ", like a row of totals",
+		File: r.in.Name, Line: r.line, Column: "1",
+		Cause: "the last row starts with " + textfile.Quote(r.last) + ", like a row of totals",
 		Flags: "use --skip-footer 1 to leave it out, or --skip-footer 0 to keep it",
 	}
 }
 
 // DelimiterName returns a delimiter in words.
 func DelimiterName(delimiter string) string {
-	if name, ok := map[string]string{",": "commas", ";": "semicolons", "\t": "tabs", Whitespace: "white space"}[delimiter]; ok {
+	if name, ok := map[string]string{
+		",": "commas", ";": "semicolons", "\t": "tabs", Whitespace: "white space",
+	}[delimiter]; ok {
 		return name
 	}
 	return strconv.Quote(delimiter)

@@ -30,7 +30,8 @@ func newScanner(delimiter string, o *Options, text string, line int) *scanner {
 	s := &scanner{delimiter: delimiter, quotes: !o.NoQuotes, trim: !o.KeepSpaces, text: text, line: line}
 	s.stops['\n'], s.stops['\r'], s.stops[delimiter[0]] = true, true, true
 	s.pads[' '], s.pads['\t'] = true, true
-	if s.pads[delimiter[0]] = false; delimiter == Whitespace {
+	s.pads[delimiter[0]] = false
+	if delimiter == Whitespace {
 		s.stops['\t'], s.pads[' '], s.trim = true, true, true
 	}
 	return s
@@ -95,7 +96,8 @@ func (s *scanner) scanAny() (whole bool, problem *textfile.Problem) {
 				i++
 			}
 			if !s.ends(i) {
-				return true, s.problem(breaks, len(fields), "text follows the quote that closes this field, as if a quote within it were not doubled")
+				return true, s.problem(breaks, len(fields),
+					"text follows the quote that closes this field, as if a quote within it were not doubled")
 			}
 			fields, breaks = append(fields, cell.Field{Text: field, Form: cell.Quoted}), breaks+textfile.CountLines(field)
 		} else {
@@ -126,7 +128,8 @@ func (s *scanner) scanAny() (whole bool, problem *textfile.Problem) {
 // ends reports whether a field may end at i.
 func (s *scanner) ends(i int) bool {
 	c := s.text[i]
-	return s.stops[c] && (c == '\n' || c == '\r' || s.delimiter == Whitespace || strings.HasPrefix(s.text[i:], s.delimiter))
+	return s.stops[c] && (c == '\n' || c == '\r' || s.delimiter == Whitespace ||
+		strings.HasPrefix(s.text[i:], s.delimiter))
 }
 
 // endLine passes the line end at i. Line breaks in quotes that are spelled like it become LF.
@@ -156,12 +159,14 @@ func unquote(text string, i int) (field string, end int) {
 		if n < 0 {
 			return "", -1
 		}
-		if end += n + 1; text[end] != '"' {
+		end += n + 1
+		if text[end] != '"' {
 			break
 		}
 		doubled = true
 	}
-	if field = text[i+1 : end-1]; doubled {
+	field = text[i+1 : end-1]
+	if doubled {
 		field = strings.ReplaceAll(field, `""`, `"`)
 	}
 	return field, end

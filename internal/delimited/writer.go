@@ -68,7 +68,8 @@ func (w *Writer) protect(line []byte, start int) []byte {
 }
 
 func (w *Writer) appendText(line []byte, text string) []byte {
-	if trimmed := strings.TrimLeft(text, " \t\r\n"); w.Guard && trimmed != "" && (strings.IndexByte("=+-@", trimmed[0]) >= 0 || text[0] == '\t' || text[0] == '\r') {
+	if trimmed := strings.TrimLeft(text, " \t\r\n"); w.Guard && trimmed != "" &&
+		(strings.IndexByte("=+-@", trimmed[0]) >= 0 || text[0] == '\t' || text[0] == '\r') {
 		text = "'" + text
 	}
 	if !w.needsQuotes(text) {
@@ -77,8 +78,10 @@ func (w *Writer) appendText(line []byte, text string) []byte {
 	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
-// needsQuotes also holds for text that a reader would trim, or take for another delimiter, NULL, a blob, a comment or a byte-order mark.
+// needsQuotes also holds for text that a reader would trim, or take for another delimiter, NULL, a blob, a comment or
+// a byte-order mark.
 func (w *Writer) needsQuotes(text string) bool {
 	return text == "" || text == w.Null || strings.IndexByte(" \\#\xef", text[0]) >= 0 || text[len(text)-1] == ' ' ||
-		strings.ContainsAny(text, "\"\r\n\t,;|") || strings.IndexByte(text, w.Delimiter[0]) >= 0 || strings.HasPrefix(text, "sep=")
+		strings.ContainsAny(text, "\"\r\n\t,;|") || strings.IndexByte(text, w.Delimiter[0]) >= 0 ||
+		strings.HasPrefix(text, "sep=")
 }

@@ -23,7 +23,8 @@ func Match(header []string, width int, columns []string) ([]int, *textfile.Probl
 	if header == nil {
 		if width != len(columns) {
 			return nil, &textfile.Problem{
-				Cause:   fmt.Sprintf("the file has %d columns and no header, but the table has %d (%s)", width, len(columns), strings.Join(columns, ", ")),
+				Cause: fmt.Sprintf("the file has %d columns and no header, but the table has %d (%s)", width,
+					len(columns), strings.Join(columns, ", ")),
 				Flags:   "name the file's columns with --columns, or check --delimiter and --header",
 				Options: "list the file's columns after the table's name, or check the options DELIMITER and HEADER",
 			}
@@ -31,7 +32,8 @@ func Match(header []string, width int, columns []string) ([]int, *textfile.Probl
 		return inOrder, nil
 	}
 	targets, problem := MatchNames(header, columns)
-	if problem != nil && width == len(columns) && targets != nil && slices.EqualFunc(targets, inOrder, func(t, i int) bool { return t < 0 || t == i }) {
+	if problem != nil && width == len(columns) && targets != nil &&
+		slices.EqualFunc(targets, inOrder, func(t, i int) bool { return t < 0 || t == i }) {
 		return inOrder, nil
 	}
 	return targets, problem
@@ -47,10 +49,12 @@ func MatchNames(names, columns []string) ([]int, *textfile.Problem) {
 		}
 		if at >= 0 && slices.Contains(targets[:i], at) {
 			return nil, &textfile.Problem{
-				Column: fmt.Sprintf("%d (%s)", i+1, name), Cause: "two of the file's columns have this name", Flags: "rename them with --columns",
+				Column: fmt.Sprintf("%d (%s)", i+1, name), Cause: "two of the file's columns have this name",
+				Flags: "rename them with --columns",
 			}
 		}
-		if targets[i] = at; at >= 0 {
+		targets[i] = at
+		if at >= 0 {
 			found++
 		}
 	}
@@ -63,9 +67,10 @@ func MatchNames(names, columns []string) ([]int, *textfile.Problem) {
 // Unknown is the problem of a name for which there is no column.
 func Unknown(names []string, i int, columns []string) *textfile.Problem {
 	return &textfile.Problem{
-		Column:  fmt.Sprintf("%d (%s)", i+1, names[i]),
-		Cause:   "the table has no such column, only " + strings.Join(columns, ", "),
-		Flags:   "rename the file's columns with --columns, or leave this one out with --ignore " + textfile.ShellWord(names[i]),
+		Column: fmt.Sprintf("%d (%s)", i+1, names[i]),
+		Cause:  "the table has no such column, only " + strings.Join(columns, ", "),
+		Flags: "rename the file's columns with --columns, or leave this one out with --ignore " +
+			textfile.ShellWord(names[i]),
 		Options: "correct the header, or list the columns to load after the table's name",
 	}
 }

@@ -47,7 +47,8 @@ type Source struct {
 func (s *Source) Sample() error {
 	for kept := 0; kept < sampleFields; {
 		fields, err := s.survey()
-		if s.Whole = fields == nil; s.Whole {
+		s.Whole = fields == nil
+		if s.Whole {
 			return err
 		}
 		s.First, s.lines = append(s.First, slices.Clone(fields)), append(s.lines, s.Records.Line())
@@ -150,7 +151,8 @@ func (s *Source) Send(pipe *bulk.Pipe, readers []*cell.Reader) error {
 	return nil
 }
 
-// Misfit is a field that its column's reader refuses, or that has none. A survey of more records may find a reader for it.
+// Misfit is a field that its column's reader refuses, or that has none. A survey of more records may find a reader
+// for it.
 type Misfit struct{ *textfile.Problem }
 
 // Unwrap returns the problem.
@@ -167,7 +169,11 @@ func MissingKey(place *textfile.Problem) error {
 
 func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value, fields []cell.Field, line int) error {
 	if len(fields) > len(readers) {
-		return Misfit{&textfile.Problem{File: s.File, Line: line, Column: strconv.Itoa(len(readers) + 1), Cause: "the table has no column for this field"}}
+		return Misfit{
+			&textfile.Problem{
+				File: s.File, Line: line, Column: strconv.Itoa(len(readers) + 1), Cause: "the table has no column for this field",
+			},
+		}
 	}
 	n := 0
 	for i, r := range readers {

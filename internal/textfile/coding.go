@@ -75,7 +75,8 @@ func (c *coding) decode(raw []byte) (text string, bad int) {
 	if *c == utf8Only {
 		return "", first
 	}
-	if bad = firstForeign(raw); bad >= 0 {
+	bad = firstForeign(raw)
+	if bad >= 0 {
 		return "", bad
 	}
 	if *c == western && valid > 0 && invalid == 0 { // UTF-8 was appended to it
@@ -101,14 +102,16 @@ func isASCII(raw []byte) bool {
 	return all&0x8080808080808080 == 0
 }
 
-// countSequences counts the UTF-8 sequences of several bytes and the bytes that are in none, and finds the first of those.
+// countSequences counts the UTF-8 sequences of several bytes and the bytes that are in none, and finds the first of
+// those.
 func countSequences(raw []byte) (valid, invalid, first int) {
 	for i := 0; i < len(raw); {
 		r, size := utf8.DecodeRune(raw[i:])
 		if size > 1 {
 			valid++
 		} else if r == utf8.RuneError {
-			if invalid++; invalid == 1 {
+			invalid++
+			if invalid == 1 {
 				first = i
 			}
 		}

@@ -43,7 +43,8 @@ func NewReader(name string, in io.Reader, declared encoding.Encoding) (*Reader, 
 	head, err := peek(buffered)
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
 		var unzipped *gzip.Reader
-		if unzipped, err = gzip.NewReader(buffered); err == nil {
+		unzipped, err = gzip.NewReader(buffered)
+		if err == nil {
 			buffered = bufio.NewReader(unzipped)
 			head, err = peek(buffered)
 		}
@@ -118,13 +119,16 @@ func (r *Reader) Next() (string, error) {
 func (r *Reader) fill() (end int, err error) {
 	for !r.ended {
 		if len(r.buffer) > MaxRecord {
-			return 0, &Problem{File: r.Name, Line: r.lines + 1, Cause: fmt.Sprintf("the line is longer than %d MB", MaxRecord>>20)}
+			return 0, &Problem{
+				File: r.Name, Line: r.lines + 1, Cause: fmt.Sprintf("the line is longer than %d MB", MaxRecord>>20),
+			}
 		}
 		size := len(r.buffer) + max(chunkSize, len(r.buffer))
 		r.buffer = slices.Grow(r.buffer, size-len(r.buffer))
 		for len(r.buffer) < size && !r.ended {
 			n, err := r.in.Read(r.buffer[len(r.buffer):size])
-			if r.buffer, r.ended = r.buffer[:len(r.buffer)+n], err == io.EOF; err != nil && !r.ended {
+			r.buffer, r.ended = r.buffer[:len(r.buffer)+n], err == io.EOF
+			if err != nil && !r.ended {
 				return 0, r.failure(err)
 			}
 		}

@@ -19,7 +19,8 @@ func (s *Scanner) Seek(offset int) { s.pos = offset }
 
 // SkipByte moves past blanks and then, if it comes next, past the byte c.
 func (s *Scanner) SkipByte(c byte) {
-	if s.skipBlank(); s.peek(0) == c {
+	s.skipBlank()
+	if s.peek(0) == c {
 		s.pos++
 	}
 }
@@ -144,7 +145,8 @@ func (s *Scanner) number() Kind {
 		signed := s.peek(1) == '+' || s.peek(1) == '-'
 		if upper(s.peek(0)) == 'E' && (isDigit(s.peek(1)) || signed && isDigit(s.peek(2))) {
 			kind = Float
-			if s.pos++; signed {
+			s.pos++
+			if signed {
 				s.pos++
 			}
 			s.digits(isDigit)

@@ -70,7 +70,8 @@ func Advise(ctx context.Context, statements []Statement, o Options) (_ []Advice,
 		}
 		a.Budget = max(a.Budget, leastBudget)
 	}
-	if a.definer, err = layout.NewDefiner(o.Catalog, o.Store); err != nil {
+	a.definer, err = layout.NewDefiner(o.Catalog, o.Store)
+	if err != nil {
 		return nil, err
 	}
 	now, err := a.keepDearest()
@@ -140,8 +141,10 @@ func (a *advisor) add(w world, only []int, indexes ...*candidate) (_ world, err 
 		next.store = c.addTo(next.store)
 	}
 	for i, s := range a.statements {
-		if (only == nil || slices.Contains(only, i)) && slices.ContainsFunc(indexes, func(c *candidate) bool { return c.concerns(s) }) {
-			if next.costs[i], err = a.cost(s, next.store); err != nil {
+		if (only == nil || slices.Contains(only, i)) &&
+			slices.ContainsFunc(indexes, func(c *candidate) bool { return c.concerns(s) }) {
+			next.costs[i], err = a.cost(s, next.store)
+			if err != nil {
 				return next, err
 			}
 		}
@@ -160,7 +163,8 @@ func (a *advisor) benefit(c *candidate, before, after world) (b benefit) {
 	var was, is float64
 	least := leastSpeedup + speedupPerHop*float64(c.furtherHops)
 	for i, cost := range after.costs {
-		if b.gain += before.costs[i] - cost; before.costs[i] > max(cost*least, cost+leastSaving*a.statements[i].Runs) {
+		b.gain += before.costs[i] - cost
+		if before.costs[i] > max(cost*least, cost+leastSaving*a.statements[i].Runs) {
 			was, is = was+before.costs[i], is+cost
 		}
 	}

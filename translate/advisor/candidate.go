@@ -77,7 +77,9 @@ func (c *candidate) addTo(s *views.Store) *views.Store {
 // concerns reports whether a statement reads the candidate's table.
 func (c *candidate) concerns(s Statement) bool {
 	return slices.ContainsFunc(s.Blocks, func(q *optimizer.Query) bool {
-		return slices.ContainsFunc(q.Sources, func(source optimizer.Source) bool { return source.Plan == nil && source.Table == c.table.ID })
+		return slices.ContainsFunc(q.Sources, func(source optimizer.Source) bool {
+			return source.Plan == nil && source.Table == c.table.ID
+		})
 	})
 }
 
@@ -95,13 +97,15 @@ func (a *advisor) imagine(c *candidate) (feasible bool, err error) {
 	}
 	matches, known := a.matches[c.body]
 	if !known {
-		if matches, err = a.Store.EstimateEntries(a.ctx, v); err != nil {
+		matches, err = a.Store.EstimateEntries(a.ctx, v)
+		if err != nil {
 			return false, err
 		}
 		a.matches[c.body] = matches
 	}
 	// A path index that outgrows its table is a stored result, which every write would pay dearly for.
-	if (v.Kind == views.Path && matches > float64(rows)) || (a.Limits.Memory > 0 && v.BuildBytes(matches) > float64(a.Limits.Memory)) {
+	if (v.Kind == views.Path && matches > float64(rows)) ||
+		(a.Limits.Memory > 0 && v.BuildBytes(matches) > float64(a.Limits.Memory)) {
 		return false, nil
 	}
 	c.kind, c.bytes, c.standIn = v.Kind.String(), v.EstimateBytes(a.Store.Tables, matches), a.Store.StandIn(v, matches)

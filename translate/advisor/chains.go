@@ -17,7 +17,8 @@ const (
 func (p *pattern) parts() (parts []*part) {
 	var chains [][]views.Hop
 	for i, h := range p.hops {
-		if chains = append(chains, []views.Hop{h}); i%2 == 0 {
+		chains = append(chains, []views.Hop{h})
+		if i%2 == 0 {
 			parts = append(parts, p.newPart(chains[i], false), p.newPart(chains[i], true))
 		}
 	}
@@ -28,7 +29,9 @@ func (p *pattern) parts() (parts []*part) {
 			if length == 2 {
 				// The conditions across two edges alone make a view that serves every such step of a path.
 				across := p.newPart(chain, false)
-				across.conditions = slices.DeleteFunc(across.conditions, func(e *expr.Expr) bool { return bits.OnesCount64(e.Sources()) < 2 })
+				across.conditions = slices.DeleteFunc(across.conditions, func(e *expr.Expr) bool {
+					return bits.OnesCount64(e.Sources()) < 2
+				})
 				parts = append(parts, across)
 			}
 			parts = append(parts, whole)
@@ -44,7 +47,8 @@ func (p *pattern) longer(chains [][]views.Hop) (longer [][]views.Hop) {
 			visits := func(h views.Hop) bool {
 				return h.Source == next.Source || p.joins.Vertex(near(h)) == p.joins.Vertex(far(next))
 			}
-			if p.joins.Vertex(near(next)) == p.joins.Vertex(far(chain[len(chain)-1])) && !slices.ContainsFunc(chain, visits) && len(longer) < maxChains {
+			if p.joins.Vertex(near(next)) == p.joins.Vertex(far(chain[len(chain)-1])) &&
+				!slices.ContainsFunc(chain, visits) && len(longer) < maxChains {
 				longer = append(longer, append(slices.Clip(chain), next))
 			}
 		}
@@ -59,7 +63,9 @@ func (p *pattern) newPart(chain []views.Hop, vertices bool) *part {
 	// join adds the source of an end, which is at the same vertex as an end that was added before.
 	join := func(end, earlier views.End) {
 		t := p.tables[end.Source]
-		m := member{table: t, link: end.Link, other: views.End{Source: to[earlier.Source], Link: earlier.Link}, key: t.Schema.RowID}
+		m := member{
+			table: t, link: end.Link, other: views.End{Source: to[earlier.Source], Link: earlier.Link}, key: t.Schema.RowID,
+		}
 		if p.Catalog.Table(t.Schema.Name).HiddenRowID() {
 			m.key = p.joins.Link(end).Columns[0]
 		}

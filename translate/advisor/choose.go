@@ -63,7 +63,8 @@ func (a *advisor) choose(w world, rest []*candidate) (chosen []*candidate, err e
 	}
 	for left := a.Budget; ; {
 		rest = slices.DeleteFunc(rest, func(c *candidate) bool { return c.merit == 0 || c.bytes > left })
-		if slices.SortStableFunc(rest, byMerit); len(rest) == 0 {
+		slices.SortStableFunc(rest, byMerit)
+		if len(rest) == 0 {
 			return chosen, nil
 		}
 		leader := rest[0]
@@ -83,7 +84,8 @@ func (a *advisor) prune(now world, chosen []*candidate) ([]*candidate, error) {
 	for i := 0; err == nil && i < len(chosen)-1; i++ {
 		others := slices.Delete(slices.Clone(chosen), i, i+1)
 		var without world
-		if without, err = a.add(now, nil, others...); err == nil && !a.benefit(chosen[i], without, all).worthwhile() {
+		without, err = a.add(now, nil, others...)
+		if err == nil && !a.benefit(chosen[i], without, all).worthwhile() {
 			chosen, all, i = others, without, i-1
 		}
 	}
@@ -108,7 +110,9 @@ func (a *advisor) freeName(stem string, earlier []Advice) string {
 		stem = "on_" + stem
 	}
 	for n, name := 2, stem; ; n, name = n+1, stem+"_"+strconv.Itoa(n) {
-		if !slices.ContainsFunc(a.Catalog.Objects(), func(o catalog.Object) bool { return catalog.SameName(o.Stored().Name, name) }) &&
+		if !slices.ContainsFunc(a.Catalog.Objects(), func(o catalog.Object) bool {
+			return catalog.SameName(o.Stored().Name, name)
+		}) &&
 			!slices.ContainsFunc(earlier, func(other Advice) bool { return other.Name == name }) {
 			return name
 		}

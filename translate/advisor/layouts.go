@@ -71,7 +71,8 @@ func (p *pattern) proposeLayouts(parts []*part) {
 			}
 		}
 		for _, filtered := range parts {
-			for j := 0; j < len(keys.merges) && filtered.hops == 1 && filtered.first == h.Source && len(filtered.conditions) > 0; j++ {
+			for j := 0; j < len(keys.merges) && filtered.hops == 1 && filtered.first == h.Source &&
+				len(filtered.conditions) > 0; j++ {
 				p.offerLayout(filtered, nil, keys.merges[j:j+1])
 			}
 		}

@@ -61,14 +61,19 @@ func (p *pattern) offerOrdered(source int, keys []orderedKey) {
 	if i := slices.Index(keys, orderedKey{column: t.Schema.RowID}); i >= 0 {
 		keys = keys[:i]
 	}
-	if len(keys) == 0 || slices.ContainsFunc(keys, func(k orderedKey) bool { return k.column >= len(p.Catalog.Table(t.Schema.Name).Columns) }) {
+	if len(keys) == 0 || slices.ContainsFunc(keys, func(k orderedKey) bool {
+		return k.column >= len(p.Catalog.Table(t.Schema.Name).Columns)
+	}) {
 		return
 	}
 	def, terms, words := new(store.IndexDef), make([]string, len(keys)), []string{t.Schema.Name, "by"}
 	for i, key := range keys {
 		column := t.Schema.Columns[key.column]
-		def.Keys = append(def.Keys, store.IndexKey{Expr: expr.NewColumn(0, key.column), Collation: column.Collation, Descending: key.descending})
-		if terms[i], words = columnName(t, key.column), append(words, column.Name); key.descending {
+		def.Keys = append(def.Keys, store.IndexKey{
+			Expr: expr.NewColumn(0, key.column), Collation: column.Collation, Descending: key.descending,
+		})
+		terms[i], words = columnName(t, key.column), append(words, column.Name)
+		if key.descending {
 			terms[i] += " DESC"
 		}
 	}

@@ -90,8 +90,10 @@ func (p *part) spell(e *expr.Expr) string {
 // candidate returns the view of a part.
 func (p *part) candidate() *candidate {
 	t := p.members[0].table
-	c, output, words := &candidate{table: t, proposers: p.proposers, furtherHops: p.hops - 1}, []string{"e.*"}, []string{t.Schema.Name}
-	if c.direction = bothDirections; p.hops > 1 {
+	c, output, words := &candidate{table: t, proposers: p.proposers, furtherHops: p.hops - 1}, []string{"e.*"},
+		[]string{t.Schema.Name}
+	c.direction = bothDirections
+	if p.hops > 1 {
 		c.direction, output, words = "", nil, append(words, strconv.Itoa(p.hops)+"hop")
 		for i, m := range p.members[:p.hops] {
 			output = append(output, p.column(i, m.key)+" AS "+p.alias(i))
@@ -102,7 +104,8 @@ func (p *part) candidate() *candidate {
 	for _, e := range p.conditions {
 		where = append(where, p.spell(e))
 	}
-	if slices.Sort(where); len(where) > 0 {
+	slices.Sort(where)
+	if len(where) > 0 {
 		c.body += " WHERE " + strings.Join(slices.Compact(where), " AND ")
 	}
 	read := p.columnsRead(func(source, index int) string { return p.members[source].table.Schema.Columns[index].Name })
@@ -116,7 +119,8 @@ func generalise(parts []*part, key func(*part) string) (general []*part) {
 	groups := map[string][]*part{}
 	for _, p := range parts {
 		if k := key(p); len(p.conditions) > 0 {
-			if groups[k] = append(groups[k], p); len(groups[k]) == 2 {
+			groups[k] = append(groups[k], p)
+			if len(groups[k]) == 2 {
 				keys = append(keys, k)
 			}
 		}
@@ -135,7 +139,8 @@ func cover(group []*part) *part {
 	for _, p := range group {
 		all.proposers = union(all.proposers, p.proposers)
 		for _, e := range p.conditions {
-			if !implies(all.conditions, e) && !slices.ContainsFunc(group, func(other *part) bool { return !implies(other.conditions, e) }) {
+			if !implies(all.conditions, e) &&
+				!slices.ContainsFunc(group, func(other *part) bool { return !implies(other.conditions, e) }) {
 				all.conditions = append(all.conditions, e)
 			}
 		}

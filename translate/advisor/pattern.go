@@ -23,10 +23,14 @@ type pattern struct {
 }
 
 func (a *advisor) newPattern(q *optimizer.Query, statement int) *pattern {
-	p := &pattern{advisor: a, query: q, statement: statement, tables: make([]*store.Table, len(q.Sources)), conditions: slices.Clone(q.Where)}
+	p := &pattern{
+		advisor: a, query: q, statement: statement, tables: make([]*store.Table, len(q.Sources)),
+		conditions: slices.Clone(q.Where),
+	}
 	shape := new(pipeline.Pattern)
 	for i, s := range q.Sources {
-		if p.conditions = append(p.conditions, s.On...); s.Plan != nil {
+		p.conditions = append(p.conditions, s.On...)
+		if s.Plan != nil {
 			shape.AddPlan(s.Name, s.Columns, s.Plan, s.Varies)
 			continue
 		}
@@ -47,7 +51,9 @@ func (a *advisor) newPattern(q *optimizer.Query, statement int) *pattern {
 // isLink reports whether e is a column that identifies a vertex.
 func (p *pattern) isLink(e *expr.Expr) bool {
 	return e.Op == expr.Column && p.tables[e.Source] != nil &&
-		slices.ContainsFunc(p.tables[e.Source].Links(), func(l store.Link) bool { return slices.Contains(l.Columns, e.Index) })
+		slices.ContainsFunc(p.tables[e.Source].Links(), func(l store.Link) bool {
+			return slices.Contains(l.Columns, e.Index)
+		})
 }
 
 func near(h views.Hop) views.End { return views.End{Source: h.Source, Link: h.From} }
@@ -56,7 +62,8 @@ func far(h views.Hop) views.End  { return views.End{Source: h.Source, Link: h.To
 // vertexRow returns the key of the source that holds the row of the vertex at an end, if the block has one.
 func (p *pattern) vertexRow(at views.End) (views.End, bool) {
 	for _, end := range p.joins.Vertices[p.joins.Vertex(at)] {
-		if end.Source != at.Source && p.joins.Link(end).Unique && !slices.ContainsFunc(p.hops, func(h views.Hop) bool { return near(h) == end }) {
+		if end.Source != at.Source && p.joins.Link(end).Unique &&
+			!slices.ContainsFunc(p.hops, func(h views.Hop) bool { return near(h) == end }) {
 			return end, true
 		}
 	}

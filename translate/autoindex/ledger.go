@@ -209,7 +209,9 @@ func (l *Ledger) Commit(old, next *store.Snapshot) {
 		}
 	}
 	if idle != nil {
-		kept := slices.DeleteFunc(slices.Clone(l.Granted()), func(w views.Wish) bool { return slices.ContainsFunc(idle, w.Mentions) })
+		kept := slices.DeleteFunc(slices.Clone(l.Granted()), func(w views.Wish) bool {
+			return slices.ContainsFunc(idle, w.Mentions)
+		})
 		l.granted.Store(&kept)
 	}
 }

@@ -120,7 +120,8 @@ func (b *binder) failWith(at int, err error) typed {
 
 // expand counts a piece of SQL that is bound once more, and reports whether to go on.
 func (b *binder) expand(at int, name string) bool {
-	if b.expansions++; b.expansions > maxExpansions {
+	b.expansions++
+	if b.expansions > maxExpansions {
 		b.fail(at, "too many references to %q: max %d", name, maxExpansions)
 	}
 	return b.err == nil
@@ -128,7 +129,8 @@ func (b *binder) expand(at int, name string) bool {
 
 // reach records that binding goes deeper by so much, and reports whether that is allowed.
 func (b *binder) reach(at, deeper int) bool {
-	if b.deepest = max(b.deepest, b.depth+deeper); b.deepest > maxDepth {
+	b.deepest = max(b.deepest, b.depth+deeper)
+	if b.deepest > maxDepth {
 		b.fail(at, "queries, views and expressions are nested too deeply")
 	}
 	return b.err == nil

@@ -101,7 +101,8 @@ func (b *binder) ownReferences(c *cte) (seeds int, refs []*ast.TableRef) {
 	cores := c.Select.Cores
 	op := cores[len(cores)-1].Op
 	isOwn := func(name ast.Ident) bool { return catalog.SameName(name.Name, c.Name.Name) }
-	hidden := c.Select.With != nil && slices.ContainsFunc(c.Select.With.Tables, func(def *ast.CTE) bool { return isOwn(def.Name) })
+	hidden := c.Select.With != nil &&
+		slices.ContainsFunc(c.Select.With.Tables, func(def *ast.CTE) bool { return isOwn(def.Name) })
 	if op != ast.Union && op != ast.UnionAll || hidden {
 		return len(cores), nil
 	}
@@ -109,7 +110,8 @@ func (b *binder) ownReferences(c *cte) (seeds int, refs []*ast.TableRef) {
 		before := len(refs)
 		for _, from := range cores[seeds-1].From {
 			if ref, ok := from.Table.(*ast.TableRef); ok && ref.Name.Schema.IsZero() && isOwn(ref.Name.Name) {
-				if refs = append(refs, ref); len(refs) > before+1 {
+				refs = append(refs, ref)
+				if len(refs) > before+1 {
 					b.fail(ref.Pos(), "multiple references to recursive table: %s", c.Name.Name)
 				}
 			}
@@ -131,7 +133,8 @@ func (s *scope) recursive(c *cte, seeds int, refs []*ast.TableRef) *query {
 	s.setColumns(c, seed)
 	c.working = &logical.Working{Name: r.Name, ID: r.ID, Columns: len(seed.columns)}
 	c.misuse, c.ownRefs = "multiple recursive references", refs
-	if arms = s.arms(arms, sel.Cores[seeds:], s.outer); s.err != nil {
+	arms = s.arms(arms, sel.Cores[seeds:], s.outer)
+	if s.err != nil {
 		return seed
 	}
 	for i, arm := range arms[seeds:] {

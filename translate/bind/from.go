@@ -78,7 +78,8 @@ func (s *scope) named(ref *ast.TableRef, alias string) {
 func (s *scope) addTable(t *catalog.Table, ref *ast.TableRef, alias string) {
 	source := logical.Source{Name: alias, Table: t, NotIndexed: ref.NotIndexed}
 	if name := ref.IndexedBy.Name; !ref.IndexedBy.IsZero() {
-		if index := s.Catalog.Index(name); index != nil && (catalog.SameName(index.Table, t.Name) || s.Catalog.View(index.Table) != nil) {
+		if index := s.Catalog.Index(name); index != nil &&
+			(catalog.SameName(index.Table, t.Name) || s.Catalog.View(index.Table) != nil) {
 			source.IndexedBy = index.Name
 		} else if view := s.Catalog.View(name); view != nil && view.Def.Materialized {
 			source.IndexedBy = view.Name
@@ -178,7 +179,8 @@ func (s *scope) lookupFunction(call *ast.TableFunc) (*logical.Function, []catalo
 			return &logical.Function{Table: f}, slices.Clip(v.Columns)
 		}
 	}
-	if name = dotted(call.Name.Schema, call.Name.Name); len(s.views) > 0 && call.Name.Schema.IsZero() {
+	name = dotted(call.Name.Schema, call.Name.Name)
+	if len(s.views) > 0 && call.Name.Schema.IsZero() {
 		name = "main." + name
 	}
 	s.fail(call.Pos(), "no such table: %s", name)
@@ -229,7 +231,8 @@ func (s *scope) argumentsFromWhere() {
 		for ok && len(source.Args) < len(f.Table.Hidden) {
 			hidden := expr.NewColumn(i, len(f.Table.Columns)+len(source.Args))
 			arg := equated(slices.Concat(source.On, s.block.Where), hidden)
-			if ok = arg != nil; ok {
+			ok = arg != nil
+			if ok {
 				source.Args = append(source.Args, arg)
 			}
 		}

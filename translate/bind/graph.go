@@ -96,7 +96,9 @@ func untypedColumns(f *function.Table) (columns []catalog.Column) {
 // pathCall binds a function of a path. A path is an item whose columns are named after its functions.
 func (s *scope) pathCall(call *ast.Call) typed {
 	if ref := pgq.PathOf(call); ref != nil {
-		if t, ok := s.resolve(&ast.ColumnRef{At: ref.At, Table: ast.Ident{Name: pathItemName(ref.Column.Name)}, Column: call.Name}); ok {
+		if t, ok := s.resolve(&ast.ColumnRef{
+			At: ref.At, Table: ast.Ident{Name: pathItemName(ref.Column.Name)}, Column: call.Name,
+		}); ok {
 			return t
 		}
 	}

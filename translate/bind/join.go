@@ -9,7 +9,9 @@ import (
 	"github.com/aplusdb/aplus/translate/logical"
 )
 
-var joinKinds = [...]logical.JoinKind{ast.LeftJoin: logical.Left, ast.RightJoin: logical.Right, ast.FullJoin: logical.Full}
+var joinKinds = [...]logical.JoinKind{
+	ast.LeftJoin: logical.Left, ast.RightJoin: logical.Right, ast.FullJoin: logical.Full,
+}
 
 // join records how the source just added joins the items on its left, with USING and NATURAL spelled out.
 func (s *scope) join(from ast.FromItem, left []*item) {

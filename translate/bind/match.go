@@ -96,7 +96,8 @@ func (a *armScope) addVariable(v *pgq.Variable) {
 	}
 }
 
-// variableItem returns the properties that a variable has as a row of an element's table. Those of its other tables are NULL.
+// variableItem returns the properties that a variable has as a row of an element's table. Those of its other tables
+// are NULL.
 func (b *binder) variableItem(v *pgq.Variable, e *pgq.Element, source int) *item {
 	own, err := properties(e, source)
 	if err != nil {
@@ -172,7 +173,8 @@ func (a *armScope) keepApart(list []*pgq.Variable) {
 			if a.element(v) != a.element(other) {
 				continue
 			}
-			if e := compare(expr.Ne, a.rowID(other), a.rowID(v)).Expr; !slices.ContainsFunc(a.block.Where, func(known *expr.Expr) bool { return expr.Equal(known, e) }) {
+			if e := compare(expr.Ne, a.rowID(other), a.rowID(v)).Expr; !slices.ContainsFunc(a.block.Where,
+				func(known *expr.Expr) bool { return expr.Equal(known, e) }) {
 				a.block.Where = append(a.block.Where, e)
 			}
 		}
@@ -187,7 +189,8 @@ func (a *armScope) keys(at int, list []*pgq.Variable) typed {
 		for _, column := range a.element(v).Key {
 			parts = append(parts, a.rows[v].column(column))
 		}
-		if keys[i] = parts[0]; len(parts) > 1 {
+		keys[i] = parts[0]
+		if len(parts) > 1 {
 			keys[i] = a.scalarCall(at, "json_array", parts)
 		}
 	}

@@ -71,7 +71,9 @@ func (b *binder) compoundOrder(terms []ast.OrderTerm, arms []*query) []logical.K
 			b.fail(term.Expr.Pos(), "%s ORDER BY term does not match any column in the result set", ordinal(i+1))
 			return nil
 		}
-		keys = append(keys, sortKey(typed{Expr: expr.NewColumn(0, at), collation: b.termCollation(term.Expr, collations[at])}, term))
+		keys = append(keys, sortKey(typed{
+			Expr: expr.NewColumn(0, at), collation: b.termCollation(term.Expr, collations[at]),
+		}, term))
 	}
 	return keys
 }

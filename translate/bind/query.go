@@ -49,7 +49,9 @@ func (c *column) add(t typed, set classes) {
 
 // failed stands for a query that could not be bound.
 func failed() *query {
-	return &query{Relation: &logical.Values{Rows: [][]*expr.Expr{{null}}}, columns: []column{newColumn("", "", typed{Expr: null})}}
+	return &query{
+		Relation: &logical.Values{Rows: [][]*expr.Expr{{null}}}, columns: []column{newColumn("", "", typed{Expr: null})},
+	}
 }
 
 func (b *binder) query(sel *ast.Select, outer *outerLink) *query {
@@ -65,7 +67,8 @@ func (b *binder) query(sel *ast.Select, outer *outerLink) *query {
 			return q
 		}
 		block := selectAll(q)
-		block.OrderBy, block.Limit, block.Offset = b.compoundOrder(sel.OrderBy, arms), b.constant(sel.Limit), b.constant(sel.Offset)
+		block.OrderBy, block.Limit, block.Offset = b.compoundOrder(sel.OrderBy, arms), b.constant(sel.Limit),
+			b.constant(sel.Offset)
 		return &query{Relation: block, columns: q.columns}
 	})
 }
@@ -80,7 +83,8 @@ func (b *binder) nested(sel *ast.Select, bind func() *query) *query {
 	b.pushWith(sel.With)
 	q := bind()
 	b.depth -= queryDepth
-	if b.with = with; b.err != nil {
+	b.with = with
+	if b.err != nil {
 		return failed()
 	}
 	return q
@@ -119,7 +123,8 @@ func (b *binder) compound(cores []*ast.Core, arms []*query) *query {
 	}
 	c := &logical.Compound{Collations: compoundCollations(arms)}
 	for i, arm := range arms {
-		if c.Arms = append(c.Arms, arm.Relation); i > 0 {
+		c.Arms = append(c.Arms, arm.Relation)
+		if i > 0 {
 			c.Ops = append(c.Ops, setOps[cores[i].Op])
 		}
 	}
@@ -169,7 +174,8 @@ func (b *binder) values(core *ast.Core, outer *outerLink) *query {
 		values.Rows[r], cells = cells[:width:width], cells[width:]
 		for i, e := range row {
 			t := s.expr(e)
-			if values.Rows[r][i] = s.plain(t.Expr); r > 0 {
+			values.Rows[r][i] = s.plain(t.Expr)
+			if r > 0 {
 				q.columns[i].add(t, t.classes())
 				continue
 			}
@@ -208,7 +214,8 @@ func (q *query) asColumns(names []string) []catalog.Column {
 func (q *query) names(declared []ast.Ident, name func(column) string) []string {
 	names := make([]string, len(q.columns))
 	for i, c := range q.columns {
-		if names[i] = name(c); len(declared) == len(names) {
+		names[i] = name(c)
+		if len(declared) == len(names) {
 			names[i] = declared[i].Name
 		}
 	}

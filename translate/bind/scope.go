@@ -113,7 +113,8 @@ func search(items []*item, table, name string) (found typed, count int) {
 		case at < 0:
 		case count == 0 || !it.merges(name):
 			found = it.column(at)
-			if count++; it.find(name, at+1) >= 0 {
+			count++
+			if it.find(name, at+1) >= 0 {
 				count++
 			}
 		case it.join == ast.RightJoin:

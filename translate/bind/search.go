@@ -15,7 +15,8 @@ import (
 
 var (
 	selectors = [...]traverse.Selector{
-		ast.AnyPath: traverse.AnyShortest, ast.AnyShortest: traverse.AnyShortest, ast.AllShortest: traverse.AllShortest, ast.AnyCheapest: traverse.AnyCheapest,
+		ast.AnyPath: traverse.AnyShortest, ast.AnyShortest: traverse.AnyShortest, ast.AllShortest: traverse.AllShortest,
+		ast.AnyCheapest: traverse.AnyCheapest,
 	}
 	modes = [...]traverse.Mode{ast.Trail: traverse.Trail, ast.Acyclic: traverse.Acyclic, ast.Simple: traverse.Simple}
 )
@@ -24,7 +25,8 @@ var (
 func (a *armScope) search(p *pgq.Path) {
 	first, last, at := p.Vertices[0], p.Vertices[len(p.Steps)], len(a.block.Sources)
 	paths := &logical.Paths{
-		Graph: a.match.Graph, Selector: selectors[p.Selector], Mode: modes[p.Mode], Ends: [2]*pgq.Element{a.element(first), a.element(last)},
+		Graph: a.match.Graph, Selector: selectors[p.Selector], Mode: modes[p.Mode],
+		Ends: [2]*pgq.Element{a.element(first), a.element(last)},
 	}
 	source := logical.Source{
 		Name: cmp.Or(p.Name, "path"), Query: paths, Args: []*expr.Expr{a.rowID(first).Expr, a.rowID(last).Expr},
@@ -39,7 +41,9 @@ func (a *armScope) search(p *pgq.Path) {
 		if inner := i+1 < len(p.Steps); inner {
 			for _, e := range next.Candidates {
 				a.read(e.Table)
-				segment.Stops = append(segment.Stops, traverse.Stop{Vertices: e.Number, Conditions: a.alone(next, e).condition(step.Stop)})
+				segment.Stops = append(segment.Stops, traverse.Stop{
+					Vertices: e.Number, Conditions: a.alone(next, e).condition(step.Stop),
+				})
 			}
 			if next.Joined {
 				a.require(expr.Eq, a.rowID(next), column(traverse.StopColumn(i)))
@@ -52,7 +56,8 @@ func (a *armScope) search(p *pgq.Path) {
 	a.block.Sources = append(a.block.Sources, source)
 	if p.Name != "" {
 		asJSON := func(i int) typed { return a.scalarCall(p.At, "json", []typed{column(i)}) }
-		a.addPath(p, column(traverse.LengthColumn), column(traverse.CostColumn), asJSON(traverse.VerticesColumn), asJSON(traverse.EdgesColumn))
+		a.addPath(p, column(traverse.LengthColumn), column(traverse.CostColumn), asJSON(traverse.VerticesColumn),
+			asJSON(traverse.EdgesColumn))
 	}
 }
 

@@ -121,7 +121,8 @@ func (s *scope) starColumn(star ast.ResultColumn, at, i int) typed {
 			return s.fail(star.Pos(), "ambiguous column name: main.%s.%s", it.name, name)
 		}
 	}
-	if star.Table.IsZero() && slices.ContainsFunc(later, (*item).keepsRight) && slices.ContainsFunc(later, func(l *item) bool { return l.merges(name) }) {
+	if star.Table.IsZero() && slices.ContainsFunc(later, (*item).keepsRight) &&
+		slices.ContainsFunc(later, func(l *item) bool { return l.merges(name) }) {
 		if t, count := search(s.items, "", name); count == 1 {
 			return t
 		}

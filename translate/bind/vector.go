@@ -82,7 +82,8 @@ func (s *scope) in(e *ast.In) typed {
 	if len(all) == 2 && all[1].Op == expr.Const {
 		return compare(expr.Eq, all[0], typed{Expr: all[1].Expr, collation: all[1].collation, origin: all[1].origin})
 	}
-	return derive(s.inList(exprsOf(all), value.ComparisonAffinity(x[0].affinity, value.AffinityNone), x[0].collation), all...)
+	return derive(s.inList(exprsOf(all), value.ComparisonAffinity(x[0].affinity, value.AffinityNone), x[0].collation),
+		all...)
 }
 
 // inList returns "args[0] IN (args[1:])".
@@ -94,7 +95,9 @@ func (s *scope) inList(args []*expr.Expr, affinity value.Affinity, collation val
 	s.program.Subqueries = append(s.program.Subqueries, logical.Subquery{
 		Query: list, Affinities: []value.Affinity{affinity}, Collations: []value.Collation{collation},
 	})
-	return &expr.Expr{Op: expr.InQuery, Index: len(s.program.Subqueries) - 1, Args: args[:1], Affinity: affinity, Collation: collation}
+	return &expr.Expr{
+		Op: expr.InQuery, Index: len(s.program.Subqueries) - 1, Args: args[:1], Affinity: affinity, Collation: collation,
+	}
 }
 
 // isParamList reports whether items are not all constants, yet the same throughout an execution.
@@ -102,7 +105,8 @@ func (s *scope) isParamList(items []*expr.Expr) bool {
 	varies := func(e *expr.Expr) bool {
 		return e.Volatile() || s.program.ReadsOuter(e) || e.Any(func(x *expr.Expr) bool { return x.Op == expr.Column })
 	}
-	return !slices.ContainsFunc(items, varies) && slices.ContainsFunc(items, func(e *expr.Expr) bool { return e.Op != expr.Const })
+	return !slices.ContainsFunc(items, varies) &&
+		slices.ContainsFunc(items, func(e *expr.Expr) bool { return e.Op != expr.Const })
 }
 
 // inRows binds a row value IN a list of rows, which means IN (VALUES ...).
@@ -139,7 +143,8 @@ func (s *scope) inQuery(at int, x []typed, sel *ast.Select) typed {
 	return derive(run, x...)
 }
 
-// withColumnLists puts before "(a, b) IN rows" what follows from it for each column, so that an index can find the rows.
+// withColumnLists puts before "(a, b) IN rows" what follows from it for each column, so that an index can find the
+// rows.
 func (s *scope) withColumnLists(run *expr.Expr, rows *logical.Values) *expr.Expr {
 	e, def := run, s.program.Subqueries[run.Index]
 	for i, operand := range slices.Backward(run.Args) {

@@ -66,7 +66,9 @@ func (s *scope) completeWindow(w *ast.Window, named []ast.NamedWindow) *ast.Wind
 	case base.Frame != nil:
 		s.fail(w.Pos(), "cannot override frame specification of window: %s", name)
 	}
-	return &ast.Window{At: w.At, PartitionBy: base.PartitionBy, OrderBy: slices.Concat(base.OrderBy, w.OrderBy), Frame: w.Frame}
+	return &ast.Window{
+		At: w.At, PartitionBy: base.PartitionBy, OrderBy: slices.Concat(base.OrderBy, w.OrderBy), Frame: w.Frame,
+	}
 }
 
 var (
@@ -89,7 +91,9 @@ func (s *scope) frame(w *ast.Window) window.Frame {
 	if f.Unit == ast.Range && (f.Start.Offset != nil || f.End.Offset != nil) && len(w.OrderBy) != 1 {
 		s.fail(w.Pos(), "RANGE with offset PRECEDING/FOLLOWING requires one ORDER BY expression")
 	}
-	return window.Frame{Unit: frameUnits[f.Unit], Start: s.bound(f.Start), End: s.bound(f.End), Exclude: exclusions[f.Exclude]}
+	return window.Frame{
+		Unit: frameUnits[f.Unit], Start: s.bound(f.Start), End: s.bound(f.End), Exclude: exclusions[f.Exclude],
+	}
 }
 
 func (s *scope) bound(b ast.FrameBound) window.Bound {

@@ -106,7 +106,9 @@ func (c *Catalog) Remove(kind Kind, name string) *Catalog {
 }
 
 func (c *Catalog) clone() *Catalog {
-	return &Catalog{version: versions.Add(1), nextID: c.nextID, objects: slices.Clone(c.objects), byName: maps.Clone(c.byName)}
+	return &Catalog{
+		version: versions.Add(1), nextID: c.nextID, objects: slices.Clone(c.objects), byName: maps.Clone(c.byName),
+	}
 }
 
 // put changes a catalog that nobody else has seen yet.

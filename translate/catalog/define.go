@@ -18,7 +18,10 @@ func newTable(e Entry, def *ast.CreateTable) (*Table, error) {
 	if len(def.Columns) > MaxColumns {
 		return nil, fault.Errorf("too many columns on %s", e.Name)
 	}
-	t := &Table{Entry: e, Def: def, RowID: len(def.Columns), Strict: def.Strict, WithoutRowID: def.WithoutRowid, byName: map[string]int{}}
+	t := &Table{
+		Entry: e, Def: def, RowID: len(def.Columns), Strict: def.Strict, WithoutRowID: def.WithoutRowid,
+		byName: map[string]int{},
+	}
 	for _, column := range def.Columns {
 		if err := t.addColumn(column); err != nil {
 			return nil, err
@@ -166,7 +169,9 @@ func (t *Table) addUnique(keys []IndexKey, origin Origin, onConflict ast.Conflic
 		return nil
 	}
 	entry := Entry{Kind: IndexKind, Name: fmt.Sprintf("sqlite_autoindex_%s_%d", t.Name, len(t.Uniques)+1)}
-	t.Uniques = append(t.Uniques, &Index{Entry: entry, Table: t.Name, Origin: origin, Unique: true, OnConflict: onConflict, Keys: keys})
+	t.Uniques = append(t.Uniques, &Index{
+		Entry: entry, Table: t.Name, Origin: origin, Unique: true, OnConflict: onConflict, Keys: keys,
+	})
 	return nil
 }
 
@@ -178,7 +183,8 @@ func (t *Table) addForeignKey(k *ast.Constraint, column int) error {
 	}
 	switch {
 	case column >= 0 && len(to.Columns) > 1:
-		return fault.Errorf("foreign key on %s should reference only one column of table %s", t.Columns[column].Name, fk.Parent)
+		return fault.Errorf("foreign key on %s should reference only one column of table %s", t.Columns[column].Name,
+			fk.Parent)
 	case column >= 0:
 		fk.Columns = []int{column}
 	case len(to.Columns) > 0 && len(to.Columns) != len(k.Columns):

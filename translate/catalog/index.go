@@ -62,7 +62,8 @@ func (t *Table) indexKeys(terms []ast.OrderTerm) ([]IndexKey, error) {
 	keys := make([]IndexKey, len(terms))
 	for i, term := range terms {
 		var err error
-		if keys[i], err = t.IndexKey(term); err != nil {
+		keys[i], err = t.IndexKey(term)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -73,13 +74,15 @@ func (t *Table) indexKeys(terms []ast.OrderTerm) ([]IndexKey, error) {
 func (t *Table) IndexKey(term ast.OrderTerm) (IndexKey, error) {
 	key := IndexKey{Expr: term.Expr, Column: -1, Descending: term.Desc}
 	if term.Nulls != ast.NullsDefault {
-		return key, fault.Errorf("unsupported use of NULLS %s", [...]string{ast.NullsFirst: "FIRST", ast.NullsLast: "LAST"}[term.Nulls])
+		return key, fault.Errorf("unsupported use of NULLS %s", [...]string{ast.NullsFirst: "FIRST",
+			ast.NullsLast: "LAST"}[term.Nulls])
 	}
 	for collate, ok := key.Expr.(*ast.Collate); ok; collate, ok = key.Expr.(*ast.Collate) {
 		key.Expr = collate.X
 	}
 	if ref, ok := key.Expr.(*ast.ColumnRef); ok && ref.Table.IsZero() {
-		if key.Column = t.Column(ref.Column.Name); key.Column >= 0 {
+		key.Column = t.Column(ref.Column.Name)
+		if key.Column >= 0 {
 			key.Collation = t.Columns[key.Column].Collation
 		}
 	}

@@ -12,7 +12,9 @@ type Definer struct{ designer designer }
 
 // NewDefiner returns the definer for a store, which Apply has made from the catalog.
 func NewDefiner(c *catalog.Catalog, s *views.Store) (*Definer, error) {
-	d := designer{catalog: c, tables: s.Tables, design: &views.Design{Tables: s.Design.Tables, Statements: map[string]bool{}}}
+	d := designer{
+		catalog: c, tables: s.Tables, design: &views.Design{Tables: s.Design.Tables, Statements: map[string]bool{}},
+	}
 	bound, err := d.bindViews()
 	d.graph = newGraph(c, bound)
 	return &Definer{d}, err

@@ -99,7 +99,8 @@ func (g *graph) reference(t *catalog.Table, columns []int, parent *catalog.Table
 		own[i] = columns[slices.Index(key, column)]
 	}
 	child, owner := g.member(t, own...), g.member(parent, sorted...)
-	if owner.owns = true; child.parent == nil {
+	owner.owns = true
+	if child.parent == nil {
 		child.parent = owner
 	}
 	unite(owner, child)
@@ -124,7 +125,9 @@ func (g *graph) declare(def *ast.CreateGraph) {
 // infer finds the endpoints of a table from its foreign keys, or else from the names of its columns.
 func (g *graph) infer(t *catalog.Table, keys []*member) {
 	// Constraints may be written in any order; the source is the column that comes first.
-	keys = slices.SortedStableFunc(slices.Values(keys), func(a, b *member) int { return slices.Min(a.columns) - slices.Min(b.columns) })
+	keys = slices.SortedStableFunc(slices.Values(keys), func(a, b *member) int {
+		return slices.Min(a.columns) - slices.Min(b.columns)
+	})
 	for i, first := range keys {
 		if j := slices.IndexFunc(keys[i+1:], func(m *member) bool { return m.parent.table == first.parent.table }); j >= 0 {
 			g.setEndpoints(t, first, keys[i+1+j])
@@ -136,7 +139,8 @@ func (g *graph) infer(t *catalog.Table, keys []*member) {
 	for _, names := range pgq.EndpointNames {
 		if a, b := t.Column(names[0]), t.Column(names[1]); a >= 0 && b >= 0 && !g.isEdge(t) {
 			source, destination := g.member(t, a), g.member(t, b)
-			if g.setEndpoints(t, source, destination); source.parent == nil || destination.parent == nil {
+			g.setEndpoints(t, source, destination)
+			if source.parent == nil || destination.parent == nil {
 				unite(source, destination)
 			}
 		}
@@ -152,7 +156,8 @@ func (g *graph) declareJoins(v *boundView, keys map[*catalog.Table][]*member) {
 	var joins [][2]side
 	joined := map[*catalog.Table][]int{}
 	for _, e := range v.query.Where {
-		if e.Op != expr.Eq || e.Args[0].Op != expr.Column || e.Args[1].Op != expr.Column || e.Args[0].Source == e.Args[1].Source {
+		if e.Op != expr.Eq || e.Args[0].Op != expr.Column || e.Args[1].Op != expr.Column ||
+			e.Args[0].Source == e.Args[1].Source {
 			continue
 		}
 		var join [2]side
@@ -166,7 +171,8 @@ func (g *graph) declareJoins(v *boundView, keys map[*catalog.Table][]*member) {
 	}
 	isVertex := func(t *catalog.Table) bool {
 		return slices.ContainsFunc(joins, func(j [2]side) bool {
-			return j[0].table == t && g.isKey(t, []int{j[0].column}, nil) || j[1].table == t && g.isKey(t, []int{j[1].column}, nil)
+			return j[0].table == t && g.isKey(t, []int{j[0].column}, nil) ||
+				j[1].table == t && g.isKey(t, []int{j[1].column}, nil)
 		})
 	}
 	for _, source := range v.query.Sources {
@@ -179,7 +185,9 @@ func (g *graph) declareJoins(v *boundView, keys map[*catalog.Table][]*member) {
 	}
 	isEndpoint := func(s side) bool {
 		ends := g.endpoints[s.table]
-		return g.isEdge(s.table) && slices.ContainsFunc(ends[:], func(m *member) bool { return slices.Equal(m.columns, []int{s.column}) })
+		return g.isEdge(s.table) && slices.ContainsFunc(ends[:], func(m *member) bool {
+			return slices.Equal(m.columns, []int{s.column})
+		})
 	}
 	for _, join := range joins {
 		for i, a := range join {
@@ -247,7 +255,9 @@ func (m *member) describeSpace() store.Space {
 	for i := range root.columns {
 		key := root.column(i)
 		part := store.KeyPart{Affinity: key.Affinity, Collation: key.Collation}
-		if mixed := slices.ContainsFunc(*m.space, func(other *member) bool { return other.column(i).Affinity != key.Affinity }); key.Affinity == value.AffinityInteger || (mixed && key.Affinity.IsNumeric()) {
+		if mixed := slices.ContainsFunc(*m.space, func(other *member) bool {
+			return other.column(i).Affinity != key.Affinity
+		}); key.Affinity == value.AffinityInteger || (mixed && key.Affinity.IsNumeric()) {
 			part.Affinity = value.AffinityNumeric
 		} else if mixed {
 			part.Affinity = value.AffinityBlob

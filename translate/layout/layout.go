@@ -1,7 +1,8 @@
 // Package layout derives the graph from the schema: key spaces, edge tables, and the design of all graph indexes.
 //
 // It is part of the engine's inside. The design is a function of the catalog and of the workload's wishes, which may be
-// forgotten at any time. So a database file needs to store nothing of it. Only the writer calls Apply, and anybody Grant.
+// forgotten at any time. So a database file needs to store nothing of it. Only the writer calls Apply, and anybody
+// Grant.
 package layout
 
 import (
@@ -86,7 +87,8 @@ type designer struct {
 
 // judge returns the error of a definition if that is new.
 func (d *designer) judge(e catalog.Entry, err error) error {
-	if d.design.Statements[e.SQL] = true; d.old == nil || d.old.Statements[e.SQL] {
+	d.design.Statements[e.SQL] = true
+	if d.old == nil || d.old.Statements[e.SQL] {
 		return nil
 	}
 	return err

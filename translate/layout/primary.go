@@ -15,7 +15,9 @@ func (d *designer) definePrimaries() error {
 	found := map[*ast.ColumnRef]bool{}
 	for _, t := range d.catalog.Tables() {
 		added := d.graph.added(t)
-		design := &views.TableDesign{ID: t.ID, DeclaredLinks: len(d.graph.members[t]) - added.links, AutomaticEdge: added.edge}
+		design := &views.TableDesign{
+			ID: t.ID, DeclaredLinks: len(d.graph.members[t]) - added.links, AutomaticEdge: added.edge,
+		}
 		for i := 0; i < 2 && d.graph.isEdge(t); i++ {
 			lists := d.lists(t, i == 1)
 			if added.edge && added.partition != nil {
@@ -29,7 +31,9 @@ func (d *designer) definePrimaries() error {
 		}
 		for i, link := range d.tables.Table(t.ID).Links() {
 			if !link.Unique && design.Primary(i) == nil {
-				design.Lists = append(design.Lists, adjacency.Def{Member: adjacency.Member{Table: t.ID, Link: i}, Far: adjacency.NoLink})
+				design.Lists = append(design.Lists, adjacency.Def{
+					Member: adjacency.Member{Table: t.ID, Link: i}, Far: adjacency.NoLink,
+				})
 			}
 		}
 		d.design.Tables[t.ID] = design
@@ -71,7 +75,11 @@ func (d *designer) lists(t *catalog.Table, backward bool) *listsDraft {
 	if backward {
 		near, far = far, near
 	}
-	l := &listsDraft{Def: adjacency.Def{Member: adjacency.Member{Table: t.ID, Link: d.graph.link(near)}, Far: d.graph.link(far)}, edges: t, far: far}
+	l := &listsDraft{
+		Def: adjacency.Def{
+			Member: adjacency.Member{Table: t.ID, Link: d.graph.link(near)}, Far: d.graph.link(far),
+		}, edges: t, far: far,
+	}
 	if key := d.graph.vertices(far); key != nil {
 		l.vertices, l.Vertices = key.table, adjacency.Member{Table: key.table.ID, Link: d.graph.link(key)}
 	}
@@ -104,7 +112,9 @@ func (l *listsDraft) key(ref *ast.ColumnRef) (adjacency.Key, bool) {
 	case l.vertices == nil:
 		return adjacency.Key{}, false
 	}
-	return adjacency.Key{Owner: adjacency.Neighbour, Column: l.vertices.ColumnOrRowID(name)}, l.vertices.ColumnOrRowID(name) >= 0
+	return adjacency.Key{
+		Owner: adjacency.Neighbour, Column: l.vertices.ColumnOrRowID(name),
+	}, l.vertices.ColumnOrRowID(name) >= 0
 }
 
 func (l *listsDraft) edgeKey(column int) adjacency.Key {

@@ -36,14 +36,16 @@ func (d *designer) summary(index *catalog.Index) (adjacency.SummaryDef, error) {
 		if !d.graph.isDeclaredEdge(t) {
 			return def, notEdges(t.Name)
 		}
-		if def.Member, def.Column = d.design.Tables[t.ID].Lists[0].Member, t.Column(ref.Column.Name); def.Column < 0 {
+		def.Member, def.Column = d.design.Tables[t.ID].Lists[0].Member, t.Column(ref.Column.Name)
+		if def.Column < 0 {
 			return def, fault.Errorf("no such column: %s", ref.Column.Name)
 		}
 		return def, nil
 	}
 	view := d.design.View(index.Table)
 	if view == nil || view.Kind != views.VertexPartitioned {
-		return def, fault.Errorf("a MINMAX or BITMAP index is for an edge table or a 1-hop view, and %s is neither", index.Table)
+		return def, fault.Errorf("a MINMAX or BITMAP index is for an edge table or a 1-hop view, and %s is neither",
+			index.Table)
 	}
 	def.Member, def.View = view.Lists[0].Member, view.Name
 	bound, err := bindView(d.catalog, d.catalog.View(index.Table))

@@ -108,12 +108,15 @@ func (d *designer) byEdge(v *boundView, s views.Shape, order []logical.Key) erro
 			return views.Refuse(v.Name, "the first key of its ORDER BY must be a column of an edge, which each list then belongs to")
 		}
 		reversed, order = first.Source == s.Hops[1].Source, order[1:]
-		order = slices.DeleteFunc(slices.Clone(order), func(k logical.Key) bool { return k.Expr.Sources() == 1<<first.Source })
+		order = slices.DeleteFunc(slices.Clone(order), func(k logical.Key) bool {
+			return k.Expr.Sources() == 1<<first.Source
+		})
 	}
 	if layout := v.Def.Index; layout != nil && layout.Direction != ast.DefaultDirection {
 		return views.Refuse(v.Name, "the join of a 2-hop view gives its direction, so it takes no FW or BW")
 	}
-	if s.Kind = views.EdgePartitioned; reversed {
+	s.Kind = views.EdgePartitioned
+	if reversed {
 		s.Reverse()
 	}
 	bound, adjacent := s.Hops[0], s.Hops[1]
@@ -135,7 +138,8 @@ func (d *designer) arrangeView(v *boundView, s views.Shape, drafts []*listsDraft
 		}
 		for _, key := range order {
 			if !l.sortBy(v, s, key.Expr) {
-				return views.Refuse(v.Name, "the later keys of its ORDER BY must be columns of the listed edge or of its far vertex")
+				return views.Refuse(v.Name,
+					"the later keys of its ORDER BY must be columns of the listed edge or of its far vertex")
 			}
 		}
 		s.Lists = append(s.Lists, l.finish())

@@ -12,7 +12,11 @@ import (
 func (s *search) attach(from *node, source int) {
 	// The inner steps are planned as a move from a plan that has cost nothing.
 	base := *from
-	base.before, base.stages, base.defines, base.cost, base.startup = from, nil, nil, 0, 0
+	base.before = from
+	base.stages = nil
+	base.defines = nil
+	base.cost = 0
+	base.startup = 0
 	base.collapse = nil
 	inner := draft{planner: s.planner, from: &base, bound: from.bound | 1<<source, product: s.size(source)}
 	for _, c := range s.on[source] {
@@ -33,9 +37,13 @@ func (s *search) attach(from *node, source int) {
 	for _, m := range inner.moves(source) {
 		matched := inner.finish(m)
 		fan := matched.rows / from.rows
-		outer := move{steps: []pipeline.Step{&join.Apply{Mode: mode, Source: source, Inner: matched.stages}}, matches: max(1, fan), exact: true,
-			counts: mode != join.Optional, cost: matched.cost - matched.startup + from.tuples*2*costTuple, startup: matched.startup,
-			used: m.used, hinted: m.hinted, scans: m.scans}
+		outer := move{
+			steps: []pipeline.Step{&join.Apply{Mode: mode, Source: source, Inner: matched.stages}}, matches: max(1, fan),
+			exact:  true,
+			counts: mode != join.Optional, cost: matched.cost - matched.startup + from.tuples*2*costTuple,
+			startup: matched.startup,
+			used:    m.used, hinted: m.hinted, scans: m.scans,
+		}
 		switch mode {
 		case join.Semi:
 			outer.matches = min(1, max(fan, leastMatched))
@@ -54,7 +62,8 @@ func (s *search) asJoin(c *predicate, source int, from *node) *predicate {
 	for i, arg := range c.e.Args {
 		own, exact := s.joins.ExactEnd(views.ColumnOf(arg))
 		other, otherExact := s.joins.ExactEnd(views.ColumnOf(c.e.Args[1-i]))
-		if !exact || !otherExact || own.Source != source || other.Source == source || s.joins.Link(own).Space.Name != s.joins.Link(other).Space.Name {
+		if !exact || !otherExact || own.Source != source || other.Source == source ||
+			s.joins.Link(own).Space.Name != s.joins.Link(other).Space.Name {
 			continue
 		}
 		joined := *c

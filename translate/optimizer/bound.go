@@ -26,7 +26,8 @@ func (b bound) comparand() eval.Comparand {
 	return eval.Comparand{Expr: b.other, Affinity: b.e.Affinity, Exclusive: b.op == expr.Lt || b.op == expr.Gt}
 }
 
-// compares reads a condition as a comparison of subject with something that reads only some sources; or as an IN, with a nil other.
+// compares reads a condition as a comparison of subject with something that reads only some sources; or as an IN,
+// with a nil other.
 func (p *block) compares(c *predicate, subject *expr.Expr, known sources) (bound, bool) {
 	computable := func(e *expr.Expr) bool { return e.Sources()&^known == 0 && !e.Volatile() }
 	switch e := c.e; {
@@ -36,7 +37,8 @@ func (p *block) compares(c *predicate, subject *expr.Expr, known sources) (bound
 	case e.Op.IsComparison() && expr.Equal(e.Args[1], subject) && computable(e.Args[0]):
 		return bound{c, eval.Mirror(e.Op), e.Args[0]}, true
 	case e.Op == expr.In || (e.Op == expr.InQuery && len(e.Args) == 1 && !e.Volatile()):
-		ok := expr.Equal(e.Args[0], subject) && !slices.ContainsFunc(e.Args[1:], func(item *expr.Expr) bool { return !computable(item) })
+		ok := expr.Equal(e.Args[0], subject) &&
+			!slices.ContainsFunc(e.Args[1:], func(item *expr.Expr) bool { return !computable(item) })
 		return bound{c, expr.In, nil}, ok
 	}
 	return bound{}, false
@@ -52,7 +54,9 @@ type lookup struct {
 
 func (l *lookup) sameKey(other *lookup) bool {
 	return expr.Equal(l.key.Among, other.key.Among) &&
-		slices.EqualFunc(l.key.Parts, other.key.Parts, func(a, b eval.Comparand) bool { return a.Affinity == b.Affinity && expr.Equal(a.Expr, b.Expr) })
+		slices.EqualFunc(l.key.Parts, other.key.Parts, func(a, b eval.Comparand) bool {
+			return a.Affinity == b.Affinity && expr.Equal(a.Expr, b.Expr)
+		})
 }
 
 // findLookup returns a lookup whose key reads only known sources, or nil.
@@ -82,7 +86,8 @@ func (p *block) findLookup(end views.End, conditions []*predicate, known sources
 		default:
 			l.key.Parts = append(l.key.Parts, best.comparand())
 		}
-		if l.used = append(l.used, best.predicate); exact {
+		l.used = append(l.used, best.predicate)
+		if exact {
 			l.exact = append(l.exact, best.predicate)
 		}
 	}
@@ -95,7 +100,8 @@ func (p *block) comparesAsKeys(e *expr.Expr) bool {
 		p.pattern.Unconverted(e.Args[1], e.Affinity)
 }
 
-// gives reports whether an index, with its first keys fixed, lists a source's rows in the order that the query asks for.
+// gives reports whether an index, with its first keys fixed, lists a source's rows in the order that the query asks
+// for.
 func (p *block) gives(source int, ix *store.Index, fixed int, reverse bool) bool {
 	rowid := store.IndexKey{Expr: expr.NewColumn(0, p.tables[source].Schema.RowID)}
 	rest := append(slices.Clip(ix.Keys[fixed:]), rowid)
@@ -107,7 +113,8 @@ func (p *block) gives(source int, ix *store.Index, fixed int, reverse bool) bool
 			continue
 		}
 		isRowID := expr.Equal(rest[0].Expr, rowid.Expr)
-		if !same(rest[0]) || (rest[0].Descending != reverse) != want.Descending || (want.NullsFirst == want.Descending && !isRowID) {
+		if !same(rest[0]) || (rest[0].Descending != reverse) != want.Descending ||
+			(want.NullsFirst == want.Descending && !isRowID) {
 			return false
 		}
 		if isRowID {

@@ -50,7 +50,9 @@ func (p *estimator) constantShare(end views.End, l *lookup) float64 {
 		return 1 / p.size(end.Source)
 	}
 	if part := l.key.Parts; len(part) == 1 && part[0].Expr.Op == expr.Const {
-		id := p.tables[end.Source].IDs(end.Link).Dictionary().Lookup(link.Space.Key(func(int) value.Value { return part[0].Expr.Value }))
+		id := p.tables[end.Source].IDs(end.Link).Dictionary().Lookup(link.Space.Key(func(int) value.Value {
+			return part[0].Expr.Value
+		}))
 		var degree [1]int64
 		p.reader(end).Degrees([]uint32{id}, []adjacency.Run{adjacency.AllPartitions}, degree[:])
 		return max(0.5, float64(degree[0])) / p.size(end.Source)
@@ -64,7 +66,8 @@ func (p *estimator) reader(end views.End) *adjacency.Reader {
 	return r
 }
 
-// starShare returns the chance that one row for each end of a star has the same vertex. Hubs make that far more than even degrees would.
+// starShare returns the chance that one row for each end of a star has the same vertex. Hubs make that far more than
+// even degrees would.
 func (p *estimator) starShare(s star) float64 {
 	if bits.OnesCount64(s.ends) < 2 {
 		return 1
@@ -79,7 +82,8 @@ func (p *estimator) starShare(s star) float64 {
 	// The smallest table leads: a sample of it misses least.
 	filtered := func(e views.End) float64 { return p.size(e.Source) * p.selectivity(p.local(e.Source)...) }
 	leader := slices.MinFunc(ends, func(a, b views.End) int { return int(filtered(a) - filtered(b)) })
-	products, even := slices.Repeat([]float64{1}, len(p.sampleIDs(leader))), 1.0
+	products := slices.Repeat([]float64{1}, len(p.sampleIDs(leader)))
+	even := 1.0
 	for _, end := range ends {
 		if end != leader {
 			for i, share := range p.spoke(leader, end) {
@@ -105,7 +109,9 @@ func (p *estimator) sampleRows(source int) []uint32 {
 	}
 	var passed []uint32
 	for i, row := range rows {
-		if !slices.ContainsFunc(p.predicates, func(c *predicate) bool { return c.sources == 1<<source && c.hits != nil && !c.hits.has(i) }) {
+		if !slices.ContainsFunc(p.predicates, func(c *predicate) bool {
+			return c.sources == 1<<source && c.hits != nil && !c.hits.has(i)
+		}) {
 			passed = append(passed, row)
 		}
 	}
@@ -125,7 +131,8 @@ func (p *estimator) spoke(leader, end views.End) []float64 {
 		return shares
 	}
 	ids := p.sampleIDs(leader)
-	degrees, rows := make([]int64, len(ids)), p.size(end.Source)
+	degrees := make([]int64, len(ids))
+	rows := p.size(end.Source)
 	if p.joins.Link(end).Unique {
 		for i, id := range ids {
 			if p.store.Indexes.Key(p.member(end)).Row(id) != column.None {
@@ -145,14 +152,16 @@ func (p *estimator) spoke(leader, end views.End) []float64 {
 	return shares
 }
 
-// partitions returns the primary lists of an end, the partitions that its source's conditions leave, and their share of the rows.
+// partitions returns the primary lists of an end, the partitions that its source's conditions leave, and their share
+// of the rows.
 func (p *estimator) partitions(end views.End) (r *adjacency.Reader, runs []adjacency.Run, share float64) {
 	r = p.reader(end)
 	var used []*predicate
 	var conditions []*expr.Expr
 	for _, c := range p.local(end.Source) {
 		if e := onPartitions(c, r.Index(), end.Source, -1); e != nil && views.Literal(e) {
-			used, conditions = append(used, c), append(conditions, e)
+			used = append(used, c)
+			conditions = append(conditions, e)
 		}
 	}
 	for i, values := range r.Index().Partitions() {
@@ -203,7 +212,8 @@ func (p *estimator) closure(source int, bound sources) (lift float64) {
 	return lift
 }
 
-// triangleLift returns how many times more often than by chance the lists of a and b, at the ends of a sampled edge, share a neighbour.
+// triangleLift returns how many times more often than by chance the lists of a and b, at the ends of a sampled edge,
+// share a neighbour.
 func (p *estimator) triangleLift(ends [2]views.End, a, b views.End) float64 {
 	key := sources(1<<ends[0].Source | 1<<a.Source | 1<<b.Source)
 	if lift, ok := p.triangles[key]; ok {
@@ -226,7 +236,8 @@ func (p *estimator) triangleLift(ends [2]views.End, a, b views.End) float64 {
 			for j := range runs[i] {
 				ids := r.NeighbourList(&lists[i][row*len(runs[i])+j])
 				for _, id := range ids[:min(len(ids), mostEntries/8)] {
-					if lengths[i]++; i == 0 {
+					lengths[i]++
+					if i == 0 {
 						seen[id]++
 					} else if id != column.None {
 						common += seen[id]
@@ -234,7 +245,8 @@ func (p *estimator) triangleLift(ends [2]views.End, a, b views.End) float64 {
 				}
 			}
 		}
-		pairs, entries = pairs+lengths[0]*lengths[1], entries+lengths[0]+lengths[1]
+		pairs = pairs + lengths[0]*lengths[1]
+		entries = entries + lengths[0] + lengths[1]
 	}
 	both, _ := p.endpoints(a.Source)
 	lift := common / max(pairs, 1) * p.spaceSize(both[1-slices.Index(both[:], a)])

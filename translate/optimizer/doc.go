@@ -9,8 +9,9 @@
 // A plan may rest on assumptions: that a parameter implies a view's predicate, or that an index has certain
 // levels. They are tested at each start, and the block is planned again when one fails.
 //
-// The types form layers: block (pattern.go), estimator (sample.go, catalogue.go), matcher (match.go) and planner. A search
-// (search.go) grows nodes; a draft is a node with one more source entered, and a move is one way to bind that source.
+// The types form layers: block (pattern.go), estimator (sample.go, catalogue.go), matcher (match.go) and planner. A
+// search (search.go) grows nodes; a draft is a node with one more source entered, and a move is one way to bind that
+// source.
 //
 // Plans are immutable and hold no snapshot. A planner belongs to one goroutine.
 package optimizer

@@ -33,7 +33,8 @@ func (d *draft) definition(vertex int) *definition {
 func (d draft) enter(source int) draft {
 	before := d.bound
 	d.bound, d.product = before|1<<source, d.product*d.size(source)
-	d.due, d.defines = slices.Clip(d.due), slices.Clip(d.defines)
+	d.due = slices.Clip(d.due)
+	d.defines = slices.Clip(d.defines)
 	var implied, joined []*predicate
 	for link := 0; d.tables[source] != nil && link < len(d.tables[source].Links()); link++ {
 		end := views.End{Source: source, Link: link}
@@ -54,7 +55,8 @@ func (d draft) enter(source int) draft {
 			joined = append(joined, c)
 		}
 		d.due = append(d.due, c)
-		if v := &d.vertices[id]; d.from.looked || slices.ContainsFunc(v.implied, func(c *predicate) bool { return c.sources&before != 0 }) {
+		if v := &d.vertices[id]; d.from.looked ||
+			slices.ContainsFunc(v.implied, func(c *predicate) bool { return c.sources&before != 0 }) {
 			implied = append(implied, v.implied...)
 		}
 	}
@@ -87,7 +89,8 @@ func (d *draft) addDue(before sources, implied []*predicate) {
 				continue
 			}
 			if len(equal) > 0 && !slices.ContainsFunc(equal, func(other views.Column) bool {
-				return d.joins.SameVertex(m, other) || (len(d.from.served) > 0 && slices.Contains(d.from.served, class.equality(m, other)))
+				return d.joins.SameVertex(m, other) ||
+					(len(d.from.served) > 0 && slices.Contains(d.from.served, class.equality(m, other)))
 			}) {
 				d.due = append(d.due, class.equality(m, equal[0]))
 			}
@@ -127,7 +130,8 @@ func (d *draft) unread(source int, served []*predicate, kept ...int) bool {
 	return !slices.ContainsFunc(d.read, reads) &&
 		!slices.ContainsFunc(d.due, func(c *predicate) bool {
 			// A filter that compares IDs reads the slot that defined the vertex, too.
-			defines := c.vertex != nil && slices.ContainsFunc(d.pattern.Sources[source].Links, func(l pipeline.Link) bool { return l.Slot == c.vertex.slot })
+			defines := c.vertex != nil && slices.ContainsFunc(d.pattern.Sources[source].Links,
+				func(l pipeline.Link) bool { return l.Slot == c.vertex.slot })
 			return !slices.Contains(served, c) && (defines || pending(c))
 		}) &&
 		!slices.ContainsFunc(d.predicates, func(c *predicate) bool { return c.sources&^d.bound != 0 && pending(c) }) &&

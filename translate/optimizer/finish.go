@@ -42,7 +42,9 @@ func (p *planner) plan() (*variant, error) {
 }
 
 func (p *planner) best() (*node, float64, error) {
-	plans := slices.DeleteFunc(p.solve(p.all), func(n *node) bool { return n.hinted != p.hinted || (p.ordered && !n.ordered && !p.sortable()) })
+	plans := slices.DeleteFunc(p.solve(p.all), func(n *node) bool {
+		return n.hinted != p.hinted || (p.ordered && !n.ordered && !p.sortable())
+	})
 	if len(plans) == 0 {
 		s := &p.Sources[bits.TrailingZeros64(p.hinted)%len(p.Sources)]
 		return nil, 0, fault.Errorf("no query solution: %s cannot serve %s in this query", s.IndexedBy, s.Name)
@@ -54,7 +56,8 @@ func (p *planner) best() (*node, float64, error) {
 // total returns the cost of a complete plan with what the caller must still do, and without what LIMIT saves.
 func (p *planner) total(n *node) float64 {
 	running := n.cost - n.startup + n.tuples*costTuple*float64(1+len(p.GroupBy)*2+len(p.Aggregates))
-	if distinct := slices.IndexFunc(p.Aggregates, func(a Aggregate) bool { return a.Distinct }); len(p.GroupBy) > 0 && !n.segmented {
+	if distinct := slices.IndexFunc(p.Aggregates, func(a Aggregate) bool { return a.Distinct }); len(p.GroupBy) > 0 &&
+		!n.segmented {
 		groups := p.groups(n)
 		if distinct >= 0 {
 			groups = min(n.rows, groups*p.distinct(p.Aggregates[distinct].Arg))
@@ -63,7 +66,8 @@ func (p *planner) total(n *node) float64 {
 	}
 	switch limit := p.limit(); {
 	case p.Grouped || (len(p.Order) > 0 && !n.ordered && limit < n.rows):
-		if running += n.tuples * costVector; n.serial {
+		running += n.tuples * costVector
+		if n.serial {
 			running *= serialPenalty
 		}
 	case len(p.Order) > 0 && !n.ordered:
@@ -90,8 +94,12 @@ func (p *planner) limit() float64 {
 }
 
 func (p *planner) variant(best *node, cost float64) *variant {
-	v := &variant{Result: Result{Rows: best.rows, Cost: cost, Presorted: best.ordered}, assumptions: p.assumptions, repeated: p.repeated}
-	varies := slices.ContainsFunc(p.Sources, func(s Source) bool { return s.Varies }) || slices.ContainsFunc(p.Where, readsParams)
+	v := &variant{
+		Result: Result{Rows: best.rows, Cost: cost, Presorted: best.ordered}, assumptions: p.assumptions,
+		repeated: p.repeated,
+	}
+	varies := slices.ContainsFunc(p.Sources, func(s Source) bool { return s.Varies }) ||
+		slices.ContainsFunc(p.Where, readsParams)
 	v.rescans = best.scans && varies && !p.repeated && cost > costRescan
 	used := best.allUsed()
 	for _, name := range slices.Sorted(maps.Keys(p.passedOver)) {
@@ -108,9 +116,12 @@ func (p *planner) group(n *node, rows float64) *aggregate.Group {
 		g.Keys = append(g.Keys, aggregate.GroupKey(key))
 	}
 	for _, a := range p.Aggregates {
-		g.Aggregates = append(g.Aggregates, aggregate.Aggregate{Func: funcOf(a), Arg: a.Arg, Distinct: a.Distinct, Collation: a.Collation})
+		g.Aggregates = append(g.Aggregates, aggregate.Aggregate{
+			Func: funcOf(a), Arg: a.Arg, Distinct: a.Distinct, Collation: a.Collation,
+		})
 	}
-	if g.Aggregates = p.complete(n, g.Aggregates); n.segmented {
+	g.Aggregates = p.complete(n, g.Aggregates)
+	if n.segmented {
 		g.Segmented, g.Segment = true, g.Pipeline.Stages[0].Step.(*scan.Vertices).Slot
 	}
 	return g
@@ -144,12 +155,14 @@ func (p *planner) project(n *node) (exec.Plan, bool) {
 			step.Sources = appendOnce(step.Sources, c.Source)
 		}
 	}
-	plan.Pipeline = &pipeline.Pipeline{Pattern: p.pattern, Stages: []pipeline.Stage{{Step: step, Rows: min(n.rows, p.limit())}}}
+	plan.Pipeline = &pipeline.Pipeline{
+		Pattern: p.pattern, Stages: []pipeline.Stage{{Step: step, Rows: min(n.rows, p.limit())}},
+	}
 	return plan, true
 }
 
-// sortByOrder returns a sort of a pipeline's tuples in the block's order. Where ties must come by rowid that is the last
-// key, and the pipeline need not sort by it first.
+// sortByOrder returns a sort of a pipeline's tuples in the block's order. Where ties must come by rowid that is the
+// last key, and the pipeline need not sort by it first.
 func (p *planner) sortByOrder(find *pipeline.Pipeline) *sort.Sort {
 	step := &sort.Sort{Find: find, PartitionLimit: p.PartitionLimit}
 	if !p.off.Has(exec.TopK) {

@@ -43,7 +43,9 @@ func (s *search) fold(from *node) {
 			}
 			for rest := v.sources & s.scope &^ from.bound; rest != 0; {
 				part := s.component(def.vertex, bits.TrailingZeros64(rest))
-				if rest &^= part; part != s.scope && part&^(s.scope&^from.bound) == 0 && !slices.ContainsFunc(from.served, func(c *predicate) bool { return c.sources&part != 0 }) {
+				rest &^= part
+				if part != s.scope && part&^(s.scope&^from.bound) == 0 &&
+					!slices.ContainsFunc(from.served, func(c *predicate) bool { return c.sources&part != 0 }) {
 					s.proposeFold(from, def, s.foldPlan(foldKey{def.vertex, part}))
 				}
 			}
@@ -67,11 +69,16 @@ func (p *planner) foldPlan(key foldKey) *foldPlan {
 		return key.part&(1<<c.Source) != 0 && (!exact || p.joins.Vertex(end) != key.vertex)
 	}
 	for _, place := range p.results() {
-		folded := slices.ContainsFunc(p.Aggregates, func(a Aggregate) bool { return a.Arg == *place && key.inside(a.Arg, funcOf(a), a.Distinct) })
+		folded := slices.ContainsFunc(p.Aggregates, func(a Aggregate) bool {
+			return a.Arg == *place && key.inside(a.Arg, funcOf(a), a.Distinct)
+		})
 		readElsewhere := slices.ContainsFunc(p.GroupBy, func(k Key) bool { return k.Expr == *place }) ||
-			slices.ContainsFunc(p.Aggregates, func(a Aggregate) bool { return a.Arg == *place && !key.inside(a.Arg, funcOf(a), a.Distinct) })
+			slices.ContainsFunc(p.Aggregates, func(a Aggregate) bool {
+				return a.Arg == *place && !key.inside(a.Arg, funcOf(a), a.Distinct)
+			})
 		// An aggregate that can fail must not see rows that the rest of the pattern drops.
-		if folded && !eval.Vectorizes(*place) || (!folded || readElsewhere) && slices.ContainsFunc(appendColumns(nil, *place), hidden) {
+		if folded && !eval.Vectorizes(*place) ||
+			(!folded || readElsewhere) && slices.ContainsFunc(appendColumns(nil, *place), hidden) {
 			return nil
 		}
 	}
@@ -80,8 +87,10 @@ func (p *planner) foldPlan(key foldKey) *foldPlan {
 		return nil
 	}
 	ends := p.vertices[key.vertex].ends
-	f := &foldPlan{foldKey: key, plan: slices.MinFunc(plans, func(a, b *node) int { return cmp.Compare(a.merit(), b.merit()) }),
-		end: ends[slices.IndexFunc(ends, func(end views.End) bool { return key.part&(1<<end.Source) != 0 })]}
+	f := &foldPlan{
+		foldKey: key, plan: slices.MinFunc(plans, func(a, b *node) int { return cmp.Compare(a.merit(), b.merit()) }),
+		end: ends[slices.IndexFunc(ends, func(end views.End) bool { return key.part&(1<<end.Source) != 0 })],
+	}
 	p.folds[key] = f
 	return f
 }
@@ -91,7 +100,9 @@ func (s *search) proposeFold(from *node, def *definition, f *foldPlan) {
 		return
 	}
 	own := *f
-	own.step = &aggregate.Fold{First: f.end.Source, Link: f.end.Link, Key: f.plan.definition(f.vertex).slot, From: def.slot}
+	own.step = &aggregate.Fold{
+		First: f.end.Source, Link: f.end.Link, Key: f.plan.definition(f.vertex).slot, From: def.slot,
+	}
 	known := star{vertex: f.vertex}
 	for i, end := range s.vertices[f.vertex].ends {
 		if f.part&(1<<end.Source) != 0 {

@@ -66,7 +66,10 @@ func (s *search) intersectLists(from *node, a, b access) {
 	end := func(l *access, link int) views.End { return views.End{Source: l.Source, Link: link} }
 	far := d.joinedAt(end(&b, b.Far))
 	step := &list.Intersect{A: a.Lists, B: b.Lists}
-	m := move{serves: []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))}, matches: a.length * b.length * d.selectivity(far), perMatch: costMatch}
+	m := move{
+		serves:  []*predicate{far, d.joinedAt(end(&a, a.Link)), d.joinedAt(end(&b, b.Link))},
+		matches: a.length * b.length * d.selectivity(far), perMatch: costMatch,
+	}
 	a.addTo(&m)
 	b.addTo(&m)
 	// A list that many tuples in a row share is read once for all of them.
@@ -75,7 +78,9 @@ func (s *search) intersectLists(from *node, a, b access) {
 	m.cost = from.tuples * (a.cost + b.cost + costIntersect + readA*(costProbe+a.perEdge) + readB*(costProbe+b.perEdge))
 	switch {
 	case d.unread(a.Source, m.serves, a.Link) && d.unread(b.Source, m.serves, b.Link):
-		step.Detail, m.counts, m.rowless = list.Counts, true, 1<<a.Source|1<<b.Source
+		step.Detail = list.Counts
+		m.counts = true
+		m.rowless = 1<<a.Source | 1<<b.Source
 	case d.unread(a.Source, m.serves, a.Link, a.Far) && d.unread(b.Source, m.serves, b.Link, b.Far):
 		step.Detail, m.rowless = list.Vertices, 1<<a.Source|1<<b.Source
 	case d.unread(a.Source, m.serves, a.Link, a.Far):
@@ -110,7 +115,8 @@ func (s *search) multiExtend(from *node, candidates sources) {
 		for i, first := range sides {
 			merged := []sortedSide{first}
 			for _, next := range sides[i+1:] {
-				if slices.Contains(class.members, first.key) && slices.Contains(class.members, next.key) && s.mergeable(merged, next) {
+				if slices.Contains(class.members, first.key) && slices.Contains(class.members, next.key) &&
+					s.mergeable(merged, next) {
 					merged = append(merged, next)
 					s.merge(from, class, merged)
 				}
@@ -128,14 +134,16 @@ func (s *search) mergeable(merged []sortedSide, next sortedSide) bool {
 func (s *search) merge(from *node, class *class, sides []sortedSide) {
 	key := sides[0].index.Order[0]
 	step := &list.MultiExtend{Key: key, Name: s.pattern.Sources[sides[0].key.Source].Columns[key.Column]}
-	d, m := s.draft(from), move{steps: []pipeline.Step{step}, matches: 1, perMatch: 2 * costTuple}
+	d := s.draft(from)
+	m := move{steps: []pipeline.Step{step}, matches: 1, perMatch: 2 * costTuple}
 	combinations := 1.0 // each partition of a side is merged with each of the others
 	for _, side := range sides {
 		combinations *= side.parts
 	}
 	for i, side := range sides {
 		d = d.enter(side.Source)
-		step.Lists, m.matches = append(step.Lists, side.Lists), m.matches*side.length
+		step.Lists = append(step.Lists, side.Lists)
+		m.matches = m.matches * side.length
 		m.serves = append(m.serves, d.joinedAt(views.End{Source: side.Source, Link: side.Link}))
 		side.addTo(&m)
 		m.cost += from.tuples * (side.cost + side.length*(costMerge+costRemerge*(combinations/side.parts-1)))
@@ -155,7 +163,8 @@ func (s *search) merge(from *node, class *class, sides []sortedSide) {
 	}
 	for _, side := range sides {
 		collapse := d.bound != d.scope && d.unread(side.Source, slices.Concat(m.serves, m.also), side.Link, side.Far)
-		if step.Collapse = append(step.Collapse, collapse); collapse {
+		step.Collapse = append(step.Collapse, collapse)
+		if collapse {
 			m.rowless |= 1 << side.Source
 		}
 	}
@@ -180,6 +189,7 @@ func (d draft) takeAsFound(side sortedSide, m *move) draft {
 		}
 	}
 	d = d.enter(source)
-	m.serves, m.rowless = append(m.serves, d.joinedAt(key)), m.rowless|1<<source
+	m.serves = append(m.serves, d.joinedAt(key))
+	m.rowless = m.rowless | 1<<source
 	return d
 }

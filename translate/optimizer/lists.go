@@ -30,8 +30,11 @@ type access struct {
 }
 
 func (a *access) addTo(m *move) {
-	m.serves, m.hinted, m.misses = append(m.serves, a.serves...), m.hinted|a.hinted, max(m.misses, a.misses)
-	if m.given = append(m.given, views.End{Source: a.Source, Link: a.Link}); a.Far != adjacency.NoLink {
+	m.serves = append(m.serves, a.serves...)
+	m.hinted |= a.hinted
+	m.misses = max(m.misses, a.misses)
+	m.given = append(m.given, views.End{Source: a.Source, Link: a.Link})
+	if a.Far != adjacency.NoLink {
 		m.given = append(m.given, views.End{Source: a.Source, Link: a.Far})
 	}
 	m.used = append(m.used, a.View)
@@ -50,22 +53,33 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 			return nil // constants are found by a root
 		}
 		slot := d.newSlot(end)
-		prefix = move{steps: []pipeline.Step{&scan.Lookup{Source: end.Source, Link: end.Link, Key: l.key, Slot: slot}}, serves: l.exact, cost: tuples * costLookup}
-		joined = &predicate{end: end, vertex: &definition{slot: slot, tuples: tuples}, estimate: estimate{known: true, share: d.selectivity(l.used...)}}
+		prefix = move{
+			steps: []pipeline.Step{
+				&scan.Lookup{Source: end.Source, Link: end.Link, Key: l.key, Slot: slot},
+			}, serves: l.exact, cost: tuples * costLookup,
+		}
+		joined = &predicate{
+			end: end, vertex: &definition{slot: slot, tuples: tuples},
+			estimate: estimate{known: true, share: d.selectivity(l.used...)},
+		}
 	}
 	add := func(step pipeline.Step, m move) {
-		m.steps, m.serves, m.cost = append(slices.Clip(prefix.steps), step), append(m.serves, prefix.serves...), m.cost+prefix.cost
+		m.steps = append(slices.Clip(prefix.steps), step)
+		m.serves = append(m.serves, prefix.serves...)
+		m.cost += prefix.cost
 		moves = append(moves, m)
 	}
 	if d.joins.Link(end).Unique {
 		add(&list.ColumnExtend{Source: end.Source, Link: end.Link, From: joined.vertex.slot},
 			move{serves: []*predicate{joined}, matches: min(1, d.size(end.Source)*d.selectivity(joined)), natural: true,
-				cost: tuples * (costKey - costTuple), misses: joined.vertex.miss(d.from, d.size(end.Source)), given: []views.End{end}})
+				cost: tuples * (costKey - costTuple), misses: joined.vertex.miss(d.from, d.size(end.Source)),
+				given: []views.End{end}})
 		return moves
 	}
 	for _, a := range d.accesses(end, joined, true) {
 		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge, byNeighbour: a.index.ByNeighbour()}
-		if a.addTo(&m); !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
+		a.addTo(&m)
+		if !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
 			sieve := d.bestSieve(&a)
 			if sieve.Sieve != nil {
 				m.matches *= sieve.share
@@ -74,10 +88,13 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 			add(&list.Extend{Lists: a.Lists, Sieve: sieve.Sieve}, m)
 			continue
 		}
-		m.counts, m.rowless, m.cost = true, 1<<end.Source, m.cost-tuples*(costList-costDegree+a.first)
+		m.counts = true
+		m.rowless = 1 << end.Source
+		m.cost = m.cost - tuples*(costList-costDegree+a.first)
 		add(&list.Degree{Lists: a.Lists}, m)
 	}
-	if ends, ok := d.endpoints(end.Source); ok && slices.Contains(ends[:], end) && prefix.steps == nil && !d.off.Has(exec.Intersect) {
+	if ends, ok := d.endpoints(end.Source); ok && slices.Contains(ends[:], end) && prefix.steps == nil &&
+		!d.off.Has(exec.Intersect) {
 		if far := d.joinedAt(ends[1-slices.Index(ends[:], end)]); far != nil && !slices.Contains(d.defines, far.vertex) {
 			for _, a := range d.accesses(end, joined, false) {
 				add(d.closeMove(a, far))
@@ -92,17 +109,20 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 func (d *draft) keepsIndexOrder(end views.End) bool {
 	t := d.tables[end.Source]
 	return d.natural && d.inner&(1<<end.Source) != 0 && d.store.Design.Table(t.ID).IsAutomatic(end.Link) &&
-		!d.joins.Link(end).Unique && t.LeadsIndex(d.joins.Link(end).Columns[0]) && d.usable(end.Source, "", exec.OrderedIndexes)
+		!d.joins.Link(end).Unique && t.LeadsIndex(d.joins.Link(end).Columns[0]) &&
+		d.usable(end.Source, "", exec.OrderedIndexes)
 }
 
 // closeMove returns the move that finds the edges between two bound vertices.
 func (d *draft) closeMove(a access, far *predicate) (pipeline.Step, move) {
-	step, tuples := &list.Close{Lists: a.Lists, To: far.vertex.slot}, d.from.tuples
+	step := &list.Close{Lists: a.Lists, To: far.vertex.slot}
+	tuples := d.from.tuples
 	// A list is found and marked once for all the tuples in a row that share it.
 	lists := min(tuples, a.vertex.tuples)
 	m := move{serves: []*predicate{far}, matches: a.length * d.selectivity(far), perMatch: costTuple,
 		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+costMarking+min(a.length, 32)*(costProbe+a.perEdge))}
-	if a.addTo(&m); d.unread(a.Source, m.serves, a.Link, a.Far) {
+	a.addTo(&m)
+	if d.unread(a.Source, m.serves, a.Link, a.Far) {
 		step.Detail, m.counts, m.rowless = list.Counts, true, 1<<a.Source
 	}
 	return step, m
@@ -114,28 +134,37 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 	if def == nil {
 		return nil
 	}
-	primary := access{Lists: list.Lists{Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot},
-		index: d.store.Indexes.Lists(def.Member, ""), vertex: joined.vertex, serves: []*predicate{joined}, cost: costList}
+	primary := access{
+		Lists: list.Lists{
+			Source: end.Source, Link: end.Link, Far: def.Far, From: joined.vertex.slot, Bound: joined.vertex.slot,
+		},
+		index: d.store.Indexes.Lists(def.Member, ""), vertex: joined.vertex, serves: []*predicate{joined}, cost: costList,
+	}
 	primary.Automatic = d.store.Design.Table(def.Table).IsAutomatic(end.Link)
 	size := d.size(end.Source)
-	primary.length, primary.first, primary.misses = size*d.selectivity(joined), joined.vertex.miss(d.from, size), miss(size)
-	if primary.cost += primary.first + joined.vertex.miss(d.from, d.spaceSize(end)); primary.index.Clustered() {
+	primary.length, primary.first, primary.misses = size*d.selectivity(joined), joined.vertex.miss(d.from, size),
+		miss(size)
+	primary.cost += primary.first + joined.vertex.miss(d.from, d.spaceSize(end))
+	if primary.index.Clustered() {
 		primary.misses = primary.first / max(1, primary.length/2)
 	}
 	found := d.narrowings(primary, nil, search)
 	for _, m := range d.planner.matches {
 		a := primary
-		if a.index = d.store.Indexes.Lists(def.Member, m.view.Name); a.index == nil || m.listed() != end.Source {
+		a.index = d.store.Indexes.Lists(def.Member, m.view.Name)
+		if a.index == nil || m.listed() != end.Source {
 			continue
 		}
 		entries := max(0.5, float64(a.index.Entries()))
-		if a.View, a.hinted = m.view.Name, m.hinted; a.index.HasOffsets() {
+		a.View, a.hinted = m.view.Name, m.hinted
+		if a.index.HasOffsets() {
 			a.perEdge, a.cost = costOffset, a.cost+costOffset
 		} else {
 			a.first = joined.vertex.miss(d.from, entries)
 			a.cost += a.first - primary.first
 		}
-		if a.length *= entries / d.size(end.Source); a.index.ByEdge {
+		a.length *= entries / d.size(end.Source)
+		if a.index.ByEdge {
 			first := m.sources[m.view.Hops[0].Source]
 			if (d.from.bound&^d.from.rowless)&(1<<first) == 0 {
 				continue
@@ -179,19 +208,24 @@ func (d *draft) narrow(a access, implied []*predicate, search bool) access {
 	conditions := d.due
 	if vertex >= 0 {
 		ahead := *d
-		ahead.bound, ahead.due = d.bound|1<<vertex, slices.Clip(d.due)
+		ahead.bound = d.bound | 1<<vertex
+		ahead.due = slices.Clip(d.due)
 		ahead.addDue(d.bound, nil)
 		conditions = ahead.due
 	}
 	var used []*predicate
 	for _, c := range conditions {
 		if e := onPartitions(c, ix, a.Source, vertex); e != nil && !slices.Contains(implied, c) {
-			a.Partition, a.Shown, used = append(a.Partition, e), append(a.Shown, c.e), append(used, c)
+			a.Partition = append(a.Partition, e)
+			a.Shown = append(a.Shown, c.e)
+			used = append(used, c)
 		}
 	}
 	a.parts = max(1, float64(len(ix.Partitions()))*d.selectivity(used...))
 	if search && !d.off.Has(exec.ListSearch) {
-		conditions = slices.DeleteFunc(slices.Clone(conditions), func(c *predicate) bool { return slices.Contains(implied, c) })
+		conditions = slices.DeleteFunc(slices.Clone(conditions), func(c *predicate) bool {
+			return slices.Contains(implied, c)
+		})
 		used = d.searchLists(&a, vertex, conditions, used)
 	}
 	a.length *= d.selectivity(used...)
@@ -266,10 +300,13 @@ func keyExpr(key adjacency.Key, edge, vertex int) *expr.Expr {
 	return nil
 }
 
-// onPartitions rewrites a condition that reads only keys which are levels of an index, to read a partition's values. It returns nil for any other.
+// onPartitions rewrites a condition that reads only keys which are levels of an index, to read a partition's values.
+// It returns nil for any other.
 func onPartitions(c *predicate, ix *adjacency.Index, edge, vertex int) *expr.Expr {
 	// A condition that can fail must not see the value of a partition that has no rows left.
-	ok := len(c.columns) > 0 && ix.Depth > 0 && !c.e.Any(func(part *expr.Expr) bool { return part.Op == expr.Call || part.Op.IsSubquery() })
+	ok := len(c.columns) > 0 && ix.Depth > 0 && !c.e.Any(func(part *expr.Expr) bool {
+		return part.Op == expr.Call || part.Op.IsSubquery()
+	})
 	if !ok {
 		return nil
 	}
@@ -277,7 +314,9 @@ func onPartitions(c *predicate, ix *adjacency.Index, edge, vertex int) *expr.Exp
 		if part.Op != expr.Column {
 			return nil
 		}
-		level := slices.IndexFunc(ix.Partition[:ix.Depth], func(key adjacency.Key) bool { return expr.Equal(keyExpr(key, edge, vertex), part) })
+		level := slices.IndexFunc(ix.Partition[:ix.Depth], func(key adjacency.Key) bool {
+			return expr.Equal(keyExpr(key, edge, vertex), part)
+		})
 		ok = ok && level >= 0
 		return expr.NewColumn(0, level)
 	})

@@ -69,7 +69,8 @@ func (p *matcher) assign(v *views.View, to []int, k int, tries *int) {
 		if t == nil || t.ID != v.Tables[own] || slices.Contains(to, source) || *tries == 0 {
 			continue
 		}
-		if hop, at := v.At(place); k > 0 && p.joins.Vertex(views.End{Source: to[v.Hops[hop].Source], Link: at}) != p.joins.Vertex(views.End{Source: source, Link: link}) {
+		if hop, at := v.At(place); k > 0 && p.joins.Vertex(views.End{Source: to[v.Hops[hop].Source],
+			Link: at}) != p.joins.Vertex(views.End{Source: source, Link: link}) {
 			continue
 		}
 		*tries--
@@ -101,13 +102,15 @@ func (p *matcher) prove(v *views.View, to []int) {
 			p.passOver(v, "the query does not imply "+p.pattern.Format("", goal))
 			return
 		}
-		if i := slices.IndexFunc(conditions, func(c *predicate) bool { return views.Same(c.e, goal) }); i >= 0 && !slices.Contains(m.exact, conditions[i]) {
+		if i := slices.IndexFunc(conditions, func(c *predicate) bool { return views.Same(c.e, goal) }); i >= 0 &&
+			!slices.Contains(m.exact, conditions[i]) {
 			m.exact = append(m.exact, conditions[i])
 		} else if c := p.classEquality(goal); c != nil && p.inner&m.set != 0 {
 			m.exact = append(m.exact, c)
 		}
 	}
-	p.matches, p.passedOver[v.Name] = append(p.matches, m), dearer
+	p.matches = append(p.matches, m)
+	p.passedOver[v.Name] = dearer
 }
 
 const dearer = "another plan is estimated to cost less"
@@ -138,7 +141,8 @@ func (p *matcher) classEquality(e *expr.Expr) *predicate {
 	return nil
 }
 
-// followPaths offers the moves that read a path index: a seek from a bound first edge, or a scan of the first edges and then that.
+// followPaths offers the moves that read a path index: a seek from a bound first edge, or a scan of the first edges
+// and then that.
 func (s *search) followPaths(from *node) {
 	for _, m := range s.matches {
 		if m.view.Kind != views.Path || m.set&^s.scope != 0 {
@@ -150,8 +154,12 @@ func (s *search) followPaths(from *node) {
 		if from.bound&(1<<first) != 0 && from.rowless&m.set == 0 {
 			s.seekPaths(from, m, entries/(s.size(first)*s.selectivity(m.on(first)...)))
 		} else if from.empty() {
-			d, prefixes := s.draft(from).enter(first), max(0.5, float64(ix.Prefixes()))
-			start := move{steps: []pipeline.Step{&scan.PathIndexScan{Source: first, View: m.view.Name}}, serves: m.on(first), matches: prefixes, exact: true, misses: miss(s.size(first))}
+			d := s.draft(from).enter(first)
+			prefixes := max(0.5, float64(ix.Prefixes()))
+			start := move{
+				steps: []pipeline.Step{&scan.PathIndexScan{Source: first, View: m.view.Name}}, serves: m.on(first),
+				matches: prefixes, exact: true, misses: miss(s.size(first)),
+			}
 			s.seekPaths(d.finish(start), m, entries/prefixes)
 		}
 	}
@@ -160,13 +168,19 @@ func (s *search) followPaths(from *node) {
 func (s *search) seekPaths(from *node, m *match, paths float64) {
 	step := &list.PathIndexSeek{View: m.view.Name}
 	d := s.draft(from)
-	seek := move{steps: []pipeline.Step{step}, matches: paths, exact: true, misses: miss(s.size(m.listed())), cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted}
+	seek := move{
+		steps: []pipeline.Step{step}, matches: paths, exact: true, misses: miss(s.size(m.listed())),
+		cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted,
+	}
 	for _, hop := range m.view.Hops {
 		source := m.sources[hop.Source]
 		known := from.bound&(1<<source) != 0
-		if step.Sources, step.Known = append(step.Sources, source), append(step.Known, known); !known {
+		step.Sources = append(step.Sources, source)
+		step.Known = append(step.Known, known)
+		if !known {
 			d = d.enter(source)
-			seek.serves, seek.perMatch = append(seek.serves, d.joinedAt(views.End{Source: source, Link: hop.From})), seek.perMatch+costKey
+			seek.serves = append(seek.serves, d.joinedAt(views.End{Source: source, Link: hop.From}))
+			seek.perMatch += costKey
 		}
 	}
 	for _, c := range m.exact {

@@ -51,16 +51,21 @@ func (d *draft) finish(m move) *node {
 	from := d.from
 	n := &node{before: from, state: from.state, rowless: from.rowless | m.rowless, served: from.served, used: m.used,
 		startup: from.startup + m.startup, serial: from.serial || m.serial, scans: from.scans || m.scans}
-	n.bound, n.hinted, n.ordered = d.bound, n.hinted|m.hinted, n.ordered || m.ordered
+	n.bound = d.bound
+	n.hinted |= m.hinted
+	n.ordered = n.ordered || m.ordered
 	all := slices.Clip(d.due)
 	for i, c := range slices.Concat(m.serves, m.also) {
 		if c.sources&^d.bound != 0 {
-			if n.served = append(slices.Clip(n.served), c); i < len(m.serves) {
+			n.served = append(slices.Clip(n.served), c)
+			if i < len(m.serves) {
 				all = append(all, c)
 			}
 		}
 	}
-	rest := slices.DeleteFunc(slices.Clone(d.due), func(c *predicate) bool { return slices.Contains(m.serves, c) || slices.Contains(m.also, c) })
+	rest := slices.DeleteFunc(slices.Clone(d.due), func(c *predicate) bool {
+		return slices.Contains(m.serves, c) || slices.Contains(m.also, c)
+	})
 	matches := d.matches(&m)
 	kept := min(matches, d.product*d.selectivity(all...))
 	if m.exact {
@@ -68,7 +73,8 @@ func (d *draft) finish(m move) *node {
 	}
 	kept = plausible(kept)
 	n.rows, n.tuples = plausible(from.rows*kept), plausible(from.tuples*matches)
-	if n.cost = from.cost + m.cost + m.startup + costOperator; m.counts {
+	n.cost = from.cost + m.cost + m.startup + costOperator
+	if m.counts {
 		n.tuples = from.tuples * atLeastOne(matches)
 	} else {
 		n.cost += n.tuples * (costTuple + m.perMatch)
@@ -109,7 +115,8 @@ func (d *draft) columnsRead(conditions []*predicate, m *move) (tested, later flo
 	count := func(columns []views.Column) (n float64) {
 		for _, c := range columns {
 			if fresh&(1<<c.Source) != 0 && !slices.Contains(seen, c) {
-				n, seen = n+1, append(seen, c)
+				n++
+				seen = append(seen, c)
 			}
 		}
 		return n
@@ -135,7 +142,8 @@ func (d *draft) columnsRead(conditions []*predicate, m *move) (tested, later flo
 	return tested, later + count(d.read)
 }
 
-// collapse notes that the parallel edges which a move has bound can become a count, if only their vertices matter to a good deal of further work.
+// collapse notes that the parallel edges which a move has bound can become a count, if only their vertices matter to
+// a good deal of further work.
 func (d *draft) collapse(n *node, m *move) {
 	fresh := d.bound &^ d.from.bound &^ n.rowless
 	source := bits.TrailingZeros64(fresh)
@@ -143,7 +151,9 @@ func (d *draft) collapse(n *node, m *move) {
 		return
 	}
 	ends, ok := d.endpoints(source)
-	startsView := slices.ContainsFunc(d.planner.matches, func(m *match) bool { return len(m.view.Hops) > 1 && m.set&fresh != 0 })
+	startsView := slices.ContainsFunc(d.planner.matches, func(m *match) bool {
+		return len(m.view.Hops) > 1 && m.set&fresh != 0
+	})
 	if !ok || startsView || !d.unread(source, d.due, ends[0].Link, ends[1].Link) || d.parallelShare(ends) == 0 {
 		return
 	}
@@ -167,7 +177,9 @@ func (p *planner) filter(n *node, conditions []*predicate, share float64) {
 		n.cost += tuples * conditionCost(c.e)
 		tuples = max(tuples*p.selectivity(c), n.tuples*share)
 		if c.e == nil {
-			n.stages = append(n.stages, pipeline.Stage{Step: &eval.SameID{A: p.slot(c.end), B: c.vertex.slot}, Rows: n.rows * tuples / (n.tuples * share)})
+			n.stages = append(n.stages, pipeline.Stage{
+				Step: &eval.SameID{A: p.slot(c.end), B: c.vertex.slot}, Rows: n.rows * tuples / (n.tuples * share),
+			})
 			continue
 		}
 		if filter == nil {

@@ -15,7 +15,8 @@ func simplifyOuterJoins(q *Query, tables *store.Snapshot) *Query {
 		return q
 	}
 	c := *q
-	c.Sources, c.Where = slices.Clone(q.Sources), slices.Clone(q.Where)
+	c.Sources = slices.Clone(q.Sources)
+	c.Where = slices.Clone(q.Where)
 	for i := len(c.Sources) - 1; i >= 0; i-- {
 		s := &c.Sources[i]
 		if s.Kind != Left {
@@ -54,7 +55,8 @@ func givesNull(e *expr.Expr, source, column int) bool {
 	switch e.Op {
 	case expr.Column:
 		return e.Source == source && (column < 0 || e.Index == column)
-	case expr.Eq, expr.Ne, expr.Lt, expr.Le, expr.Gt, expr.Ge, expr.Not, expr.Add, expr.Sub, expr.Mul, expr.Div, expr.Rem, expr.Concat, expr.Neg, expr.Cast:
+	case expr.Eq, expr.Ne, expr.Lt, expr.Le, expr.Gt, expr.Ge, expr.Not, expr.Add, expr.Sub, expr.Mul,
+		expr.Div, expr.Rem, expr.Concat, expr.Neg, expr.Cast:
 		return slices.ContainsFunc(e.Args, func(arg *expr.Expr) bool { return givesNull(arg, source, column) })
 	}
 	return false
@@ -72,15 +74,19 @@ func meansUnmatched(e *expr.Expr, source int, s *Source, tables *store.Snapshot)
 
 // replaceColumns puts by in the place of a source's columns, everywhere but in its own On and Args.
 func (q *Query) replaceColumns(source int, by *expr.Expr) {
-	q.Output, q.Where, q.GroupBy = slices.Clone(q.Output), slices.Clone(q.Where), slices.Clone(q.GroupBy)
-	q.Aggregates, q.Order = slices.Clone(q.Aggregates), slices.Clone(q.Order)
+	q.Output = slices.Clone(q.Output)
+	q.Where = slices.Clone(q.Where)
+	q.GroupBy = slices.Clone(q.GroupBy)
+	q.Aggregates = slices.Clone(q.Aggregates)
+	q.Order = slices.Clone(q.Order)
 	places := q.results()
 	for i := range q.Where {
 		places = append(places, &q.Where[i])
 	}
 	for i := source + 1; i < len(q.Sources); i++ {
 		s := &q.Sources[i]
-		s.On, s.Args = slices.Clone(s.On), slices.Clone(s.Args)
+		s.On = slices.Clone(s.On)
+		s.Args = slices.Clone(s.Args)
 		for _, list := range [][]*expr.Expr{s.On, s.Args} {
 			for j := range list {
 				places = append(places, &list[j])

@@ -91,7 +91,8 @@ func (c *class) equality(a, b views.Column) *predicate {
 		a, b = b, a
 	}
 	if c.pairs[[2]views.Column{a, b}] == nil {
-		c.pairs[[2]views.Column{a, b}] = newPredicate(expr.New(expr.Eq, expr.NewColumn(a.Source, a.Index), expr.NewColumn(b.Source, b.Index)))
+		c.pairs[[2]views.Column{a, b}] = newPredicate(expr.New(expr.Eq, expr.NewColumn(a.Source, a.Index),
+			expr.NewColumn(b.Source, b.Index)))
 	}
 	return c.pairs[[2]views.Column{a, b}]
 }
@@ -177,13 +178,15 @@ func (p *block) tie(set sources) {
 
 func (p *block) addPredicate(e *expr.Expr) {
 	c := newPredicate(e)
-	if p.tie(c.sources); e.Volatile() {
+	p.tie(c.sources)
+	if e.Volatile() {
 		c.sources = p.all // it is tested once for each joined row
 	}
 	p.predicates = append(p.predicates, c)
 }
 
-// addClass gives all members of a class the constant that one of them equals. If it has none, its equalities remain to be tested.
+// addClass gives all members of a class the constant that one of them equals. If it has none, its equalities remain
+// to be tested.
 func (p *block) addClass(members []views.Column) {
 	var set sources
 	for _, c := range members {
@@ -192,7 +195,8 @@ func (p *block) addClass(members []views.Column) {
 	p.tie(set)
 	for _, c := range p.predicates {
 		for _, m := range members {
-			if b, ok := p.compares(c, expr.NewColumn(m.Source, m.Index), 0); ok && b.op == expr.Eq && p.spread(c.e, b.other, m, members) {
+			if b, ok := p.compares(c, expr.NewColumn(m.Source, m.Index), 0); ok && b.op == expr.Eq &&
+				p.spread(c.e, b.other, m, members) {
 				return
 			}
 		}
@@ -202,7 +206,8 @@ func (p *block) addClass(members []views.Column) {
 	}
 }
 
-// spread adds "member = constant" for the other members of a class, and reports whether that says all that the class does.
+// spread adds "member = constant" for the other members of a class, and reports whether that says all that the class
+// does.
 func (p *block) spread(like, constant *expr.Expr, known views.Column, members []views.Column) bool {
 	if like.Collation != value.Binary || slices.ContainsFunc(members, func(m views.Column) bool {
 		return !p.pattern.Unconverted(expr.NewColumn(m.Source, m.Index), like.Affinity)

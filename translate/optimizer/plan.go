@@ -98,12 +98,14 @@ func (c *adaptiveCursor) add(v *variant) {
 }
 
 func (c *adaptiveCursor) Start() error {
-	if c.starts++; c.execution != c.ctx.Execution {
+	c.starts++
+	if c.execution != c.ctx.Execution {
 		c.execution, c.starts = c.ctx.Execution, 1
 	}
 	repeated := c.starts > manyStarts && (c.current.rescans || c.current.repeated)
 	fits := func(v *openVariant) bool {
-		return v.repeated == repeated && !slices.ContainsFunc(v.assumptions, func(holds func(*exec.Context) bool) bool { return !holds(c.ctx) })
+		return v.repeated == repeated &&
+			!slices.ContainsFunc(v.assumptions, func(holds func(*exec.Context) bool) bool { return !holds(c.ctx) })
 	}
 	if i := slices.IndexFunc(c.variants, fits); i >= 0 {
 		c.current = c.variants[i]

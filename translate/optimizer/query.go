@@ -32,7 +32,8 @@ type Query struct {
 	// Limit, if set, reads no column and gives how many rows the caller takes at most (negative: all), in
 	// Order if there is one. The plan may leave out rows that cannot be among them.
 	Limit *expr.Expr
-	// PartitionLimit, if set, lets an Ordered result leave out the rows that come too late among those with the same first keys of Order.
+	// PartitionLimit, if set, lets an Ordered result leave out the rows that come too late among those with the same
+	// first keys of Order.
 	PartitionLimit order.Limit
 	// Repeated says that the block starts many times in an execution.
 	Repeated bool
@@ -96,8 +97,8 @@ type Aggregate struct {
 	Collation value.Collation
 }
 
-// Result is the plan of a Query. Unless AnyOrder is set, an ungrouped query over one table gives its rows in the order that
-// SQLite would: by rowid, or by the ordered index that it uses.
+// Result is the plan of a Query. Unless AnyOrder is set, an ungrouped query over one table gives its rows in the
+// order that SQLite would: by rowid, or by the ordered index that it uses.
 type Result struct {
 	Plan exec.Plan
 	Rows float64 // estimated

@@ -15,7 +15,8 @@ import (
 	"github.com/aplusdb/aplus/views"
 )
 
-// sampleSize rows of each table stand in for histograms. They are drawn from the snapshot at hand, so they need no ANALYZE.
+// sampleSize rows of each table stand in for histograms. They are drawn from the snapshot at hand, so they need no
+// ANALYZE.
 const sampleSize = 512
 
 // hits is a set of places in the samples.
@@ -59,7 +60,8 @@ func (p *estimator) size(source int) float64 {
 	return max(p.Sources[source].Rows, 1)
 }
 
-// sample returns sampleSize live rows in random order, or none. A small table gives each of its rows about equally often.
+// sample returns sampleSize live rows in random order, or none. A small table gives each of its rows about equally
+// often.
 func (p *estimator) sample(source int) []uint32 {
 	rows, ok := p.samples[source]
 	if t := p.tables[source]; !ok && t != nil && t.Count() > 0 {
@@ -96,19 +98,27 @@ func (r *sampleRow) Column(source, index int) value.Value {
 	return r.p.tables[source].Value(r.rows[source][r.at], index)
 }
 
-// selectivity returns the share of tuples for which all conditions hold. Those on the same sources are sampled together.
+// selectivity returns the share of tuples for which all conditions hold. Those on the same sources are sampled
+// together.
 func (p *estimator) selectivity(conditions ...*predicate) float64 {
 	share := 1.0
 	for i, c := range conditions {
-		if p.estimate(c); c.hits == nil {
+		p.estimate(c)
+		if c.hits == nil {
 			share *= c.share
 			continue
 		}
-		joint, product, least, first := *c.hits, 1.0, 1.0, true
+		joint := *c.hits
+		product := 1.0
+		least := 1.0
+		first := true
 		for j, other := range conditions {
-			if p.estimate(other); other.hits != nil && other.sources == c.sources {
+			p.estimate(other)
+			if other.hits != nil && other.sources == c.sources {
 				joint.intersect(other.hits)
-				product, least, first = product*other.share, min(least, other.share), first && j >= i
+				product = product * other.share
+				least = min(least, other.share)
+				first = first && j >= i
 			}
 		}
 		if n := joint.count(); first && n >= 3 {
@@ -127,7 +137,8 @@ func (p *estimator) estimate(c *predicate) {
 	c.known = true
 	e, row := c.e, &sampleRow{p: p}
 	// An equality with a key or between tables is too rare for a sample to see.
-	samplable := knowable(e) && (e.Op != expr.Eq || (bits.OnesCount64(e.Sources()) == 1 && !p.isKey(e.Args[0]) && !p.isKey(e.Args[1])))
+	samplable := knowable(e) && (e.Op != expr.Eq ||
+		(bits.OnesCount64(e.Sources()) == 1 && !p.isKey(e.Args[0]) && !p.isKey(e.Args[1])))
 	for source := range each(e.Sources()) {
 		if samplable {
 			row.rows[source] = p.sample(source)
@@ -145,7 +156,8 @@ func (p *estimator) estimate(c *predicate) {
 			c.hits[row.at/64] |= 1 << (row.at % 64)
 		}
 	}
-	if c.share = float64(c.hits.count()) / sampleSize; c.share == 0 {
+	c.share = float64(c.hits.count()) / sampleSize
+	if c.share == 0 {
 		c.share = min(p.guess(e), 0.5/sampleSize)
 	}
 }
@@ -278,5 +290,7 @@ func (p *estimator) inTestOrder(conditions []*predicate) []*predicate {
 	if len(conditions) < 2 {
 		return conditions
 	}
-	return slices.SortedStableFunc(slices.Values(conditions), func(a, b *predicate) int { return cmp.Compare(rank(a), rank(b)) })
+	return slices.SortedStableFunc(slices.Values(conditions), func(a, b *predicate) int {
+		return cmp.Compare(rank(a), rank(b))
+	})
 }

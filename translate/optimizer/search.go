@@ -93,10 +93,13 @@ func (p *planner) inRowIDOrder(n *node) *node {
 	source := bits.TrailingZeros64(n.bound)
 	sorted := *n
 	// A sort by other keys takes the rowid as its last.
-	if sorted.cost += costOperator; len(p.Order) == 0 {
+	sorted.cost += costOperator
+	if len(p.Order) == 0 {
 		sorted.cost += n.tuples * costSorted
 	}
-	sorted.before, sorted.defines, sorted.startup = &node{used: n.allUsed()}, nil, sorted.cost
+	sorted.before = &node{used: n.allUsed()}
+	sorted.defines = nil
+	sorted.startup = sorted.cost
 	step := &sort.Sort{Find: n.pipeline(p.pattern), Sources: []int{source}}
 	step.AddKey(p.rowID(source), order.Key{})
 	sorted.stages = []pipeline.Stage{{Step: step, Rows: n.rows}}
@@ -105,7 +108,8 @@ func (p *planner) inRowIDOrder(n *node) *node {
 
 func (n *node) allUsed() (names []string) {
 	for ; n != nil; n = n.before {
-		if names = append(names, n.used...); n.fold != nil {
+		names = append(names, n.used...)
+		if n.fold != nil {
 			names = append(names, n.fold.plan.allUsed()...)
 		}
 	}
@@ -127,11 +131,15 @@ func (s *search) roots() []*node {
 			if l.key.Among != nil {
 				looked.rows *= s.listLength(l)
 			}
-			looked.tuples, looked.cost = looked.rows, looked.cost+looked.rows*costLookup
-			looked.stages = append(looked.stages, pipeline.Stage{Step: &scan.Lookup{Source: l.end.Source, Link: l.end.Link, Key: l.key, Slot: slot}, Rows: looked.rows})
+			looked.tuples = looked.rows
+			looked.cost = looked.cost + looked.rows*costLookup
+			looked.stages = append(looked.stages, pipeline.Stage{
+				Step: &scan.Lookup{Source: l.end.Source, Link: l.end.Link, Key: l.key, Slot: slot}, Rows: looked.rows,
+			})
 			looked.defines = append(looked.defines, &definition{vertex: id, slot: slot, tuples: looked.rows})
 		} else if bits.OnesCount64(s.scope) <= 20 && s.listsAll(end) {
-			roots = append(roots, s.vertexScan(&scan.Vertices{Source: end.Source, Link: end.Link, Slot: s.newSlot(end)}, s.spaceSize(end)))
+			roots = append(roots, s.vertexScan(&scan.Vertices{Source: end.Source, Link: end.Link, Slot: s.newSlot(end)},
+				s.spaceSize(end)))
 		}
 	}
 	if len(looked.stages) > 0 {
@@ -140,7 +148,8 @@ func (s *search) roots() []*node {
 	return roots
 }
 
-// listsAll reports whether the lists of all vertices hold every row at an end that the block keeps. A row whose link is NULL is in none.
+// listsAll reports whether the lists of all vertices hold every row at an end that the block keeps. A row whose link
+// is NULL is in none.
 func (p *planner) listsAll(end views.End) bool {
 	column := p.joins.Link(end).Columns[0]
 	if len(p.vertices[p.joins.Vertex(end)].ends) > 1 || (len(p.joins.Link(end).Columns) == 1 &&
@@ -168,8 +177,11 @@ func (p *planner) vertexScan(step *scan.Vertices, n float64) *node {
 		end, exact := p.joins.ExactEnd(views.ColumnOf(k.Expr))
 		return exact && p.joins.Vertex(end) == id
 	})
-	return &node{state: state{segmented: segmented}, stages: []pipeline.Stage{{Step: step, Rows: n}}, defines: []*definition{{vertex: id, slot: step.Slot, tuples: n, inOrder: true}},
-		rows: n, tuples: n, cost: n*costScanned + costOperator, scans: true}
+	return &node{
+		state: state{segmented: segmented}, stages: []pipeline.Stage{{Step: step, Rows: n}},
+		defines: []*definition{{vertex: id, slot: step.Slot, tuples: n, inOrder: true}},
+		rows:    n, tuples: n, cost: n*costScanned + costOperator, scans: true,
+	}
 }
 
 // expand offers every plan that is one move longer.

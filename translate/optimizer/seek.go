@@ -19,7 +19,8 @@ type Seek struct {
 	Rows, Cost float64 // estimated, for one run
 }
 
-// SeekFor returns the key of the seek that would serve a condition, if that equates a column of a source with something else.
+// SeekFor returns the key of the seek that would serve a condition, if that equates a column of a source with
+// something else.
 func SeekFor(e *expr.Expr, source int) (Seek, bool) {
 	key, ok := joinKey(e, source)
 	if !ok || e.Op != expr.Eq || key.Build.Op != expr.Column || e.Volatile() {
@@ -43,8 +44,10 @@ func (d *draft) seekMoves(source int) (moves []move) {
 			if wanted, ok := SeekFor(c.e, source); ok && seek.SameKey(wanted) {
 				key, _ := joinKey(c.e, source)
 				step := &scan.Derive{Source: source, Seek: seek.Plan, Args: []*expr.Expr{key.Probe}, Binds: []int{seek.Param}}
-				moves = append(moves, move{steps: []pipeline.Step{step}, matches: plausible(seek.Rows), natural: true, serial: d.from.empty(),
-					cost: max(1, d.from.tuples) * (2*costOperator + seek.Cost + seek.Rows*costDerived)})
+				moves = append(moves, move{
+					steps: []pipeline.Step{step}, matches: plausible(seek.Rows), natural: true, serial: d.from.empty(),
+					cost: max(1, d.from.tuples) * (2*costOperator + seek.Cost + seek.Rows*costDerived),
+				})
 				break
 			}
 		}

@@ -50,7 +50,9 @@ func (p *planner) stage(first *variant) *staged {
 	if edges == 0 || !(repeatsOnePlan || hasCycle(p.Query)) {
 		return nil
 	}
-	return &staged{query: p.Query, design: p.store.Design, off: p.off, ordered: first.Ordered, sources: set, rows: first.Rows}
+	return &staged{
+		query: p.Query, design: p.store.Design, off: p.off, ordered: first.Ordered, sources: set, rows: first.Rows,
+	}
 }
 
 // equalities returns the pairs of columns of different sources that a block finds equal.
@@ -98,7 +100,9 @@ func (g groups[T]) unite(a, b T) bool {
 
 // hasCycle reports whether the joins of a block close a cycle of three sources or more.
 func hasCycle(q *Query) bool {
-	columns, sources, pairs := groups[views.Column]{}, groups[int]{}, map[[2]int]bool{}
+	columns := groups[views.Column]{}
+	sources := groups[int]{}
+	pairs := map[[2]int]bool{}
 	for _, pair := range equalities(q) {
 		a, b := pair[0].Source, pair[1].Source
 		both := [2]int{min(a, b), max(a, b)}
@@ -173,7 +177,8 @@ func (c *stagedCursor) read(plan int, room *exec.Table, t *views.Temporary) (err
 		return err
 	}
 	source := &c.query.Sources[slices.IndexFunc(c.query.Sources, func(s Source) bool { return s.Plan == c.plans[plan] })]
-	t.Rows, t.Schema = rows.Columns, store.Schema{Name: "derived", RowID: source.Width}
+	t.Rows = rows.Columns
+	t.Schema = store.Schema{Name: "derived", RowID: source.Width}
 	for i := range source.Width {
 		column := store.Column{Name: fmt.Sprint("column", i+1), Affinity: value.AffinityInteger}
 		if i < len(source.Columns) {
@@ -203,7 +208,8 @@ func (c *stagedCursor) onTables(first store.TableID) *Query {
 // link gives the temporary tables a link for their first two joined columns. Columns that the block joins share a key
 // space: that of a stored table's column among them, if there is one.
 func link(q *Query, stored *store.Snapshot, tables []views.Temporary) {
-	first, spaces := stored.NextID(), groups[views.StoredColumn]{}
+	first := stored.NextID()
+	spaces := groups[views.StoredColumn]{}
 	describe := func(c views.StoredColumn) store.Column {
 		if c.Table >= first {
 			return tables[c.Table-first].Schema.Columns[c.Index]
@@ -213,7 +219,8 @@ func link(q *Query, stored *store.Snapshot, tables []views.Temporary) {
 	var joined []views.StoredColumn
 	for _, pair := range equalities(q) {
 		a, b := &q.Sources[pair[0].Source], &q.Sources[pair[1].Source]
-		x, y := views.StoredColumn{Table: a.Table, Index: pair[0].Index}, views.StoredColumn{Table: b.Table, Index: pair[1].Index}
+		x := views.StoredColumn{Table: a.Table, Index: pair[0].Index}
+		y := views.StoredColumn{Table: b.Table, Index: pair[1].Index}
 		if a.Plan == nil && b.Plan == nil && views.Linkable(describe(x), describe(y)) {
 			spaces.unite(x, y)
 			joined = appendOnce(appendOnce(joined, x), y)

@@ -17,7 +17,8 @@ func (s *search) startWithSummaries(source int) {
 		if def.Table != s.tables[source].ID || !s.usable(source, def.Name, exec.ListSearch) || s.off.Has(exec.GraphJoins) {
 			continue
 		}
-		end, d := views.End{Source: source, Link: def.Link}, s.draft(&node{}).enter(source)
+		end := views.End{Source: source, Link: def.Link}
+		d := s.draft(&node{}).enter(source)
 		equal, _, low, high := d.bounds(d.due, expr.NewColumn(source, def.Column), value.Binary)
 		if equal.predicate != nil || def.Bitmap {
 			low, high = equal, equal
@@ -27,7 +28,8 @@ func (s *search) startWithSummaries(source int) {
 		step.Low, step.High = low.comparand(), high.comparand()
 		for _, b := range []bound{low, high} {
 			if b.predicate != nil {
-				share = min(share, s.selectivity(b.predicate)*float64(s.store.Indexes.Lists(def.Member, def.View).Entries())/s.spaceSize(end))
+				share = min(share, s.selectivity(b.predicate)*float64(s.store.Indexes.Lists(def.Member,
+					def.View).Entries())/s.spaceSize(end))
 			}
 		}
 		if (low.predicate == nil && high.predicate == nil) || !s.listsAll(end) {

@@ -21,8 +21,11 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 	switch {
 	case s.Plan != nil && (first || lateral):
 		counts := d.Grouped && d.inner&(1<<source) != 0 && len(d.due) == 0 && d.unread(source, nil)
-		moves = append(moves, move{steps: []pipeline.Step{&scan.Derive{Source: source, Args: s.Args, Binds: s.Binds, Counts: counts}}, counts: counts,
-			natural: true, serial: first, scans: !lateral && !s.Varies, cost: d.from.tuples * (costOperator + s.Cost + d.size(source)*costDerived)})
+		moves = append(moves, move{
+			steps: []pipeline.Step{&scan.Derive{Source: source, Args: s.Args, Binds: s.Binds, Counts: counts}}, counts: counts,
+			natural: true, serial: first, scans: !lateral && !s.Varies,
+			cost: d.from.tuples * (costOperator + s.Cost + d.size(source)*costDerived),
+		})
 	case first:
 		moves = append(moves, d.scan(source))
 	}
@@ -41,17 +44,23 @@ func (d *draft) tableMoves(source int, linked bool) (moves []move) {
 
 func (d *draft) scan(source int) move {
 	tested := d.inTestOrder(slices.DeleteFunc(slices.Clone(d.due), func(c *predicate) bool { return c.e == nil }))
-	m := move{steps: []pipeline.Step{&scan.Scan{Source: source, Conditions: expressions(tested)}}, serves: tested, scans: true, cost: d.scanCost(source, tested)}
+	m := move{
+		steps: []pipeline.Step{&scan.Scan{Source: source, Conditions: expressions(tested)}}, serves: tested,
+		scans: true, cost: d.scanCost(source, tested),
+	}
 	// A table is stored in the order of its forward lists, or else mostly in that of its key.
 	ends, isEdge := d.endpoints(source)
 	for i, link := range d.tables[source].Links() {
 		if end := (views.End{Source: source, Link: i}); end == ends[0] && isEdge || link.Unique && !isEdge {
-			m.given, m.inOrder, m.byNeighbour = append(m.given, end), true, isEdge
+			m.given = append(m.given, end)
+			m.inOrder = true
+			m.byNeighbour = isEdge
 		}
 	}
 	if t := d.tables[source]; d.natural {
 		id, inOrder := t.ID, t.InRowIDOrder()
-		if m.natural = inOrder; !d.assumedOrder {
+		m.natural = inOrder
+		if !d.assumedOrder {
 			d.assume(func(c *exec.Context) bool { return c.Tables.Table(id).InRowIDOrder() == inOrder })
 			d.assumedOrder = true
 		}
@@ -94,7 +103,8 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 			own = append(own, c)
 			step.Reads.Add(c.e)
 		} else if key, ok := joinKey(c.e, source); ok {
-			keys, step.Keys = append(keys, c), append(step.Keys, key)
+			keys = append(keys, c)
+			step.Keys = append(step.Keys, key)
 			step.Reads.Add(key.Build)
 		}
 	}
@@ -104,9 +114,13 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 	if s.Plan == nil {
 		step.Build.Stages = []pipeline.Stage{{Step: &scan.Scan{Source: source, Conditions: expressions(own)}, Rows: rows}}
 	} else {
-		step.Build.Stages = []pipeline.Stage{{Step: &scan.Derive{Source: source, Args: s.Args, Binds: s.Binds, Keep: true}, Rows: d.size(source)}}
-		if step.Build.Cost += s.Cost + d.size(source)*costDerived; len(own) > 0 {
-			step.Build.Stages = append(step.Build.Stages, pipeline.Stage{Step: &eval.Filter{Conditions: expressions(own)}, Rows: rows})
+		step.Build.Stages = []pipeline.Stage{
+			{Step: &scan.Derive{Source: source, Args: s.Args, Binds: s.Binds, Keep: true}, Rows: d.size(source)},
+		}
+		step.Build.Cost += s.Cost + d.size(source)*costDerived
+		if len(own) > 0 {
+			step.Build.Stages = append(step.Build.Stages, pipeline.Stage{Step: &eval.Filter{Conditions: expressions(own)},
+				Rows: rows})
 		}
 		for _, arg := range s.Args {
 			step.Reads.Add(arg)
@@ -114,9 +128,13 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 		step.Reads.Varies = step.Reads.Varies || s.Varies
 	}
 	exact := slices.DeleteFunc(slices.Clone(keys), func(c *predicate) bool { return c.e != nil && !d.comparesAsKeys(c.e) })
-	m = move{steps: []pipeline.Step{step}, serves: slices.Concat(own, exact), matches: rows * d.selectivity(keys...), misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
-		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: step.Build.Cost + rows*costBuild + costStart}
-	if m.scans = s.Plan == nil && (step.Reads.Varies || len(step.Reads.Params) > 0); d.repeated && !step.Reads.Varies && !m.scans {
+	m = move{
+		steps: []pipeline.Step{step}, serves: slices.Concat(own, exact), matches: rows * d.selectivity(keys...),
+		misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
+		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: step.Build.Cost + rows*costBuild + costStart,
+	}
+	m.scans = s.Plan == nil && (step.Reads.Varies || len(step.Reads.Params) > 0)
+	if d.repeated && !step.Reads.Varies && !m.scans {
 		m.startup /= lastingStarts
 	}
 	// One vertex alone is better served by its lists.
@@ -135,14 +153,19 @@ func joinKey(e *expr.Expr, source int) (join.Key, bool) {
 
 func onSource(e *expr.Expr, source int) *expr.Expr { return views.Renumber(e, []int{source}) }
 
-// bounds returns an equality, an IN, and a lower and an upper bound on an expression, among conditions that compare it as it is sorted.
-func (d *draft) bounds(conditions []*predicate, key *expr.Expr, collation value.Collation) (equal, in, low, high bound) {
+// bounds returns an equality, an IN, and a lower and an upper bound on an expression, among conditions that compare
+// it as it is sorted.
+func (d *draft) bounds(
+	conditions []*predicate, key *expr.Expr, collation value.Collation,
+) (equal, in, low, high bound) {
 	for _, c := range conditions {
 		b, ok := d.compares(c, key, d.from.bound)
 		if !ok || c.e.Collation != collation || !d.pattern.Unconverted(key, c.e.Affinity) {
 			continue
 		}
-		place := map[expr.Op]*bound{expr.Eq: &equal, expr.In: &in, expr.Gt: &low, expr.Ge: &low, expr.Lt: &high, expr.Le: &high}[b.op]
+		place := map[expr.Op]*bound{
+			expr.Eq: &equal, expr.In: &in, expr.Gt: &low, expr.Ge: &low, expr.Lt: &high, expr.Le: &high,
+		}[b.op]
 		if place != nil && (place.predicate == nil || d.selectivity(c) < d.selectivity(place.predicate)) {
 			*place = b
 		}
@@ -156,24 +179,32 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		return move{}, false
 	}
 	step := &scan.IndexScan{Source: source, Index: ix.Name}
-	m := move{steps: []pipeline.Step{step}, natural: true, serial: d.from.empty(), misses: miss(d.size(source)), perMatch: costIndexed, used: []string{ix.Name}, hinted: d.hint(source, ix.Name)}
+	m := move{
+		steps: []pipeline.Step{step}, natural: true, serial: d.from.empty(), misses: miss(d.size(source)),
+		perMatch: costIndexed, used: []string{ix.Name}, hinted: d.hint(source, ix.Name),
+	}
 	seeks, fixed := 1.0, 0
 	for i, key := range ix.Keys {
 		equal, in, low, high := d.bounds(d.due, onSource(key.Expr, source), key.Collation)
 		if equal.predicate != nil {
-			step.Key.Parts, m.serves, fixed = append(step.Key.Parts, equal.comparand()), append(m.serves, equal.predicate), fixed+1
+			step.Key.Parts = append(step.Key.Parts, equal.comparand())
+			m.serves = append(m.serves, equal.predicate)
+			fixed++
 			continue
 		}
 		if in.predicate != nil && i == 0 {
-			step.Key.Among, m.serves = in.e, append(m.serves, in.predicate)
+			step.Key.Among = in.e
+			m.serves = append(m.serves, in.predicate)
 			seeks = max(1, d.selectivity(in.predicate)*d.distinct(in.e.Args[0]))
 			continue
 		}
 		if low.predicate != nil {
-			step.Low, m.serves = low.comparand(), append(m.serves, low.predicate)
+			step.Low = low.comparand()
+			m.serves = append(m.serves, low.predicate)
 		}
 		if high.predicate != nil {
-			step.High, m.serves = high.comparand(), append(m.serves, high.predicate)
+			step.High = high.comparand()
+			m.serves = append(m.serves, high.predicate)
 		}
 		break
 	}
@@ -181,11 +212,13 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		step.Reverse = !d.gives(source, ix, fixed, false) && d.gives(source, ix, fixed, true)
 		m.ordered = d.gives(source, ix, fixed, step.Reverse)
 	}
-	if m.cost = d.from.tuples * seeks * costSeek; ix.Name == "" && fixed == 1 {
+	m.cost = d.from.tuples * seeks * costSeek
+	if ix.Name == "" && fixed == 1 {
 		m.cost = d.from.tuples * seeks * costRowID
 	}
 	if ix.Unique && fixed == len(ix.Keys) {
 		m.matches = min(1, d.matches(&m))
 	}
-	return m, len(m.serves) > 0 || m.ordered || m.hinted != 0 || (ix.Name == "" && d.natural && d.from.empty() && !d.tables[source].InRowIDOrder())
+	return m, len(m.serves) > 0 || m.ordered || m.hinted != 0 ||
+		(ix.Name == "" && d.natural && d.from.empty() && !d.tables[source].InRowIDOrder())
 }

@@ -21,7 +21,9 @@ func (d *draft) unionMoves(source int) (moves []move) {
 		}
 		step := &scan.Union{Source: source}
 		m := move{steps: []pipeline.Step{step}, serial: d.from.empty(), misses: miss(d.size(source)), perMatch: costSorted}
-		if !slices.ContainsFunc(d.branches(c), func(conditions []*predicate) bool { return !d.addBranch(step, &m, conditions) }) {
+		if !slices.ContainsFunc(d.branches(c), func(conditions []*predicate) bool {
+			return !d.addBranch(step, &m, conditions)
+		}) {
 			moves = append(moves, m)
 		}
 	}
@@ -30,10 +32,12 @@ func (d *draft) unionMoves(source int) (moves []move) {
 
 // isChoice reports whether e is an OR, or an IN that lists columns of a source.
 func isChoice(e *expr.Expr, source int) bool {
-	return e.Op == expr.Or || (e.Op == expr.In && len(e.Args) > 1 && e.Args[1].Op == expr.Column && e.Args[1].Source == source)
+	return e.Op == expr.Or || (e.Op == expr.In && len(e.Args) > 1 && e.Args[1].Op == expr.Column &&
+		e.Args[1].Source == source)
 }
 
-// addBranch adds the search that finds the fewest rows besides those that meet some conditions. It reports whether there is any.
+// addBranch adds the search that finds the fewest rows besides those that meet some conditions. It reports whether
+// there is any.
 func (d *draft) addBranch(step *scan.Union, m *move, conditions []*predicate) bool {
 	t, branch := d.tables[step.Source], *d
 	branch.due = conditions
@@ -55,7 +59,8 @@ func (d *draft) addBranch(step *scan.Union, m *move, conditions []*predicate) bo
 	for i := range t.Indexes() {
 		if seek, _ := branch.indexMove(step.Source, &t.Indexes()[i]); len(seek.serves) > 0 {
 			offer(seek.serves, seek.cost, func() {
-				step.Scans, m.used = append(step.Scans, *seek.steps[0].(*scan.IndexScan)), append(m.used, seek.used...)
+				step.Scans = append(step.Scans, *seek.steps[0].(*scan.IndexScan))
+				m.used = append(m.used, seek.used...)
 			})
 		}
 	}

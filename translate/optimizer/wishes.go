@@ -43,7 +43,8 @@ func (p *estimator) demand(cost float64) Demand {
 		return Demand{}
 	}
 	w := &wisher{estimator: p, Demand: Demand{Cost: cost}}
-	w.joined, w.sought = make([][]int, len(p.Sources)), make([][]int, len(p.Sources))
+	w.joined = make([][]int, len(p.Sources))
+	w.sought = make([][]int, len(p.Sources))
 	for _, e := range p.Where {
 		w.consider(e)
 	}
@@ -168,7 +169,9 @@ func (w *wisher) linkOn(t *store.Table, index int) *store.Link {
 }
 
 func (w *wisher) wish(kind views.WishKind, a *store.Table, indexA int, b *store.Table, indexB int) {
-	wish := views.Wish{Kind: kind, A: views.StoredColumn{Table: a.ID, Index: indexA}, B: views.StoredColumn{Table: b.ID, Index: indexB}}
+	wish := views.Wish{
+		Kind: kind, A: views.StoredColumn{Table: a.ID, Index: indexA}, B: views.StoredColumn{Table: b.ID, Index: indexB},
+	}
 	if cmp.Or(cmp.Compare(a.ID, b.ID), indexA-indexB) > 0 {
 		wish.A, wish.B = wish.B, wish.A
 	}
@@ -179,13 +182,15 @@ func (w *wisher) wish(kind views.WishKind, a *store.Table, indexA int, b *store.
 }
 
 func (w *wisher) wishShared(a *store.Table, indexA int, b *store.Table, indexB int) {
-	linkA, linkB := w.linkOn(a, indexA), w.linkOn(b, indexB)
+	linkA := w.linkOn(a, indexA)
+	linkB := w.linkOn(b, indexB)
 	if linkA == nil || linkB == nil || linkA.Space.Name != linkB.Space.Name {
 		w.wish(views.SharedKeys, a, indexA, b, indexB)
 	}
 }
 
-// considerLookups wishes for lists on the columns of a source that are sought, and for partitions by those with few values.
+// considerLookups wishes for lists on the columns of a source that are sought, and for partitions by those with few
+// values.
 func (w *wisher) considerLookups(source int) {
 	t := w.tables[source]
 	w.sought[source] = slices.DeleteFunc(w.sought[source], func(index int) bool {
@@ -215,9 +220,11 @@ func (w *wisher) considerPartitions(source, index int) {
 	}
 }
 
-// considerEndpoints wishes for a source to be an edge table, if the block enters it by one column and leaves by another.
+// considerEndpoints wishes for a source to be an edge table, if the block enters it by one column and leaves by
+// another.
 func (w *wisher) considerEndpoints(source int) {
-	t, ends := w.tables[source], slices.Clone(w.joined[source])
+	t := w.tables[source]
+	ends := slices.Clone(w.joined[source])
 	if len(ends) == 0 || w.store.Design.Table(t.ID).IsEdge() {
 		return
 	}
@@ -229,11 +236,12 @@ func (w *wisher) considerEndpoints(source int) {
 	}
 }
 
-// WalkDemand returns the Demand of a recursion that enters a table by one column, and goes on from the value of another.
-// It leaves the cost to the caller.
+// WalkDemand returns the Demand of a recursion that enters a table by one column, and goes on from the value of
+// another. It leaves the cost to the caller.
 func WalkDemand(s *views.Store, from, to views.StoredColumn) Demand {
 	w := &wisher{estimator: &estimator{block: &block{store: s}}}
-	a, b := s.Tables.Table(from.Table), s.Tables.Table(to.Table)
+	a := s.Tables.Table(from.Table)
+	b := s.Tables.Table(to.Table)
 	if from != to && views.Linkable(a.Schema.Columns[from.Index], b.Schema.Columns[to.Index]) {
 		w.wishShared(a, from.Index, b, to.Index)
 	}

@@ -41,7 +41,8 @@ func (s *Step) narrow(left, right *Variable) bool {
 	return edges || lefts || rights
 }
 
-// Arm is one way to give each joined variable a table, and each joined step a direction. A MATCH is the union of its arms.
+// Arm is one way to give each joined variable a table, and each joined step a direction. A MATCH is the union of its
+// arms.
 type Arm struct {
 	Tables map[*Variable]*Element
 	Arcs   map[*Step]Arc
@@ -77,8 +78,10 @@ func (m *Match) Arms() ([]Arm, error) {
 			})
 		}
 	}
-	if f.choose(0); f.exhausted() {
-		return nil, fault.At(m.Paths[0].At, "the pattern joins tables in more than %d ways: give more of its elements a label, and more of its edges a direction", maxArms)
+	f.choose(0)
+	if f.exhausted() {
+		return nil, fault.At(m.Paths[0].At,
+			"the pattern joins tables in more than %d ways: give more of its elements a label, and more of its edges a direction", maxArms)
 	}
 	return f.arms, nil
 }
@@ -86,7 +89,8 @@ func (m *Match) Arms() ([]Arm, error) {
 func (f *armFinder) exhausted() bool { return len(f.arms) > maxArms || f.tries > maxTries }
 
 func (f *armFinder) choose(i int) {
-	switch f.tries++; {
+	f.tries++
+	switch {
 	case f.exhausted():
 	case i == len(f.choices):
 		f.arms = append(f.arms, Arm{maps.Clone(f.Tables), maps.Clone(f.Arcs)})
@@ -106,7 +110,8 @@ func (f *armFinder) chooseArc(left *Variable, s *Step, right *Variable, then fun
 
 // assume goes on with a variable in a table, unless it is in another.
 func (f *armFinder) assume(v *Variable, e *Element, then func()) {
-	switch f.tries++; f.Tables[v] {
+	f.tries++
+	switch f.Tables[v] {
 	case e:
 		then()
 	case nil:

@@ -24,7 +24,8 @@ func IsPathFunction(name string) bool {
 
 // PathOf returns the name that a call of a path function has as its argument, or nil for any other call.
 func PathOf(call *ast.Call) *ast.ColumnRef {
-	if len(call.Args) != 1 || !IsPathFunction(call.Name.Name) || call.Distinct || call.Over != nil || call.Filter != nil || call.OrderBy != nil {
+	if len(call.Args) != 1 || !IsPathFunction(call.Name.Name) || call.Distinct || call.Over != nil ||
+		call.Filter != nil || call.OrderBy != nil {
 		return nil
 	}
 	if ref, ok := call.Args[0].(*ast.ColumnRef); ok && ref.Table.IsZero() {
@@ -94,8 +95,10 @@ func (m *Match) check(table *ast.GraphTable) error {
 func (m *Match) checkSearch(p *Path) error {
 	for i := 0; p.Searched && i < len(p.Steps); i++ {
 		s := p.Steps[i]
-		if others := slices.Concat(m.usesBeside(s.Edge, s.Where, s.Cost), m.usesBeside(p.Vertices[i+1], s.Stop)); len(others) > 0 {
-			return fault.At(others[0].at, "an element inside a quantified or selected path cannot read %s, only itself", others[0].name)
+		if others := slices.Concat(m.usesBeside(s.Edge, s.Where, s.Cost),
+			m.usesBeside(p.Vertices[i+1], s.Stop)); len(others) > 0 {
+			return fault.At(others[0].at, "an element inside a quantified or selected path cannot read %s, only itself",
+				others[0].name)
 		}
 	}
 	return nil
@@ -111,7 +114,8 @@ func (m *Match) checkSelection(pattern *ast.PathPattern) error {
 	if pattern.Selector == ast.AllPaths || last == 0 {
 		return nil
 	}
-	if pattern.Selector == ast.AnyCheapest && !slices.ContainsFunc(pattern.Edges, func(e *ast.EdgePattern) bool { return e.Cost != nil }) {
+	if pattern.Selector == ast.AnyCheapest &&
+		!slices.ContainsFunc(pattern.Edges, func(e *ast.EdgePattern) bool { return e.Cost != nil }) {
 		return fault.At(pattern.Pos(), "ANY CHEAPEST needs an edge with a COST, as in -[e COST e.price]->")
 	}
 	ends := []*Variable{m.variable(pattern.Vertices[0].Variable.Name), m.variable(pattern.Vertices[last].Variable.Name)}
@@ -146,7 +150,8 @@ func (m *Match) joinInnerElements(table *ast.GraphTable) error {
 				inner = append(inner, p.Vertices[i])
 			}
 			for _, v := range inner {
-				if v.Joined = v.Name != "" && !v.group && (v.uses > 1 || v.isRead(table)); v.Joined && len(v.Candidates) > 1 {
+				v.Joined = v.Name != "" && !v.group && (v.uses > 1 || v.isRead(table))
+				if v.Joined && len(v.Candidates) > 1 {
 					return fault.At(v.At, "%s is inside a quantified or selected path, and can be read outside its brackets only with a label that one table has", v.Name)
 				}
 			}

@@ -17,12 +17,15 @@ type Endpoint struct {
 // EndpointNames are the names that make two columns the endpoints of a table without foreign keys.
 var EndpointNames = [][2]string{{"srcID", "dstID"}, {"src", "dst"}, {"source", "target"}}
 
-// foreignKeys returns the ways in which an edge table references the graph's vertex tables, in the order of its columns.
+// foreignKeys returns the ways in which an edge table references the graph's vertex tables, in the order of its
+// columns.
 func (g *Graph) foreignKeys(c *catalog.Catalog, edge *Element) (keys []Endpoint) {
 	for _, fk := range edge.Table.ForeignKeys {
 		parent, referenced := c.Referenced(fk)
 		for _, v := range g.Vertices {
-			repeated := slices.ContainsFunc(keys, func(k Endpoint) bool { return k.Vertex == v && slices.Equal(k.Columns, fk.Columns) })
+			repeated := slices.ContainsFunc(keys, func(k Endpoint) bool {
+				return k.Vertex == v && slices.Equal(k.Columns, fk.Columns)
+			})
 			if v.Table == parent && !repeated {
 				keys = append(keys, Endpoint{v, fk.Columns, referenced})
 			}
@@ -39,7 +42,8 @@ func (g *Graph) endpoints(c *catalog.Catalog, edge *Element, def *ast.ElementTab
 	}
 	defs := [2]*ast.Endpoint{def.Source, def.Destination}
 	for i, end := range defs {
-		if ends[i], err = g.declared(edge, end); err != nil {
+		ends[i], err = g.declared(edge, end)
+		if err != nil {
 			return ends, err
 		}
 	}
@@ -49,13 +53,16 @@ func (g *Graph) endpoints(c *catalog.Catalog, edge *Element, def *ast.ElementTab
 		}
 		other, wanted := ends[1-i], 1
 		fitting := slices.DeleteFunc(slices.Clone(keys), func(k Endpoint) bool {
-			return k.Vertex != ends[i].Vertex || slices.Equal(k.Columns, other.Columns) || len(end.Columns) > 0 && !slices.Equal(k.Referenced, ends[i].Referenced)
+			return k.Vertex != ends[i].Vertex || slices.Equal(k.Columns, other.Columns) ||
+				len(end.Columns) > 0 && !slices.Equal(k.Referenced, ends[i].Referenced)
 		})
 		if other.Columns == nil && other.Vertex == ends[i].Vertex {
 			wanted = 2
 		}
 		if len(fitting) != wanted {
-			return ends, fault.At(end.Vertex.Span.Start, "the foreign keys of %s do not tell which columns reference %s: write KEY (...) REFERENCES %[2]s", edge.Name, end.Vertex.Name)
+			return ends, fault.At(end.Vertex.Span.Start,
+				"the foreign keys of %s do not tell which columns reference %s: write KEY (...) REFERENCES %[2]s",
+				edge.Name, end.Vertex.Name)
 		}
 		ends[i] = fitting[0]
 	}
@@ -64,17 +71,21 @@ func (g *Graph) endpoints(c *catalog.Catalog, edge *Element, def *ast.ElementTab
 
 // declared returns an endpoint as far as it is written: perhaps without Columns.
 func (g *Graph) declared(edge *Element, def *ast.Endpoint) (end Endpoint, err error) {
-	if end.Vertex = named(g.Vertices, def.Vertex.Name); end.Vertex == nil {
+	end.Vertex = named(g.Vertices, def.Vertex.Name)
+	if end.Vertex == nil {
 		return end, fault.At(def.Vertex.Span.Start, "no such vertex table: %s", def.Vertex.Name)
 	}
-	if end.Columns, err = columnsOr(edge.Table, def.Key, nil); err != nil {
+	end.Columns, err = columnsOr(edge.Table, def.Key, nil)
+	if err != nil {
 		return end, err
 	}
-	if end.Referenced, err = columnsOr(end.Vertex.Table, def.Columns, end.Vertex.Key); err != nil {
+	end.Referenced, err = columnsOr(end.Vertex.Table, def.Columns, end.Vertex.Key)
+	if err != nil {
 		return end, err
 	}
 	if end.Columns != nil && len(end.Columns) != len(end.Referenced) {
-		err = fault.At(def.Vertex.Span.Start, "%d columns of %s reference %d of %s", len(end.Columns), edge.Name, len(end.Referenced), end.Vertex.Name)
+		err = fault.At(def.Vertex.Span.Start, "%d columns of %s reference %d of %s", len(end.Columns),
+			edge.Name, len(end.Referenced), end.Vertex.Name)
 	}
 	return end, err
 }

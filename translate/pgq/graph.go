@@ -41,14 +41,17 @@ type Property struct {
 func Resolve(c *catalog.Catalog, def *ast.CreateGraph) (*Graph, error) {
 	g := &Graph{Name: def.Name.Name.Name}
 	var err error
-	if g.Vertices, err = elements(c, def.Vertices, "vertex"); err != nil {
+	g.Vertices, err = elements(c, def.Vertices, "vertex")
+	if err != nil {
 		return nil, err
 	}
-	if g.Edges, err = elements(c, def.Edges, "edge"); err != nil {
+	g.Edges, err = elements(c, def.Edges, "edge")
+	if err != nil {
 		return nil, err
 	}
 	for i, edge := range g.Edges {
-		if edge.Ends, err = g.endpoints(c, edge, def.Edges[i]); err != nil {
+		edge.Ends, err = g.endpoints(c, edge, def.Edges[i])
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -95,7 +98,8 @@ func element(c *catalog.Catalog, def *ast.ElementTable) (*Element, error) {
 	}
 	e := &Element{Name: cmp.Or(def.Alias.Name, t.Name), Table: t}
 	var err error
-	if e.Key, err = columnsOr(t, def.Key, t.PrimaryKey); err != nil {
+	e.Key, err = columnsOr(t, def.Key, t.PrimaryKey)
+	if err != nil {
 		return nil, err
 	}
 	if len(e.Key) == 0 {
@@ -174,7 +178,9 @@ func (e *Element) propertiesOf(label ast.ElementLabel) (properties []Property, e
 		ref, isName := item.Expr.(*ast.ColumnRef)
 		switch {
 		case isName && ref.Table.IsZero() && e.Table.ColumnOrRowID(ref.Column.Name) >= 0:
-			properties = append(properties, Property{Name: cmp.Or(item.Alias.Name, ref.Column.Name), Column: e.Table.ColumnOrRowID(ref.Column.Name)})
+			properties = append(properties, Property{
+				Name: cmp.Or(item.Alias.Name, ref.Column.Name), Column: e.Table.ColumnOrRowID(ref.Column.Name),
+			})
 		case isName:
 			properties = append(properties, Property{Name: cmp.Or(item.Alias.Name, ref.Column.Name), Expr: ref, text: item.Text})
 		case item.Alias.IsZero():

@@ -132,7 +132,9 @@ func (m *Match) addStep(p *Path, edge *ast.EdgePattern) error {
 
 // place adds a path, and decides which of its elements are joined. If it continues another, that has its first vertex.
 func (m *Match) place(p *Path, vertices []*ast.ElementPattern, continues bool) {
-	p.Searched = slices.ContainsFunc(p.Steps, func(s *Step) bool { return s.Quantifier != nil || p.Selector != ast.AllPaths })
+	p.Searched = slices.ContainsFunc(p.Steps, func(s *Step) bool {
+		return s.Quantifier != nil || p.Selector != ast.AllPaths
+	})
 	m.Paths = append(m.Paths, p)
 	for i, v := range p.Vertices {
 		if inner := p.Searched && i > 0 && i < len(p.Steps); inner {
@@ -142,7 +144,8 @@ func (m *Match) place(p *Path, vertices []*ast.ElementPattern, continues bool) {
 		}
 	}
 	for _, s := range p.Steps {
-		if s.Edge.Joined = s.Edge.Joined || !p.Searched; !p.Searched && s.Where != nil {
+		s.Edge.Joined = s.Edge.Joined || !p.Searched
+		if !p.Searched && s.Where != nil {
 			m.Conditions = append(m.Conditions, s.Where)
 		}
 	}
@@ -187,7 +190,8 @@ func (m *Match) declare(p *Path, e *ast.ElementPattern, edge bool) (*Variable, e
 	case v.uses == MaxVariables:
 		return nil, fault.At(e.Pos(), "%s may stand at most %d times in a MATCH", name, MaxVariables)
 	}
-	if v.keep(func(c *Element) bool { return slices.Contains(labelled, c) }); len(v.Candidates) > 0 {
+	v.keep(func(c *Element) bool { return slices.Contains(labelled, c) })
+	if len(v.Candidates) > 0 {
 		v.Labelled = slices.Clone(v.Candidates)
 	}
 	v.uses++
@@ -209,6 +213,8 @@ func (g *Graph) labelled(e *ast.ElementPattern, edge bool) ([]*Element, error) {
 		return nil, fault.At(e.Pos(), "property graph %s has no edge tables", g.Name)
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(t *Element) bool {
-		return len(e.Labels) > 0 && !slices.ContainsFunc(e.Labels, func(label ast.Ident) bool { return t.HasLabel(label.Name) })
+		return len(e.Labels) > 0 && !slices.ContainsFunc(e.Labels, func(label ast.Ident) bool {
+			return t.HasLabel(label.Name)
+		})
 	}), nil
 }

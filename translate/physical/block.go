@@ -24,7 +24,8 @@ type block struct {
 func (p *planner) block(s *logical.Select, d demand) stage {
 	s.Each(func(e *expr.Expr) { p.planSubqueries(e) })
 	d.ordered = d.ordered || s.Limit != nil
-	d.asSet = d.asSet && s.Limit == nil && !s.Grouped && len(s.Windows) == 0 && !slices.ContainsFunc(s.Output, (*expr.Expr).Volatile)
+	d.asSet = d.asSet && s.Limit == nil && !s.Grouped && len(s.Windows) == 0 &&
+		!slices.ContainsFunc(s.Output, (*expr.Expr).Volatile)
 	b := &block{p, p.oriented(s), d}
 
 	orderBy := b.fullOrder()
@@ -39,7 +40,8 @@ func (p *planner) block(s *logical.Select, d demand) stage {
 	case s.Grouped:
 		rows = b.grouped(columns, duplicates && d.ordered)
 	case duplicates && len(columns) == len(s.Output) && b.groupsDistinct():
-		rows, duplicates = b.distinctRows(), false
+		rows = b.distinctRows()
+		duplicates = false
 	case duplicates && len(columns) > len(s.Output):
 		// A row sorts by the keys of the first of its duplicates, in the order of the join.
 		rows, _ = b.joined(columns, nil, nil, d.ordered)
@@ -69,7 +71,9 @@ func (b *block) fullOrder() []logical.Key {
 	keys := slices.Clone(b.OrderBy)
 	if len(b.Windows) == 0 && b.Distinct == nil {
 		for _, k := range b.groupOrder() {
-			if !slices.ContainsFunc(keys, func(o logical.Key) bool { return o.Collation == k.Collation && expr.Equal(o.Expr, k.Expr) }) {
+			if !slices.ContainsFunc(keys, func(o logical.Key) bool {
+				return o.Collation == k.Collation && expr.Equal(o.Expr, k.Expr)
+			}) {
 				keys = append(keys, k)
 			}
 		}
@@ -99,7 +103,8 @@ func (b *block) rowsWanted() *expr.Expr {
 	if b.Limit == nil || b.Limit.Volatile() || (b.Offset != nil && b.Offset.Volatile()) {
 		return nil
 	}
-	limit, zero := asInteger(b.Limit), expr.NewConst(value.NewInt(0))
+	limit := asInteger(b.Limit)
+	zero := expr.NewConst(value.NewInt(0))
 	if b.Offset == nil {
 		return limit
 	}
@@ -205,14 +210,17 @@ func (p *planner) planBlock(q *optimizer.Query) (stage, bool) {
 }
 
 var joinKinds = [...]optimizer.JoinKind{
-	logical.Inner: optimizer.Inner, logical.Left: optimizer.Left, logical.Semi: optimizer.Semi, logical.Anti: optimizer.Anti,
+	logical.Inner: optimizer.Inner, logical.Left: optimizer.Left, logical.Semi: optimizer.Semi,
+	logical.Anti: optimizer.Anti,
 }
 
 func (b *block) source(index int, observed bool) optimizer.Source {
 	s := &b.Sources[index]
 	source := optimizer.Source{Name: cmp.Or(s.Name, unnamed), Kind: joinKinds[s.Kind], On: s.On}
 	if s.Table != nil {
-		source.Table, source.IndexedBy, source.NotIndexed = s.Table.ID, s.IndexedBy, s.NotIndexed
+		source.Table = s.Table.ID
+		source.IndexedBy = s.IndexedBy
+		source.NotIndexed = s.NotIndexed
 		return source
 	}
 	args := s.Args
@@ -226,11 +234,15 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 	observed, before := observed && s.Kind <= logical.Left && !s.Lookup, b.cost
 	rows := b.derived(index, args, observed)
 	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 {
-		if source.Seeks = b.seeks(index, observed, whole); len(source.Seeks) > 0 {
+		source.Seeks = b.seeks(index, observed, whole)
+		if len(source.Seeks) > 0 {
 			source.Cost, b.cost = whole, before
 		}
 	}
-	source.Plan, source.Rows, source.Width, source.Columns = rows.plan, rows.rows, rows.width, s.Columns
+	source.Plan = rows.plan
+	source.Rows = rows.rows
+	source.Width = rows.width
+	source.Columns = s.Columns
 	source.Varies = len(source.Binds) > 0 || b.varies(s)
 	return source
 }

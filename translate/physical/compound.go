@@ -20,13 +20,16 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 	}
 	var s stage
 	for i, r := range c.Arms {
-		arm := p.relation(r, demand{ordered: d.ordered && i >= sortedArms, repeated: d.repeated, asSet: d.asSet || i < sortedArms})
+		arm := p.relation(r, demand{
+			ordered: d.ordered && i >= sortedArms, repeated: d.repeated, asSet: d.asSet || i < sortedArms,
+		})
 		unique := false
 		switch {
 		case i == 0:
 			s = arm
 		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
-			s, unique = compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except), true
+			s = compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except)
+			unique = true
 		case c.Ops[i-1] == logical.Union:
 			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
 		default:
@@ -48,7 +51,9 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 // compared gives the distinct rows of first that second has too or, for EXCEPT, lacks.
 func compared(first, second stage, collations []value.Collation, except bool) stage {
 	p := first.chain()
-	step := &aggregate.Distinct{Keys: p.output, Collations: collations, Other: second.plan, OtherRows: second.rows, Except: except}
+	step := &aggregate.Distinct{
+		Keys: p.output, Collations: collations, Other: second.plan, OtherRows: second.rows, Except: except,
+	}
 	p.add(step, first.rows)
 	return p.stage(first.name)
 }

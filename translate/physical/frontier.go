@@ -97,6 +97,7 @@ func numbered(step *logical.Select) *logical.Select {
 	c.Output = append(slices.Clip(step.Output), expr.NewColumn(at, working.Columns))
 	working.Columns++
 	c.Sources = slices.Clone(step.Sources)
-	c.Sources[at].Query, c.Sources[at].Columns = &working, append(slices.Clip(c.Sources[at].Columns), "rowid")
+	c.Sources[at].Query = &working
+	c.Sources[at].Columns = append(slices.Clip(c.Sources[at].Columns), "rowid")
 	return &c
 }

@@ -36,7 +36,9 @@ func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 			return rows
 		})
 	}
-	s.width, s.name = len(g.keys)+len(g.calls)+len(g.bare), func(column int) string { return g.expr(column).Format(b.columnName) }
+	s.width, s.name = len(g.keys)+len(g.calls)+len(g.bare), func(column int) string {
+		return g.expr(column).Format(b.columnName)
+	}
 	s = filtered(s, rewriteAll(b.Having, g.column))
 	if inKeyOrder && len(b.GroupBy) > 0 {
 		var keys []order.Key
@@ -124,7 +126,8 @@ func (g *grouping) expr(column int) *expr.Expr {
 	if column < len(g.keys) {
 		return g.keys[column].Expr
 	}
-	if column -= len(g.keys); column < len(g.calls) {
+	column -= len(g.keys)
+	if column < len(g.calls) {
 		return expr.NewColumn(logical.AggregateSource, g.calls[column])
 	}
 	return g.bare[column-len(g.calls)]
@@ -151,7 +154,8 @@ func (b *block) fixedByKeys(source int) bool {
 			return k.Column < 0 || !t.Columns[k.Column].NotNull || !isKey(expr.NewColumn(source, k.Column), k.Collation)
 		})
 	}
-	return isKey(rowID, value.Binary) || slices.ContainsFunc(b.Where, equatesRowID) || slices.ContainsFunc(t.Uniques, grouped)
+	return isKey(rowID, value.Binary) || slices.ContainsFunc(b.Where, equatesRowID) ||
+		slices.ContainsFunc(t.Uniques, grouped)
 }
 
 func (b *block) runsInBlock(g *grouping) bool {
@@ -192,7 +196,8 @@ func (b *block) rowAggregate(g *grouping, input func([]*expr.Expr) stage) stage 
 	plan := &aggregate.Ordered{}
 	var columns columnList
 	for _, k := range g.keys {
-		columns, plan.Collations = append(columns, k.Expr), append(plan.Collations, k.Collation)
+		columns = append(columns, k.Expr)
+		plan.Collations = append(plan.Collations, k.Collation)
 	}
 	for _, i := range g.calls {
 		call := &b.Aggregates[i]
@@ -207,7 +212,9 @@ func (b *block) rowAggregate(g *grouping, input func([]*expr.Expr) stage) stage 
 		groups = max(1, s.rows*groupShare)
 	}
 	plan.Input = s.plan
-	plan.Label = described(groups, len(g.keys)+len(g.calls), ", ", func(i int) string { return g.expr(i).Format(b.columnName) })
+	plan.Label = described(groups, len(g.keys)+len(g.calls), ", ", func(i int) string {
+		return g.expr(i).Format(b.columnName)
+	})
 	return stage{plan: plan, rows: groups}
 }
 

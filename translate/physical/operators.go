@@ -66,7 +66,9 @@ func limited(s stage, r stream.Range) stage {
 	if r.Limit == nil {
 		return s
 	}
-	label := exec.Label{Rows: rowsWithin(r, s.rows), Detail: func() string { return strings.TrimPrefix(describeRange(r), "LIMIT ") }}
+	label := exec.Label{
+		Rows: rowsWithin(r, s.rows), Detail: func() string { return strings.TrimPrefix(describeRange(r), "LIMIT ") },
+	}
 	return s.with(&stream.Limit{Label: label, Input: s.plan, Range: r}, label.Rows)
 }
 
@@ -91,7 +93,8 @@ func describeRange(r stream.Range) string {
 func describeKeys(s stage, keys []order.Key) string {
 	parts := make([]string, len(keys))
 	for i, k := range keys {
-		if parts[i] = s.columnName(0, k.Column); k.Descending {
+		parts[i] = s.columnName(0, k.Column)
+		if k.Descending {
 			parts[i] += " DESC"
 		}
 	}

@@ -30,7 +30,8 @@ type orientation struct {
 	islands []*island // by source; filled as they are needed
 }
 
-// oriented returns s with only the rowids that each path search starts from as its Args. An open end is joined to the search's rows.
+// oriented returns s with only the rowids that each path search starts from as its Args. An open end is joined to the
+// search's rows.
 func (p *planner) oriented(s *logical.Select) *logical.Select {
 	var searches []int
 	for i, source := range s.Sources {
@@ -42,7 +43,8 @@ func (p *planner) oriented(s *logical.Select) *logical.Select {
 		return s
 	}
 	c := *s
-	c.Sources, c.Where = slices.Clone(s.Sources), slices.Clip(s.Where)
+	c.Sources = slices.Clone(s.Sources)
+	c.Where = slices.Clip(s.Where)
 	o := &orientation{planner: p, block: &c, islands: make([]*island, len(s.Sources))}
 	for len(searches) > 0 {
 		next := slices.MinFunc(searches, func(a, b int) int { return cmp.Compare(o.starts(a), o.starts(b)) })
@@ -83,8 +85,11 @@ func (o *orientation) orient(search int) {
 	}
 	if open := slices.Index(paths.Open[:], true); open >= 0 {
 		found := expr.NewColumn(search, [...]int{traverse.FirstColumn, traverse.LastColumn}[open])
-		o.block.Where = append(o.block.Where, &expr.Expr{Op: expr.Eq, Affinity: value.AffinityInteger, Args: []*expr.Expr{source.Args[open], found}})
-		source.Args, pairs = source.Args[1-open:2-open], min(first.rows, last.rows)
+		o.block.Where = append(o.block.Where, &expr.Expr{
+			Op: expr.Eq, Affinity: value.AffinityInteger, Args: []*expr.Expr{source.Args[open], found},
+		})
+		source.Args = source.Args[1-open : 2-open]
+		pairs = min(first.rows, last.rows)
 	}
 	source.Query = &paths
 	o.settle(&island{first.sources | last.sources, pairs * o.pathRows(&paths)})
@@ -130,9 +135,11 @@ func (o *orientation) connects(e *expr.Expr) bool {
 	})
 }
 
-// estimate returns the rows of the join of some sources. A derived table counts as a few rows, since it is not planned yet.
+// estimate returns the rows of the join of some sources. A derived table counts as a few rows, since it is not
+// planned yet.
 func (o *orientation) estimate(set uint64) float64 {
-	q, numbers := &optimizer.Query{Output: []*expr.Expr{null}}, make([]int, len(o.block.Sources))
+	q := &optimizer.Query{Output: []*expr.Expr{null}}
+	numbers := make([]int, len(o.block.Sources))
 	for rest := set; rest != 0; rest &= rest - 1 {
 		at := bits.TrailingZeros64(rest)
 		s := &o.block.Sources[at]

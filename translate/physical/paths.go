@@ -103,7 +103,8 @@ const mostPaths = 1e7
 
 // pathRows guesses the rows of one search.
 func (p *planner) pathRows(paths *logical.Paths) float64 {
-	rows, ends := 1.0, max(p.tableRows(paths.Ends[0]), p.tableRows(paths.Ends[1]))
+	rows := 1.0
+	ends := max(p.tableRows(paths.Ends[0]), p.tableRows(paths.Ends[1]))
 	for _, s := range paths.Segments {
 		degree := 0.0
 		for _, arc := range s.Arcs {

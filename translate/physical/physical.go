@@ -1,4 +1,5 @@
-// Package physical chooses the operators for the logical plan of a statement. It is the engine's inside, not an offered API.
+// Package physical chooses the operators for the logical plan of a statement. It is the engine's inside, not an
+// offered API.
 //
 // It plans from the top down: each relation is told what its reader demands, such as an order, and gives a stage with
 // exactly the columns that were asked for. It hands each block of joins to the optimizer, and itself adds what lies

@@ -27,7 +27,8 @@ type chain struct {
 // columns, the new steps join it, so that no row is copied between them.
 func (s stage) chain() chain {
 	computes := func(e *expr.Expr) bool { return e.Op != expr.Column && e.Op != expr.Const }
-	if project, ok := s.plan.(*project.Project); ok && s.piped == s.plan && !slices.ContainsFunc(project.Output, computes) {
+	if project, ok := s.plan.(*project.Project); ok && s.piped == s.plan &&
+		!slices.ContainsFunc(project.Output, computes) {
 		return chain{*project.Pipeline, project.Output}
 	}
 	pattern := new(pipeline.Pattern)

@@ -165,7 +165,8 @@ func (p *planner) planSubquery(e *expr.Expr) {
 		p.fail(err)
 		return
 	}
-	s, def := p.relation(r, demand{ordered: e.Op == expr.Scalar, repeated: len(e.Binds) > 0, asSet: e.Op == expr.InQuery}), p.program.Subqueries[e.Index]
+	s := p.relation(r, demand{ordered: e.Op == expr.Scalar, repeated: len(e.Binds) > 0, asSet: e.Op == expr.InQuery})
+	def := p.program.Subqueries[e.Index]
 	p.subqueries[e.Index] = exec.Subquery{Plan: s.plan, Affinities: def.Affinities, Collations: def.Collations}
 }
 

@@ -16,7 +16,8 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 	p.planSubqueries(r.Limit, r.Offset)
 	d.ordered = d.ordered || r.Limit != nil
 	s := p.relation(r.Seed, demand{ordered: d.ordered, repeated: d.repeated})
-	if s.rows *= recursionGrowth; r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
+	s.rows *= recursionGrowth
+	if r.Limit == nil && slices.ContainsFunc(r.Steps, neverEnds) {
 		s.rows = endlessRows
 	}
 	walks, before := p.walkDemands(r), len(p.demands)
@@ -25,13 +26,18 @@ func (p *planner) recursive(r *logical.Recursive, d demand) stage {
 		for _, step := range r.Steps {
 			step.Each(func(e *expr.Expr) { p.planSubqueries(e) })
 		}
-		reach.Label, reach.Seed, reach.Ordered = named(r.Name, s.rows), s.plan, d.ordered
+		reach.Label = named(r.Name, s.rows)
+		reach.Seed = s.plan
+		reach.Ordered = d.ordered
 		return limited(s.with(reach, s.rows), stream.Range{Limit: r.Limit, Offset: r.Offset})
 	}
-	recursion := recurse.Recursion{Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct}
+	recursion := recurse.Recursion{
+		Label: named(r.Name, s.rows), ID: r.ID, Width: s.width, Seed: s.plan, Distinct: r.Distinct,
+	}
 	unsplittable := func(step *logical.Select) bool { return workingSource(step) < 0 }
 	joins := func(step *logical.Select) bool { return !readsOnlyWorking(step) }
-	if len(r.OrderBy) > 0 || p.off.Has(exec.Frontier) || slices.ContainsFunc(r.Steps, unsplittable) || !slices.ContainsFunc(r.Steps, joins) {
+	if len(r.OrderBy) > 0 || p.off.Has(exec.Frontier) || slices.ContainsFunc(r.Steps, unsplittable) ||
+		!slices.ContainsFunc(r.Steps, joins) {
 		s.plan = p.queue(r, recursion, d)
 	} else {
 		s.plan = p.frontier(r, recursion, d)
@@ -49,7 +55,9 @@ func (p *planner) queue(r *logical.Recursive, recursion recurse.Recursion, d dem
 			step.Each(func(e *expr.Expr) { p.planSubqueries(e) })
 			plan.Steps = append(plan.Steps, recurse.Step{Where: step.Where, Output: step.Output})
 		} else {
-			plan.Steps = append(plan.Steps, recurse.Step{Plan: p.relation(step, demand{ordered: d.ordered, repeated: true}).plan})
+			plan.Steps = append(plan.Steps, recurse.Step{
+				Plan: p.relation(step, demand{ordered: d.ordered, repeated: true}).plan,
+			})
 		}
 	}
 	return plan
@@ -79,8 +87,8 @@ func workingSource(step *logical.Select) int {
 	})
 }
 
-// walkDemands returns what a recursion asks for where a step joins a column of its working row to a table, and fills that
-// column from a table too. The value then makes the round from one stored column to the other.
+// walkDemands returns what a recursion asks for where a step joins a column of its working row to a table, and fills
+// that column from a table too. The value then makes the round from one stored column to the other.
 func (p *planner) walkDemands(r *logical.Recursive) (demands []optimizer.Demand) {
 	for _, step := range r.Steps {
 		working := workingSource(step)

@@ -17,7 +17,8 @@ const (
 )
 
 // seeks plans a derived table again for each column that a join equates with something, as a query for one value of
-// that column. So the optimizer may run it for a few keys instead of whole. Seeks do not nest, which could take exponential time.
+// that column. So the optimizer may run it for a few keys instead of whole. Seeks do not nest, which could take
+// exponential time.
 func (b *block) seeks(source int, observed bool, whole float64) (seeks []optimizer.Seek) {
 	s, conditions := &b.Sources[source], b.Where
 	if b.seeking || b.seekBlocks >= maxSeekBlocks || b.off.Has(exec.PushFilters) {
@@ -33,8 +34,12 @@ func (b *block) seeks(source int, observed bool, whole float64) (seeks []optimiz
 		if !ok || len(seeks) == maxSeeks || slices.ContainsFunc(seeks, seek.SameKey) {
 			continue
 		}
-		seek.Param, b.cost = b.program.NewParam(), 0
-		equal := &expr.Expr{Op: expr.Eq, Affinity: e.Affinity, Collation: e.Collation, Args: []*expr.Expr{expr.NewColumn(source, seek.Column), expr.NewParam(seek.Param)}}
+		seek.Param = b.program.NewParam()
+		b.cost = 0
+		equal := &expr.Expr{
+			Op: expr.Eq, Affinity: e.Affinity, Collation: e.Collation,
+			Args: []*expr.Expr{expr.NewColumn(source, seek.Column), expr.NewParam(seek.Param)},
+		}
 		if r := b.rewriter.Part(s.Query, equal); r != nil {
 			rows := b.relation(r, demand{ordered: observed, repeated: true})
 			if repeatsSharedWork(s.Query, b.cost, whole) {

@@ -95,7 +95,8 @@ func (b *block) windowPasses(calls []int, columns *columnList) []windowPass {
 		})
 		if at < 0 {
 			plan := &window.Window{PartitionBy: columns.addKeys(w.PartitionBy), OrderBy: columns.addKeys(w.WindowOrder)}
-			at, passes = len(passes), append(passes, windowPass{plan: plan})
+			at = len(passes)
+			passes = append(passes, windowPass{plan: plan})
 		}
 		pass := &passes[at]
 		pass.calls = append(pass.calls, i)

@@ -47,7 +47,8 @@ func (p Planner) Hop(arc logical.Arc) (traverse.Hop, error) {
 	b.Feed = project.Feed{Source: nearSource, Slot: sources[nearSource].Row, Position: b.Pattern.NewSlot("position")}
 	b.Edge, b.Far, b.Cost, b.Conditions = sources[edgeSource].Row, sources[farSource].Row, arc.Cost, arc.Where
 	if rowID := near.Vertex.Table.RowID; arc.NoLoops {
-		b.Conditions = append(slices.Clip(arc.Where), expr.New(expr.Ne, expr.NewColumn(nearSource, rowID), expr.NewColumn(farSource, rowID)))
+		b.Conditions = append(slices.Clip(arc.Where), expr.New(expr.Ne, expr.NewColumn(nearSource, rowID),
+			expr.NewColumn(farSource, rowID)))
 	}
 	b.join(from, leaves)
 	b.join(arrives, to)
@@ -55,7 +56,8 @@ func (p Planner) Hop(arc logical.Arc) (traverse.Hop, error) {
 	return traverse.Hop{Route: b.Route, Edges: arc.Edge.Number, From: near.Vertex.Number, To: far.Vertex.Number}, nil
 }
 
-// ends returns the links of an endpoint in the edge and in its vertex, and whether their IDs are equal just where their columns are.
+// ends returns the links of an endpoint in the edge and in its vertex, and whether their IDs are equal just where
+// their columns are.
 func (b *builder) ends(end pgq.Endpoint, source int) (edge, vertex views.End, fits bool) {
 	// The links of a composite key list its parts in the order of the referenced table.
 	key := slices.Sorted(slices.Values(end.Referenced))
@@ -64,9 +66,14 @@ func (b *builder) ends(end pgq.Endpoint, source int) (edge, vertex views.End, fi
 		own[i] = end.Columns[slices.Index(end.Referenced, column)]
 	}
 	find := func(source int, columns []int) views.End {
-		return views.End{Source: source, Link: slices.IndexFunc(b.tables[source].Links(), func(l store.Link) bool { return slices.Equal(l.Columns, columns) })}
+		return views.End{
+			Source: source, Link: slices.IndexFunc(b.tables[source].Links(), func(l store.Link) bool {
+				return slices.Equal(l.Columns, columns)
+			}),
+		}
 	}
-	if edge, vertex = find(edgeSource, own), find(source, key); edge.Link < 0 || vertex.Link < 0 {
+	edge, vertex = find(edgeSource, own), find(source, key)
+	if edge.Link < 0 || vertex.Link < 0 {
 		return edge, vertex, false
 	}
 	for i, part := range b.link(vertex).Space.Parts {

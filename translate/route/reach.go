@@ -15,12 +15,15 @@ import (
 
 // Reach plans a recursion as a traverse.Reach, all but its seed and label. It returns nil if the recursion is none.
 func (p Planner) Reach(r *logical.Recursive, program *logical.Program) *traverse.Reach {
-	if r.Distinct == nil || len(r.OrderBy) > 0 || p.Off.Has(exec.Frontier|exec.GraphJoins) || slices.ContainsFunc(r.Steps, isNoWalk) {
+	if r.Distinct == nil || len(r.OrderBy) > 0 || p.Off.Has(exec.Frontier|exec.GraphJoins) ||
+		slices.ContainsFunc(r.Steps, isNoWalk) {
 		return nil
 	}
 	// The vertex is the one column that a step takes from its tables.
 	first := r.Steps[0]
-	vertex := slices.IndexFunc(first.Output, func(e *expr.Expr) bool { return e.Sources()&^(1<<workingSource(first)) != 0 })
+	vertex := slices.IndexFunc(first.Output, func(e *expr.Expr) bool {
+		return e.Sources()&^(1<<workingSource(first)) != 0
+	})
 	if vertex < 0 || r.Distinct[vertex] != value.Binary {
 		return nil
 	}
@@ -85,12 +88,15 @@ func (b *stepBuilder) build(step *logical.Select) bool {
 	for b.joinNext() {
 	}
 	far, ok := b.exactEnd(b.step.Next[b.Vertex])
-	if !ok || b.bound != 1<<len(sources)-1 || b.link(far).Space.Name != b.space || !b.Pattern.Unconverted(b.step.Next[b.Vertex], b.Affinity) {
+	if !ok || b.bound != 1<<len(sources)-1 || b.link(far).Space.Name != b.space ||
+		!b.Pattern.Unconverted(b.step.Next[b.Vertex], b.Affinity) {
 		return false
 	}
 	b.Far, b.step.Next[b.Vertex], b.step.Route = b.slot(far), expr.NewConst(value.Value{}), b.Route
 	readsVertex := func(e *expr.Expr) bool { return readsParam(e, b.State[b.Vertex:b.Vertex+1]) }
-	if slices.ContainsFunc(b.pending, readsVertex) || slices.ContainsFunc(b.step.Next, func(e *expr.Expr) bool { return e.Sources() != 0 || readsVertex(e) }) {
+	if slices.ContainsFunc(b.pending, readsVertex) || slices.ContainsFunc(b.step.Next, func(e *expr.Expr) bool {
+		return e.Sources() != 0 || readsVertex(e)
+	}) {
 		return false
 	}
 	for _, e := range b.pending {
@@ -108,7 +114,8 @@ func (b *stepBuilder) build(step *logical.Select) bool {
 	return true
 }
 
-// withoutWorking returns expressions that read the working row through parameters, and number the other sources without it.
+// withoutWorking returns expressions that read the working row through parameters, and number the other sources
+// without it.
 func (b *stepBuilder) withoutWorking(list []*expr.Expr, working int) []*expr.Expr {
 	out := make([]*expr.Expr, len(list))
 	for i, e := range list {
@@ -151,11 +158,13 @@ func (b *stepBuilder) joinNext() bool {
 func (b *stepBuilder) joinBy(e *expr.Expr, side int, unique bool) bool {
 	known := e.Args[1-side]
 	to, ok := b.exactEnd(e.Args[side])
-	if !ok || b.bound&(1<<to.Source) != 0 || b.link(to).Unique != unique || !b.Pattern.Unconverted(e.Args[side], e.Affinity) {
+	if !ok || b.bound&(1<<to.Source) != 0 || b.link(to).Unique != unique ||
+		!b.Pattern.Unconverted(e.Args[side], e.Affinity) {
 		return false
 	}
 	space := b.link(to).Space.Name
-	if from, ok := b.exactEnd(known); ok && b.bound&(1<<from.Source) != 0 && b.link(from).Space.Name == space && b.Pattern.Unconverted(known, e.Affinity) {
+	if from, ok := b.exactEnd(known); ok && b.bound&(1<<from.Source) != 0 && b.link(from).Space.Name == space &&
+		b.Pattern.Unconverted(known, e.Affinity) {
 		b.join(from, to)
 	} else if expr.Equal(known, b.vertex) && (b.space == "" || b.space == space && b.Affinity == e.Affinity) {
 		b.space, b.Affinity, b.Space = space, e.Affinity, adjacency.Member{Table: b.tables[to.Source].ID, Link: to.Link}

@@ -101,7 +101,9 @@ func kindOf(top tokens) Kind {
 
 // ownNames are the tables and functions that SQLite lacks; ownPragmas, the PRAGMAs.
 var (
-	ownNames   = []string{"GRAPH_TABLE", "PAGERANK", "WEAKLY_CONNECTED_COMPONENTS", "APLUS_INDEXES", "PRAGMA_OPTIMIZATION_LIST"}
+	ownNames = []string{
+		"GRAPH_TABLE", "PAGERANK", "WEAKLY_CONNECTED_COMPONENTS", "APLUS_INDEXES", "PRAGMA_OPTIMIZATION_LIST",
+	}
 	ownPragmas = []string{"OPTIMIZATIONS_OFF", "OPTIMIZATION_LIST", "MEMORY_LIMIT", "ADVICE_MEMORY", "PRAGMA_LIST"}
 )
 

@@ -36,7 +36,8 @@ func valueQuery(sql string, all tokens, start, end int) string {
 			before = append(before, t.Text)
 		}
 	}
-	return fmt.Sprintf("SELECT NULL IN (NULL, %s), max(0, CAST((%s\n) AS INTEGER))", strings.Join(append(before, "NULL"), ", "), sql[start:end])
+	return fmt.Sprintf("SELECT NULL IN (NULL, %s), max(0, CAST((%s\n) AS INTEGER))",
+		strings.Join(append(before, "NULL"), ", "), sql[start:end])
 }
 
 // OffsetQuery returns a query for SQLite, over the same arguments, whose last column is the

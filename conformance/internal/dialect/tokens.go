@@ -12,7 +12,8 @@ func scan(sql string) (list tokens) {
 	scanner := token.NewScanner(sql, 0)
 	graph := false
 	for t := scanner.Next(); t.Kind != token.EOF; t = scanner.Next() {
-		if graph = t.Is("GRAPH_TABLE") || graph && !t.Is(";"); graph && t.Is("-") {
+		graph = t.Is("GRAPH_TABLE") || graph && !t.Is(";")
+		if graph && t.Is("-") {
 			scanner.SkipByte('[') // an edge pattern, not a quoted name
 		}
 		list = append(list, t)

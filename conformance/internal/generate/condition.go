@@ -36,7 +36,9 @@ type condition struct {
 
 var (
 	comparisons = []string{"=", "<", "<=", ">", ">=", "<>"}
-	mirrored    = map[string]string{"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=", "<>": "<>", "IS": "IS", "IS NOT": "IS NOT"}
+	mirrored    = map[string]string{
+		"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=", "<>": "<>", "IS": "IS", "IS NOT": "IS NOT",
+	}
 )
 
 // condition returns a condition over one or two of the atoms.
@@ -113,11 +115,14 @@ func (g *generator) either(atoms []*atom) string {
 // computed compares a function of two columns with a constant.
 func (g *generator) computed(atoms []*atom) string {
 	x, y := g.anyColumn(atoms), g.anyColumn(atoms)
-	forms := []string{"min(%s, %s)", "max(%s, %s)", "nullif(%s, %s)", "CAST(%s AS TEXT) || %s", "CAST(%s AS INTEGER) + length(%s)"}
+	forms := []string{
+		"min(%s, %s)", "max(%s, %s)", "nullif(%s, %s)", "CAST(%s AS TEXT) || %s", "CAST(%s AS INTEGER) + length(%s)",
+	}
 	if x.summable && y.summable {
 		forms = append(forms, "abs(%s - %s)", "-%s * round(%s / 4.0)")
 	}
-	return fmt.Sprintf(pick(g, forms...), x.sql, y.sql) + " " + pick(g, comparisons...) + " " + g.spell(g.constant(x.column))
+	return fmt.Sprintf(pick(g, forms...), x.sql, y.sql) + " " + pick(g, comparisons...) + " " +
+		g.spell(g.constant(x.column))
 }
 
 // varied returns a condition close to c, which may or may not imply it.

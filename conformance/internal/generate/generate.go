@@ -93,7 +93,8 @@ func (g *generator) act() {
 		g.say("PRAGMA optimizations_off = '%s'", g.switches(pick(g, 0, 0.2)))
 	default:
 		g.next.reopen = g.durable
-		if g.say(integrityCheck); g.durable {
+		g.say(integrityCheck)
+		if g.durable {
 			g.levels = nil
 		}
 	}

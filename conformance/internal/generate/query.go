@@ -34,7 +34,8 @@ func (g *generator) query() {
 		g.emit(g.nested(p, from)...)
 	}
 	again := g.script[len(g.script)-1]
-	if g.queries = append(g.queries, again); len(again.args) > 0 && g.chance(0.5) {
+	g.queries = append(g.queries, again)
+	if len(again.args) > 0 && g.chance(0.5) {
 		again.args = slices.Clone(again.args)
 		at := &again.args[g.IntN(len(again.args))]
 		*at = pick(g, integer(at.Int+1), integer(at.Int-1), g.respell(*at), g.constant(g.anyColumn(p.atoms).column))
@@ -258,22 +259,27 @@ func (g *generator) nested(p *pattern, from []clause) []clause {
 // sought joins the edges of one vertex to a derived table that cannot be merged into the join.
 func (g *generator) sought(key, c operand, t *table, wrap func(before, after string) []clause) []clause {
 	near, far := pick(g, t.links...).columns[0], pick(g, t.links...).columns[0]
-	columns, rest := fmt.Sprintf("%s AS k, %s AS c", key.sql, c.sql), fmt.Sprintf("UNION ALL SELECT %s, amt FROM %s", near.name, t.name)
+	columns, rest := fmt.Sprintf("%s AS k, %s AS c", key.sql, c.sql),
+		fmt.Sprintf("UNION ALL SELECT %s, amt FROM %s", near.name, t.name)
 	switch n := g.IntN(4); {
 	case n == 0 && key.exact():
 		columns, rest = key.sql+" AS k, count(*) AS c", "GROUP BY 1"
 	case n == 1:
-		columns, rest = fmt.Sprintf("%s AS k, nullif(rank() OVER (PARTITION BY %[1]s ORDER BY %s), 1) AS c", key.sql, c.sql), ""
+		columns, rest = fmt.Sprintf("%s AS k, nullif(rank() OVER (PARTITION BY %[1]s ORDER BY %s), 1) AS c",
+			key.sql, c.sql), ""
 	case n == 2 || key.declared != near.declared: // what SQLite makes of arms with unlike affinities depends on its plan
 		rest = ""
 	}
-	return wrap(fmt.Sprintf("SELECT count(*), count(d.c) FROM %s x %s (SELECT %s", t.name, pick(g, "JOIN", "LEFT JOIN"), columns),
+	return wrap(fmt.Sprintf("SELECT count(*), count(d.c) FROM %s x %s (SELECT %s", t.name,
+		pick(g, "JOIN", "LEFT JOIN"), columns),
 		fmt.Sprintf("%s) d ON d.k = x.%s WHERE x.%s = %s", rest, far.name, near.name, literal(g.constant(near))))
 }
 
 // orderBy returns ORDER BY, LIMIT, both or neither.
 func (g *generator) orderBy(key func() string) []clause {
-	terms := several(g, 0, 2, func() string { return key() + pick(g, "", "", " DESC", " DESC", " NULLS LAST", " DESC NULLS FIRST") })
+	terms := several(g, 0, 2, func() string {
+		return key() + pick(g, "", "", " DESC", " DESC", " NULLS LAST", " DESC NULLS FIRST")
+	})
 	limit := fmt.Sprint(pick(g, 0, 1, 1, 3, 10, 10, 1500), pick(g, "", "", "", " OFFSET 2", " OFFSET 1030"))
 	return []clause{list("ORDER BY ", 0, terms), list("LIMIT ", 0, some(g, 0.2+0.2*float64(len(terms)), []string{limit}))}
 }

@@ -38,7 +38,8 @@ func (g *generator) schema() {
 	}
 	var vertices []*table
 	for _, name := range pick(g, []string{"v"}, []string{"v"}, []string{"v", "u"}) {
-		t := g.newTable(name, pick(g, keyKinds...), population, g.labelColumn(), g.textColumn("city"), g.integerColumn("score"))
+		t := g.newTable(name, pick(g, keyKinds...), population, g.labelColumn(), g.textColumn("city"),
+			g.integerColumn("score"))
 		if place != nil {
 			t.links = []*link{g.newLink(t, "home", place, true)}
 		}
@@ -61,19 +62,25 @@ func (g *generator) schema() {
 func (g *generator) newTable(name string, kind keyKind, rows int, props ...*column) *table {
 	t := &table{name: name, kind: kind, props: props, rows: rows}
 	for i, declared := range kind.declared {
-		t.key = append(t.key, &column{name: []string{"id", "id2"}[i], declared: declared, draw: func() cell { return kind.of(g.row(t))[i] }})
+		t.key = append(t.key, &column{
+			name: []string{"id", "id2"}[i], declared: declared, draw: func() cell { return kind.of(g.row(t))[i] },
+		})
 	}
 	return t
 }
 
 func (g *generator) newEdges(name string, from, to *table, rows int) *table {
-	t := g.newTable(name, pick(g, denseKey, denseKey, denseKey, textKey), rows, g.integerColumn("amt"), g.integerColumn("day"))
-	t.props = append(t.props, some(g, 0.6, []*column{g.labelColumn(), g.textColumn("tag"), g.realColumn("w"), g.extremeColumn("big")})...)
+	t := g.newTable(name, pick(g, denseKey, denseKey, denseKey, textKey), rows, g.integerColumn("amt"),
+		g.integerColumn("day"))
+	t.props = append(t.props, some(g, 0.6, []*column{
+		g.labelColumn(), g.textColumn("tag"), g.realColumn("w"), g.extremeColumn("big"),
+	})...)
 	if g.chance(0.15) {
 		t.key = nil
 	}
 	declared := len(from.key)+len(to.key) > 2 || from != to || g.chance(0.8)
-	names := pick(g, [2]string{"src", "dst"}, [2]string{"src", "dst"}, [2]string{"srcID", "dstID"}, [2]string{"source", "target"})
+	names := pick(g, [2]string{"src", "dst"}, [2]string{"src", "dst"}, [2]string{"srcID", "dstID"},
+		[2]string{"source", "target"})
 	t.links = []*link{g.newLink(t, names[0], from, declared), g.newLink(t, names[1], to, declared)}
 	return t
 }
@@ -109,7 +116,8 @@ func (g *generator) create(t *table) *table {
 	action := pick(g, "", "", " ON DELETE CASCADE", " ON DELETE SET NULL ON UPDATE CASCADE")
 	for _, l := range t.links {
 		if l.declared {
-			constraints = append(constraints, fmt.Sprintf("FOREIGN KEY (%s) REFERENCES %s (%s)%s", names(l.columns), l.to.name, names(l.to.key), action))
+			constraints = append(constraints, fmt.Sprintf("FOREIGN KEY (%s) REFERENCES %s (%s)%s", names(l.columns),
+				l.to.name, names(l.to.key), action))
 		}
 	}
 	t.body = fmt.Sprintf("(%s)%s", commas(append(columns, constraints...)), suffix)

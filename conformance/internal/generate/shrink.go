@@ -11,7 +11,8 @@ import (
 // rows, columns and conditions until none can go or ctx ends.
 func (s Script) Shrink(ctx context.Context, f *Failure) (Script, *Failure) {
 	s = slices.Clone(s[:f.at+1])
-	if s[f.at].modes = nil; f.off != "" {
+	s[f.at].modes = nil
+	if f.off != "" {
 		s[f.at].modes = []string{f.off}
 	}
 	progress := true
@@ -27,7 +28,9 @@ func (s Script) Shrink(ctx context.Context, f *Failure) (Script, *Failure) {
 		return true
 	}
 	last := len(s) - 1
-	try(append(slices.DeleteFunc(slices.Clone(s[:last]), func(st Statement) bool { return st.step().Kind == dialect.Query }), s[last]))
+	try(append(slices.DeleteFunc(slices.Clone(s[:last]), func(st Statement) bool {
+		return st.step().Kind == dialect.Query
+	}), s[last]))
 	if s.reopens() {
 		inMemory := slices.Clone(s)
 		for i := range inMemory {

@@ -43,7 +43,9 @@ func (g *generator) createIndex(on, keys, tail string) {
 }
 
 func (g *generator) createOrderedIndex(t *table) {
-	keys := several(g, 1, 2, func() string { return pick(g, t.columns()...).name + pick(g, "", "", "", " DESC", " COLLATE NOCASE") })
+	keys := several(g, 1, 2, func() string {
+		return pick(g, t.columns()...).name + pick(g, "", "", "", " DESC", " COLLATE NOCASE")
+	})
 	where := ""
 	if g.chance(0.2) {
 		c := pick(g, t.props...)

@@ -76,9 +76,11 @@ func (g *generator) labelColumn() *column {
 // textColumn holds few or many distinct values, so that it is stored with a dictionary or without.
 func (g *generator) textColumn(name string) *column {
 	n := pick(g, 2, 4, 4, 12, int(g.size))
-	return &column{name: name, declared: pick(g, "TEXT", "TEXT", "TEXT", "VARCHAR(9)", "TEXT COLLATE NOCASE"), draw: func() cell {
-		return text(fmt.Sprint(pick(g, "n", "n", "n", "N"), g.IntN(n)))
-	}}
+	return &column{
+		name: name, declared: pick(g, "TEXT", "TEXT", "TEXT", "VARCHAR(9)", "TEXT COLLATE NOCASE"), draw: func() cell {
+			return text(fmt.Sprint(pick(g, "n", "n", "n", "N"), g.IntN(n)))
+		},
+	}
 }
 
 // integerColumn holds a range whose width and place decide how many bytes a value takes.
@@ -95,7 +97,8 @@ func (g *generator) realColumn(name string) *column {
 
 func (g *generator) extremeColumn(name string) *column {
 	return &column{name: name, declared: pick(g, "INTEGER", "INTEGER", ""), draw: func() cell {
-		return pick(g, integer(int64(math.MaxInt64)), integer(int64(math.MinInt64)+1), integer(int64(1<<53+1)), integer(int64(1<<53)),
+		return pick(g, integer(int64(math.MaxInt64)), integer(int64(math.MinInt64)+1), integer(int64(1<<53+1)),
+			integer(int64(1<<53)),
 			integer(int64(1<<32)), integer(int64(-1<<31)), integer(0), integer(1), integer(-1), integer(256))
 	}}
 }

@@ -46,7 +46,8 @@ func (g *generator) enforce() {
 			for i, c := range l.columns {
 				matches = append(matches, fmt.Sprintf("p.%s = +%s.%s", l.to.key[i].name, t.name, c.name))
 			}
-			g.say("DELETE FROM %s WHERE NOT EXISTS (SELECT 1 FROM %s p WHERE %s)", t.name, l.to.name, strings.Join(matches, " AND "))
+			g.say("DELETE FROM %s WHERE NOT EXISTS (SELECT 1 FROM %s p WHERE %s)", t.name, l.to.name,
+				strings.Join(matches, " AND "))
 		}
 	}
 	g.say("PRAGMA foreign_keys = ON")
@@ -83,7 +84,9 @@ func (g *generator) write() {
 	case n < 9 && t.key != nil:
 		g.overwrite(t)
 	case n < 10 && t.key != nil:
-		g.emit(append([]clause{list("UPDATE "+t.name+" SET ", len(t.key), assign(t.key, t.kind.of(g.row(t))))}, g.oneRow(t)...)...)
+		g.emit(append([]clause{
+			list("UPDATE "+t.name+" SET ", len(t.key), assign(t.key, t.kind.of(g.row(t)))),
+		}, g.oneRow(t)...)...)
 	case n < 16:
 		g.emit(append([]clause{list("UPDATE "+t.name+" SET ", 1, g.assignments(t))}, g.someRows(t)...)...)
 	default:
@@ -104,7 +107,8 @@ func (g *generator) overwrite(t *table) {
 	numbers := several(g, 1, 4, func() int { return g.row(t) })
 	if g.chance(0.3) {
 		c := pick(g, t.columns()[len(t.key):]...)
-		g.insert("INSERT", t, numbers, fmt.Sprintf("ON CONFLICT (%s) DO UPDATE SET %s = excluded.%[2]s", names(t.key), c.name))
+		g.insert("INSERT", t, numbers, fmt.Sprintf("ON CONFLICT (%s) DO UPDATE SET %s = excluded.%[2]s",
+			names(t.key), c.name))
 		return
 	}
 	g.insert(pick(g, "REPLACE", "REPLACE", "INSERT OR IGNORE", "INSERT"), t, append(g.newNumbers(t, 1), numbers...), "")
@@ -123,7 +127,8 @@ func (g *generator) updateFrom(t *table) {
 	other := &atom{alias: "p", table: l.to}
 	other.joins = g.equate(port{other, l.to.key}, port{&atom{alias: t.name}, l.columns})
 	head := fixed("UPDATE %s SET %s = %s FROM %s p", t.name, c.name, g.spell(g.value(c)), l.to.name)
-	g.emit(append([]clause{head}, conjunction("WHERE", other.conditions(), []string{g.condition([]*atom{other}).sql(g)})...)...)
+	g.emit(append([]clause{head}, conjunction("WHERE", other.conditions(),
+		[]string{g.condition([]*atom{other}).sql(g)})...)...)
 }
 
 // alter changes the schema under the views and indexes, and leaves it as it was.

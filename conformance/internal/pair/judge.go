@@ -65,8 +65,9 @@ func (j *judge) compareRows(got, want []result.Row) *Mismatch {
 		return nil
 	case len(got) != len(want) || !same && !j.step.Limited:
 		return &Mismatch{
-			Summary: fmt.Sprintf("aplus returns %s, SQLite %d: %d extra, %d missing", count(len(got)), len(want), len(extra), len(missing)),
-			Aplus:   show(extra), SQLite: show(missing),
+			Summary: fmt.Sprintf("aplus returns %s, SQLite %d: %d extra, %d missing", count(len(got)), len(want),
+				len(extra), len(missing)),
+			Aplus: show(extra), SQLite: show(missing),
 		}
 	}
 	misplaced, err := j.misplaced(got)
@@ -81,7 +82,9 @@ func (j *judge) compareRows(got, want []result.Row) *Mismatch {
 	if err != nil {
 		summary += fmt.Sprintf(", perhaps only in ties (%v)", err)
 	}
-	return &Mismatch{Summary: summary, Aplus: show(got[at:]), SQLite: show(want[at:]), Undecided: errors.Is(err, errManyTies)}
+	return &Mismatch{
+		Summary: summary, Aplus: show(got[at:]), SQLite: show(want[at:]), Undecided: errors.Is(err, errManyTies),
+	}
 }
 
 // misplaced returns the first row that no way of breaking ties puts where it is, or -1.
@@ -101,7 +104,8 @@ func (j *judge) misplaced(got []result.Row) (int, error) {
 			return -1, errManyTies
 		}
 		var err error
-		if complete, err = j.readTies(min(limit, mostRows)); err != nil {
+		complete, err = j.readTies(min(limit, mostRows))
+		if err != nil {
 			return -1, err
 		}
 	}

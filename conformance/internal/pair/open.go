@@ -133,7 +133,8 @@ func (p *Pair) Close() error {
 }
 
 func (s *side) open(ctx context.Context, driver, name string) (err error) {
-	if s.own, err = sql.Open(driver, name); err != nil {
+	s.own, err = sql.Open(driver, name)
+	if err != nil {
 		return err
 	}
 	conn, err := s.own.Conn(ctx)

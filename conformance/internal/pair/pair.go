@@ -56,7 +56,8 @@ func (p *Pair) Run(ctx context.Context, step Step) Outcome {
 func (p *Pair) runQuery(ctx context.Context, step Step) Outcome {
 	j := &judge{ctx: ctx, step: step}
 	if step.SQLite != "" {
-		if j.sqlite, j.want = p.sqlite.Conn, p.ask(ctx, step); errors.Is(j.want.Err, ErrTooSlow) {
+		j.sqlite, j.want = p.sqlite.Conn, p.ask(ctx, step)
+		if errors.Is(j.want.Err, ErrTooSlow) {
 			return j.want
 		}
 	}

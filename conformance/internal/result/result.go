@@ -163,7 +163,8 @@ func formatReal(f float64, digits int) string {
 func (r Row) Folded() Row {
 	folded := slices.Clone(r)
 	for i, c := range folded {
-		if folded[i] = c.whole(); c.Kind == Text {
+		folded[i] = c.whole()
+		if c.Kind == Text {
 			folded[i].Text = strings.ToLower(strings.TrimRight(c.Text, " "))
 		}
 	}
@@ -182,7 +183,8 @@ func (r Row) key(reals bool) string {
 	key := make([]byte, 0, 128)
 	for _, c := range r {
 		key = binary.AppendVarint(append(key, byte(c.Kind)), c.Int+int64(len(c.Text)))
-		if key = append(key, c.Text...); reals && c.Kind == Real {
+		key = append(key, c.Text...)
+		if reals && c.Kind == Real {
 			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(c.Real))
 		}
 	}

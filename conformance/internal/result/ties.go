@@ -11,7 +11,8 @@ import "slices"
 func Ties(ascending, descending []Row, complete bool) (runs [][]Row) {
 	balance, start := map[string]int{}, 0
 	count := func(key string, n int) {
-		if balance[key] += n; balance[key] == 0 {
+		balance[key] += n
+		if balance[key] == 0 {
 			delete(balance, key)
 		}
 	}
@@ -65,7 +66,8 @@ func (t Tolerance) Misplaced(rows []Row, offset int, runs [][]Row) (at int, cove
 		if strangers, _ := t.Unmatched(part, run); len(strangers) > 0 {
 			return at + slices.IndexFunc(part, func(r Row) bool { return &r[0] == &strangers[0][0] }), true
 		}
-		if at += len(part); at == len(rows) {
+		at += len(part)
+		if at == len(rows) {
 			return -1, true
 		}
 	}

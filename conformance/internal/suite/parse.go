@@ -92,7 +92,8 @@ func (c *testCase) expect(line string) (err error) {
 	}
 	c.text += line + "\n"
 	name, rest, _ := strings.Cut(strings.TrimSpace(line[len(directiveMark):]), " ")
-	switch rest = strings.TrimSpace(rest); {
+	rest = strings.TrimSpace(rest)
+	switch {
 	case name == "aplus-only" && rest == "":
 		c.step.SQLite = ""
 	case name == "any-equal" && rest == "":

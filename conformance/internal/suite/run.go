@@ -42,7 +42,8 @@ func (f *File) pass(ctx context.Context, p pass) (err error) {
 	if slices.ContainsFunc(f.cases, func(c *testCase) bool { return c.reopen }) {
 		open = pair.OpenFile
 	}
-	if p.Pair, err = open(ctx); err != nil {
+	p.Pair, err = open(ctx)
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, p.Close()) }()
@@ -140,7 +141,8 @@ func (p *pass) checkRows(c *testCase, rows []string) error {
 	switch {
 	case slices.Equal(got, want):
 	case !p.update:
-		return fmt.Errorf("got\n\t%s\nwant (-update writes them)\n\t%s", strings.Join(rows, "\n\t"), strings.Join(c.rows, "\n\t"))
+		return fmt.Errorf("got\n\t%s\nwant (-update writes them)\n\t%s", strings.Join(rows, "\n\t"),
+			strings.Join(c.rows, "\n\t"))
 	case c.step.Kind == dialect.Query && !c.step.Ordered:
 		c.rows = got
 	default:

@@ -27,17 +27,20 @@ type object struct{ kind, name, sql string }
 
 func (o object) String() string { return o.kind + " " + token.QuoteNameIfNeeded(o.name) }
 
-// Copy implements driver.CopySQLite. An error that matches refusal means that aplus lacks something; any other ends the copy.
+// Copy implements driver.CopySQLite. An error that matches refusal means that aplus lacks something; any other ends
+// the copy.
 func Copy(ctx context.Context, dst, src *sql.DB, refusal error) (omitted []string, err error) {
 	if dst == src {
 		return nil, errors.New("cannot copy a database into itself")
 	}
 	c := &copier{ctx: ctx, refusal: refusal}
-	if c.src, err = src.BeginTx(ctx, nil); err != nil {
+	c.src, err = src.BeginTx(ctx, nil)
+	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = c.src.Rollback() }() // it only read
-	if c.dst, err = dst.BeginTx(ctx, nil); err != nil {
+	c.dst, err = dst.BeginTx(ctx, nil)
+	if err != nil {
 		return nil, err
 	}
 	if err = c.copyAll(); err == nil {
@@ -95,7 +98,8 @@ func (c *copier) objects() (objects []object, err error) {
 		nil, []any{&o.kind, &o.name, &o.sql}, func() error {
 			objects = append(objects, o)
 			var taken int
-			err := c.dst.QueryRowContext(c.ctx, "SELECT count(*) FROM sqlite_master WHERE name = ? COLLATE NOCASE", o.name).Scan(&taken)
+			err := c.dst.QueryRowContext(c.ctx, "SELECT count(*) FROM sqlite_master WHERE name = ? COLLATE NOCASE",
+				o.name).Scan(&taken)
 			if err == nil && taken > 0 && o.kind != "trigger" {
 				return fmt.Errorf("%s already exists", o)
 			}
@@ -130,7 +134,8 @@ func (c *copier) create(definition string) (refused, err error) {
 	default:
 		return errors.New("its SQL defines nothing"), nil
 	}
-	if _, err = c.dst.ExecContext(c.ctx, definition); errors.Is(err, c.refusal) {
+	_, err = c.dst.ExecContext(c.ctx, definition)
+	if errors.Is(err, c.refusal) {
 		return err, nil
 	}
 	return nil, err
@@ -141,7 +146,9 @@ func (c *copier) omit(what fmt.Stringer, why error) {
 }
 
 // shadowSuffixes end the names of the tables in which SQLite's own virtual tables keep their data.
-var shadowSuffixes = []string{"data", "idx", "content", "docsize", "config", "segments", "segdir", "stat", "node", "rowid", "parent"}
+var shadowSuffixes = []string{
+	"data", "idx", "content", "docsize", "config", "segments", "segdir", "stat", "node", "rowid", "parent",
+}
 
 func (o object) isVirtual() bool { return strings.HasPrefix(o.sql, "CREATE VIRTUAL") }
 
@@ -225,7 +232,8 @@ func (c *copier) createOthers(objects []object) error {
 func (c *copier) copySequences() error {
 	for _, db := range []*sql.Tx{c.src, c.dst} {
 		var present bool
-		err := db.QueryRowContext(c.ctx, "SELECT count(*) > 0 FROM sqlite_master WHERE name = 'sqlite_sequence'").Scan(&present)
+		err := db.QueryRowContext(c.ctx,
+			"SELECT count(*) > 0 FROM sqlite_master WHERE name = 'sqlite_sequence'").Scan(&present)
 		if err != nil || !present {
 			return err
 		}
@@ -233,7 +241,8 @@ func (c *copier) copySequences() error {
 	var name string
 	var last int64
 	return c.each("SELECT name, seq FROM sqlite_sequence", nil, []any{&name, &last}, func() error {
-		_, err := c.dst.ExecContext(c.ctx, "DELETE FROM sqlite_sequence WHERE name = :name; INSERT INTO sqlite_sequence VALUES (:name, :last)",
+		_, err := c.dst.ExecContext(c.ctx,
+			"DELETE FROM sqlite_sequence WHERE name = :name; INSERT INTO sqlite_sequence VALUES (:name, :last)",
 			sql.Named("name", name), sql.Named("last", last))
 		return err
 	})

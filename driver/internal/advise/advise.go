@@ -37,7 +37,8 @@ func Plan(c *statement.Compiler, stmt *ast.Advise) (*statement.Plan, error) {
 			return nil, err
 		}
 		advice, err := advisor.Advise(env.Ctx, statements(env), advisor.Options{
-			Catalog: env.Tx.Catalog, Store: env.Tx.Store, Off: env.Config.Off, Limits: env.Tx.Limits(), Budget: env.Config.AdviceMemory,
+			Catalog: env.Tx.Catalog, Store: env.Tx.Store, Off: env.Config.Off, Limits: env.Tx.Limits(),
+			Budget: env.Config.AdviceMemory,
 		})
 		if err != nil {
 			return nil, err
@@ -77,7 +78,9 @@ func blocksOf(c *statement.Compiler, stmt ast.Stmt) (blocks []*optimizer.Query, 
 		_, err = c.Select(stmt)
 	case *ast.Update:
 		c.With = stmt.With
-		_, err = c.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Set: stmt.Set, From: stmt.From, Where: stmt.Where})
+		_, err = c.Change(bind.Change{
+			Table: stmt.Table, Alias: stmt.Alias, Set: stmt.Set, From: stmt.From, Where: stmt.Where,
+		})
 	case *ast.Delete:
 		c.With = stmt.With
 		_, err = c.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where})

@@ -146,7 +146,8 @@ func ScanType(declared string) reflect.Type {
 		return reflect.TypeFor[sql.NullString]()
 	case name == "blob":
 		return reflect.TypeFor[sql.RawBytes]()
-	case name == "real" || name == "float" || name == "numeric" || strings.Contains(name, "double") || strings.Contains(name, "decimal"):
+	case name == "real" || name == "float" || name == "numeric" || strings.Contains(name, "double") ||
+		strings.Contains(name, "decimal"):
 		return reflect.TypeFor[sql.NullFloat64]()
 	case ReadingOf(name) == Time:
 		return reflect.TypeFor[sql.NullTime]()

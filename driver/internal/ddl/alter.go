@@ -14,7 +14,9 @@ import (
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
-var alterations = [...]string{ast.RenameTable: "rename", ast.RenameColumn: "rename", ast.AddColumn: "add column", ast.DropColumn: "drop column"}
+var alterations = [...]string{
+	ast.RenameTable: "rename", ast.RenameColumn: "rename", ast.AddColumn: "add column", ast.DropColumn: "drop column",
+}
 
 func (e *editor) alter(stmt *ast.AlterTable) error {
 	switch name := stmt.Table.Name.Name; {
@@ -102,7 +104,8 @@ func (e *editor) addColumn(old *catalog.Table, stmt *ast.AlterTable) error {
 	}
 	var fill value.Value
 	if e.tx.Table(t.ID).Count() > 0 {
-		if fill, err = e.filler(t, len(t.ForeignKeys) > len(old.ForeignKeys)); err != nil {
+		fill, err = e.filler(t, len(t.ForeignKeys) > len(old.ForeignKeys))
+		if err != nil {
 			return err
 		}
 	}
@@ -140,7 +143,8 @@ func (e *editor) revisit(t *rules.Table, generate bool) (err error) {
 	var eval rules.Evaluator
 	var row []value.Value
 	for _, at := range slices.Collect(e.tx.Table(t.ID).Rows()) {
-		if row = e.tx.Table(t.ID).Row(at, row); generate {
+		row = e.tx.Table(t.ID).Row(at, row)
+		if generate {
 			if err = eval.Generate(t, row); err == nil {
 				e.tx.Writer.Delete(t.ID, at)
 				err = e.tx.Writer.Insert(t.ID, row)

@@ -19,7 +19,8 @@ func (e *editor) claim(head *ast.CreateHead, kind catalog.Kind) (bool, error) {
 	name, at := head.Name.Name.Name, head.Name.Name.Span.Start
 	switch {
 	case head.Temp || catalog.SameName(head.Name.Schema.Name, "temp"):
-		return false, fault.At(head.Pos(), "TEMP objects are not supported: create an ordinary %s, and drop it when done", kind)
+		return false, fault.At(head.Pos(), "TEMP objects are not supported: create an ordinary %s, and drop it when done",
+			kind)
 	case !inMain(head.Name):
 		return false, fault.At(head.Name.Schema.Span.Start, "unknown database %s", head.Name.Schema.Name)
 	case catalog.IsReserved(name):

@@ -17,7 +17,8 @@ func (e *editor) drop(stmt *ast.Drop) error {
 		return fault.At(at, "table %s may not be dropped", name)
 	case stmt.Kind == ast.TableObject && t != nil:
 		return e.dropTable(t)
-	case stmt.Kind == ast.TableObject && view != nil, stmt.Kind == ast.MaterializedViewObject && view != nil && !view.Def.Materialized:
+	case stmt.Kind == ast.TableObject && view != nil, stmt.Kind == ast.MaterializedViewObject && view != nil &&
+		!view.Def.Materialized:
 		return fault.At(at, "use DROP VIEW to delete view %s", view.Name)
 	case wantsView && t != nil:
 		return fault.At(at, "use DROP TABLE to delete table %s", t.Name)

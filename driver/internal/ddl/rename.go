@@ -57,7 +57,8 @@ func (e *editor) renameColumn(old *catalog.Table, column int, name ast.Ident) er
 	before := e.schema
 	for _, object := range tableFirst(before, old) {
 		entry := object.Stored()
-		entry.SQL = respell(entry.SQL, mention.OfColumn(before, e.tx.Store.Design, object, old, old.Columns[column].Name), name)
+		entry.SQL = respell(entry.SQL, mention.OfColumn(before, e.tx.Store.Design, object, old, old.Columns[column].Name),
+			name)
 		if entry.SQL == object.Stored().SQL {
 			continue
 		}

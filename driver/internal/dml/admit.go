@@ -66,7 +66,9 @@ func (w *writer) recheck(c *change, row []value.Value, self value.Value) error {
 	return nil
 }
 
-func (w *writer) conflict(c *change, key *uniqueKey, row []value.Value, self value.Value) (other uint32, found bool, err error) {
+func (w *writer) conflict(
+	c *change, key *uniqueKey, row []value.Value, self value.Value,
+) (other uint32, found bool, err error) {
 	if key.index == nil {
 		other, found = w.table(c).Find(row[c.RowID].Int())
 	} else {
@@ -111,7 +113,8 @@ func (w *writer) mendNull(c *change, row []value.Value, column int) (bool, error
 		return false, nil
 	case ast.ConflictReplace:
 		v, err := w.eval.On(nil, c.Defaults[column])
-		if row[column] = c.Columns[column].Affinity.Apply(v); err != nil || !v.IsNull() {
+		row[column] = c.Columns[column].Affinity.Apply(v)
+		if err != nil || !v.IsNull() {
 			return err == nil, err
 		}
 	}

@@ -25,7 +25,8 @@ type finder struct {
 func (w *writer) children(r *reference, parent []value.Value) (rowids []int64, err error) {
 	key := r.scratch
 	for i, column := range r.To {
-		if key[i] = parent[column]; key[i].IsNull() {
+		key[i] = parent[column]
+		if key[i].IsNull() {
 			return nil, nil
 		}
 	}
@@ -35,7 +36,8 @@ func (w *writer) children(r *reference, parent []value.Value) (rowids []int64, e
 	}
 	child := w.env.Tx.Writer.Table(r.Child.ID)
 	if indexed > 0 {
-		if rowids, err = w.queryChildren(r, key, child, indexed); err != nil {
+		rowids, err = w.queryChildren(r, key, child, indexed)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -59,9 +61,12 @@ func (r *reference) queryable() bool {
 }
 
 // queryChildren returns the children among the first rows of child, which the last snapshot with indexes holds.
-func (w *writer) queryChildren(r *reference, key []value.Value, child *store.Table, rows uint32) (rowids []int64, err error) {
+func (w *writer) queryChildren(
+	r *reference, key []value.Value, child *store.Table, rows uint32,
+) (rowids []int64, err error) {
 	if r.query == nil {
-		if r.query, err = w.compiler.Inner(len(key)).Change(r.childQuery()); err != nil {
+		r.query, err = w.compiler.Inner(len(key)).Change(r.childQuery())
+		if err != nil {
 			return nil, err
 		}
 	}

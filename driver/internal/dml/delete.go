@@ -14,10 +14,12 @@ func Delete(c *statement.Compiler, stmt *ast.Delete) (*statement.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if j.change, err = j.deletion(j.target); err != nil {
+	j.change, err = j.deletion(j.target)
+	if err != nil {
 		return nil, err
 	}
-	if j.source, err = j.add(c.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where})); err != nil {
+	j.source, err = j.add(c.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where}))
+	if err != nil {
 		return nil, err
 	}
 	j.removes, j.write = true, func() error { return j.eachFound(j.deleteRow) }

@@ -144,7 +144,8 @@ func (w *writer) act(c *change, old, row []value.Value) error {
 		if row != nil {
 			action = r.OnUpdate
 		}
-		if action == ast.NoAction || action == ast.Restrict && w.env.Config.DeferForeignKeys || row != nil && r.sameKey(old, row) {
+		if action == ast.NoAction || action == ast.Restrict && w.env.Config.DeferForeignKeys ||
+			row != nil && r.sameKey(old, row) {
 			continue
 		}
 		children, err := w.children(r, old)
@@ -161,7 +162,9 @@ func (w *writer) act(c *change, old, row []value.Value) error {
 }
 
 func (r *reference) sameKey(a, b []value.Value) bool {
-	return !slices.ContainsFunc(r.To, func(i int) bool { return value.Compare(a[i], b[i], r.Target.Columns[i].Collation) != 0 })
+	return !slices.ContainsFunc(r.To, func(i int) bool {
+		return value.Compare(a[i], b[i], r.Target.Columns[i].Collation) != 0
+	})
 }
 
 // actOn applies an action to one child of a row that is now parent, or is deleted if that is nil.
@@ -204,7 +207,8 @@ func (w *writer) repoint(r *reference, action ast.KeyAction, at uint32, parent [
 		case ast.SetNull:
 			row[column] = value.Value{}
 		default:
-			if row[column], err = w.eval.On(nil, r.update.Defaults[column]); err != nil {
+			row[column], err = w.eval.On(nil, r.update.Defaults[column])
+			if err != nil {
 				return err
 			}
 		}

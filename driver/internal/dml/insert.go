@@ -27,7 +27,8 @@ func Insert(c *statement.Compiler, stmt *ast.Insert) (*statement.Plan, error) {
 		return nil, err
 	}
 	s := &inserter{job: j, fresh: make([]value.Value, j.target.Width())}
-	if j.change, err = j.newChange(j.target, inserting, stmt.Or, nil); err != nil {
+	j.change, err = j.newChange(j.target, inserting, stmt.Or, nil)
+	if err != nil {
 		return nil, err
 	}
 	for _, step := range []func(*ast.Insert) error{s.planColumns, s.planSource, s.planUpserts} {
@@ -76,7 +77,8 @@ func (s *inserter) planSource(stmt *ast.Insert) (err error) {
 	case err != nil || width == len(s.columns):
 		return err
 	case stmt.Columns == nil:
-		return fault.At(stmt.Pos(), "table %s has %d columns but %d values were supplied", stmt.Table.Name.Name, len(s.columns), width)
+		return fault.At(stmt.Pos(), "table %s has %d columns but %d values were supplied", stmt.Table.Name.Name,
+			len(s.columns), width)
 	}
 	return fault.At(stmt.Pos(), "%d values for %d columns", width, len(s.columns))
 }
@@ -144,7 +146,8 @@ func (s *inserter) fill(given []value.Value) (err error) {
 		row[column] = given[i]
 	}
 	for _, column := range s.defaulted {
-		if row[column], err = s.eval.On(nil, c.Defaults[column]); err != nil {
+		row[column], err = s.eval.On(nil, c.Defaults[column])
+		if err != nil {
 			return err
 		}
 	}

@@ -85,7 +85,8 @@ func (j *job) plan(returning []ast.ResultColumn) (plan *statement.Plan, err erro
 		return plan, nil
 	}
 	rows := []bind.Row{{Name: j.target.Name, Table: j.target}}
-	if j.returning, err = j.add(j.compiler.Exprs(bind.RowExprs{Rows: rows, Columns: returning})); err != nil {
+	j.returning, err = j.add(j.compiler.Exprs(bind.RowExprs{Rows: rows, Columns: returning}))
+	if err != nil {
 		return nil, err
 	}
 	plan.Columns, j.result = j.returning.Describe(), make([]value.Value, len(j.returning.Columns))
@@ -98,7 +99,8 @@ func (j *job) run(*statement.Env) (statement.Rows, error) {
 		err = j.execute()
 	}
 	results := j.results
-	if j.finish(); results == nil || err != nil {
+	j.finish()
+	if results == nil || err != nil {
 		return nil, err
 	}
 	return results, nil
@@ -126,7 +128,8 @@ func (j *job) start(analyze bool) (err error) {
 		}
 	}
 	for _, q := range j.queries {
-		if q.run, err = q.Start(env, env.Args, analyze && q == j.source); err != nil {
+		q.run, err = q.Start(env, env.Args, analyze && q == j.source)
+		if err != nil {
 			return err
 		}
 	}
@@ -195,12 +198,14 @@ func (j *job) eachFound(visit func(at uint32) error) error {
 
 // wrote counts a row of the target, and computes its RETURNING clause.
 func (j *job) wrote(row []value.Value) (err error) {
-	if j.env.Changed++; j.returning == nil {
+	j.env.Changed++
+	if j.returning == nil {
 		return nil
 	}
 	j.row = row
 	for i := range j.result {
-		if j.result[i], err = j.returning.run.Eval(i, &j.row); err != nil {
+		j.result[i], err = j.returning.run.Eval(i, &j.row)
+		if err != nil {
 			return err
 		}
 	}

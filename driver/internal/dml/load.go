@@ -21,7 +21,8 @@ func NewLoader(c *statement.Compiler, table ast.ObjectName, columns []ast.Ident)
 		return nil, err
 	}
 	l := &Loader{inserter{job: j, fresh: make([]value.Value, j.target.Width())}}
-	if j.change, err = j.newChange(j.target, inserting, ast.ConflictDefault, nil); err != nil {
+	j.change, err = j.newChange(j.target, inserting, ast.ConflictDefault, nil)
+	if err != nil {
 		return nil, err
 	}
 	if err := l.planColumns(&ast.Insert{Table: table, Columns: columns, Select: new(ast.Select)}); err != nil {
@@ -40,7 +41,8 @@ func NewLoader(c *statement.Compiler, table ast.ObjectName, columns []ast.Ident)
 func (l *Loader) Columns() []catalog.Column {
 	columns := make([]catalog.Column, len(l.columns))
 	for i, at := range l.columns {
-		if columns[i] = (catalog.Column{Name: "rowid", Type: "INTEGER"}); at < len(l.target.Columns) {
+		columns[i] = (catalog.Column{Name: "rowid", Type: "INTEGER"})
+		if at < len(l.target.Columns) {
 			columns[i] = l.target.Columns[at]
 		}
 	}

@@ -26,14 +26,17 @@ func Update(c *statement.Compiler, stmt *ast.Update) (*statement.Plan, error) {
 		return nil, err
 	}
 	s := &updater{job: j}
-	if s.columns, err = j.assigned(stmt.Set); err != nil {
+	s.columns, err = j.assigned(stmt.Set)
+	if err != nil {
 		return nil, err
 	}
-	if j.change, err = j.newChange(j.target, updating, stmt.Or, s.columns); err != nil {
+	j.change, err = j.newChange(j.target, updating, stmt.Or, s.columns)
+	if err != nil {
 		return nil, err
 	}
 	find := bind.Change{Table: stmt.Table, Alias: stmt.Alias, From: stmt.From, Where: stmt.Where}
-	if j.removes = true; stmt.From != nil {
+	j.removes = true
+	if stmt.From != nil {
 		find.Set, j.write = stmt.Set, s.updateJoined
 	} else {
 		j.write = func() error { return j.eachFound(func(at uint32) error { return s.updateRow(at, nil) }) }

@@ -108,10 +108,12 @@ func (s *inserter) targetTerm(term ast.OrderTerm) (store.IndexKey, error) {
 }
 
 func (s *inserter) planUpdate(clause *ast.Upsert, u *upsert) (err error) {
-	if u.columns, err = s.assigned(clause.Set); err != nil {
+	u.columns, err = s.assigned(clause.Set)
+	if err != nil {
 		return err
 	}
-	if u.change, err = s.newChange(s.target, updating, ast.ConflictAbort, u.columns); err != nil {
+	u.change, err = s.newChange(s.target, updating, ast.ConflictAbort, u.columns)
+	if err != nil {
 		return err
 	}
 	rows := []bind.Row{{Name: s.alias, Table: s.target}, {Name: "excluded", Table: s.target, Qualified: true}}
@@ -135,7 +137,8 @@ func (u *upsert) apply(j *job, at uint32, excluded []value.Value) (err error) {
 		}
 	}
 	for i, column := range u.columns {
-		if row[column], err = u.exprs.run.Eval(i, &u.rows); err != nil {
+		row[column], err = u.exprs.run.Eval(i, &u.rows)
+		if err != nil {
 			return err
 		}
 	}

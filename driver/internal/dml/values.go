@@ -67,7 +67,8 @@ func (v *values) eval(i int, args []value.Value) (_ []value.Value, err error) {
 		case literal:
 			v.row[k] = c.constant
 		default:
-			if v.row[k], err = v.computed.run.Eval(c.index, nil); err != nil {
+			v.row[k], err = v.computed.run.Eval(c.index, nil)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -30,7 +30,9 @@ type writer struct {
 }
 
 func newWriter(c *statement.Compiler) *writer {
-	return &writer{compiler: c, env: c.Env, references: map[*catalog.ForeignKey]*reference{}, deletions: map[*catalog.Table]*change{}}
+	return &writer{
+		compiler: c, env: c.Env, references: map[*catalog.ForeignKey]*reference{}, deletions: map[*catalog.Table]*change{},
+	}
 }
 
 // push returns room for a row, which lasts until pop is given the same slice.
@@ -49,7 +51,8 @@ func (w *writer) table(c *change) *store.Table { return w.env.Tx.Writer.Table(c.
 
 // poll returns the context's error now and then.
 func (w *writer) poll() error {
-	if w.rows++; w.rows%256 != 0 {
+	w.rows++
+	if w.rows%256 != 0 {
 		return nil
 	}
 	return w.env.Ctx.Err()
@@ -186,7 +189,8 @@ func (w *writer) delete(c *change, at uint32) error {
 
 // remove takes a row out of its table, and reports whether others reference it.
 func (w *writer) remove(c *change, at uint32, old []value.Value) (referenced bool, err error) {
-	if referenced, err = w.depart(c, at, old); err == nil {
+	referenced, err = w.depart(c, at, old)
+	if err == nil {
 		w.env.Tx.Writer.Delete(c.ID, at)
 	}
 	return referenced, err
@@ -194,8 +198,10 @@ func (w *writer) remove(c *change, at uint32, old []value.Value) (referenced boo
 
 // deletion returns the change that deletes rows of a table.
 func (w *writer) deletion(t *catalog.Table) (c *change, err error) {
-	if c = w.deletions[t]; c == nil {
-		if c, err = w.newChange(t, deleting, 0, nil); err == nil {
+	c = w.deletions[t]
+	if c == nil {
+		c, err = w.newChange(t, deleting, 0, nil)
+		if err == nil {
 			w.deletions[t] = c
 		}
 	}

@@ -52,7 +52,8 @@ func Parse(name string) (Config, error) {
 	c := Config{Files: vfs.OS{}, Settings: defaults()}
 	path, query, _ := strings.Cut(name, "?")
 	var err error
-	if c.Path, err = filePath(path); err != nil {
+	c.Path, err = filePath(path)
+	if err != nil {
 		return c, err
 	}
 	keys, err := url.ParseQuery(query)
@@ -81,7 +82,8 @@ func filePath(text string) (string, error) {
 		if host != "" && host != "localhost" {
 			return "", fault.New(fault.CantOpen, "invalid uri authority: %s", host)
 		}
-		if path = rest[len(host):]; hasDrive(path) {
+		path = rest[len(host):]
+		if hasDrive(path) {
 			path = path[1:]
 		}
 	}
@@ -106,7 +108,8 @@ func (c *Config) set(key, text string) (err error) {
 	var n int
 	switch key {
 	case "mode":
-		if n, err = choose(text, append(slices.Clip(modeNames), "memory")...); n < len(modeNames) {
+		n, err = choose(text, append(slices.Clip(modeNames), "memory")...)
+		if n < len(modeNames) {
 			c.Mode = Mode(n)
 		} else {
 			c.Memory = true
@@ -116,7 +119,8 @@ func (c *Config) set(key, text string) (err error) {
 		c.Shared = n == 1
 	case "immutable":
 		var on bool
-		if on, err = parseBool(text); on {
+		on, err = parseBool(text)
+		if on {
 			c.Mode = ReadOnly
 		}
 	case "_txlock":
@@ -129,7 +133,8 @@ func (c *Config) set(key, text string) (err error) {
 	case "_file_access":
 		c.FileAccess, err = parseBool(text)
 	case "_loc":
-		if c.Location = time.Local; !strings.EqualFold(text, "auto") {
+		c.Location = time.Local
+		if !strings.EqualFold(text, "auto") {
 			c.Location, err = time.LoadLocation(text)
 		}
 	default:

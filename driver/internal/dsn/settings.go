@@ -42,8 +42,10 @@ type Settings struct {
 }
 
 func defaults() Settings {
-	return Settings{AutomaticIndex: true, BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
-		cacheSize: -2000, pageSize: 4096, journalLimit: -1, walPages: 1000}
+	return Settings{
+		AutomaticIndex: true, BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
+		cacheSize: -2000, pageSize: 4096, journalLimit: -1, walPages: 1000,
+	}
 }
 
 // Setting is an option that is both the key _name and PRAGMA name.
@@ -70,11 +72,13 @@ var settings = map[string]Setting{
 	"synchronous":              level(func(s *Settings) *int { return &s.Synchronous }, "off", "normal", "full", "extra"),
 	"auto_vacuum":              level(func(s *Settings) *int { return &s.autoVacuum }, "none", "full", "incremental"),
 	"temp_store":               level(func(s *Settings) *int { return &s.tempStorage }, "default", "file", "memory"),
-	"journal_mode":             word(func(s *Settings) *int { return &s.journalMode }, "wal", "delete", "truncate", "persist", "memory", "off"),
-	"locking_mode":             word(func(s *Settings) *int { return &s.lockingMode }, "normal", "exclusive"),
-	"memory_limit":             setting(func(s *Settings) *int64 { return &s.MemoryLimit }, parseSize, value.NewInt),
-	"advice_memory":            setting(func(s *Settings) *int64 { return &s.AdviceMemory }, parseSize, value.NewInt),
-	"optimizations_off":        setting(func(s *Settings) *exec.Switches { return &s.Off }, exec.ParseSwitches, showSwitches),
+	"journal_mode": word(func(s *Settings) *int { return &s.journalMode }, "wal", "delete",
+		"truncate", "persist", "memory", "off"),
+	"locking_mode":  word(func(s *Settings) *int { return &s.lockingMode }, "normal", "exclusive"),
+	"memory_limit":  setting(func(s *Settings) *int64 { return &s.MemoryLimit }, parseSize, value.NewInt),
+	"advice_memory": setting(func(s *Settings) *int64 { return &s.AdviceMemory }, parseSize, value.NewInt),
+	"optimizations_off": setting(func(s *Settings) *exec.Switches { return &s.Off }, exec.ParseSwitches,
+		showSwitches),
 }
 
 // Lookup returns the setting with the name, which is in lower case.
@@ -86,7 +90,9 @@ func Lookup(name string) (Setting, bool) {
 // Names returns the names of all settings.
 func Names() []string { return slices.Sorted(maps.Keys(settings)) }
 
-func setting[T bool | int | int64 | exec.Switches](field func(*Settings) *T, parse func(string) (T, error), show func(T) value.Value) Setting {
+func setting[T bool | int | int64 | exec.Switches](
+	field func(*Settings) *T, parse func(string) (T, error), show func(T) value.Value,
+) Setting {
 	return Setting{
 		Get: func(s *Settings) value.Value { return show(*field(s)) },
 		Set: func(s *Settings, text string) error {
@@ -151,7 +157,8 @@ func parseInt(text string, least int) (int, error) {
 // parseSize reads a number of bytes. As for memory anywhere, KB and KiB are both 1024.
 func parseSize(text string) (int64, error) {
 	digits := strings.TrimRight(text, "KMGTBIkmgtbi")
-	unit, err := choose(text[len(digits):], "", "k", "m", "g", "t", "b", "kb", "mb", "gb", "tb", "b", "kib", "mib", "gib", "tib")
+	unit, err := choose(text[len(digits):], "", "k", "m", "g", "t", "b", "kb", "mb", "gb", "tb", "b",
+		"kib", "mib", "gib", "tib")
 	shift := unit % 5 * 10
 	n, bad := strconv.ParseInt(strings.TrimSpace(digits), 10, 64)
 	if err != nil || bad != nil || n < 0 || n > math.MaxInt64>>shift {

@@ -42,8 +42,8 @@ func (e *Engine) bestStore(s *State) *views.Store {
 	return s.Store
 }
 
-// Weigh notes what a statement that is about to run asks of the automatic lists, and builds those that are now worth it.
-// It reports whether that has changed the design, for which the statement must then be planned again.
+// Weigh notes what a statement that is about to run asks of the automatic lists, and builds those that are now worth
+// it. It reports whether that has changed the design, for which the statement must then be planned again.
 func (t *Tx) Weigh(ctx context.Context, demands []optimizer.Demand) (changed bool, err error) {
 	ledger, granted := &t.engine.automatic.ledger, false
 	for i := range demands {

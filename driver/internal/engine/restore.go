@@ -32,7 +32,8 @@ func encodeSchema(s *State) (data []byte) {
 
 // decodeSchema returns a state without a Store. It keeps the known catalog if that is the same, and with it all plans.
 func decodeSchema(data []byte, known *catalog.Catalog) (s *State, err error) {
-	if s = (&State{Catalog: catalog.Empty()}); len(data) == 0 {
+	s = (&State{Catalog: catalog.Empty()})
+	if len(data) == 0 {
 		return s, nil
 	}
 	r := wire.NewReader(data)
@@ -40,19 +41,25 @@ func decodeSchema(data []byte, known *catalog.Catalog) (s *State, err error) {
 	nextID := store.TableID(r.Count(math.MaxInt32))
 	var entries []catalog.Entry
 	for n := r.Items(); n > 0 && r.Err() == nil; n-- {
-		entries = append(entries, catalog.Entry{Kind: catalog.Kind(r.Byte()), ID: store.TableID(r.Count(store.MaxStoredID)), Name: r.Text(), SQL: r.Text()})
+		entries = append(entries, catalog.Entry{
+			Kind: catalog.Kind(r.Byte()), ID: store.TableID(r.Count(store.MaxStoredID)), Name: r.Text(), SQL: r.Text(),
+		})
 	}
 	if err := r.Finish(); err != nil {
 		return nil, dbfile.Damaged("the schema: %v", err)
 	}
-	if s.Catalog = known; nextID != known.NextID() || !slices.Equal(entries, known.Entries()) {
+	s.Catalog = known
+	if nextID != known.NextID() || !slices.Equal(entries, known.Entries()) {
 		s.Catalog, err = catalog.Load(entries, nextID)
 	}
 	return s, err
 }
 
-// restore returns the state of content that was read from a file, a step after old. It builds the indexes that old lacks.
-func restore(ctx context.Context, old *State, content dbfile.Content, step dbfile.Step, limits views.Limits) (*State, error) {
+// restore returns the state of content that was read from a file, a step after old. It builds the indexes that old
+// lacks.
+func restore(
+	ctx context.Context, old *State, content dbfile.Content, step dbfile.Step, limits views.Limits,
+) (*State, error) {
 	if step == dbfile.RowsChanged {
 		indexed, err := old.Store.Advance(ctx, content.Tables, limits)
 		return &State{old.Catalog, indexed, old.Header}, err
@@ -95,7 +102,8 @@ func conform(ctx context.Context, tables *store.Snapshot, c *catalog.Catalog) (*
 		if stored == nil || len(stored.Schema.Columns) != t.Width() || stored.Schema.RowID != t.RowID {
 			return nil, dbfile.Damaged("table %s is not stored as it is defined", t.Name)
 		}
-		if sequences := c.Table(SequenceTable); t.AutoIncrement && (sequences == nil || sequences.Width() != 3 || sequences.RowID != 2) {
+		if sequences := c.Table(SequenceTable); t.AutoIncrement &&
+			(sequences == nil || sequences.Width() != 3 || sequences.RowID != 2) {
 			return nil, dbfile.Damaged("table %s has no proper %s", t.Name, SequenceTable)
 		}
 		w.Rename(t.ID, t.Schema())
@@ -138,7 +146,8 @@ func conformIndexes(w *store.Writer, t *catalog.Table, indexes []*catalog.Index)
 
 // sameIndex reports whether two indexes of all rows are the same.
 func sameIndex(a, b *store.IndexDef) bool {
-	return a.Unique == b.Unique && a.Where == nil && b.Where == nil && slices.EqualFunc(a.Keys, b.Keys, func(a, b store.IndexKey) bool {
-		return a.Collation == b.Collation && a.Descending == b.Descending && expr.Equal(a.Expr, b.Expr)
-	})
+	return a.Unique == b.Unique && a.Where == nil && b.Where == nil &&
+		slices.EqualFunc(a.Keys, b.Keys, func(a, b store.IndexKey) bool {
+			return a.Collation == b.Collation && a.Descending == b.Descending && expr.Equal(a.Expr, b.Expr)
+		})
 }

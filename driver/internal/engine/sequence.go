@@ -55,14 +55,17 @@ func (t *Tx) saveSequences() error {
 	for _, s := range t.sequences {
 		stored, row, ok := t.FindSequence(s.table)
 		rowid, _ := stored.MaxRowID()
-		if rowid++; ok {
+		rowid++
+		if ok {
 			rowid = stored.RowID(row)
 			t.Writer.Delete(stored.ID, row)
 		}
 		for !ok && exists(stored, rowid) { // only after a user gave a row the greatest rowid
 			rowid++
 		}
-		if err := t.Writer.Insert(stored.ID, []value.Value{value.NewText(s.table), value.NewInt(s.last), value.NewInt(rowid)}); err != nil {
+		if err := t.Writer.Insert(stored.ID, []value.Value{
+			value.NewText(s.table), value.NewInt(s.last), value.NewInt(rowid),
+		}); err != nil {
 			return err
 		}
 	}

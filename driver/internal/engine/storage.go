@@ -90,7 +90,8 @@ func (s *storage) addWriter() {
 func (s *storage) dropWriter() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.writers--; s.writers > 0 {
+	s.writers--
+	if s.writers > 0 {
 		return nil
 	}
 	defer s.locked.Store(false)
@@ -129,7 +130,8 @@ func (s *storage) derive(ctx context.Context) dbfile.Derive {
 }
 
 var syncRules = [...]dbfile.Sync{
-	dsn.SyncOff: dbfile.SyncNever, dsn.SyncNormal: dbfile.SyncSometimes, dsn.SyncFull: dbfile.SyncAlways, dsn.SyncExtra: dbfile.SyncAlways,
+	dsn.SyncOff: dbfile.SyncNever, dsn.SyncNormal: dbfile.SyncSometimes, dsn.SyncFull: dbfile.SyncAlways,
+	dsn.SyncExtra: dbfile.SyncAlways,
 }
 
 // commit stores the step from old, the engine's state, to next.

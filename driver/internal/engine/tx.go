@@ -144,7 +144,8 @@ func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
 	if storage := t.engine.storage; storage != nil {
 		storage.file.Note(&t.changes, t.Store.Tables, next)
 	}
-	if t.Store = built; built.Tables != next {
+	t.Store = built
+	if built.Tables != next {
 		t.Writer = built.Tables.Edit()
 	}
 	return nil

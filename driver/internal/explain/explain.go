@@ -47,7 +47,9 @@ func asTable(lines []string) (rows [][]value.Value) {
 		detail := strings.TrimLeft(line, "├└│─ ")
 		depth := min(utf8.RuneCountInString(line[:len(line)-len(detail)])/3, len(ancestors)-1)
 		id := int64(i + 1)
-		rows = append(rows, []value.Value{value.NewInt(id), value.NewInt(ancestors[depth]), value.NewInt(0), value.NewText(detail)})
+		rows = append(rows, []value.Value{
+			value.NewInt(id), value.NewInt(ancestors[depth]), value.NewInt(0), value.NewText(detail),
+		})
 		ancestors = append(ancestors[:depth+1], id)
 	}
 	return rows

@@ -53,7 +53,8 @@ func (s *source) check(arg string, problems []string) (list rows, _ error) {
 		return nil, err
 	}
 	for _, t := range tables {
-		if problems, err = s.checkRows(t, problems, most); err != nil {
+		problems, err = s.checkRows(t, problems, most)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -99,7 +100,8 @@ func (s *source) appendDangling(list rows, t *catalog.Table) (_ rows, err error)
 	keys := numbered(t)
 	references := make([]*rules.Reference, len(keys)) // nil where the parent is missing
 	for id, fk := range keys {
-		if references[id], err = rules.Resolve(s.Catalog, t, fk); err != nil && s.Catalog.Table(fk.Parent) != nil {
+		references[id], err = rules.Resolve(s.Catalog, t, fk)
+		if err != nil && s.Catalog.Table(fk.Parent) != nil {
 			return nil, err
 		}
 	}
@@ -109,7 +111,8 @@ func (s *source) appendDangling(list rows, t *catalog.Table) (_ rows, err error)
 		for id, fk := range keys {
 			dangles := !slices.ContainsFunc(fk.Columns, func(i int) bool { return values[i].IsNull() })
 			if references[id] != nil {
-				if dangles, err = references[id].Dangles(tables, values, scratch); err != nil {
+				dangles, err = references[id].Dangles(tables, values, scratch)
+				if err != nil {
 					return err
 				}
 			}

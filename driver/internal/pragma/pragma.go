@@ -33,7 +33,10 @@ type source struct {
 }
 
 func sourceOf(env *statement.Env) *source {
-	return &source{State: env.Tx.State, ctx: env.Ctx, settings: env.Config.Settings, path: env.Tx.Engine().Path(), describe: env.System.Describe}
+	return &source{
+		State: env.Tx.State, ctx: env.Ctx, settings: env.Config.Settings, path: env.Tx.Engine().Path(),
+		describe: env.System.Describe,
+	}
 }
 
 type (
@@ -56,18 +59,23 @@ type pragma struct {
 }
 
 var pragmas = map[string]pragma{
-	"table_info":        {columns: "cid name type notnull dflt_value pk", report: tableInfo, takesArg: true},
-	"table_xinfo":       {columns: "cid name type notnull dflt_value pk hidden", report: tableXInfo, takesArg: true},
-	"table_list":        {columns: "schema name type ncol wr strict", report: tableList, takesArg: true},
-	"index_list":        {columns: "seq name unique origin partial", report: indexList, takesArg: true},
-	"index_info":        {columns: "seqno cid name", report: indexInfo, takesArg: true},
-	"index_xinfo":       {columns: "seqno cid name desc coll key", report: indexXInfo, takesArg: true},
-	"foreign_key_list":  {columns: "id seq table from to on_update on_delete match", report: foreignKeyList, takesArg: true},
+	"table_info":  {columns: "cid name type notnull dflt_value pk", report: tableInfo, takesArg: true},
+	"table_xinfo": {columns: "cid name type notnull dflt_value pk hidden", report: tableXInfo, takesArg: true},
+	"table_list":  {columns: "schema name type ncol wr strict", report: tableList, takesArg: true},
+	"index_list":  {columns: "seq name unique origin partial", report: indexList, takesArg: true},
+	"index_info":  {columns: "seqno cid name", report: indexInfo, takesArg: true},
+	"index_xinfo": {columns: "seqno cid name desc coll key", report: indexXInfo, takesArg: true},
+	"foreign_key_list": {
+		columns: "id seq table from to on_update on_delete match", report: foreignKeyList, takesArg: true,
+	},
 	"foreign_key_check": {columns: "table rowid parent fkid", report: foreignKeyCheck, takesArg: true},
 	"integrity_check":   {columns: "integrity_check", report: integrityCheck, takesArg: true},
 	"quick_check":       {columns: "quick_check", report: quickCheck, takesArg: true},
 	"database_list":     {columns: "seq name file", report: databaseList},
-	"collation_list":    {columns: "seq name", report: fixed(row{number(0), text("RTRIM")}, row{number(1), text("NOCASE")}, row{number(2), text("BINARY")})},
+	"collation_list": {
+		columns: "seq name", report: fixed(row{number(0), text("RTRIM")}, row{number(1), text("NOCASE")},
+			row{number(2), text("BINARY")}),
+	},
 	"optimization_list": {columns: "name enabled", report: optimizationList},
 	"compile_options":   {columns: "compile_options", report: fixed()},
 	"encoding":          {columns: "encoding", report: fixed(row{text("UTF-8")}), set: setEncoding},
@@ -152,7 +160,9 @@ func (p *pragma) run(env *statement.Env, arg string) (statement.Rows, error) {
 }
 
 // echoed are the settings whose PRAGMA returns the new value, as in SQLite.
-var echoed = []string{"journal_mode", "locking_mode", "busy_timeout", "mmap_size", "journal_size_limit", "wal_autocheckpoint"}
+var echoed = []string{
+	"journal_mode", "locking_mode", "busy_timeout", "mmap_size", "journal_size_limit", "wal_autocheckpoint",
+}
 
 func fromSetting(name string, setting dsn.Setting) pragma {
 	p := pragma{columns: name, echoes: slices.Contains(echoed, name)}

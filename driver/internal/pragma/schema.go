@@ -69,7 +69,8 @@ func tableList(s *source, only string) (list rows, _ error) {
 		if only == "" || catalog.SameName(only, name) {
 			t, _ := s.shape(name) // a view that cannot be read has no columns
 			list = append(list, row{
-				text("main"), text(name), text(kind.String()), number(len(t.Columns)), value.NewBool(t.WithoutRowID), value.NewBool(t.Strict),
+				text("main"), text(name), text(kind.String()), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
+				value.NewBool(t.Strict),
 			})
 		}
 	}
@@ -85,7 +86,8 @@ func tableList(s *source, only string) (list rows, _ error) {
 func indexList(s *source, table string) (list rows, _ error) {
 	for _, index := range slices.Backward(s.Catalog.IndexesOn(table)) {
 		list = append(list, row{
-			number(len(list)), text(index.Name), value.NewBool(index.Unique), text(string(index.Origin)), value.NewBool(index.Where != nil),
+			number(len(list)), text(index.Name), value.NewBool(index.Unique), text(string(index.Origin)),
+			value.NewBool(index.Where != nil),
 		})
 	}
 	return list, nil
@@ -111,7 +113,8 @@ func indexXInfo(s *source, name string) (list rows, _ error) {
 			key.Column = expressionKey
 		}
 		list = append(list, row{
-			number(len(list)), number(key.Column), column, value.NewBool(key.Descending), text(key.Collation.String()), value.NewBool(isKey),
+			number(len(list)), number(key.Column), column, value.NewBool(key.Descending), text(key.Collation.String()),
+			value.NewBool(isKey),
 		})
 	}
 	for _, key := range index.Keys {
@@ -132,7 +135,8 @@ func locators(t *catalog.Table, index *catalog.Index) (columns []int) {
 	if !t.WithoutRowID {
 		return []int{rowIDKey}
 	}
-	if columns = slices.Clone(t.PrimaryKey); index.Origin == catalog.FromPrimaryKey {
+	columns = slices.Clone(t.PrimaryKey)
+	if index.Origin == catalog.FromPrimaryKey {
 		for i := range t.Columns {
 			columns = append(columns, i)
 		}

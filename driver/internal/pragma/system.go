@@ -22,7 +22,9 @@ func (System) Describe(name string) *bind.Virtual {
 	table := &bind.Virtual{Name: value.LowerASCII(name)}
 	add := func(names, declared string) {
 		for name := range strings.FieldsSeq(names) {
-			table.Columns = append(table.Columns, catalog.Column{Name: name, Type: declared, Affinity: value.AffinityOf(declared)})
+			table.Columns = append(table.Columns, catalog.Column{
+				Name: name, Type: declared, Affinity: value.AffinityOf(declared),
+			})
 		}
 	}
 	switch table.Name {
@@ -38,7 +40,8 @@ func (System) Describe(name string) *bind.Virtual {
 		if !ok {
 			return nil
 		}
-		if add(p.columns, ""); p.takesArg {
+		add(p.columns, "")
+		if p.takesArg {
 			table.Hidden = []string{"arg", "schema"}
 		}
 		if table.Name == "pragma_table_list" { // it has a column named schema
@@ -106,7 +109,9 @@ func (s *source) master() (list rows) {
 
 func (s *source) indexes() (list rows) {
 	for _, index := range s.Store.Report() {
-		list = append(list, row{text(index.Name), text(index.Kind), text(index.Table), value.NewInt(index.Entries), value.NewInt(index.Bytes)})
+		list = append(list, row{
+			text(index.Name), text(index.Kind), text(index.Table), value.NewInt(index.Entries), value.NewInt(index.Bytes),
+		})
 	}
 	return list
 }

@@ -30,13 +30,15 @@ func Resolve(c *catalog.Catalog, child *catalog.Table, fk *catalog.ForeignKey) (
 			return r, nil
 		}
 	}
-	return nil, fault.Errorf("foreign key mismatch - %s referencing %s", token.QuoteName(child.Name), token.QuoteName(fk.Parent))
+	return nil, fault.Errorf("foreign key mismatch - %s referencing %s", token.QuoteName(child.Name),
+		token.QuoteName(fk.Parent))
 }
 
 // adopt makes the index the parent key, if it can serve as that.
 func (r *Reference) adopt(index *catalog.Index) bool {
 	implied := len(r.ParentColumns) == 0
-	if !index.Unique || index.Where != nil || len(index.Keys) != len(r.To) || implied && index.Origin != catalog.FromPrimaryKey {
+	if !index.Unique || index.Where != nil || len(index.Keys) != len(r.To) ||
+		implied && index.Origin != catalog.FromPrimaryKey {
 		return false
 	}
 	var from, to []int

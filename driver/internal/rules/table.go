@@ -65,7 +65,8 @@ func bindDefault(c catalog.Column) (*expr.Expr, error) {
 	ast.Inspect(c.Default, func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.ColumnRef:
-			constant = constant && !n.Column.Quoted && (catalog.SameName(n.Column.Name, "true") || catalog.SameName(n.Column.Name, "false"))
+			constant = constant && !n.Column.Quoted &&
+				(catalog.SameName(n.Column.Name, "true") || catalog.SameName(n.Column.Name, "false"))
 		case *ast.Select, *ast.Param:
 			constant = false
 		}

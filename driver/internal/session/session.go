@@ -91,7 +91,8 @@ func (s *Session) Run(ctx context.Context, script *Script, arguments []driver.Na
 func (s *Session) Prepare(ctx context.Context, script *Script) (err error) {
 	p := script.only
 	if p == nil {
-		if p, err = s.parseAll(script); p == nil || err != nil {
+		p, err = s.parseAll(script)
+		if p == nil || err != nil {
 			return err
 		}
 	}
@@ -131,7 +132,8 @@ func (s *Session) run(ctx context.Context, p *prepared, args *params.Args) (out 
 	}
 	env := &s.env
 	env.Begin(ctx, s.open)
-	if env.Args, err = args.Bind(env.Args, &p.params); err == nil {
+	env.Args, err = args.Bind(env.Args, &p.params)
+	if err == nil {
 		out, err = s.execute(p)
 	}
 	out.Changes, out.LastInsertID = env.Changed, env.LastInsertID
@@ -179,7 +181,8 @@ func (s *Session) start(p *prepared) (Output, error) {
 	if rows == nil || err != nil {
 		return out, err
 	}
-	if out.First, err = rows.Next(); out.First == nil || err != nil {
+	out.First, err = rows.Next()
+	if out.First == nil || err != nil {
 		rows.Close()
 		return out, err
 	}

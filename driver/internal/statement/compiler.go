@@ -82,7 +82,9 @@ func (c *Compiler) Select(sel *ast.Select) (*Query, error) {
 
 // Change compiles the query that finds the rows of an UPDATE or DELETE.
 func (c *Compiler) Change(change bind.Change) (*Query, error) {
-	return c.compile(true, func(o translate.Options) (*translate.Query, error) { return translate.CompileChange(change, o) })
+	return c.compile(true, func(o translate.Options) (*translate.Query, error) {
+		return translate.CompileChange(change, o)
+	})
 }
 
 // Exprs compiles expressions over rows that the caller supplies.

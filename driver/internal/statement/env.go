@@ -60,7 +60,8 @@ func (e *Env) End() {
 	if e.Counts {
 		e.changes, e.totalChanges = e.Changed, e.totalChanges+e.Changed+e.Cascaded
 	}
-	if clear(e.Args); e.protected {
+	clear(e.Args)
+	if e.protected {
 		e.mark = engine.Mark{}
 	}
 	e.Ctx, e.Counts = nil, false

@@ -37,7 +37,8 @@ type Columns struct {
 
 // Add appends a column.
 func (c *Columns) Add(name, declared string) {
-	c.Names, c.Types, c.Readings = append(c.Names, name), append(c.Types, declared), append(c.Readings, convert.ReadingOf(declared))
+	c.Names, c.Types, c.Readings = append(c.Names, name), append(c.Types, declared),
+		append(c.Readings, convert.ReadingOf(declared))
 }
 
 // Untyped returns columns without declared types.

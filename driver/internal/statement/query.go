@@ -37,10 +37,13 @@ func (q *Query) Start(env *Env, args []value.Value, analyze bool) (*Run, error) 
 		}
 	}
 	r := q.idle
-	if q.idle = nil; r == nil || analyze {
+	q.idle = nil
+	if r == nil || analyze {
 		r = &Run{Run: q.NewRun(), query: q, memory: env.Budget()}
 	}
-	r.input = translate.Input{Cancel: env.Ctx, Store: env.Tx.Store, Args: args, Functions: env.Functions(), Memory: r.memory, Analyze: analyze}
+	r.input = translate.Input{
+		Cancel: env.Ctx, Store: env.Tx.Store, Args: args, Functions: env.Functions(), Memory: r.memory, Analyze: analyze,
+	}
 	if q.readsSystem {
 		r.input.Host = env.System.Host(env)
 	}

@@ -99,7 +99,8 @@ func survey(file *os.File, stmt *ast.Copy, columns []catalog.Column) (*tabular.S
 		names[i] = c.Name
 	}
 	records, err := delimited.NewReader(text, delimited.Options{
-		Delimiter: givenDelimiter(stmt), Header: stmt.Header, Null: stmt.Null, Footer: new(0), Columns: names, NamedHeader: true,
+		Delimiter: givenDelimiter(stmt), Header: stmt.Header, Null: stmt.Null, Footer: new(0), Columns: names,
+		NamedHeader: true,
 	})
 	if err != nil {
 		return nil, nil, err
@@ -119,7 +120,9 @@ func survey(file *os.File, stmt *ast.Copy, columns []catalog.Column) (*tabular.S
 	readers := make([]*cell.Reader, len(targets))
 	for i, at := range targets {
 		if at >= 0 {
-			readers[i] = &cell.Reader{Name: names[at], Type: cell.TypeOf(columns[at].Type), Style: source.Style(i, cell.Style{}, records.Delimiter)}
+			readers[i] = &cell.Reader{
+				Name: names[at], Type: cell.TypeOf(columns[at].Type), Style: source.Style(i, cell.Style{}, records.Delimiter),
+			}
 		}
 	}
 	return source, readers, nil

@@ -24,7 +24,8 @@ func Plan(c *statement.Compiler, stmt *ast.Copy) (*statement.Plan, error) {
 	}
 	if stmt.Null != nil {
 		null := *stmt.Null
-		if strings.ContainsAny(null, "\"\r\n") || strings.TrimSpace(null) != null || strings.Contains(null, outputDelimiter(stmt, "")) {
+		if strings.ContainsAny(null, "\"\r\n") || strings.TrimSpace(null) != null ||
+			strings.Contains(null, outputDelimiter(stmt, "")) {
 			return nil, fault.At(stmt.Pos(), "the NULL of COPY holds the delimiter, a quote, a line end or outer spaces")
 		}
 	}
@@ -45,7 +46,8 @@ func givenDelimiter(stmt *ast.Copy) string {
 // fileName returns the statement's file, if it may have one.
 func fileName(env *statement.Env, stmt *ast.Copy) (string, error) {
 	if !env.Config.FileAccess {
-		return "", fault.New(fault.Auth, "not authorized: COPY reads and writes files, which needs _file_access=on in the data source name")
+		return "", fault.New(fault.Auth,
+			"not authorized: COPY reads and writes files, which needs _file_access=on in the data source name")
 	}
 	name, _ := bind.Immediate(stmt.File, env.Args)
 	if name.Kind() != value.Text || name.Str() == "" {

@@ -55,7 +55,8 @@ func (r *Record) evict() {
 		if rarest == nil || e.Runs < rarest.Runs {
 			rarest = e
 		}
-		if tries--; tries == 0 {
+		tries--
+		if tries == 0 {
 			break
 		}
 	}
@@ -79,7 +80,8 @@ type Tally struct{ told, pending int64 }
 
 // Count notes one run.
 func (t *Tally) Count(r *Record, sql string) {
-	if t.pending++; t.pending > t.told/16 {
+	t.pending++
+	if t.pending > t.told/16 {
 		r.add(sql, t.pending)
 		t.told, t.pending = t.told+t.pending, 0
 	}

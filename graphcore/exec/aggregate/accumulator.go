@@ -27,7 +27,8 @@ const (
 // FuncNames holds the name of each Func.
 var FuncNames = []string{"count", "sum", "total", "avg", "min", "max"}
 
-// accumulator holds one aggregate for all groups. Small integers stay in plain arrays; any other value brings in the general state.
+// accumulator holds one aggregate for all groups. Small integers stay in plain arrays; any other value brings in the
+// general state.
 type accumulator struct {
 	fn        Func
 	collation value.Collation
@@ -56,9 +57,13 @@ func (a *accumulator) reset() {
 	if a.borrowed {
 		a.counts, a.words, a.borrowed = nil, nil, false
 	}
-	a.counts, a.words = column.SpareWords.Put(a.counts), column.SpareWords.Put(a.words)
+	a.counts = column.SpareWords.Put(a.counts)
+	a.words = column.SpareWords.Put(a.words)
 	spareSums.Put(a.sums)
-	a.sums, a.best, a.unchecked, a.overflow = nil, nil, 0, 0
+	a.sums = nil
+	a.best = nil
+	a.unchecked = 0
+	a.overflow = 0
 	a.encoding, a.dict = column.Unset, nil
 }
 
@@ -80,7 +85,8 @@ func (a *accumulator) sum(group uint32) *function.Sum {
 	return &a.sums[group]
 }
 
-// add adds a batch of n values, or of rows if v is nil. Without groups all are of group 0; without weights each counts once.
+// add adds a batch of n values, or of rows if v is nil. Without groups all are of group 0; without weights each
+// counts once.
 func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []int64) {
 	if v != nil && a.fn != Count {
 		v.DecodeInts()
@@ -109,7 +115,8 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 	default:
 		for i, word := range v.Words {
 			group, weight := at(groups, i, 0), at(weights, i, 1)
-			if sum := a.words[group]; uint64(word+1<<31)|uint64(weight)<<2 < 1<<32 && weight < 1<<30 && uint64(sum+1<<62) < 1<<63 {
+			if sum := a.words[group]; uint64(word+1<<31)|uint64(weight)<<2 < 1<<32 && weight < 1<<30 &&
+				uint64(sum+1<<62) < 1<<63 {
 				a.words[group] = sum + word*weight
 				a.counts[group] += weight
 			} else if word != column.NullWord {
@@ -154,7 +161,8 @@ func (a *accumulator) addSmall(groups []uint32, words []int64) bool {
 	if large >= 1<<32 || a.unchecked+len(words) >= 1<<29 {
 		return false
 	}
-	if a.unchecked += len(words); groups == nil {
+	a.unchecked += len(words)
+	if groups == nil {
 		a.words[0] += total
 		a.counts[0] += int64(len(words))
 		return true
@@ -278,7 +286,8 @@ func (a *accumulator) absorb(other *accumulator) {
 	}
 }
 
-// merge adds group from[i] of other to group into[i], times[i] times. Without into all go to group 0; without times, once.
+// merge adds group from[i] of other to group into[i], times[i] times. Without into all go to group 0; without times,
+// once.
 func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int64) {
 	a.overflow |= other.overflow
 	// Reading all of the other's first lets the cache misses overlap.
@@ -311,7 +320,8 @@ func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int
 		a.count(len(from), into, nil, counts)
 	default:
 		a.mergeSums(read(&a.theirWords, other.words), read(&a.theirCounts, other.counts), into, times)
-		kernel.Prefetch(unsafe.Pointer(unsafe.SliceData(other.sums)), unsafe.Sizeof(function.Sum{}), uint32(len(other.sums)), from)
+		kernel.Prefetch(unsafe.Pointer(unsafe.SliceData(other.sums)), unsafe.Sizeof(function.Sum{}),
+			uint32(len(other.sums)), from)
 		for i := 0; other.sums != nil && i < len(from); i++ {
 			if int(from[i]) < len(other.sums) {
 				a.sum(at(into, i, 0)).Merge(&other.sums[from[i]], at(times, i, 1))

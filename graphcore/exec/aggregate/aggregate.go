@@ -61,7 +61,8 @@ func newAggregator(w *pipeline.Worker, list []Aggregate) aggregator {
 	a := aggregator{w: w, parts: make([]aggregatePart, len(list))}
 	for i := range list {
 		p := &a.parts[i]
-		p.Aggregate, p.accumulator = &list[i], accumulator{fn: list[i].Func, collation: list[i].Collation}
+		p.Aggregate = &list[i]
+		p.accumulator = accumulator{fn: list[i].Func, collation: list[i].Collation}
 		if p.Arg != nil && p.From == nil {
 			p.arg = eval.Compile(w, p.Arg, w.Last.Out)
 		}
@@ -102,7 +103,8 @@ func (a *aggregator) add(g *pipeline.Group, groups []uint32) {
 	for i := range a.parts {
 		switch p := &a.parts[i]; {
 		case p.From != nil:
-			fold, ids := pipeline.SharedPart[foldBuild](a.w, p.From.First), g.Slot(p.From.From)
+			fold := pipeline.SharedPart[foldBuild](a.w, p.From.First)
+			ids := g.Slot(p.From.From)
 			// The weight has the fold's count as a factor; the aggregate has it already.
 			a.times = column.Resize(a.times, g.N)
 			a.w.Kernels.GatherWords(fold.counts(), ids, a.times)

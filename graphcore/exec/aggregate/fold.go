@@ -41,8 +41,10 @@ type folder struct {
 }
 
 func (f *folder) Consume(g *pipeline.Group) {
-	if g.KeepFound(g.Slot(f.key)); g.N > 0 {
-		if f.grow(*f.vertices, 0); f.w.Err == nil {
+	g.KeepFound(g.Slot(f.key))
+	if g.N > 0 {
+		f.grow(*f.vertices, 0)
+		if f.w.Err == nil {
 			f.add(g, g.Slot(f.key))
 		}
 	}
@@ -120,7 +122,8 @@ func (f *fold) build() (*pipeline.Worker, error) {
 		other.reset()
 	}
 	team.Dismiss()
-	if f.table.result = all; all.parts[0].overflow < 0 {
+	f.table.result = all
+	if all.parts[0].overflow < 0 {
 		return team.Leader, pipeline.ErrOverflow
 	}
 	return team.Leader, all.w.Err
@@ -136,7 +139,8 @@ func (f *fold) Next() bool {
 		f.w.Kernels.GatherWords(counts, ids, f.factors)
 	} else {
 		for i, id := range ids {
-			if f.factors[i] = 0; int(id) < len(counts) {
+			f.factors[i] = 0
+			if int(id) < len(counts) {
 				f.factors[i] = counts[id]
 			}
 		}

@@ -18,7 +18,10 @@ type groupCursor struct {
 }
 
 func (c *groupCursor) Start() error {
-	c.ran, c.sink, c.at, c.given = false, 0, 0, 0
+	c.ran = false
+	c.sink = 0
+	c.at = 0
+	c.given = 0
 	return nil
 }
 
@@ -86,11 +89,14 @@ func (c *groupCursor) Release() {
 }
 
 func (c *groupCursor) Explain() *exec.Node {
-	p, child := c.plan.Pipeline.Pattern, c.team.Leader.Last.Explain()
+	p := c.plan.Pipeline.Pattern
+	child := c.team.Leader.Last.Explain()
 	n := &exec.Node{Operator: "Aggregate", Detail: formatAggregates(p, c.plan.Aggregates), Estimated: c.plan.Rows,
 		Actual: c.given, Nanos: child.Nanos, Children: []*exec.Node{child}}
-	for i, key := range c.plan.Keys {
-		n.Detail += map[bool]string{true: " by ", false: ", "}[i == 0] + p.Format("", key.Expr)
+	separator := " by "
+	for _, key := range c.plan.Keys {
+		n.Detail += separator + p.Format("", key.Expr)
+		separator = ", "
 	}
 	n.Detail = strings.TrimSpace(n.Detail)
 	return n

@@ -68,7 +68,8 @@ type grouper struct {
 
 func newGrouper(w *pipeline.Worker, plan *Group, aggregates []Aggregate) *grouper {
 	g := &grouper{aggregator: newAggregator(w, aggregates), plan: plan, vertex: column.None}
-	keys, collations := make([]*expr.Expr, len(plan.Keys)), make([]value.Collation, len(plan.Keys))
+	keys := make([]*expr.Expr, len(plan.Keys))
+	collations := make([]value.Collation, len(plan.Keys))
 	for i, key := range plan.Keys {
 		keys[i], collations[i] = key.Expr, key.Collation
 	}
@@ -129,7 +130,8 @@ func (g *grouper) Consume(tuples *pipeline.Group) {
 // numberRuns returns the groups of tuples whose vertex is the only key. Each run of a vertex is a new group.
 func (g *grouper) numberRuns(vertices []uint32) []uint32 {
 	g.numbers = column.Resize(g.numbers, len(vertices))
-	firsts, last := g.firsts.RoomForParents(len(vertices)), g.vertex
+	firsts := g.firsts.RoomForParents(len(vertices))
+	last := g.vertex
 	runs, before := 0, g.table.Len()
 	for i, vertex := range vertices {
 		firsts[runs] = uint32(i)
@@ -148,7 +150,8 @@ func (g *grouper) numberRuns(vertices []uint32) []uint32 {
 // merge adds the groups of another worker.
 func (g *grouper) merge(other *grouper) {
 	other.grow(other.groups(), 0)
-	into, keys := make([]uint32, other.groups()), make(exec.Batch, len(g.plan.Keys))
+	into := make([]uint32, other.groups())
+	keys := make(exec.Batch, len(g.plan.Keys))
 	for from := 0; from < other.table.Len() && g.w.OK(); from += exec.BatchSize {
 		for i := range keys {
 			other.table.Column(i, from, min(from+exec.BatchSize, other.table.Len()), &keys[i])
@@ -173,7 +176,9 @@ func (g *grouper) merge(other *grouper) {
 func (g *grouper) finish() {
 	for i := range g.parts {
 		if p := &g.parts[i]; p.distinct != nil {
-			p.eachDistinct(g.hasKeys(), func(values *column.Vector, groups []uint32) { p.add(values.Len(), groups, values, nil) })
+			p.eachDistinct(g.hasKeys(), func(values *column.Vector, groups []uint32) {
+				p.add(values.Len(), groups, values, nil)
+			})
 			p.distinct.Clear()
 		}
 	}

@@ -177,7 +177,8 @@ func (o *orderedCursor) admitted(i int) (places []uint32, err error) {
 	if len(call.OrderBy) == 0 || len(places) == 0 {
 		return places, nil
 	}
-	keys, sortBy := make(exec.Batch, len(call.OrderBy)), slices.Clone(call.OrderBy)
+	keys := make(exec.Batch, len(call.OrderBy))
+	sortBy := slices.Clone(call.OrderBy)
 	for k := range keys {
 		keys[k].Pick(&rows[sortBy[k].Column], places)
 		sortBy[k].Column = k
@@ -218,7 +219,8 @@ func (o *orderedCursor) feedCall(i int, places []uint32) error {
 // step gives some rows to a call, and returns the memory that this has added to its states.
 func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
 	call := &o.plan.Calls[i]
-	args, row := make(exec.Batch, len(call.Args)), make([]value.Value, len(call.Args))
+	args := make(exec.Batch, len(call.Args))
+	row := make([]value.Value, len(call.Args))
 	for part := range slices.Chunk(places, exec.BatchSize) {
 		for k, c := range call.Args {
 			args[k].Pick(&o.rows.Columns[c], part)
@@ -266,7 +268,9 @@ func (o *orderedCursor) Next(most int) (exec.Batch, error) {
 		return nil, err
 	}
 	o.at = to
-	keys, calls, bare := len(o.plan.Collations), len(o.plan.Calls), len(o.plan.Bare)
+	keys := len(o.plan.Collations)
+	calls := len(o.plan.Calls)
+	bare := len(o.plan.Bare)
 	o.bare = column.Extend(o.bare, o.count*bare) // the group of no rows has none yet
 	for c := range o.output {
 		v := &o.output[c]
@@ -302,7 +306,9 @@ func (o *orderedCursor) reset() {
 		o.output[i].Empty()
 	}
 	o.account.Close()
-	o.states, o.bare, o.groupOf = nil, nil, column.Emptied(o.groupOf)
+	o.states = nil
+	o.bare = nil
+	o.groupOf = column.Emptied(o.groupOf)
 	o.count, o.at = 0, 0
 }
 

@@ -131,7 +131,8 @@ func (c *call) applyTo(i int) value.Value {
 	return result
 }
 
-// integerCall leaves a function's result in its first argument, if it has a loop for integers. NULL is the least word, and its own negation.
+// integerCall leaves a function's result in its first argument, if it has a loop for integers. NULL is the least
+// word, and its own negation.
 func integerCall(name string, args []*column.Vector) bool {
 	switch name {
 	case "abs":

@@ -213,7 +213,8 @@ func (c *comparison) Eval() *column.Vector {
 // judge leaves the truth of a test in c.out.
 func (c *comparison) judge(test wordTest) {
 	c.out.Reset(column.Ints, len(test.left))
-	out, nullable := c.out.Words, column.Bit(test.op != expr.Is && test.op != expr.IsNot)
+	out := c.out.Words
+	nullable := column.Bit(test.op != expr.Is && test.op != expr.IsNot)
 	for i, x := range test.left {
 		out[i] = int64((column.Bit(x == column.NullWord)|column.Bit(test.right[i] == column.NullWord))&nullable) << 63
 	}

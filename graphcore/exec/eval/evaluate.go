@@ -167,6 +167,7 @@ type Vectors struct {
 	Batch      exec.Batch
 }
 
+// CompileVectors returns the evaluators of some expressions on g.
 func CompileVectors(w *pipeline.Worker, list []*expr.Expr, g *pipeline.Group) Vectors {
 	return Vectors{compileAll(w, list, g), make(exec.Batch, len(list))}
 }

@@ -7,11 +7,13 @@ import (
 
 // truth makes v hold integers that are true, false and NULL where its values were.
 func truth(v *column.Vector) []int64 {
-	if v.DecodeInts(); v.Encoding != column.Ints {
+	v.DecodeInts()
+	if v.Encoding != column.Ints {
 		words := column.Resize(v.Words, v.Len())
 		for i := range words {
 			item := v.Value(i)
-			if words[i] = int64(column.Bit(item.IsTrue())); item.IsNull() {
+			words[i] = int64(column.Bit(item.IsTrue()))
+			if item.IsNull() {
 				words[i] = column.NullWord
 			}
 		}

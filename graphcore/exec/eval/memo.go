@@ -60,7 +60,9 @@ func compilePerParent(w *pipeline.Worker, e *expr.Expr, g, home *pipeline.Group)
 func (p *perParent) Eval() *column.Vector {
 	ancestors := p.g.Slot(p.ancestor)
 	p.places = column.Resize(p.places, len(ancestors))
-	firsts, k, last := p.firsts.RoomForParents(len(ancestors)), 0, uint32(column.None)
+	firsts := p.firsts.RoomForParents(len(ancestors))
+	k := 0
+	last := uint32(column.None)
 	for i, ancestor := range ancestors {
 		firsts[k] = uint32(i)
 		k += column.Bit(ancestor != last)
@@ -146,7 +148,10 @@ func onlyColumn(e *expr.Expr) (only *expr.Expr) {
 }
 
 func (m *memo) forget() {
-	m.known, m.results, m.texts, m.refused = nil, column.Vector{}, nil, false
+	m.known = nil
+	m.results = column.Vector{}
+	m.texts = nil
+	m.refused = false
 	m.account.Close()
 }
 
@@ -160,7 +165,8 @@ func (m *memo) Eval() *column.Vector {
 	}
 	m.places = column.Resize(m.places, m.g.N)
 	m.w.Kernels.Gather(m.known, m.keys, m.places)
-	misses, given := m.misses.RoomForParents(m.g.N)[:0], uint32(m.results.Len())
+	misses := m.misses.RoomForParents(m.g.N)[:0]
+	given := uint32(m.results.Len())
 	for i, place := range m.places {
 		if place == 0 {
 			if m.known[m.keys[i]] == 0 {

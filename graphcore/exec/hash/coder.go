@@ -176,5 +176,8 @@ func (e *encoder) translate(c *coder, v *column.Vector, add bool) []int64 {
 
 func (e *encoder) reset() {
 	e.decoded.Empty()
-	e.inexact, e.from, e.translated, e.seen = nil, nil, nil, 0
+	e.inexact = nil
+	e.from = nil
+	e.translated = nil
+	e.seen = 0
 }

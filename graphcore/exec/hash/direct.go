@@ -24,7 +24,8 @@ type wordRange struct {
 func (r wordRange) extend(places []uint32, words []int64) (outside bool) {
 	var most uint64
 	for i, word := range words[:len(places)] {
-		offset, present := uint64(word-r.least), -uint64(column.Bit(word != null))
+		offset := uint64(word - r.least)
+		present := -uint64(column.Bit(word != null))
 		places[i] = places[i]*uint32(r.size) + uint32((offset+1)&present)
 		most = max(most, offset&present)
 	}
@@ -35,7 +36,8 @@ func (d *directory) outside() uint32 { return uint32(len(d.numbers) - 1) }
 
 // places returns where the directory holds each tuple, in room if that is large enough.
 func (d *directory) places(keys [][]int64, room []uint32) []uint32 {
-	places, outside := column.Resize(room, len(keys[0])), false
+	places := column.Resize(room, len(keys[0]))
+	outside := false
 	clear(places)
 	for k, words := range keys {
 		outside = d.ranges[k].extend(places, words) || outside
@@ -64,7 +66,8 @@ func (t *Table) TryDirect() {
 	if t.forgotten > 0 || t.n == 0 {
 		return
 	}
-	limit, size := float64(min(placesPerSeen*t.seen, placesPerTuple*t.n+freePlaces, mostPlaces)), 1.0
+	limit := float64(min(placesPerSeen*t.seen, placesPerTuple*t.n+freePlaces, mostPlaces))
+	size := 1.0
 	ranges := make([]wordRange, len(t.coders))
 	for k := range ranges {
 		least, span := t.extent(k)

@@ -14,7 +14,8 @@ func (f *Finder) Open(t *Table) {
 		f.encoders[i].reset()
 	}
 	if t != nil && len(f.encoders) != len(t.coders) {
-		f.encoders, f.batch = make([]encoder, len(t.coders)), make([][]int64, len(t.coders))
+		f.encoders = make([]encoder, len(t.coders))
+		f.batch = make([][]int64, len(t.coders))
 	}
 }
 
@@ -49,7 +50,8 @@ func (f *Finder) Find(keys []column.Vector) []uint32 {
 // cache misses overlap.
 func (f *Finder) findHashed(hashes []uint64) {
 	t, n := f.table, len(hashes)
-	f.pending, f.matched = column.Resize(f.pending, n), column.Resize(f.matched, n)
+	f.pending = column.Resize(f.pending, n)
+	f.matched = column.Resize(f.matched, n)
 	pending, matched, matches := f.pending, f.matched, 0
 	for i := range pending {
 		pending[i] = uint32(i)
@@ -59,7 +61,8 @@ func (f *Finder) findHashed(hashes []uint64) {
 		for _, i := range pending {
 			hash := hashes[i]
 			slot := t.slots[(t.home(hash)+step)&mask]
-			used, same := column.Bit(slot != 0), column.Bit(slot>>32 == hash>>32)
+			used := column.Bit(slot != 0)
+			same := column.Bit(slot>>32 == hash>>32)
 			f.numbers[i] = uint32(slot) - 1
 			pending[left], matched[matches] = i, i
 			left += used &^ same

@@ -1,7 +1,8 @@
 // Package hash holds the engine's one hash table. Grouping, DISTINCT, set operations, hash joins, IN and recursion all
 // number their keys with it, and keep what they know of a key in arrays by that number.
 //
-// It is part of the engine's inside. One goroutine adds to a Table. Once it has stopped, any number of Finders may search.
+// It is part of the engine's inside. One goroutine adds to a Table. Once it has stopped, any number of Finders may
+// search.
 package hash
 
 import (
@@ -14,8 +15,8 @@ import (
 
 // Table numbers the distinct tuples of some keys, in the order of their arrival. NULLs equal each other.
 //
-// Each value becomes one word, so the table compares no text. While the words of all keys lie in small ranges, as IDs and
-// codes do, it addresses a tuple by them and hashes nothing.
+// Each value becomes one word, so the table compares no text. While the words of all keys lie in small ranges, as IDs
+// and codes do, it addresses a tuple by them and hashes nothing.
 type Table struct {
 	coders []coder
 	n      int
@@ -77,7 +78,10 @@ func (t *Table) Clear() {
 		clear(t.slots)
 	}
 	clear(t.shown)
-	t.n, t.hashed, t.forgotten, t.seen = 0, 0, 0, 0
+	t.n = 0
+	t.hashed = 0
+	t.forgotten = 0
+	t.seen = 0
 	t.words, t.direct = t.words[:0], directory{}
 	for i := range t.coders {
 		t.coders[i] = coder{collation: t.coders[i].collation}
@@ -85,8 +89,8 @@ func (t *Table) Clear() {
 	t.adder.Open(t)
 }
 
-// Forget empties the slots if they hold many tuples, for a caller who knows that none so far will come again. The tuples
-// keep their numbers.
+// Forget empties the slots if they hold many tuples, for a caller who knows that none so far will come again. The
+// tuples keep their numbers.
 func (t *Table) Forget() {
 	const many = 1 << 10
 	if t.hashed > many {

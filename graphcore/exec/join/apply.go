@@ -52,7 +52,8 @@ func (a *Apply) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, 
 	op.feed.Out = root
 	op.inner = w.Chain(&op.feed, a.Inner)
 	if a.Mode == Optional {
-		op.out, w.Optional[a.Source] = pipeline.NewGroup(in.Out), true
+		op.out = pipeline.NewGroup(in.Out)
+		w.Optional[a.Source] = true
 		w.DefineSource(op.out, a.Source, nil)
 	}
 	return op, op.out
@@ -65,7 +66,10 @@ func (a *apply) Start() {
 	a.feed.Withdraw()
 }
 
-func (a *apply) Release() { a.rows, a.up = column.Emptied(a.rows), column.Emptied(a.up) }
+func (a *apply) Release() {
+	a.rows = column.Emptied(a.rows)
+	a.up = column.Emptied(a.up)
+}
 
 func (a *apply) Next() bool {
 	if !a.running {
@@ -74,7 +78,9 @@ func (a *apply) Next() bool {
 		}
 		a.feed.Offer(a.in.Out.N)
 		a.feed.Out.DropWeights() // the inner steps count for one tuple
-		a.matches, a.running, a.given = column.Resize(a.matches, a.in.Out.N), true, 0
+		a.matches = column.Resize(a.matches, a.in.Out.N)
+		a.running = true
+		a.given = 0
 		clear(a.matches)
 	}
 	for a.inner.Pull() && a.w.OK() {
@@ -91,7 +97,9 @@ func (a *apply) Next() bool {
 			a.up, a.rows = a.up[:0], a.rows[:0]
 			for i, row := range g.Slot(a.w.Sources[a.Source].Row) {
 				a.unmatched(origins[i])
-				a.up, a.rows, a.given = append(a.up, origins[i]), append(a.rows, row), origins[i]+1
+				a.up = append(a.up, origins[i])
+				a.rows = append(a.rows, row)
+				a.given = origins[i] + 1
 			}
 			return a.emit()
 		}
@@ -103,7 +111,8 @@ func (a *apply) Next() bool {
 // unmatched gives the tuples before one that have not been given. Matches come in the order of their tuples.
 func (a *apply) unmatched(before uint32) {
 	for ; a.given < before; a.given++ {
-		a.up, a.rows = append(a.up, a.given), append(a.rows, column.None)
+		a.up = append(a.up, a.given)
+		a.rows = append(a.rows, column.None)
 	}
 }
 

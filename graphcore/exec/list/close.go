@@ -43,7 +43,9 @@ type closer struct {
 
 // Open implements pipeline.Step.
 func (c *Close) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &closer{listReader: newListReader(w, &c.Lists, in.Out), input: in, out: in.Out, to: c.To, counts: c.Detail == Counts}
+	op := &closer{
+		listReader: newListReader(w, &c.Lists, in.Out), input: in, out: in.Out, to: c.To, counts: c.Detail == Counts,
+	}
 	if !op.counts {
 		op.out = pipeline.NewGroup(in.Out)
 		op.stretches = true
@@ -56,13 +58,18 @@ func (c *Close) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, 
 
 func (c *closer) Start() {
 	c.listReader.Start()
-	c.sorted, c.marks.valid, c.stretch, c.ends = c.byNeighbour(), false, 0, c.ends[:0]
+	c.sorted = c.byNeighbour()
+	c.marks.valid = false
+	c.stretch = 0
+	c.ends = c.ends[:0]
 }
 
 func (c *closer) Release() {
 	c.listReader.Release()
 	c.marks.Release()
-	c.up, c.owners, c.entries = column.Emptied(c.up), column.Emptied(c.owners), column.Emptied(c.entries)
+	c.up = column.Emptied(c.up)
+	c.owners = column.Emptied(c.owners)
+	c.entries = column.Emptied(c.entries)
 }
 
 func (c *closer) resolveStretches() {
@@ -153,7 +160,8 @@ func (c *closer) match(list *adjacency.List, owner, target int, id uint32, at in
 	if tuple := c.tuple + target; id != column.None && c.counts {
 		c.found[tuple]++
 	} else if id != column.None {
-		c.up, c.owners = append(c.up, uint32(tuple)), append(c.owners, uint32(owner))
+		c.up = append(c.up, uint32(tuple))
+		c.owners = append(c.owners, uint32(owner))
 		c.entries = append(c.entries, list.Start+uint32(at))
 	}
 }

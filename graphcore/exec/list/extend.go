@@ -16,6 +16,7 @@ type Expander struct {
 	sieve           *sieve // optional
 }
 
+// Rewind goes back to the first list.
 func (e *Expander) Rewind() { e.Next, e.done = 0, 0 }
 
 // Expand fills entries and owners from what is left of lists. They may stay empty.
@@ -24,7 +25,8 @@ func (e *Expander) Expand(w *pipeline.Worker, lists []adjacency.List) {
 	if len(lists) == 1 {
 		size = min(size, lists[0].Len()) // keeps the memory of lookups small
 	}
-	e.Entries, e.Owners = column.Resize(e.Entries, size), column.Resize(e.Owners, size)
+	e.Entries = column.Resize(e.Entries, size)
+	e.Owners = column.Resize(e.Owners, size)
 	var n int
 	if e.sieve.active() {
 		n = e.fillSieved(lists)
@@ -67,7 +69,8 @@ func (e *Expander) fillSieved(lists []adjacency.List) (n int) {
 // cut takes at most so many entries from what is left of the next list.
 func (e *Expander) cut(lists []adjacency.List, most int) adjacency.List {
 	piece := lists[e.Next]
-	if piece.Start += e.done; piece.Len() > most {
+	piece.Start += e.done
+	if piece.Len() > most {
 		piece.End, e.done = piece.Start+uint32(most), e.done+uint32(most)
 	} else {
 		e.Next, e.done = e.Next+1, 0
@@ -102,14 +105,17 @@ type extend struct {
 // Open implements pipeline.Step.
 func (e *Extend) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
 	op := &extend{listReader: newListReader(w, &e.Lists, in.Out), input: in, out: pipeline.NewGroup(in.Out)}
-	if op.slots = op.define(op.out); e.Sieve != nil {
+	op.slots = op.define(op.out)
+	if e.Sieve != nil {
 		op.sieve = newSieve(w, e.Sieve, op.listReader)
 	}
 	op.find = func() {
-		if op.lists = op.lists[:0]; !op.sift() {
+		op.lists = op.lists[:0]
+		if !op.sift() {
 			return
 		}
-		if op.resolve(); op.sieve != nil {
+		op.resolve()
+		if op.sieve != nil {
 			op.sieve.prepare()
 		}
 	}
@@ -117,7 +123,8 @@ func (e *Extend) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator,
 }
 
 func (e *extend) Release() {
-	if e.listReader.Release(); e.sieve != nil {
+	e.listReader.Release()
+	if e.sieve != nil {
 		e.sieve.sketch = nil
 	}
 }
@@ -171,7 +178,8 @@ func (d *degree) Next() bool {
 	if len(d.searches) > 0 && !d.sift() {
 		return true
 	}
-	if d.lengths = column.Resize(d.lengths, d.in.N); len(d.searches) == 0 {
+	d.lengths = column.Resize(d.lengths, d.in.N)
+	if len(d.searches) == 0 {
 		d.Degrees(d.in.Slot(d.Bound), d.runs, d.lengths)
 	} else {
 		d.resolve()

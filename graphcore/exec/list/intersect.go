@@ -14,10 +14,11 @@ type Detail uint8
 
 // The degrees of detail.
 const (
-	Edges    Detail = iota // a tuple for each combination of edges
-	EdgesOfB               // a tuple for each matching edge of the second list, weighted by the first list's parallel edges
-	Vertices               // a tuple for each common neighbour, weighted by the parallel edges of both
-	Counts                 // no new tuples: the weights are multiplied by the number of combinations
+	Edges Detail = iota // a tuple for each combination of edges
+	// A tuple for each matching edge of the second list, weighted by the first list's parallel edges.
+	EdgesOfB
+	Vertices // a tuple for each common neighbour, weighted by the parallel edges of both
+	Counts   // no new tuples: the weights are multiplied by the number of combinations
 )
 
 // Intersect extends each tuple by the pairs of edges of two lists that lead to one neighbour.
@@ -75,9 +76,12 @@ type matches struct {
 
 // Open implements pipeline.Step.
 func (x *Intersect) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &intersect{w: w, in: in, out: in.Out, detail: x.Detail, a: newListReader(w, &x.A, in.Out), b: newListReader(w, &x.B, in.Out)}
+	op := &intersect{
+		w: w, in: in, out: in.Out, detail: x.Detail, a: newListReader(w, &x.A, in.Out), b: newListReader(w, &x.B, in.Out),
+	}
 	if x.Detail != Counts {
-		op.out, op.vertex = pipeline.NewGroup(in.Out), w.Sources[x.A.Source].Links[x.A.Far].Slot
+		op.out = pipeline.NewGroup(in.Out)
+		op.vertex = w.Sources[x.A.Source].Links[x.A.Far].Slot
 		op.slotsA, op.slotsB = op.a.define(op.out), op.b.define(op.out)
 		op.out.Alias(w.Sources[x.B.Source].Links[x.B.Far].Slot, op.vertex)
 	} else {
@@ -91,13 +95,17 @@ func (x *intersect) Start() {
 	x.a.Start()
 	x.b.Start()
 	x.sortedA, x.sortedB = x.a.byNeighbour(), x.b.byNeighbour()
-	x.pair, x.pairs, x.marks.valid, x.resumeAt = 0, x.pairs[:0], false, 0
+	x.pair = 0
+	x.pairs = x.pairs[:0]
+	x.marks.valid = false
+	x.resumeAt = 0
 }
 
 func (x *intersect) Release() {
 	x.a.Release()
 	x.b.Release()
-	if x.marks.Release(); cap(x.matches.up) > 16*exec.BatchSize {
+	x.marks.Release()
+	if cap(x.matches.up) > 16*exec.BatchSize {
 		x.matches = matches{}
 	}
 }
@@ -113,10 +121,14 @@ func (x *intersect) Next() bool {
 		x.marks.newBatch()
 		x.sieve()
 	}
-	if m.up, m.ids = m.up[:0], m.ids[:0]; x.detail != Counts {
+	m.up, m.ids = m.up[:0], m.ids[:0]
+	if x.detail != Counts {
 		m.counts = m.counts[:0]
 	}
-	m.ownersA, m.entriesA, m.ownersB, m.entriesB = m.ownersA[:0], m.entriesA[:0], m.ownersB[:0], m.entriesB[:0]
+	m.ownersA = m.ownersA[:0]
+	m.entriesA = m.entriesA[:0]
+	m.ownersB = m.ownersB[:0]
+	m.entriesB = m.entriesB[:0]
 	for x.pair < len(x.pairs) && len(m.up) < exec.BatchSize {
 		pair := int(x.pairs[x.pair])
 		at := place{pair, pair, pair}
@@ -134,10 +146,14 @@ func (x *intersect) Next() bool {
 
 // sieve counts the matches of all short pairs of ID lists in one go, and leaves only the pairs that need more work.
 func (x *intersect) sieve() {
-	n, idsA, idsB := x.in.Out.N, x.a.NeighbourIDs(), x.b.NeighbourIDs()
+	n := x.in.Out.N
+	idsA := x.a.NeighbourIDs()
+	idsB := x.b.NeighbourIDs()
 	x.matches.counts = column.Resize(x.matches.counts, n)
 	counts, pairs := x.matches.counts, n*len(x.a.runs)*len(x.b.runs)
-	if x.pair, x.pairs = 0, column.Resize(x.pairs, pairs); pairs > n || idsA == nil || idsB == nil {
+	x.pair = 0
+	x.pairs = column.Resize(x.pairs, pairs)
+	if pairs > n || idsA == nil || idsB == nil {
 		clear(counts)
 		column.Ascend(x.pairs, 0)
 		return
@@ -204,15 +220,18 @@ func (x *intersect) compareAll(at place, a, b []uint32) {
 
 // pause reports whether the batch is full, and then notes where to go on.
 func (x *intersect) pause(at int) bool {
-	if x.resumeAt = 0; len(x.matches.up) >= 2*exec.BatchSize {
+	x.resumeAt = 0
+	if len(x.matches.up) >= 2*exec.BatchSize {
 		x.resumeAt = at
 	}
 	return x.resumeAt != 0
 }
 
 func (x *intersect) probe(at place, b []uint32) bool {
-	first, found := x.resumeAt, x.marks.candidates(b[x.resumeAt:])
-	if x.resumeAt = 0; x.detail == Counts {
+	first := x.resumeAt
+	found := x.marks.candidates(b[x.resumeAt:])
+	x.resumeAt = 0
+	if x.detail == Counts {
 		var total int64
 		for _, j := range found {
 			total += int64(x.marks.count(b[j])) * int64(column.Bit(b[j] != column.None))
@@ -286,10 +305,13 @@ func (x *intersect) match(at place, id uint32, i, j, parallel int) {
 	case x.detail == EdgesOfB:
 		m.counts = append(m.counts, int64(parallel))
 	default:
-		m.ownersA, m.entriesA = append(m.ownersA, uint32(at.a)), append(m.entriesA, x.a.lists[at.a].Start+uint32(i))
+		m.ownersA = append(m.ownersA, uint32(at.a))
+		m.entriesA = append(m.entriesA, x.a.lists[at.a].Start+uint32(i))
 	}
-	m.up, m.ids = append(m.up, uint32(at.tuple)), append(m.ids, id)
-	m.ownersB, m.entriesB = append(m.ownersB, uint32(at.b)), append(m.entriesB, x.b.lists[at.b].Start+uint32(j))
+	m.up = append(m.up, uint32(at.tuple))
+	m.ids = append(m.ids, id)
+	m.ownersB = append(m.ownersB, uint32(at.b))
+	m.entriesB = append(m.entriesB, x.b.lists[at.b].Start+uint32(j))
 }
 
 func (x *intersect) emit() {

@@ -155,7 +155,8 @@ type edgeSlots struct{ owner, entry pipeline.Slot }
 
 // define makes g the home of the listed edges. The operator puts their entries in the slots returned.
 func (r *listReader) define(g *pipeline.Group) edgeSlots {
-	slots, links := edgeSlots{r.w.PrivateSlot(), r.w.PrivateSlot()}, r.w.Sources[r.Source].Links
+	slots := edgeSlots{r.w.PrivateSlot(), r.w.PrivateSlot()}
+	links := r.w.Sources[r.Source].Links
 	g.Define(slots.entry, nil)
 	g.Define(slots.owner, nil)
 	owners := func() []uint32 {
@@ -177,7 +178,8 @@ func (r *listReader) byParent() bool { return len(r.runs) == 1 && !r.stretches }
 
 // put fills the slots of the listed edges.
 func (r *listReader) put(g *pipeline.Group, slots edgeSlots, owners, entries []uint32) {
-	if g.Put(slots.entry, entries); !r.byParent() {
+	g.Put(slots.entry, entries)
+	if !r.byParent() {
 		g.Put(slots.owner, owners)
 	}
 }

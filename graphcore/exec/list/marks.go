@@ -38,7 +38,8 @@ func (m *marks) mark(list *adjacency.List, ids []uint32) {
 		m.heads = make([]uint32, size)
 	}
 	m.list, m.valid, m.mask = *list, true, uint32(size-1)
-	m.ids, m.next, m.parallel = append(m.ids[:0], ids...), column.Resize(m.next, len(ids)), column.Resize(m.parallel, len(ids))
+	m.ids, m.next, m.parallel = append(m.ids[:0], ids...), column.Resize(m.next, len(ids)),
+		column.Resize(m.parallel, len(ids))
 	for place, id := range ids {
 		head := &m.heads[id&m.mask]
 		m.parallel[place] = m.count(id) + 1
@@ -60,7 +61,10 @@ func (m *marks) count(id uint32) uint32 {
 // candidates returns the places in ids of those that may occur, without a branch to mispredict.
 func (m *marks) candidates(ids []uint32) []uint32 {
 	m.found = column.Resize(m.found, len(ids))
-	found, heads, mask, k := m.found, m.heads, m.mask, 0
+	found := m.found
+	heads := m.heads
+	mask := m.mask
+	k := 0
 	for place, id := range ids {
 		found[k] = uint32(place)
 		k += column.Bit(heads[id&mask] != 0)
@@ -79,7 +83,8 @@ func (m *marks) from(at, id uint32) uint32 {
 }
 
 func (m *marks) Release() {
-	if m.valid = false; len(m.heads)+cap(m.found) > 16*exec.BatchSize {
+	m.valid = false
+	if len(m.heads)+cap(m.found) > 16*exec.BatchSize {
 		*m = marks{}
 	}
 }

@@ -60,19 +60,27 @@ type mergeSide struct {
 
 // Open implements pipeline.Step.
 func (m *MultiExtend) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &merge{key: m.Key, w: w, in: in, out: pipeline.NewGroup(in.Out), match: w.PrivateSlot(), sides: make([]mergeSide, len(m.Lists))}
+	op := &merge{
+		key: m.Key, w: w, in: in, out: pipeline.NewGroup(in.Out), match: w.PrivateSlot(),
+		sides: make([]mergeSide, len(m.Lists)),
+	}
 	op.out.Define(op.match, nil)
 	last := w.Inner(op, op.out)
 	for i := range m.Lists {
 		side := &op.sides[i]
 		side.listReader = newListReader(w, &m.Lists[i], in.Out)
-		e := &partExtend{extend{listReader: &listReader{Lists: side.Lists, Reader: side.Reader, w: w, in: last.Out, runs: make([]adjacency.Run, 1)},
-			input: last, out: pipeline.NewGroup(last.Out)}}
+		e := &partExtend{
+			extend{
+				listReader: &listReader{Lists: side.Lists, Reader: side.Reader, w: w, in: last.Out, runs: make([]adjacency.Run, 1)},
+				input:      last, out: pipeline.NewGroup(last.Out),
+			},
+		}
 		e.slots, e.find = e.define(e.out), func() {
 			e.lists = column.Resize(e.lists, e.in.N)
 			column.GatherItems(side.parts, e.in.Slot(op.match), e.lists)
 		}
-		if last = w.Inner(e, e.out); m.Collapse[i] {
+		last = w.Inner(e, e.out)
+		if m.Collapse[i] {
 			last = w.Inner((&Collapse{[]pipeline.Slot{w.Sources[side.Source].Links[side.Far].Slot}}).Open(w, last))
 		}
 	}
@@ -146,7 +154,8 @@ func (m *merge) load() bool {
 			s.starts, total = append(s.starts, uint32(m.keys.Len()+total)), total+list.Len()
 		}
 		s.starts = append(s.starts, uint32(m.keys.Len()+total))
-		s.entries, s.owners = column.Resize(s.entries, total), column.Resize(s.owners, total)
+		s.entries = column.Resize(s.entries, total)
+		s.owners = column.Resize(s.owners, total)
 		m.w.Kernels.Expand(lists, s.first, s.entries, s.owners)
 		s.Keys(m.key, s.lists, s.owners, s.entries, &m.part)
 		m.keys.Append(&m.part)
@@ -178,7 +187,8 @@ func (m *merge) combine(side int) {
 func (m *merge) align() {
 	for k := range m.sides {
 		s := &m.sides[k]
-		s.at, s.end = int(s.starts[s.list-s.first]), int(s.starts[s.list-s.first+1])
+		s.at = int(s.starts[s.list-s.first])
+		s.end = int(s.starts[s.list-s.first+1])
 	}
 	keys, a, b := m.ordinals, &m.sides[0], &m.sides[1]
 	for i, j, endA, endB := a.at, b.at, a.end, b.end; i < endA && j < endB; {
@@ -187,7 +197,8 @@ func (m *merge) align() {
 			i, j = i+column.Bit(x < y), j+column.Bit(y < x)
 			continue
 		}
-		if a.at, b.at = i, j; x == nullOrdinal {
+		a.at, b.at = i, j
+		if x == nullOrdinal {
 			return
 		}
 		m.record(x)

@@ -52,7 +52,8 @@ func (s *pathSeek) read(hop int, out []uint32) {
 }
 
 func (s *pathSeek) Start() {
-	s.reader.Index, s.lists = s.w.Context.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View), s.lists[:0]
+	s.reader.Index = s.w.Context.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View)
+	s.lists = s.lists[:0]
 }
 
 func (s *pathSeek) Release() { s.reader = adjacency.PathReader{} }

@@ -82,14 +82,17 @@ func (s *search) narrow(r *listReader) {
 	for i := range r.lists {
 		r.lists[i].End = s.found[i]
 	}
-	s.goal.values, s.goal.scale, s.counted.byList = nil, column.Scale{}, s.counted.byList[:0]
+	s.goal.values = nil
+	s.goal.scale = column.Scale{}
+	s.counted.byList = s.counted.byList[:0]
 }
 
 // aim makes a bound the goal.
 func (s *search) aim(r *listReader, b openBound) {
 	const stepsPerList = 8
 	g := &s.goal
-	g.values, g.side = b.values.Eval(), b.Side
+	g.values = b.values.Eval()
+	g.side = b.Side
 	g.scale, g.scaled = r.KeyColumn(s.key).ScaleFor(stepsPerList * len(r.lists))
 	if g.scaled {
 		g.copied.Reset(column.Ints, 0)
@@ -126,7 +129,9 @@ func (s *search) find(r *listReader, step firstStep) {
 	s.begin(r.lists, len(r.runs))
 	for round := 0; len(s.active) > 0; round++ {
 		s.entries = column.Resize(s.entries, len(s.active))
-		from, to, entries := s.from[:len(s.entries)], s.to[:len(s.entries)], s.entries
+		from := s.from[:len(s.entries)]
+		to := s.to[:len(s.entries)]
+		entries := s.entries
 		switch {
 		case step == fromStart && round == 0:
 			copy(entries, from)
@@ -150,8 +155,11 @@ func (s *search) find(r *listReader, step firstStep) {
 
 func (s *search) begin(lists []adjacency.List, runs int) {
 	n := len(lists)
-	s.found, s.active, s.limits = column.Resize(s.found, n), column.Resize(s.active, n), column.Resize(s.limits, n)
-	s.from, s.to = column.Resize(s.from, n), column.Resize(s.to, n)
+	s.found = column.Resize(s.found, n)
+	s.active = column.Resize(s.active, n)
+	s.limits = column.Resize(s.limits, n)
+	s.from = column.Resize(s.from, n)
+	s.to = column.Resize(s.to, n)
 	k := 0
 	for i, list := range lists {
 		s.found[i] = list.Start
@@ -171,7 +179,11 @@ func (s *search) begin(lists []adjacency.List, runs int) {
 func (s *search) step(runs uint32) {
 	keys, floor := s.ordinals(runs)
 	n := len(s.active)
-	entries, active, from, to, limits := s.entries[:n], s.active, s.from[:n], s.to[:n], s.limits[:n]
+	entries := s.entries[:n]
+	active := s.active
+	from := s.from[:n]
+	to := s.to[:n]
+	limits := s.limits[:n]
 	k := 0
 	for j, list := range active {
 		// Less one, NULL is the greatest key, as it sorts.

@@ -103,7 +103,9 @@ func (s *Sorter) Sort(c *exec.Context, rows exec.Batch, keys []Key, limit Limit)
 // Reset gives back the sorter's memory.
 func (s *Sorter) Reset() {
 	s.values.Empty()
-	s.order, s.tied, s.runs = column.Emptied(s.order), column.Emptied(s.tied), column.Emptied(s.runs)
+	s.order = column.Emptied(s.order)
+	s.tied = column.Emptied(s.tied)
+	s.runs = column.Emptied(s.runs)
 }
 
 // ordinals returns integers that sort as a key does, for the rows of one run after the other.
@@ -126,8 +128,8 @@ type task struct {
 	ordinals   []int64
 }
 
-// sortRuns sorts each run by a key, and cuts it after so many rows unless count is 0. If more keys follow, it replaces the
-// runs by those that still tie.
+// sortRuns sorts each run by a key, and cuts it after so many rows unless count is 0. If more keys follow, it
+// replaces the runs by those that still tie.
 func (s *Sorter) sortRuns(ordinals []int64, key Key, count int, more bool) {
 	if len(ordinals) <= taskRows {
 		t := task{runs: s.runs, ties: s.runs[len(s.runs):], ordinals: ordinals}

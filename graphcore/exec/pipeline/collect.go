@@ -41,10 +41,14 @@ type piece struct {
 // slotBytes is the memory of a collected slot, with the room that it grows into.
 const slotBytes = 8
 
+// NewCollector returns a sink that keeps some slots and, unless values is nil, what that computes for each batch.
 func (w *Worker) NewCollector(slots []Slot, values func() exec.Batch) *Collector {
-	return &Collector{Worker: w, slots: slots, Values: values, Collection: Collection{IDs: make(adjacency.Paths, len(slots))}}
+	return &Collector{
+		Worker: w, slots: slots, Values: values, Collection: Collection{IDs: make(adjacency.Paths, len(slots))},
+	}
 }
 
+// Consume adds the tuples of a group.
 func (c *Collector) Consume(g *Group) {
 	if c.Values != nil {
 		c.Worker.Fail(c.Vectors.Append(c.Worker.Context.Memory, c.Values()))
@@ -85,13 +89,15 @@ func (c *Collector) Keep(places []uint32) {
 	c.Worker.Fail(c.Vectors.Keep(c.Worker.Context.Memory, places))
 }
 
+// Reset drops all tuples, and gives their memory back.
 func (c *Collector) Reset() {
 	for i := range c.IDs {
 		c.IDs[i] = column.Emptied(c.IDs[i])
 	}
 	c.Vectors.Reset()
 	clear(c.pieces)
-	c.N, c.pieces = 0, column.Emptied(c.pieces)
+	c.N = 0
+	c.pieces = column.Emptied(c.pieces)
 	c.account.Close()
 }
 
@@ -126,7 +132,8 @@ func (c *Collector) merge(all []*Collector) error {
 	if err := c.account.Charge(c.Worker.Context.Memory, bytes+slotBytes*len(c.slots)*(n-c.N)); err != nil {
 		return err
 	}
-	ids, vectors := make(adjacency.Paths, len(c.slots)), make(exec.Batch, width)
+	ids := make(adjacency.Paths, len(c.slots))
+	vectors := make(exec.Batch, width)
 	parallel.For(len(ids)+width, func(i int) {
 		if i < len(ids) {
 			ids[i] = column.Allocate[uint32](0, n)

@@ -6,6 +6,17 @@ import (
 )
 
 // Group is a list group: a batch of tuples, each of which extends one tuple of the parent group.
+//
+// A group holds only the slots that its own step defines. Reading any other follows Up to the parent, once for the batch.
+// After "a JOIN b ON b.src = a.dst", where the first a has two matches and the third has one:
+//
+//	group of a:  row  7   8   9
+//	                  ↑ ↖     ↑
+//	group of b:  Up   0   0   2
+//	             row  40  41  57
+//
+// Filters drop tuples in place, so Up always ascends. A tuple's weight is its parent's, times what the steps of this
+// group have counted.
 type Group struct {
 	N      int
 	Parent *Group
@@ -33,6 +44,7 @@ type cell struct {
 	defined bool
 }
 
+// NewGroup returns an empty group whose tuples extend those of parent.
 func NewGroup(parent *Group) *Group { return &Group{Parent: parent, Depth: parent.Depth + 1} }
 
 func (g *Group) cell(s Slot) *cell {
@@ -61,7 +73,10 @@ func (g *Group) Begin(up []uint32) {
 	for _, s := range g.present {
 		g.cells[s].filled = false
 	}
-	g.N, g.Up, g.present, g.weighed = len(up), up, g.present[:0], false
+	g.N = len(up)
+	g.Up = up
+	g.present = g.present[:0]
+	g.weighed = false
 	g.Stamp++
 }
 

@@ -104,6 +104,7 @@ func (p *Pattern) Format(separator string, list ...*expr.Expr) string {
 	return strings.Join(texts, separator)
 }
 
+// Label returns the table and the alias of a source, for EXPLAIN.
 func (p *Pattern) Label(source int) string {
 	s := &p.Sources[source]
 	if s.Schema == nil || s.Schema.Name == s.Name {
@@ -132,6 +133,7 @@ type Step interface {
 	Describe(p *Pattern) (operator, detail string)
 }
 
+// Operator is a step at work for one worker. It pulls tuples from the node before it, and leaves its own in a Group.
 type Operator interface {
 	// Start rewinds the operator, and points it at the worker's snapshot.
 	Start()
@@ -147,7 +149,8 @@ type Stateless struct{}
 func (Stateless) Start()   {}
 func (Stateless) Release() {}
 
-// Unconverted reports whether a comparison's affinity leaves the values of an operand as they are, or makes no difference to their order.
+// Unconverted reports whether a comparison's affinity leaves the values of an operand as they are, or makes no
+// difference to their order.
 func (p *Pattern) Unconverted(operand *expr.Expr, affinity value.Affinity) bool {
 	own := value.AffinityNone
 	if operand.Op == expr.Column && p.Sources[operand.Source].Schema != nil {
@@ -158,6 +161,7 @@ func (p *Pattern) Unconverted(operand *expr.Expr, affinity value.Affinity) bool 
 	return affinity <= value.AffinityBlob || own == affinity || (own.IsNumeric() && affinity.IsNumeric())
 }
 
+// RowSlots returns the slots that hold the rows of some sources.
 func (p *Pattern) RowSlots(sources []int) []Slot {
 	slots := make([]Slot, len(sources))
 	for i, source := range sources {

@@ -17,7 +17,8 @@ type Prerequisite struct {
 	mu   sync.Mutex
 	Done atomic.Bool
 	err  error
-	// explained is the work's plan with its counts, under EXPLAIN ANALYZE. The worker that explains may not be the one that did it.
+	// explained is the work's plan with its counts, under EXPLAIN ANALYZE. The worker that explains may not be the one
+	// that did it.
 	explained *exec.Node
 
 	execution uint64
@@ -52,7 +53,8 @@ func (p *Prerequisite) Await(w *Worker, work func() (*Worker, error)) bool {
 		defer p.mu.Unlock()
 		if !p.Done.Load() {
 			leader, err := work()
-			if p.err = err; w.Context.Analyze {
+			p.err = err
+			if w.Context.Analyze {
 				p.explained = leader.Last.Explain()
 			}
 			p.Done.Store(true)

@@ -17,7 +17,8 @@ type Shared struct {
 // part is the result of a step that all workers read, such as the table of a hash join. It embeds a Prerequisite.
 type part interface{ base() *Prerequisite }
 
-// SharedPart returns the part of the shared state that belongs to a source. The leader opens first, so it alone adds one.
+// SharedPart returns the part of the shared state that belongs to a source. The leader opens first, so it alone adds
+// one.
 func SharedPart[T any, P interface {
 	*T
 	part
@@ -49,6 +50,7 @@ type Team[S sink] struct {
 	MaxWorkers int
 }
 
+// NewTeam returns a team with only its leader. newSink makes the sink of each worker.
 func NewTeam[S sink](p *Pipeline, ctx *exec.Context, newSink func(w *Worker) S) *Team[S] {
 	t := &Team[S]{newSink: newSink, MaxWorkers: 1 << 10}
 	t.Leader = NewWorker(p, ctx, &t.shared, true)
@@ -111,7 +113,8 @@ func (t *Team[S]) work(w *Worker, sink S) {
 	}
 }
 
-// recruit starts the followers at once if there is much work, and else once the leader has been at it for longer than starting them takes.
+// recruit starts the followers at once if there is much work, and else once the leader has been at it for longer than
+// starting them takes.
 func (t *Team[S]) recruit() {
 	m, ctx := &t.shared.Morsels, t.Leader.Context
 	left := m.Left() / m.size
@@ -127,7 +130,8 @@ func (t *Team[S]) recruit() {
 	for range min(runtime.GOMAXPROCS(0), t.MaxWorkers, int(left)) - 1 {
 		w := t.Leader.NewFollower()
 		sink := t.newSink(w)
-		t.followers, t.Sinks = append(t.followers, w), append(t.Sinks, sink)
+		t.followers = append(t.followers, w)
+		t.Sinks = append(t.Sinks, sink)
 		t.running.Go(func() { t.work(w, sink) })
 	}
 }

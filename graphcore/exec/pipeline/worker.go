@@ -11,7 +11,10 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
-// Worker runs one pipeline on one goroutine.
+// Worker runs one pipeline on one goroutine. It owns the operators, their groups and their evaluators. The workers of
+// one pipeline have only Shared in common.
+//
+// Operators return no errors. The first one is kept in Err, which ends all pulling.
 type Worker struct {
 	*Pipeline
 	Context *exec.Context
@@ -46,6 +49,7 @@ type Node struct {
 	rows, nanos int64
 }
 
+// NewWorker opens the steps of a pipeline. The worker that leads must be opened before the others.
 func NewWorker(p *Pipeline, ctx *exec.Context, s *Shared, leads bool) *Worker {
 	n := len(p.Sources)
 	w := &Worker{Pipeline: p, Context: ctx, Shared: s, Leads: leads, slots: Slot(len(p.names)),
@@ -64,7 +68,8 @@ func (w *Worker) Chain(start *Once, stages []Stage) *Node {
 		if nested, ok := next.Operator.(interface{ Children() []*exec.Node }); ok {
 			next.nested = nested.Children
 		}
-		w.Nodes, in = append(w.Nodes, next), next
+		w.Nodes = append(w.Nodes, next)
+		in = next
 	}
 	return in
 }
@@ -84,6 +89,7 @@ func (w *Worker) PrivateSlot() Slot {
 	return w.slots - 1
 }
 
+// Start rewinds all operators, and points them at the context's snapshot.
 func (w *Worker) Start() {
 	w.Err, w.Kernels = nil, kernel.Best()
 	w.Run++
@@ -101,6 +107,7 @@ func (w *Worker) Start() {
 	}
 }
 
+// Release drops the snapshot, and any large memory.
 func (w *Worker) Release() {
 	clear(w.Tables)
 	clear(w.Derived)
@@ -178,14 +185,17 @@ type Once struct {
 	offered bool
 }
 
+// Offer makes the group hold one tuple for each of the first n of its parent.
 func (o *Once) Offer(n int) {
-	o.up, o.offered = column.Ascend(column.Resize(o.up, n), 0), true
+	o.up = column.Ascend(column.Resize(o.up, n), 0)
+	o.offered = true
 	o.Out.Begin(o.up)
 }
 
 // Withdraw takes back what has been offered and not read.
 func (o *Once) Withdraw() { o.offered = false }
 
+// Next implements Operator.
 func (o *Once) Next() bool {
 	offered := o.offered
 	o.offered = false
@@ -204,7 +214,8 @@ func (w *Worker) DefineSource(g *Group, source int, row func(out []uint32)) {
 				return
 			}
 			for j, row := range rows {
-				if out[j] = column.None; row != column.None {
+				out[j] = column.None
+				if row != column.None {
 					out[j] = ids.ID(row)
 				}
 			}
@@ -215,6 +226,7 @@ func (w *Worker) DefineSource(g *Group, source int, row func(out []uint32)) {
 // Alias defines a slot as a copy of another.
 func (g *Group) Alias(s, of Slot) { g.Define(s, func(out []uint32) { copy(out, g.Slot(of)) }) }
 
+// ErrOverflow says that a count or a weight has passed 63 bits.
 var ErrOverflow = fault.Errorf("integer overflow")
 
 // Multiply multiplies the weights by factors, and drops the tuples whose factor is 0.
@@ -252,6 +264,7 @@ func (w *Worker) Multiply(g *Group, factors []int64) {
 // noRows stands for each column of a table that has never had a row.
 var noRows = column.Vector{Encoding: column.Ints}
 
+// DerivedColumn returns a column of the rows that the row slot of a plan points into.
 func (w *Worker) DerivedColumn(source, index int) *column.Vector {
 	if rows := w.Derived[source]; rows != nil && index < len(rows.Columns) {
 		return &rows.Columns[index]

@@ -59,15 +59,18 @@ func (p *projection) Next(most int) (exec.Batch, error) {
 // considerWaves makes the leader stop before its next morsel, if other cores would now pay.
 func (p *projection) considerWaves() {
 	m, w := &p.shared.Morsels, p.leader.w
-	if p.waves != nil || w.Wanted < exec.BatchSize || m.Left() < 2*pipeline.MorselStep || w.Context.Off.Has(exec.Parallel) {
+	if p.waves != nil || w.Wanted < exec.BatchSize || m.Left() < 2*pipeline.MorselStep ||
+		w.Context.Off.Has(exec.Parallel) {
 		return
 	}
 	if p.began.IsZero() {
 		p.began = time.Now()
 		return
 	}
-	spent, done := time.Since(p.began), float64(m.Taken.Load())
-	if spent > 2*pipeline.MorselNanos && float64(spent)*float64(m.Left()) > 4*pipeline.MorselNanos*done && runtime.GOMAXPROCS(0) > 1 {
+	spent := time.Since(p.began)
+	done := float64(m.Taken.Load())
+	if spent > 2*pipeline.MorselNanos && float64(spent)*float64(m.Left()) > 4*pipeline.MorselNanos*done &&
+		runtime.GOMAXPROCS(0) > 1 {
 		m.Resize(done * pipeline.MorselNanos / float64(spent))
 		m.Rationed = true
 		m.Quota.Store(0)
@@ -127,9 +130,16 @@ func (p *Project) newProducer(w *pipeline.Worker) *producer {
 	return r
 }
 
-func (r *producer) rewind() { r.at, r.n, r.repeated, r.size, r.careful = 0, 0, 0, r.first, false }
+func (r *producer) rewind() {
+	r.at = 0
+	r.n = 0
+	r.repeated = 0
+	r.size = r.first
+	r.careful = false
+}
 
-// next returns at most so many rows. It returns none at the end of the morsels that the worker may take, or on an error.
+// next returns at most so many rows. It returns none at the end of the morsels that the worker may take, or on an
+// error.
 func (r *producer) next(most int) exec.Batch {
 	if r.at == r.n {
 		if !r.w.Last.Pull() {
@@ -148,7 +158,10 @@ func (r *producer) next(most int) exec.Batch {
 		// What evaluators remember of this run may rest on the failure.
 		r.w.Err = nil
 		r.w.Run++
-		r.at, r.repeated, r.size, r.careful = at, repeated, 1, true
+		r.at = at
+		r.repeated = repeated
+		r.size = 1
+		r.careful = true
 		return r.next(1)
 	case r.w.Err != nil:
 		return nil

@@ -24,7 +24,8 @@ func (f *Feed) Describe(p *pipeline.Pattern) (string, string) { return "Frontier
 func (f *Feed) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
 	op := &feed{Feed: f, out: pipeline.NewGroup(in.Out)}
 	op.out.Define(f.Position, nil)
-	if op.out.Define(f.Slot, nil); f.Source != NoSource {
+	op.out.Define(f.Slot, nil)
+	if f.Source != NoSource {
 		w.DefineSource(op.out, f.Source, nil)
 	}
 	return op, op.out

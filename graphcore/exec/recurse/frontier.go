@@ -7,8 +7,8 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
-// Frontier runs the step of a recursion on many rows of the queue at once, and gives each row out as soon as it is found.
-// The step treats each working row on its own.
+// Frontier runs the step of a recursion on many rows of the queue at once, and gives each row out as soon as it is
+// found. The step treats each working row on its own.
 type Frontier struct {
 	Recursion
 	Step exec.Plan
@@ -17,7 +17,8 @@ type Frontier struct {
 	Flagged bool
 	// Numbered gives the working rows their number as one more column, so that the step can keep their order.
 	Numbered bool
-	// DepthFirst takes the newest rows from the queue, which then stays short. The reader must want all rows, in any order.
+	// DepthFirst takes the newest rows from the queue, which then stays short. The reader must want all rows, in any
+	// order.
 	DepthFirst bool
 }
 

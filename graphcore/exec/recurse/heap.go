@@ -51,7 +51,8 @@ func (q *rowHeap) add(memory *exec.Budget, row []value.Value) (err error) {
 func (q *rowHeap) take() []value.Value {
 	place, last := q.heap[0].place, len(q.heap)-1
 	q.heap[0] = q.heap[last]
-	q.heap, q.free = q.heap[:last], append(q.free, place)
+	q.heap = q.heap[:last]
+	q.free = append(q.free, place)
 	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
 		if child+1 < last && q.before(child+1, child) {
 			child++

@@ -10,7 +10,8 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
-// Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the parameters Binds.
+// Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the
+// parameters Binds.
 type Derive struct {
 	Source int
 	Seek   exec.Plan // if set, it runs instead of the plan, and gives a part of its rows
@@ -54,12 +55,15 @@ type derive struct {
 
 // Open implements pipeline.Step.
 func (d *Derive) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	plan, out := cmp.Or(d.Seek, w.Sources[d.Source].Plan), pipeline.NewGroup(in.Out)
+	plan := cmp.Or(d.Seek, w.Sources[d.Source].Plan)
+	out := pipeline.NewGroup(in.Out)
 	w.DefineSource(out, d.Source, nil)
 	if stored, ok := plan.(exec.Stored); ok && w.IsStart(in) && !d.Counts {
 		return &storedScan{IDs: IDs{Worker: w, Slot: w.Sources[d.Source].Row, Out: out}, plan: stored, source: d.Source}, out
 	}
-	return &derive{Derive: d, Tuple: eval.Tuple{Worker: w, Group: in.Out}, in: in, out: out, cursor: plan.Open(w.Context)}, out
+	return &derive{
+		Derive: d, Tuple: eval.Tuple{Worker: w, Group: in.Out}, in: in, out: out, cursor: plan.Open(w.Context),
+	}, out
 }
 
 func (d *derive) Children() []*exec.Node { return []*exec.Node{d.cursor.Explain()} }
@@ -145,7 +149,8 @@ func (d *derive) run(tuple int) error {
 
 func (d *derive) count() bool {
 	d.more = false
-	d.up, d.counts = column.Ascend(column.Resize(d.up, d.Group.N), 0), column.Resize(d.counts, d.Group.N)
+	d.up = column.Ascend(column.Resize(d.up, d.Group.N), 0)
+	d.counts = column.Resize(d.counts, d.Group.N)
 	for tuple := range d.counts {
 		err := d.run(tuple)
 		d.counts[tuple] = 0

@@ -101,29 +101,35 @@ type IDs struct {
 	ids, up  []uint32
 }
 
+// Start implements pipeline.Operator.
 func (s *IDs) Start() {
-	if s.From, s.To = 0, 0; s.Worker.Leads {
+	s.From, s.To = 0, 0
+	if s.Worker.Leads {
 		s.Worker.Divide(int64(s.find(&s.Worker.Shared.Morsels)))
 	}
 }
 
+// Release implements pipeline.Operator.
 func (s *IDs) Release() {
 	if m := &s.Worker.Shared.Morsels; s.Worker.Leads {
 		m.IDs = column.Emptied(m.IDs)
 	}
 }
 
+// Next implements pipeline.Operator.
 func (s *IDs) Next() bool {
 	m := &s.Worker.Shared.Morsels
 	if s.From == s.To {
 		var ok bool
-		if s.From, s.To, ok = m.Take(s.Worker); !ok {
+		s.From, s.To, ok = m.Take(s.Worker)
+		if !ok {
 			s.From = s.To
 			return false
 		}
 	}
 	n := int(min(s.To-s.From, exec.BatchSize))
-	if s.ids = column.Resize(s.ids, n); s.Listed {
+	s.ids = column.Resize(s.ids, n)
+	if s.Listed {
 		copy(s.ids, m.IDs[s.From:])
 	} else {
 		column.Ascend(s.ids, uint32(s.From))

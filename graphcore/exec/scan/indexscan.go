@@ -33,7 +33,8 @@ func (s *IndexScan) formatSearch(p *pipeline.Pattern) string {
 	if key := s.Key.format(p); key != "" {
 		text += " at " + key
 	}
-	if text += eval.FormatRange(p, s.Low, s.High); s.Reverse {
+	text += eval.FormatRange(p, s.Low, s.High)
+	if s.Reverse {
 		text += " backwards"
 	}
 	return text
@@ -61,7 +62,10 @@ func (s *IndexScan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operat
 
 func (s *indexScan) Start() { s.more, s.size, s.cursor = false, 16, store.Cursor{} }
 
-func (s *indexScan) Release() { s.cursor, s.keys.spare = store.Cursor{}, column.Emptied(s.keys.spare) }
+func (s *indexScan) Release() {
+	s.cursor = store.Cursor{}
+	s.keys.spare = column.Emptied(s.keys.spare)
+}
 
 func (s *indexScan) Next() bool {
 	if !s.more {
@@ -70,14 +74,17 @@ func (s *indexScan) Next() bool {
 		}
 		s.keys.rewind()
 	}
-	s.rows, s.up = column.Resize(s.rows, s.size), column.Resize(s.up, s.size)
+	s.rows = column.Resize(s.rows, s.size)
+	s.up = column.Resize(s.up, s.size)
 	n := 0
 	for s.more = true; s.more && n < s.size; {
 		found := 0
 		if s.cursor.Remaining() > 0 {
 			found = s.cursor.Fill(s.rows[n:])
-		} else if s.more = s.keys.Next(); s.more {
+		} else if s.keys.Next() {
 			found = s.seek(s.rows[n:])
+		} else {
+			s.more = false
 		}
 		column.Repeat(s.up[n:n+found], uint32(s.keys.at))
 		n += found
@@ -90,7 +97,8 @@ func (s *indexScan) Next() bool {
 
 // seek puts the cursor on the range of the current key or, for a single rowid, its row in out.
 func (s *indexScan) seek(out []uint32) (found int) {
-	t, r := s.w.Tables[s.Source], store.Range{Prefix: s.keys.parts, Reverse: s.Reverse}
+	t := s.w.Tables[s.Source]
+	r := store.Range{Prefix: s.keys.parts, Reverse: s.Reverse}
 	if s.Index == "" && len(r.Prefix) == 1 && r.Prefix[0].IsInt() {
 		row, ok := t.Find(r.Prefix[0].Int())
 		out[0] = row

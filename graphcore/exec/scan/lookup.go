@@ -59,7 +59,8 @@ func (k *keyReader) id(source, link int) uint32 {
 func (k *keyReader) Next() bool {
 	for k.Worker.Err == nil {
 		if len(k.among) == 0 {
-			if k.at++; k.at >= k.end {
+			k.at++
+			if k.at >= k.end {
 				return false
 			}
 			if k.key.Among != nil && !k.list() {
@@ -68,7 +69,8 @@ func (k *keyReader) Next() bool {
 		}
 		k.parts = k.parts[:0]
 		if k.key.Among != nil {
-			k.parts, k.among = append(k.parts, k.among[0]), k.among[1:]
+			k.parts = append(k.parts, k.among[0])
+			k.among = k.among[1:]
 		}
 		for _, part := range k.key.Parts {
 			k.parts = append(k.parts, part.Affinity.Apply(k.Value(part.Expr, k.at)))
@@ -170,11 +172,13 @@ func (l *lookup) Next() bool {
 	}
 	l.ids, l.up = l.ids[:0], l.up[:0]
 	for l.more = true; l.more && len(l.ids) < exec.BatchSize; {
-		if l.more = l.keys.Next(); !l.more {
+		l.more = l.keys.Next()
+		if !l.more {
 			break
 		}
 		if id := l.keys.id(l.Source, l.Link); id != column.None {
-			l.ids, l.up = append(l.ids, id), append(l.up, uint32(l.keys.at))
+			l.ids = append(l.ids, id)
+			l.up = append(l.up, uint32(l.keys.at))
 		}
 	}
 	l.out.Begin(l.up)

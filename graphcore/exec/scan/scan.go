@@ -69,7 +69,8 @@ func (s *scan) Start() {
 func (s *scan) Next() bool {
 	if s.from == s.to {
 		var ok bool
-		if s.from, s.to, ok = s.w.Shared.Morsels.Take(s.w); !ok {
+		s.from, s.to, ok = s.w.Shared.Morsels.Take(s.w)
+		if !ok {
 			s.from = s.to
 			return false
 		}

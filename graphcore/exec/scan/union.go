@@ -80,12 +80,14 @@ func (u *union) Release() {
 	for i := range u.lookups {
 		l := &u.lookups[i]
 		l.lists.Close()
-		l.unique, l.keys.spare = nil, column.Emptied(l.keys.spare)
+		l.unique = nil
+		l.keys.spare = column.Emptied(l.keys.spare)
 	}
 	for i := range u.scans {
 		u.scans[i].Release()
 	}
-	u.found, u.left = column.Emptied(u.found), nil
+	u.found = column.Emptied(u.found)
+	u.left = nil
 }
 
 func (u *union) Next() bool {
@@ -98,11 +100,14 @@ func (u *union) Next() bool {
 	u.rows, u.up = u.rows[:0], u.up[:0]
 	for u.more && len(u.rows) < exec.BatchSize {
 		n := min(len(u.left), exec.BatchSize-len(u.rows))
-		u.rows, u.left, u.up = append(u.rows, u.left[:n]...), u.left[n:], column.Extend(u.up, len(u.up)+n)
+		u.rows = append(u.rows, u.left[:n]...)
+		u.left = u.left[n:]
+		u.up = column.Extend(u.up, len(u.up)+n)
 		column.Repeat(u.up[len(u.up)-n:], uint32(u.tuple))
 		if len(u.left) == 0 {
 			u.tuple++
-			if u.more = u.tuple < u.in.Out.N && u.w.OK(); u.more {
+			u.more = u.tuple < u.in.Out.N && u.w.OK()
+			if u.more {
 				u.find()
 			}
 		}

@@ -1,5 +1,5 @@
-// Package sort holds the step that sorts the tuples of a pipeline, with or without a limit. It is the engine's inside, not
-// an offered API.
+// Package sort holds the step that sorts the tuples of a pipeline, with or without a limit. It is the engine's
+// inside, not an offered API.
 //
 // All workers collect tuples, and drop early those that a limit rules out. The leader sorts, and the workers then share
 // the sorted places as morsels.

@@ -39,7 +39,10 @@ const (
 
 func (p *pruner) refresh() {
 	if w := p.collector.Worker; p.run != w.Run {
-		p.run, p.survivors, p.full, p.worst = w.Run, 0, false, value.Value{}
+		p.run = w.Run
+		p.survivors = 0
+		p.full = false
+		p.worst = value.Value{}
 	}
 }
 
@@ -84,7 +87,9 @@ func (p *pruner) prune() {
 // candidates selects the tuples whose first key may be no worse than that of the worst survivor.
 func (p *pruner) candidates() []uint32 {
 	key := p.sort.Keys[0]
-	v, selected, k := p.values[key.Column].Eval(), p.g.Selection(), 0
+	v := p.values[key.Column].Eval()
+	selected := p.g.Selection()
+	k := 0
 	v.DecodeInts()
 	if scale, ok := v.Scale(); ok && scale.Measures(v) && !p.worst.IsNull() && key.Collation == value.Binary {
 		worst, _ := scale.Floor(p.worst)
@@ -103,8 +108,8 @@ func (p *pruner) candidates() []uint32 {
 	return selected[:k]
 }
 
-// pruneRuns drops the tuples that enough of their neighbours in the same partition beat. Lists give all edges of a vertex
-// in a row, so little more than the first of each vertex remain.
+// pruneRuns drops the tuples that enough of their neighbours in the same partition beat. Lists give all edges of a
+// vertex in a row, so little more than the first of each vertex remain.
 func (p *pruner) pruneRuns(limit order.Limit) {
 	g := p.g
 	p.differs = column.Extend(p.differs[:0], g.N)
@@ -118,7 +123,9 @@ func (p *pruner) pruneRuns(limit order.Limit) {
 	if 2*runs*limit.Count > g.N {
 		return
 	}
-	ranks, selected, k := p.ranks(p.sort.Keys[limit.Prefix]), g.Selection(), 0
+	ranks := p.ranks(p.sort.Keys[limit.Prefix])
+	selected := g.Selection()
+	k := 0
 	for from, to := 0, 1; from < g.N; from, to = to, to+1 {
 		for to < g.N && !p.differs[to] {
 			to++
@@ -136,7 +143,8 @@ func (p *pruner) pruneRuns(limit order.Limit) {
 func (p *pruner) ranks(key order.Key) []int64 {
 	ranks := p.values[key.Column].Eval().Ordinals(key.Collation)
 	// Negating leaves NULL the least, and taking one off then makes it the greatest.
-	sign, last := 1-2*int64(column.Bit(key.Descending)), int64(column.Bit(!key.NullsFirst))
+	sign := 1 - 2*int64(column.Bit(key.Descending))
+	last := int64(column.Bit(!key.NullsFirst))
 	for i, ordinal := range ranks {
 		ranks[i] = ordinal*sign - last
 	}

@@ -37,7 +37,8 @@ type Sort struct {
 func (s *Sort) AddValue(e *expr.Expr) int {
 	at := slices.IndexFunc(s.Values, func(other *expr.Expr) bool { return expr.Equal(e, other) })
 	if at < 0 {
-		at, s.Values = len(s.Values), append(s.Values, e)
+		at = len(s.Values)
+		s.Values = append(s.Values, e)
 	}
 	return at
 }
@@ -93,11 +94,15 @@ type sorter struct {
 
 // Open implements pipeline.Step.
 func (s *Sort) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &sorter{Sort: s, result: pipeline.SharedPart[sortResult](w, allSources), derived: make([]exec.Table, len(w.Sources))}
+	op := &sorter{
+		Sort: s, result: pipeline.SharedPart[sortResult](w, allSources), derived: make([]exec.Table, len(w.Sources)),
+	}
 	op.IDs = scan.IDs{Worker: w, Slot: w.PrivateSlot(), Out: pipeline.NewGroup(in.Out), Listed: true}
 	slots := append(w.RowSlots(s.Sources), s.Links...)
 	if w.Leads {
-		op.team = pipeline.NewTeam(s.Find, w.Context, func(w *pipeline.Worker) *pipeline.Collector { return op.newSink(w, slots) })
+		op.team = pipeline.NewTeam(s.Find, w.Context, func(w *pipeline.Worker) *pipeline.Collector {
+			return op.newSink(w, slots)
+		})
 		op.result.optional = op.team.Leader.Optional
 	}
 	op.Out.Define(op.Slot, nil)
@@ -194,7 +199,8 @@ func (s *sorter) sort() bool {
 // newSink returns a collector of the values, and then of the weights if there may be any.
 func (s *sorter) newSink(w *pipeline.Worker, slots []pipeline.Slot) *pipeline.Collector {
 	g := w.Last.Out
-	values, weights := eval.CompileVectors(w, s.Values, g), column.Vector{}
+	values := eval.CompileVectors(w, s.Values, g)
+	weights := column.Vector{}
 	c := w.NewCollector(slots, nil)
 	p := &pruner{sort: s, collector: c, g: g, values: values.Evaluators}
 	c.Trim = p.trim

@@ -74,7 +74,9 @@ func (m *memoCursor) Next(most int) (exec.Batch, error) {
 func (m *memoCursor) forget() {
 	m.keys.Reset()
 	m.rows.Reset()
-	m.spans, m.batch, m.execution = column.Emptied(m.spans), nil, m.c.Execution
+	m.spans = column.Emptied(m.spans)
+	m.batch = nil
+	m.execution = m.c.Execution
 }
 
 func (m *memoCursor) Release() {

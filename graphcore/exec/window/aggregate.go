@@ -64,7 +64,8 @@ func (p *partition) sliding(call *Call, state function.State) evaluator {
 		if err == nil {
 			err = p.feed(call, span{max(held.end, next.start), next.end}, state.Step)
 		}
-		if held = next; err == nil {
+		held = next
+		if err == nil {
 			result, err = state.Result()
 		}
 		return result, err

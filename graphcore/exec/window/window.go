@@ -218,7 +218,8 @@ func (w *cursor) reset() {
 		w.results[i].Empty()
 	}
 	w.tasks, w.output, w.frames = nil, nil, w.frames[:0]
-	w.newPartition, w.newPeers = column.Emptied(w.newPartition), column.Emptied(w.newPeers)
+	w.newPartition = column.Emptied(w.newPartition)
+	w.newPeers = column.Emptied(w.newPeers)
 	w.drained, w.wanted = false, 1
 }
 

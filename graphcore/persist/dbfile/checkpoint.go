@@ -68,7 +68,9 @@ func (f *File) replace(ctx context.Context, content Content, h header) error {
 }
 
 // install writes content under a temporary name, syncs it, and renames it to path.
-func install(ctx context.Context, files vfs.FS, path string, content Content, h header) (_ vfs.File, at position, err error) {
+func install(
+	ctx context.Context, files vfs.FS, path string, content Content, h header,
+) (_ vfs.File, at position, err error) {
 	temporary := path + temporarySuffix
 	_ = files.Remove(temporary) // if one is left, Create says so
 	file, err := files.Create(temporary, path)
@@ -76,7 +78,8 @@ func install(ctx context.Context, files vfs.FS, path string, content Content, h 
 		return nil, at, ioError(err)
 	}
 	h.version, h.salt = version, rand.Uint64()|1
-	if at, err = writeImage(ctx, file, h, content); err == nil {
+	at, err = writeImage(ctx, file, h, content)
+	if err == nil {
 		err = file.Sync()
 	}
 	if err == nil {
@@ -92,7 +95,8 @@ func install(ctx context.Context, files vfs.FS, path string, content Content, h 
 
 // Backup writes content to a database file that is missing or has no bytes. The file appears whole or not at all.
 func Backup(ctx context.Context, files vfs.FS, path string, content Content) (err error) {
-	if path, err = files.Resolve(path); err != nil {
+	path, err = files.Resolve(path)
+	if err != nil {
 		return OpenError(err)
 	}
 	lock, err := takeLock(files, path)

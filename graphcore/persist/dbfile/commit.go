@@ -30,7 +30,8 @@ const (
 	mostPadding  = 256 << 10
 )
 
-// Changes collects what a transaction does to the tables. Copying it marks a point, to which assigning the copy goes back.
+// Changes collects what a transaction does to the tables. Copying it marks a point, to which assigning the copy goes
+// back.
 type Changes struct {
 	data []byte
 	// Rewrite makes the commit write the whole file anew. Note sets it for changes that are too many for the log.
@@ -39,7 +40,8 @@ type Changes struct {
 
 // Reset forgets the changes, and keeps their memory unless it is much.
 func (c *Changes) Reset() {
-	if *c = (Changes{data: c.data[:0]}); cap(c.data) > smallestRecordLimit {
+	*c = (Changes{data: c.data[:0]})
+	if cap(c.data) > smallestRecordLimit {
 		c.data = nil
 	}
 }
@@ -48,7 +50,8 @@ func (c *Changes) Reset() {
 func (f *File) Note(c *Changes, old, next *store.Snapshot) {
 	if !c.Rewrite && old != next {
 		var fits bool
-		c.data, fits = store.AppendChanges(c.data, old, next, int(min(max(f.at.imageEnd/4, smallestRecordLimit), largestRecordLimit)))
+		c.data, fits = store.AppendChanges(c.data, old, next,
+			int(min(max(f.at.imageEnd/4, smallestRecordLimit), largestRecordLimit)))
 		c.Rewrite = !fits
 	}
 }
@@ -70,7 +73,8 @@ func (f *File) Commit(ctx context.Context, c *Changes, next Content, sync Sync) 
 			return err
 		}
 	}
-	if f.content = next; f.checkpointIsDue() {
+	f.content = next
+	if f.checkpointIsDue() {
 		// The commit stands, whatever becomes of this.
 		if f.Checkpoint(ctx) != nil {
 			w.retryAt = f.at.end + f.logSize()/4
@@ -90,7 +94,8 @@ func (f *File) append(record []byte, sync Sync) error {
 		return err
 	}
 	w := f.writer
-	if record = f.at.frame(record, f.at.end, w.synced); cap(record) <= smallestRecordLimit {
+	record = f.at.frame(record, f.at.end, w.synced)
+	if cap(record) <= smallestRecordLimit {
 		w.record = record
 	}
 	end := f.at.end + int64(len(record))

@@ -7,5 +7,6 @@
 // for the log, writes a new file beside the old one and renames it into place. So readers need no lock: they
 // follow the log of the file that they have open, and move on when its name leads to another.
 //
-// A File belongs to one goroutine at a time. Of all Files with one path, in any process, one may hold the lock and write.
+// A File belongs to one goroutine at a time. Of all Files with one path, in any process, one may hold the lock and
+// write.
 package dbfile

@@ -95,8 +95,10 @@ func (f *File) reopen(derive Derive, sound bool) error {
 	}
 	next := File{fs: f.fs, path: f.path, file: file, content: f.content, writer: f.writer}
 	next.at, err = startOfLog(file)
-	if follows := sound && f.at.salt != 0 && next.at.previousSalt == f.at.salt && next.at.previousEnd == f.at.end; err == nil && !follows {
-		if next.content, err = readImage(file, next.at.header); err == nil {
+	if follows := sound && f.at.salt != 0 && next.at.previousSalt == f.at.salt &&
+		next.at.previousEnd == f.at.end; err == nil && !follows {
+		next.content, err = readImage(file, next.at.header)
+		if err == nil {
 			next.content.Tables, err = derive(next.content, Reloaded)
 		}
 	}

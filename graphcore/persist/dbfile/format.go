@@ -53,11 +53,14 @@ func readHeader(file vfs.File) (header, error) {
 	case err != nil || n == 0:
 		return header{}, err
 	case bytes.HasPrefix(data, []byte("SQLite format 3\x00")):
-		return header{}, fault.New(fault.NotADB, "file is not a database: it is an SQLite file, and aplus has a format of its own")
+		return header{}, fault.New(fault.NotADB,
+			"file is not a database: it is an SQLite file, and aplus has a format of its own")
 	case n < len(magic) || string(data[:len(magic)]) != magic:
 		return header{}, fault.New(fault.NotADB, "file is not a database")
 	case n >= 12 && order.Uint32(data[8:]) > version:
-		return header{}, fault.New(fault.CantOpen, "unsupported file format: version %d is newer than version %d, which this aplus reads", order.Uint32(data[8:]), version)
+		return header{}, fault.New(fault.CantOpen,
+			"unsupported file format: version %d is newer than version %d, which this aplus reads", order.Uint32(data[8:]),
+			version)
 	case n < headerSize:
 		return header{}, Damaged("the file ends inside its header")
 	}

@@ -96,7 +96,8 @@ func (m *imageReader) decode(sections []section, decoder func(i int, r *wire.Rea
 			return
 		}
 		r := wire.NewReader(data[:s.length])
-		if decoder(i, r); r.Finish() != nil {
+		decoder(i, r)
+		if r.Finish() != nil {
 			errs[i] = Damaged("the section at byte %d: %v", s.offset, r.Err())
 		}
 	})
@@ -117,7 +118,8 @@ func (m *imageReader) decodeDirectory(r *wire.Reader) {
 		room -= rows
 		for range schema.Columns {
 			space := r.Count(len(m.uses))
-			if m.columns = append(m.columns, storedColumn{rows, space}); space > 0 {
+			m.columns = append(m.columns, storedColumn{rows, space})
+			if space > 0 {
 				m.uses[space-1] += rows
 			}
 		}
@@ -126,7 +128,9 @@ func (m *imageReader) decodeDirectory(r *wire.Reader) {
 
 func (m *imageReader) decodeColumns(sections []section) ([]column.Column, error) {
 	spaces := make([]*column.Dictionary, len(m.uses))
-	err := m.decode(sections[:len(spaces)], func(i int, r *wire.Reader) { spaces[i] = column.DecodeDictionary(r, m.uses[i]) })
+	err := m.decode(sections[:len(spaces)], func(i int, r *wire.Reader) {
+		spaces[i] = column.DecodeDictionary(r, m.uses[i])
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,8 @@ import (
 func writeImage(ctx context.Context, file vfs.File, h header, content Content) (position, error) {
 	tables := content.Tables.Tables()
 	if len(tables) > 0 && tables[len(tables)-1].ID > store.MaxStoredID {
-		return position{}, fault.New(fault.Full, "database is full: at most %d tables can ever be created in a file", store.MaxStoredID)
+		return position{}, fault.New(fault.Full, "database is full: at most %d tables can ever be created in a file",
+			store.MaxStoredID)
 	}
 	columns := liveColumns(tables)
 	numbers, spaces := numberSpaces(columns)
@@ -30,11 +31,15 @@ func writeImage(ctx context.Context, file vfs.File, h header, content Content) (
 		}
 	})
 
-	s := sectionWriter{position: position{header: h, end: headerSize}, out: bufio.NewWriterSize(io.NewOffsetWriter(file, headerSize), 64<<10)}
+	s := sectionWriter{
+		position: position{header: h, end: headerSize},
+		out:      bufio.NewWriterSize(io.NewOffsetWriter(file, headerSize), 64<<10),
+	}
 	data := appendDirectory(nil, content.Schema, tables, numbers, len(spaces))
 	err := s.write(ctx, data)
 	for i := 0; i < len(excerpts) && err == nil; i++ {
-		if data = data[:0]; excerpts[i] != nil {
+		data = data[:0]
+		if excerpts[i] != nil {
 			data = excerpts[i].Append(data)
 		}
 		if c := i - len(spaces); c >= 0 && numbers[c] > 0 {
@@ -47,7 +52,8 @@ func writeImage(ctx context.Context, file vfs.File, h header, content Content) (
 	if err == nil {
 		err = s.out.Flush()
 	}
-	if s.imageEnd = s.end; err == nil {
+	s.imageEnd = s.end
+	if err == nil {
 		_, err = file.WriteAt(s.encode(), 0)
 	}
 	return s.position, err

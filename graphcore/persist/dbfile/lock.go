@@ -43,7 +43,8 @@ func (f *File) Lock(create bool, derive Derive) error {
 		file, err = f.fs.Create(f.path, "")
 	}
 	discard(file)
-	if f.writer = (&writer{lock: lock}); err == nil {
+	f.writer = (&writer{lock: lock})
+	if err == nil {
 		err = f.Read(derive)
 	}
 	if err != nil {
@@ -67,7 +68,8 @@ func takeLock(files vfs.FS, path string) (io.Closer, error) {
 // the last writer may not have. Until then, holding the lock changes nothing in the file.
 func (f *File) prepare() error {
 	w := f.writer
-	if w.appended = true; w.prepared {
+	w.appended = true
+	if w.prepared {
 		return nil
 	}
 	file, err := f.fs.Open(f.path, true)
@@ -98,7 +100,8 @@ func (f *File) checkInPlace() error {
 
 // Moved returns the error for a file that lost its name while it was open for writing.
 func Moved(path string) error {
-	return fault.New(fault.ReadOnly, "attempt to write a readonly database: %s was moved or deleted while it was open", path)
+	return fault.New(fault.ReadOnly, "attempt to write a readonly database: %s was moved or deleted while it was open",
+		path)
 }
 
 // Unlock makes all commits durable and gives up the lock, even if it fails. The File can go on reading.
@@ -130,7 +133,8 @@ func (f *File) finish() error {
 		}
 		return ioError(err)
 	}
-	// An empty record vouches for the last commit, so that damage to it is not taken for a torn tail. Nothing is lost without it.
+	// An empty record vouches for the last commit, so that damage to it is not taken for a torn tail. Nothing is lost
+	// without it.
 	if f.append(w.newRecord(), SyncNever) == nil {
 		_ = f.trim()
 	}

@@ -31,7 +31,9 @@ func (f *File) readLog(derive Derive, following bool) (err error) {
 	if f.at.salt == 0 {
 		return nil
 	}
-	r := replay{position: f.at, file: f.file, following: following, schema: f.content.Schema, tables: f.content.Tables.Edit()}
+	r := replay{
+		position: f.at, file: f.file, following: following, schema: f.content.Schema, tables: f.content.Tables.Edit(),
+	}
 	if err := r.run(); err != nil {
 		return err
 	}
@@ -111,7 +113,8 @@ func (r *replay) apply(body []byte) error {
 			r.schema, r.step = []byte(schema), SchemaChanged
 			r.tables.DropComputedIndexes()
 		}
-		if r.found = true; r.tables.Replay(in) {
+		r.found = true
+		if r.tables.Replay(in) {
 			r.step = SchemaChanged
 		}
 		if err := in.Err(); err != nil {

@@ -18,7 +18,8 @@ func (o OS) Resolve(path string) (string, error) {
 	resolved, err := filepath.EvalSymlinks(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		dir, name := filepath.Split(path)
-		if dir, err = filepath.EvalSymlinks(dir + "."); err != nil {
+		dir, err = filepath.EvalSymlinks(dir + ".")
+		if err != nil {
 			return "", err
 		}
 		resolved = filepath.Join(dir, name)
@@ -33,7 +34,8 @@ func (o OS) Resolve(path string) (string, error) {
 		return resolved, err
 	}
 	// The working directory may itself be reached through a link.
-	if resolved, err = filepath.Abs(resolved); err != nil {
+	resolved, err = filepath.Abs(resolved)
+	if err != nil {
 		return "", err
 	}
 	return o.Resolve(resolved)

@@ -62,7 +62,8 @@ func Arrange(def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrange
 // sortLists sorts each list, a cache-sized batch of lists at a time.
 func (a *Arrangement) sortLists(p *properties, byRow bool) {
 	const batch = 1 << 15
-	order, total := a.def.order(a.depth), int(a.starts[len(a.starts)-1])
+	order := a.def.order(a.depth)
+	total := int(a.starts[len(a.starts)-1])
 	listAt := func(entry int) int {
 		return sort.Search(len(a.starts)-1, func(i int) bool { return int(a.starts[i]) >= entry })
 	}
@@ -130,10 +131,12 @@ func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 		return ix
 	}
 	ix.primary = primary.base
-	sameLists := !ix.ByEdge && ix.entries == primary.entries && slices.Equal(ix.Partition[:ix.Depth], primary.Partition[:primary.Depth]) &&
+	sameLists := !ix.ByEdge && ix.entries == primary.entries &&
+		slices.Equal(ix.Partition[:ix.Depth], primary.Partition[:primary.Depth]) &&
 		// Rows that are in no list have partitions too, and a view may leave those rows out.
 		slices.EqualFunc(ix.partitions, primary.partitions, samePartition)
-	if ix.levels = primary.levels; !sameLists {
+	ix.levels = primary.levels
+	if !sameLists {
 		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), false)
 	}
 	offsets := make([]uint32, t.Len())

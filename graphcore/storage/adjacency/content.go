@@ -24,7 +24,8 @@ func (c *content) endPartition() { c.starts = append(c.starts, uint32(len(c.rows
 
 // extend appends some entries of another list.
 func (c *content) extend(from *content, start, end uint32) {
-	if c.rows = append(c.rows, from.rows[start:end]...); len(from.neighbours) > 0 {
+	c.rows = append(c.rows, from.rows[start:end]...)
+	if len(from.neighbours) > 0 {
 		c.neighbours = append(c.neighbours, from.neighbours[start:end]...)
 	}
 }
@@ -85,7 +86,8 @@ func (r *Reader) apply(bound uint32, p *patch) content {
 func (r *Reader) baseContent(bound uint32) content {
 	l, c := r.index.levels, &r.base
 	start, end := l.span(bound, AllPartitions)
-	if c.reset(); start == end {
+	c.reset()
+	if start == end {
 		return *c
 	}
 	for number := range l.partitions {
@@ -94,14 +96,16 @@ func (r *Reader) baseContent(bound uint32) content {
 	}
 	list := List{Anchor: r.anchor(bound)}
 	for entry := start; entry < end; entry++ {
-		if c.rows = append(c.rows, r.row(&list, entry)); r.index.Far != NoLink {
+		c.rows = append(c.rows, r.row(&list, entry))
+		if r.index.Far != NoLink {
 			c.neighbours = append(c.neighbours, r.neighbour(&list, entry))
 		}
 	}
 	return *c
 }
 
-// settle notes the rows that leave the old list, and returns the edits that add a row for good, in the order of the list.
+// settle notes the rows that leave the old list, and returns the edits that add a row for good, in the order of the
+// list.
 func (r *Reader) settle(edits []*patch) (adds []*patch) {
 	slices.SortStableFunc(edits, func(a, b *patch) int { return int(a.row) - int(b.row) })
 	adds, r.removed = edits[:0], r.removed[:0]
@@ -143,7 +147,9 @@ func (e *editor) without(old *content, rows []uint32) content {
 
 // splice leaves in r.next a list merged with added rows.
 func (r *Reader) splice(old *content, adds []*patch) {
-	next, far, byNeighbour := &r.next, r.properties.far, r.index.ByNeighbour()
+	next := &r.next
+	far := r.properties.far
+	byNeighbour := r.index.ByNeighbour()
 	next.reset()
 	for number := range uint32(len(r.index.partitions)) {
 		start, end := old.span(Run{number, number + 1})
@@ -153,13 +159,16 @@ func (r *Reader) splice(old *content, adds []*patch) {
 				neighbour = far.ID(row)
 			}
 			at := start + uint32(sort.Search(int(end-start), func(i int) bool {
-				if i += int(start); byNeighbour && old.neighbours[i] != neighbour {
+				i += int(start)
+				if byNeighbour && old.neighbours[i] != neighbour {
 					return old.neighbours[i] > neighbour
 				}
 				return r.properties.compare(r.index.Order, old.rows[i], row) > 0
 			}))
 			next.extend(old, start, at)
-			if next.rows, start = append(next.rows, row), at; far != nil {
+			next.rows = append(next.rows, row)
+			start = at
+			if far != nil {
 				next.neighbours = append(next.neighbours, neighbour)
 			}
 		}

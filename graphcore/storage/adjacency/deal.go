@@ -47,9 +47,11 @@ func (a *Arrangement) dealByNeighbour(far *column.Column, e Entries, n int) {
 // placeBuckets returns where each bucket starts, and for each task where its entries go in each bucket.
 // It changes None in lists to n, which is behind the last list.
 func placeBuckets(lists []uint32, n uint32, shift int) (buckets []uint32, places [][]uint32) {
-	buckets, places = make([]uint32, n>>shift+2), make([][]uint32, (len(lists)+dealTask-1)/dealTask)
+	buckets = make([]uint32, n>>shift+2)
+	places = make([][]uint32, (len(lists)+dealTask-1)/dealTask)
 	parallel.For(len(places), func(task int) {
-		counts, part := make([]uint32, len(buckets)), lists[task*dealTask:min((task+1)*dealTask, len(lists))]
+		counts := make([]uint32, len(buckets))
+		part := lists[task*dealTask : min((task+1)*dealTask, len(lists))]
 		for i, list := range part {
 			part[i] = min(list, n)
 			counts[part[i]>>shift]++
@@ -91,10 +93,12 @@ func sortBucket(lists []uint32, first uint32, starts, rows, neighbours []uint32)
 			sorted = list == lists[i-1] && pair(neighbours[i-1], rows[i-1]) <= pair(neighbours[i], rows[i])
 		}
 	}
-	if column.PrefixSums(starts); sorted {
+	column.PrefixSums(starts)
+	if sorted {
 		return
 	}
-	pairs, ends := make([]uint64, len(lists)), slices.Clone(starts)
+	pairs := make([]uint64, len(lists))
+	ends := slices.Clone(starts)
 	for i, list := range lists {
 		pairs[ends[list-first]] = pair(neighbours[i], rows[i])
 		ends[list-first]++

@@ -51,7 +51,8 @@ type Def struct {
 // Equal reports whether two definitions are the same.
 func (d *Def) Equal(other *Def) bool {
 	return d.View == other.View && d.Member == other.Member && d.Far == other.Far && d.Vertices == other.Vertices &&
-		d.ByEdge == other.ByEdge && d.Bound == other.Bound && slices.Equal(d.Partition, other.Partition) && slices.Equal(d.Sort, other.Sort)
+		d.ByEdge == other.ByEdge && d.Bound == other.Bound && slices.Equal(d.Partition, other.Partition) &&
+		slices.Equal(d.Sort, other.Sort)
 }
 
 // ReadsVertices reports whether the order of the lists depends on the neighbours' rows.
@@ -60,8 +61,9 @@ func (d *Def) ReadsVertices() bool {
 	return slices.ContainsFunc(d.Partition, ofNeighbour) || slices.ContainsFunc(d.Sort, ofNeighbour)
 }
 
-// Sparse reports whether a view that lists so many of a table's edges keeps ID lists instead of offset lists. Its offsets would
-// each lead to another cache line of the primary, and its ID lists take less than a byte for each edge of the table.
+// Sparse reports whether a view that lists so many of a table's edges keeps ID lists instead of offset lists. Its
+// offsets would each lead to another cache line of the primary, and its ID lists take less than a byte for each edge
+// of the table.
 func (d *Def) Sparse(entries, edges int) bool { return !d.ByEdge && 8*entries < edges }
 
 // order returns the keys that sort a partition, when the first depth keys are levels of the CSR.

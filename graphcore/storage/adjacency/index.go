@@ -29,7 +29,8 @@ type base struct {
 	levels *levels
 	stored uint32 // entries
 
-	// A primary index has ID lists, and so has a sparse view. Where the table is stored in the order of the lists, an entry is its own row.
+	// A primary index has ID lists, and so has a sparse view. Where the table is stored in the order of the lists, an
+	// entry is its own row.
 	neighbours []uint32
 	rows       column.Packed
 	clustered  bool

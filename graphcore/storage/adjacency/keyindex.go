@@ -80,7 +80,8 @@ func (k *KeyIndex) built(id uint32) uint32 {
 	if id < k.identity {
 		return id
 	}
-	if id -= k.identity; int(id) < len(k.rows) {
+	id -= k.identity
+	if int(id) < len(k.rows) {
 		return k.rows[id]
 	}
 	return column.None

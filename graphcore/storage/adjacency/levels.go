@@ -7,7 +7,8 @@ import "github.com/aplusdb/aplus/graphcore/storage/column"
 type levels struct {
 	bounds, partitions uint32
 	starts             column.Packed
-	// filled is the bound IDs that have an entry, if those are few. Then k is an ID's rank among them, and else the ID itself.
+	// filled is the bound IDs that have an entry, if those are few. Then k is an ID's rank among them, and else the ID
+	// itself.
 	filled *column.Bitmap
 	kept   uint32 // bound IDs that have starts
 }

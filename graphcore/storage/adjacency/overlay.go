@@ -20,7 +20,8 @@ type overlay struct {
 // eachPatched calls use with the place of each bound ID that has a patch, and the number of its content.
 // Equal IDs in a row get the same number, by which operators know that they have the same list.
 func (r *Reader) eachPatched(bounds []uint32, use func(place int, number uint32)) {
-	if r.contents = r.contents[:0]; r.index.patches.Empty() {
+	r.contents = r.contents[:0]
+	if r.index.patches.Empty() {
 		return
 	}
 	r.findPatches(bounds)
@@ -30,7 +31,8 @@ func (r *Reader) eachPatched(bounds []uint32, use func(place int, number uint32)
 			continue
 		}
 		if p != last {
-			r.contents, last = append(r.contents, r.apply(bounds[r.places[i]], p)), p
+			r.contents = append(r.contents, r.apply(bounds[r.places[i]], p))
+			last = p
 		}
 		use(int(r.places[i]), uint32(len(r.contents)))
 	}
@@ -58,10 +60,12 @@ func (r *Reader) findPatches(bounds []uint32) {
 // places in r.places. It returns nil if all are of patched lists.
 func (r *Reader) baseEntries(entries []uint32) []uint32 {
 	stored := r.index.stored
-	if r.places = r.places[:0]; len(r.contents) == 0 || kernel.Best().Max(entries) < stored {
+	r.places = r.places[:0]
+	if len(r.contents) == 0 || kernel.Best().Max(entries) < stored {
 		return entries
 	}
-	r.places, r.clamped = column.Resize(r.places, len(entries)), column.Resize(r.clamped, len(entries))
+	r.places = column.Resize(r.places, len(entries))
+	r.clamped = column.Resize(r.clamped, len(entries))
 	r.places = kernel.Best().Clamp(entries, stored, r.clamped, r.places)
 	if len(r.places) == len(entries) {
 		return nil

@@ -48,7 +48,9 @@ func partition(p *properties, keys []Key, rows []uint32, limit int) (ps partitio
 }
 
 // refine splits partitions by one more key.
-func refine(p *properties, key Key, rows []uint32, coarse partitions, numbers []uint8, limit int) (fine partitions, out []uint8, ok bool) {
+func refine(
+	p *properties, key Key, rows []uint32, coarse partitions, numbers []uint8, limit int,
+) (fine partitions, out []uint8, ok bool) {
 	type sighting struct {
 		word int64
 		kind uint16 // the encoding and the coarse partition; 0 matches nothing
@@ -60,7 +62,10 @@ func refine(p *properties, key Key, rows []uint32, coarse partitions, numbers []
 	for first := 0; first < len(rows); first += column.BlockSize {
 		end := min(first+column.BlockSize, len(rows))
 		p.ofRows(key, rows[first:end], &v)
-		mixed, encoding, words, batch := v.Encoding == column.Mixed, uint16(v.Encoding)<<8, v.Words, out[first:end]
+		mixed := v.Encoding == column.Mixed
+		encoding := uint16(v.Encoding) << 8
+		words := v.Words
+		batch := out[first:end]
 		for i, number := range numbers[first:end] {
 			var word int64
 			if !mixed {

@@ -25,7 +25,8 @@ type patch struct {
 
 func chain(patches *cow.Trie[*patch], epoch cow.Epoch, bound uint32, edit *patch) {
 	if last := patches.Get(bound); last != nil {
-		if edit.before = last.result.Load(); edit.before == nil {
+		edit.before = last.result.Load()
+		if edit.before == nil {
 			edit.earlier = last
 		}
 	}
@@ -35,10 +36,12 @@ func chain(patches *cow.Trie[*patch], epoch cow.Epoch, bound uint32, edit *patch
 // pending appends the edits since the last known content, latest first. The content is nil for the base's list.
 func (p *patch) pending(edits []*patch) (_ []*patch, known *packedContent) {
 	for ; ; p = p.earlier {
-		if known = p.result.Load(); known != nil {
+		known = p.result.Load()
+		if known != nil {
 			return edits, known
 		}
-		if edits = append(edits, p); p.earlier == nil {
+		edits = append(edits, p)
+		if p.earlier == nil {
 			return edits, p.before
 		}
 	}
@@ -50,7 +53,9 @@ func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Ent
 	if len(removed.Rows)+len(added.Rows) == 0 {
 		return ix
 	}
-	next, epoch, p := *ix, cow.NewEpoch(), newProperties(&ix.Def, tables, indexes)
+	next := *ix
+	epoch := cow.NewEpoch()
+	p := newProperties(&ix.Def, tables, indexes)
 	for i, bound := range removed.Bounds {
 		if bound != none {
 			next.edit(epoch, bound, &patch{row: removed.Rows[i]})
@@ -97,11 +102,13 @@ func patched(patches *cow.Trie[*patch]) iter.Seq[uint32] {
 
 func patchBytes(patches *cow.Trie[*patch]) (size int64) {
 	for _, p := range patches.All() {
-		if size += int64(unsafe.Sizeof(p)); p == nil {
+		size += int64(unsafe.Sizeof(p))
+		if p == nil {
 			continue
 		}
 		edits, known := p.pending(nil)
-		if size += int64(max(1, len(edits))) * int64(unsafe.Sizeof(*p)); known != nil {
+		size += int64(max(1, len(edits))) * int64(unsafe.Sizeof(*p))
+		if known != nil {
 			size += 4 * int64(known.words())
 		}
 	}

@@ -18,7 +18,8 @@ func (p Paths) Sort() {
 	if p.Len() < 2 {
 		return
 	}
-	order, keys := column.Iota(p.Len()), make([]int64, p.Len())
+	order := column.Iota(p.Len())
+	keys := make([]int64, p.Len())
 	for _, edges := range slices.Backward(p) {
 		for i, path := range order {
 			keys[i] = int64(edges[path])
@@ -155,7 +156,8 @@ type PathReader struct {
 // Resolve finds the list of each first edge. It invalidates the lists of the last call.
 func (r *PathReader) Resolve(firsts []uint32, lists []List) []List {
 	ix := r.Index
-	lists, r.contents = column.Resize(lists, len(firsts)), r.contents[:0]
+	lists = column.Resize(lists, len(firsts))
+	r.contents = r.contents[:0]
 	ix.levels.spans(ix.levels.places(firsts, &r.scratch), AllPartitions, lists, 1)
 	for i := 0; i < len(firsts) && !ix.patches.Empty(); i++ {
 		if p := ix.patches.Get(firsts[i]); p != nil {

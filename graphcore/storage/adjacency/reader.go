@@ -9,7 +9,8 @@ import (
 const none = column.None
 
 // List is a range of entries. If Patch is 0 they are the base's, and in an offset list Anchor is where
-// the primary's list starts. Otherwise they are those of a patched list that the Reader holds, numbered on from the base's last.
+// the primary's list starts. Otherwise they are those of a patched list that the Reader holds, numbered on from the
+// base's last.
 type List = kernel.Span
 
 // Run is the partitions from one number up to another.
@@ -41,7 +42,8 @@ func (r *Reader) Open(ix *Index, tables *store.Snapshot, indexes *Set) {
 
 // Close lets go of the snapshot.
 func (r *Reader) Close() {
-	if clear(r.contents[:cap(r.contents)]); cap(r.next.rows)+cap(r.base.rows)+cap(r.kept.rows)+cap(r.edits) > 1<<14 {
+	clear(r.contents[:cap(r.contents)])
+	if cap(r.next.rows)+cap(r.base.rows)+cap(r.kept.rows)+cap(r.edits) > 1<<14 {
 		r.editor = editor{}
 	}
 	r.index, r.properties, r.anchors = nil, properties{}, nil
@@ -53,7 +55,8 @@ func (r *Reader) Index() *Index { return r.index }
 // Resolve finds, for each bound ID, one list for each run. It invalidates the lists of the last call.
 func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 	ix := r.index
-	lists, r.contents = column.Resize(lists, len(bounds)*len(runs)), r.contents[:0]
+	lists = column.Resize(lists, len(bounds)*len(runs))
+	r.contents = r.contents[:0]
 	if len(lists) == 0 {
 		return lists
 	}
@@ -76,7 +79,8 @@ func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
 // setAnchors tells offset lists where the primary's lists start.
 func (r *Reader) setAnchors(bounds []uint32, runs int, lists []List) {
 	anchors := append(r.scratch[:0], bounds...)
-	if r.scratch = anchors; r.anchors != nil {
+	r.scratch = anchors
+	if r.anchors != nil {
 		r.anchors.GatherIDs(anchors, anchors)
 	}
 	r.index.primary.levels.firsts(anchors)

@@ -33,7 +33,8 @@ func (s *Set) Family(id store.TableID) *Family {
 // Key returns the key index of a unique link.
 func (s *Set) Key(m Member) *KeyIndex { return s.tables[m.Table].Keys[m.Link] }
 
-// Lists returns the lists of a link that a view defines, or the primary ones if view is empty. It returns nil if there are none.
+// Lists returns the lists of a link that a view defines, or the primary ones if view is empty. It returns nil if
+// there are none.
 func (s *Set) Lists(m Member, view string) *Index {
 	family := s.Family(m.Table)
 	if view == "" && m.Link < len(family.Primary) {

@@ -86,7 +86,8 @@ func (r *Reader) makeSketch(values *column.Column) *Sketch {
 	for i := range sample {
 		sample[i] = uint32(int64(i) * int64(values.Len()) / int64(len(sample)))
 	}
-	blank, codes := values.NewSketch(sample), make([]uint16, r.index.stored+kernel.Slack)
+	blank := values.NewSketch(sample)
+	codes := make([]uint16, r.index.stored+kernel.Slack)
 	size := SketchWidth * int(r.index.stored)
 	data := unsafe.Slice((*byte)(unsafe.Pointer(&codes[0])), SketchWidth*len(codes))
 	s := &Sketch{Sketch: blank, Data: data[:size], Exact: true}
@@ -120,7 +121,9 @@ func (r *Reader) eachOfBase(from, to int, visit func(first uint32, rows []uint32
 		bounds[i] += uint32(from)
 	}
 	lists := base.Resolve(bounds, []Run{AllPartitions}, nil)
-	owners, entries, rows := make([]uint32, 0, batch), make([]uint32, 0, batch), make([]uint32, batch)
+	owners := make([]uint32, 0, batch)
+	entries := make([]uint32, 0, batch)
+	rows := make([]uint32, batch)
 	flush := func() {
 		if len(entries) > 0 {
 			base.Rows(lists, owners, entries, rows)

@@ -15,7 +15,8 @@ func StandIn(def *Def, tables *store.Snapshot, indexes *Set, sample []uint32, en
 	return &Index{base: b, partitions: partitions, entries: entries}
 }
 
-// PathStandIn is StandIn for a path index. Each of its paths counts as having a first edge of its own, as far as there are that many.
+// PathStandIn is StandIn for a path index. Each of its paths counts as having a first edge of its own, as far as
+// there are that many.
 func PathStandIn(view string, entries, firstEdges int) *PathIndex {
 	return &PathIndex{View: view, levels: new(levels), entries: entries, edits: firstEdges}
 }

@@ -52,7 +52,8 @@ func BuildSummary(def SummaryDef, ix *Index, tables *store.Snapshot, indexes *Se
 			}
 		} else if len(rows) > 0 {
 			compare := func(a, b uint32) int { return value.Compare(values.Value(a), values.Value(b), value.Binary) }
-			leastRows, mostRows = append(leastRows, slices.MinFunc(rows, compare)), append(mostRows, slices.MaxFunc(rows, compare))
+			leastRows, mostRows = append(leastRows, slices.MinFunc(rows, compare)),
+				append(mostRows, slices.MaxFunc(rows, compare))
 		}
 	}
 	sorted := func(rows []uint32) extremes {
@@ -110,7 +111,9 @@ func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Valu
 // markRange marks the lists whose greatest value reaches low, and whose least does not pass high.
 func (s *Summary) markRange(values *column.Column, low, high value.Value, set []uint64) {
 	search := func(e *extremes, v value.Value, least int) int {
-		return sort.Search(e.rows.Len(), func(i int) bool { return value.Compare(values.Value(e.rows.At(uint32(i))), v, value.Binary) >= least })
+		return sort.Search(e.rows.Len(), func(i int) bool {
+			return value.Compare(values.Value(e.rows.At(uint32(i))), v, value.Binary) >= least
+		})
 	}
 	n := s.byMost.rows.Len()
 	tooLow, fitting := search(&s.byMost, low, 0), n

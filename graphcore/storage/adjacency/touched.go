@@ -17,7 +17,8 @@ func newTouched(bounds uint32) touched {
 
 func (t touched) add(bound uint32) {
 	// Setting a bit again would take its cache line from the readers.
-	if bound = min(bound, t.last); t.bit(bound) == 0 {
+	bound = min(bound, t.last)
+	if t.bit(bound) == 0 {
 		t.words[bound/32].Or(1 << (bound % 32))
 	}
 }

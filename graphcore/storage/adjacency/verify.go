@@ -37,16 +37,19 @@ func (ix *Index) Verify(tables *store.Snapshot, indexes *Set, want Entries) erro
 	var lists []List
 	var got []uint32
 	for bound := range uint32(bounds) {
-		lists, got = r.Resolve([]uint32{bound}, runs, lists), got[:0]
+		lists = r.Resolve([]uint32{bound}, runs, lists)
+		got = got[:0]
 		for number := range lists {
 			var err error
-			if got, err = r.verifyList(&lists[number], ix.partitions[number], got); err != nil {
+			got, err = r.verifyList(&lists[number], ix.partitions[number], got)
+			if err != nil {
 				return err
 			}
 		}
 		expected := rows[starts[bound]:starts[bound+1]]
 		slices.Sort(got)
-		if slices.Sort(expected); !slices.Equal(got, expected) {
+		slices.Sort(expected)
+		if !slices.Equal(got, expected) {
 			return fmt.Errorf("has a list of %d edges that is not the %d that it should be", len(got), len(expected))
 		}
 	}
@@ -110,7 +113,8 @@ func (ix *PathIndex) Verify(want Paths) error {
 // Verify reports whether a scan with the summary would reach every edge of its index.
 func (s *Summary) Verify(ix *Index, tables *store.Snapshot, indexes *Set) error {
 	want := BuildSummary(s.SummaryDef, ix, tables, indexes)
-	same := s.Describes(ix) && slices.EqualFunc(s.bitmaps, want.bitmaps, slices.Equal) && s.byLeast.rows.Len() == want.byLeast.rows.Len()
+	same := s.Describes(ix) && slices.EqualFunc(s.bitmaps, want.bitmaps, slices.Equal) &&
+		s.byLeast.rows.Len() == want.byLeast.rows.Len()
 	for i := uint32(0); same && int(i) < s.byLeast.rows.Len(); i++ {
 		same = s.byLeast.rows.At(i) == want.byLeast.rows.At(i) && s.byMost.rows.At(i) == want.byMost.rows.At(i)
 	}

@@ -33,7 +33,8 @@ func (b *Bitmap) Rank(i uint32) uint32 {
 	return b.ranks[i/64] + uint32(bits.OnesCount64(b.words[i/64]&(1<<(i%64)-1)))
 }
 
-// Select returns the places in positions of the members, in selected, which has room for all. Positions from n on are not members.
+// Select returns the places in positions of the members, in selected, which has room for all. Positions from n on are
+// not members.
 func (b *Bitmap) Select(positions []uint32, n uint32, selected []uint32) []uint32 {
 	words, k := b.words, 0
 	for place, i := range positions {

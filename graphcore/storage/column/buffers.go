@@ -75,7 +75,8 @@ func Allocate[T any](n, capacity int) []T {
 }
 
 // Pool keeps large arrays from one query to the next, until the garbage collector has run twice. A fresh array costs a
-// page fault for each of its pages, which is often more than the work that is done in it. It is safe for concurrent use.
+// page fault for each of its pages, which is often more than the work that is done in it. It is safe for concurrent
+// use.
 type Pool[T any] struct {
 	bySize [bits.UintSize]sync.Pool // by the logarithm of the capacity
 }

@@ -17,7 +17,8 @@ func DecodeDictionary(r *wire.Reader, uses int) *Dictionary {
 	// The range costs no bytes, but indexes are as large as it is.
 	dense := r.Count(min(2*uses, None))
 	if dense > 0 {
-		if d.first = r.Int(); d.first == NullWord || d.first > math.MaxInt64-int64(dense-1) {
+		d.first = r.Int()
+		if d.first == NullWord || d.first > math.MaxInt64-int64(dense-1) {
 			r.Fail("a dictionary's range of integers overflows")
 		}
 		d.dense.Store(uint32(dense))
@@ -64,7 +65,9 @@ func (c *Column) decodeStyle(r *wire.Reader) {
 	flags := r.Byte()
 	c.dict.timed, c.numbers = flags&timedFlag != 0, flags&numbersFlag != 0
 	if c.dict.timed {
-		c.dict.format = isotime.Format{Separator: r.Byte(), Digits: r.Byte(), Zone: r.Byte(), Hours: r.Byte(), Minutes: r.Byte()}
+		c.dict.format = isotime.Format{
+			Separator: r.Byte(), Digits: r.Byte(), Zone: r.Byte(), Hours: r.Byte(), Minutes: r.Byte(),
+		}
 	}
 	if flags > timedFlag|numbersFlag || !c.dict.format.Valid() {
 		r.Fail("a column has a malformed style")
@@ -91,14 +94,16 @@ func (c *Column) DecodeBlocks(r *wire.Reader, rows int) {
 		c.blocks = append(c.blocks, b)
 		c.note(&b)
 	}
-	if c.n = uint32(rows); r.Err() == nil {
+	c.n = uint32(rows)
+	if r.Err() == nil {
 		c.consolidate()
 	}
 }
 
 func (c *Column) decodeBlock(r *wire.Reader, n int) block {
 	head := r.Byte()
-	encoding, scale := Encoding(head%(1<<scaleShift)), head>>scaleShift
+	encoding := Encoding(head % (1 << scaleShift))
+	scale := head >> scaleShift
 	if !c.allows(encoding, scale) {
 		r.Fail("a block has the wrong encoding %d", head)
 		return block{}
@@ -139,7 +144,8 @@ func (c *Column) decodeMixed(r *wire.Reader, n int) block {
 	for i := range values {
 		switch item := r.Byte(); item {
 		case plainItem:
-			if values[i] = r.Value(); values[i].Kind() >= value.Text {
+			values[i] = r.Value()
+			if values[i].Kind() >= value.Text {
 				r.Fail("a string is not in its dictionary")
 			}
 		case codedItem:

@@ -119,7 +119,8 @@ func (d *Dictionary) Lookup(v value.Value) uint32 {
 	if t == nil || v.IsNull() {
 		return None
 	}
-	hash, mask := value.Hash(v, value.Binary), uint32(len(t.slots)-1)
+	hash := value.Hash(v, value.Binary)
+	mask := uint32(len(t.slots) - 1)
 	for slot := uint32(hash); ; slot++ {
 		entry := t.slots[slot&mask].Load()
 		if entry == 0 {

@@ -125,7 +125,8 @@ func (e *Excerpt) code(old uint32) uint32 {
 
 // Append appends the stored form of the dictionary, which DecodeDictionary reads.
 func (e *Excerpt) Append(data []byte) []byte {
-	if data = wire.AppendCount(data, e.dense); e.dense > 0 {
+	data = wire.AppendCount(data, e.dense)
+	if e.dense > 0 {
 		data = wire.AppendInt(data, e.dict.Value(e.skip).Int())
 	}
 	data = wire.AppendCount(data, len(e.kept))

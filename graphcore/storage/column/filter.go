@@ -86,6 +86,7 @@ func (b *block) stored(low, high int64) (least, most uint64, ok bool) {
 	if b.nullable {
 		most--
 	}
-	least, most = uint64(max(low, b.base)-b.base), min(most, uint64(high-b.base))
+	least = uint64(max(low, b.base) - b.base)
+	most = min(most, uint64(high-b.base))
 	return least, most, least <= most
 }

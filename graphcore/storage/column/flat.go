@@ -34,7 +34,8 @@ func (c *Column) consolidate() {
 		if uniform {
 			to = common
 		}
-		if to.data = unsafe.Pointer(&data[0]); to.sameLayout(&b) {
+		to.data = unsafe.Pointer(&data[0])
+		if to.sameLayout(&b) {
 			copy(data, unsafe.Slice((*byte)(b.data), n*int(b.width)))
 		} else {
 			for row := range uint32(n) {
@@ -57,7 +58,8 @@ func (b *block) number(word int64) uint64 {
 	return uint64(word - b.base)
 }
 
-// commonLayout returns the widest block's width and the least base, if all words fit those and they waste at most half a byte a row.
+// commonLayout returns the widest block's width and the least base, if all words fit those and they waste at most
+// half a byte a row.
 func (c *Column) commonLayout() (common block, ok bool) {
 	common = block{encoding: c.encoding, base: math.MaxInt64, nullable: c.nullable, scale: c.blocks[0].scale}
 	if slices.ContainsFunc(c.blocks, func(b block) bool { return b.scale != common.scale }) {
@@ -65,11 +67,13 @@ func (c *Column) commonLayout() (common block, ok bool) {
 	}
 	bytes := 0
 	for i, b := range c.blocks {
-		if common.width, bytes = max(common.width, b.width), bytes+c.blockLen(i)*int(b.width); b.width > 0 || !b.nullable {
+		common.width, bytes = max(common.width, b.width), bytes+c.blockLen(i)*int(b.width)
+		if b.width > 0 || !b.nullable {
 			common.base = min(common.base, b.base)
 		}
 	}
-	if common.mask = widthMask(common.width); common.width == 8 || c.encoding == Unset {
+	common.mask = widthMask(common.width)
+	if common.width == 8 || c.encoding == Unset {
 		common.base, common.nullable = 0, common.width == 0
 	}
 	if 2*int(c.n)*int(common.width) > 2*bytes+int(c.n) {
@@ -88,7 +92,9 @@ func (c *Column) commonLayout() (common block, ok bool) {
 
 // packed returns the flat part, if its numbers have at most four bytes.
 func (c *Column) packed() (kernel.Packed, bool) {
-	return kernel.Packed{Data: c.flat.data, N: c.flatRows, Width: c.flat.width, Mask: uint32(c.flat.mask)}, c.flatRows > 0 && c.flat.width <= 4
+	return kernel.Packed{
+		Data: c.flat.data, N: c.flatRows, Width: c.flat.width, Mask: uint32(c.flat.mask),
+	}, c.flatRows > 0 && c.flat.width <= 4
 }
 
 // beginGather prefetches rows of the flat part. It returns how often a gather may go back there after rows
@@ -113,8 +119,10 @@ func (c *Column) backToFlat(rows []uint32, at, turns int) int {
 func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
 	if p, ok := c.packed(); ok && len(rows) > 0 {
 		// The numbers wait in the second half of the words' own memory, ahead of the words that replace them.
-		numbers, null := unsafe.Slice((*uint32)(unsafe.Pointer(&out[:len(rows)][0])), 2*len(rows))[len(rows):], int64(-1)
-		if done = kernel.Best().UnpackFetched(p, rows, numbers); c.flat.nullable {
+		numbers := unsafe.Slice((*uint32)(unsafe.Pointer(&out[:len(rows)][0])), 2*len(rows))[len(rows):]
+		null := int64(-1)
+		done = kernel.Best().UnpackFetched(p, rows, numbers)
+		if c.flat.nullable {
 			null = int64(p.Mask)
 		}
 		kernel.Best().Widen(numbers[:done], c.flat.base, null, out)
@@ -123,7 +131,8 @@ func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
 	data, width, out := c.flat.data, uintptr(c.flat.width), out[:len(rows)]
 	for ; done < len(rows) && rows[done] < c.flatRows; done++ {
 		n := load64(unsafe.Add(data, uintptr(rows[done])*width), 0) & c.flat.mask
-		if out[done] = c.flat.base + int64(n); c.flat.nullable && n == c.flat.mask {
+		out[done] = c.flat.base + int64(n)
+		if c.flat.nullable && n == c.flat.mask {
 			out[done] = NullWord
 		}
 	}

@@ -28,14 +28,18 @@ type Packed struct {
 // Pack compresses numbers.
 func Pack(numbers []uint32) Packed { return PackWithin(numbers, 0.25) }
 
-// PackWithin is Pack, and makes the result flat, which is faster to read, if that wastes at most so many bytes a number.
+// PackWithin is Pack, and makes the result flat, which is faster to read, if that wastes at most so many bytes a
+// number.
 func PackWithin(numbers []uint32, waste float64) Packed {
 	p := Packed{n: len(numbers), pages: make([]kernel.Packed, 0, (len(numbers)+BlockSize-1)/BlockSize)}
 	size, widest := 0, uint32(0)
 	for chunk := range slices.Chunk(numbers, BlockSize) {
-		least, most := slices.Min(chunk), kernel.Best().Max(chunk)
+		least := slices.Min(chunk)
+		most := kernel.Best().Max(chunk)
 		width := byteWidth(uint64(most - least))
-		p.pages = append(p.pages, kernel.Packed{N: uint32(len(chunk)), First: uint32(len(p.pages)) * BlockSize, Base: least, Width: width})
+		p.pages = append(p.pages, kernel.Packed{
+			N: uint32(len(chunk)), First: uint32(len(p.pages)) * BlockSize, Base: least, Width: width,
+		})
 		size, widest = size+len(chunk)*int(width), max(widest, byteWidth(uint64(most)))
 	}
 	flat := float64(p.n)*(float64(widest)-waste) <= float64(size)
@@ -82,7 +86,8 @@ func (p *Packed) Gather(indexes, out []uint32) {
 	// Indexes that ascend stay on one page for long.
 	for len(indexes) >= 16 && indexes[0]^indexes[15] < BlockSize {
 		done = kernel.Best().Unpack(pages[indexes[0]>>blockShift], indexes, out)
-		if indexes, out = indexes[done:], out[done:]; done < 16 {
+		indexes, out = indexes[done:], out[done:]
+		if done < 16 {
 			break
 		}
 	}
@@ -92,8 +97,8 @@ func (p *Packed) Gather(indexes, out []uint32) {
 	}
 }
 
-// Ranges sets, for each ID, the start and end of a span to the numbers at id*stride+from and id*stride+to; or to 0 from limit on.
-// It fills every step-th span.
+// Ranges sets, for each ID, the start and end of a span to the numbers at id*stride+from and id*stride+to; or to 0
+// from limit on. It fills every step-th span.
 func (p *Packed) Ranges(ids []uint32, limit, stride, from, to uint32, out []kernel.Span, step int) {
 	if p.flat.Data != nil {
 		flatRanges(p.flat, ids, limit, stride, from, to, out, step)
@@ -105,7 +110,8 @@ func (p *Packed) Ranges(ids []uint32, limit, stride, from, to uint32, out []kern
 		var start, end uint32
 		if first, last := id*stride+from, id*stride+to; id < limit {
 			page := &pages[first>>blockShift]
-			if start = onPage(page, first); first^last >= BlockSize {
+			start = onPage(page, first)
+			if first^last >= BlockSize {
 				page = &pages[last>>blockShift]
 			}
 			end = onPage(page, last)
@@ -119,7 +125,9 @@ func flatRanges(f kernel.Packed, ids []uint32, limit, stride, from, to uint32, o
 	if limit > 0 && (limit-1)*stride+max(from, to) >= f.N {
 		panic("ranges beyond a packed array")
 	}
-	starts, width, length := unsafe.Add(f.Data, min(from, f.N)*f.Width), uintptr(stride*f.Width), (to-from)*f.Width
+	starts := unsafe.Add(f.Data, min(from, f.N)*f.Width)
+	width := uintptr(stride * f.Width)
+	length := (to - from) * f.Width
 	kernel.Prefetch(starts, width, limit, ids)
 	for i, id := range ids {
 		var start, end uint32

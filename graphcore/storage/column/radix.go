@@ -54,7 +54,8 @@ func (r radixRun) sort(spare radixRun) {
 		if digit > 0 {
 			from = ends[digit-1]
 		}
-		part, room := spare.slice(from, ends[digit]), r.slice(from, ends[digit])
+		part := spare.slice(from, ends[digit])
+		room := r.slice(from, ends[digit])
 		if width > digitBits {
 			part.sort(room)
 		}

@@ -145,7 +145,8 @@ func (d *Dictionary) reordered(order, renamed []uint32) *Dictionary {
 	return out
 }
 
-// wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change often.
+// wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change
+// often.
 func (c *Column) wastesText() bool {
 	const slack = 2 << 20 // a dictionary's unfilled chunk is up to half of this
 	held := c.dict.text.Load()

@@ -199,7 +199,9 @@ func (s Scale) Limits(v *Vector, side Side) []int64 {
 		v.Words = limits
 		return limits
 	}
-	limits, step, nothing := s.Ordinals(v), side.belowValue(), side.nothing()
+	limits := s.Ordinals(v)
+	step := side.belowValue()
+	nothing := side.nothing()
 	for i, ordinal := range limits {
 		limits[i] = ordinal - step
 		if ordinal == NullWord {

@@ -7,8 +7,8 @@ import (
 	"unsafe"
 )
 
-// Screen finds the codes whose strings may hold some text. A scan mostly meets codes of a small range, whose strings lie
-// one behind the other, so one search clears many of them. A Screen belongs to one goroutine.
+// Screen finds the codes whose strings may hold some text. A scan mostly meets codes of a small range, whose strings
+// lie one behind the other, so one search clears many of them. A Screen belongs to one goroutine.
 type Screen struct {
 	// Index returns the first place of the text in s, or -1.
 	Index func(s string) int

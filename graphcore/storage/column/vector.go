@@ -59,7 +59,8 @@ func (v *Vector) Reset(encoding Encoding, n int) {
 // Fill makes the vector n times one value.
 func (v *Vector) Fill(item value.Value, n int) {
 	encoding, word := EncodeNumber(item)
-	if v.Reset(max(encoding, Ints), n); encoding == Mixed {
+	v.Reset(max(encoding, Ints), n)
+	if encoding == Mixed {
 		Repeat(v.Values, item)
 	} else {
 		Repeat(v.Words, word)
@@ -246,7 +247,8 @@ func (v *Vector) Widen() {
 
 // SetIDs fills the vector with the values of IDs in a key space or, if that is nil, with the IDs themselves.
 func (v *Vector) SetIDs(ids []uint32, space *Dictionary) {
-	if v.Reset(Ints, len(ids)); space != nil {
+	v.Reset(Ints, len(ids))
+	if space != nil {
 		v.Encoding, v.Dict = Codes, space
 	}
 	kernel.Best().Widen(ids, 0, None, v.Words)

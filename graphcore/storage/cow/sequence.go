@@ -79,7 +79,8 @@ func (s *Sequence) Insert(epoch Epoch, position int, item uint32) {
 // Remove drops the item at a position.
 func (s *Sequence) Remove(epoch Epoch, position int) {
 	s.root = s.root.own(epoch)
-	if s.root.remove(position); s.root.size == 0 {
+	s.root.remove(position)
+	if s.root.size == 0 {
 		s.root = nil
 	}
 }
@@ -140,7 +141,8 @@ func (n *sequenceNode) remove(position int) {
 	}
 	i, rest := n.locate(position)
 	child := n.children[i].own(n.owner)
-	if child.remove(rest); child.size > 0 {
+	child.remove(rest)
+	if child.size > 0 {
 		n.items[i], n.children[i], n.sizes[i] = child.items[0], child, uint32(child.size)
 		return
 	}

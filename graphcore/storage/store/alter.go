@@ -75,7 +75,8 @@ func (w *Writer) CreateIndex(id TableID, def IndexDef) (duplicate bool, err erro
 		}
 		var values []value.Value
 		for row := range t.rows {
-			if w.keys = w.keys[:0]; t.Live(row) {
+			w.keys = w.keys[:0]
+			if t.Live(row) {
 				values = t.Row(row, values)
 				if err := w.compute(&ix, values); err != nil {
 					return false, err

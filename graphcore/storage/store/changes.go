@@ -30,9 +30,11 @@ func AppendChanges(data []byte, old, next *Snapshot, limit int) (_ []byte, fits 
 		case id > MaxStoredID:
 			return data, false
 		case before == nil || before.generation != t.generation:
-			data, before = AppendShape(append(data, createChange), t), new(Table)
+			data = AppendShape(append(data, createChange), t)
+			before = new(Table)
 		}
-		if data, fits = t.appendChanges(data, before, limit); !fits {
+		data, fits = t.appendChanges(data, before, limit)
+		if !fits {
 			return data, false
 		}
 	}
@@ -74,7 +76,8 @@ func (t *Table) appendChanges(data []byte, before *Table, limit int) (_ []byte, 
 func (w *Writer) Replay(r *wire.Reader) (reshaped bool) {
 	for r.Len() > 0 {
 		kind := r.Byte()
-		if reshaped = reshaped || kind == createChange || kind == dropChange; kind == createChange {
+		reshaped = reshaped || kind == createChange || kind == dropChange
+		if kind == createChange {
 			if id, schema := DecodeShape(r); r.Err() == nil {
 				w.CreateTable(id, schema)
 			}

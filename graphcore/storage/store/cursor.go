@@ -111,7 +111,9 @@ func (c *Cursor) Next() (row uint32, ok bool) {
 		}
 		from, to := &c.from, &c.to
 		if inTree {
-			row, from, to = c.treeAt(j), &c.treeFrom, &c.treeTo
+			row = c.treeAt(j)
+			from = &c.treeFrom
+			to = &c.treeTo
 		} else {
 			row = c.index.at(i)
 		}

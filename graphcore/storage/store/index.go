@@ -138,8 +138,10 @@ func (ix *Index) build(t *Table) {
 func (ix *Index) reset(t *Table, rows []uint32) {
 	ix.sorted, ix.tree, ix.unlisted = column.Packed{}, cow.Sequence{}, nil
 	ix.runStart, ix.runEnd, ix.covered = 0, t.rows, t.rows
-	if ix.ascending = len(rows) == int(t.rows) && slices.IsSorted(rows); !ix.ascending {
-		ix.sorted, ix.runStart = column.Pack(rows), t.rows
+	ix.ascending = len(rows) == int(t.rows) && slices.IsSorted(rows)
+	if !ix.ascending {
+		ix.sorted = column.Pack(rows)
+		ix.runStart = t.rows
 	}
 }
 

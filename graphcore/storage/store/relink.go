@@ -66,7 +66,8 @@ func (t *Table) presentIDs(def LinkDef) *column.Column {
 	return nil
 }
 
-// holdsKeys reports whether a link's keys are the very values of its column, which can then hold the IDs in their place.
+// holdsKeys reports whether a link's keys are the very values of its column, which can then hold the IDs in their
+// place.
 func (t *Table) holdsKeys(def LinkDef) bool {
 	return len(def.Columns) == 1 && def.Space.Parts[0].Preserves(t.Schema.Columns[def.Columns[0]])
 }
@@ -76,7 +77,8 @@ func (w *Writer) cloneGrowing(spaces dictionaries, tables []TableID, links map[T
 	cloned := map[*column.Dictionary]bool{nil: true}
 	for _, id := range tables {
 		for _, def := range links[id] {
-			dict, ids := spaces[def.Space.Name], w.tables[id].presentIDs(def)
+			dict := spaces[def.Space.Name]
+			ids := w.tables[id].presentIDs(def)
 			if cloned[dict] || (ids != nil && ids.Dictionary() == dict) {
 				continue
 			}
@@ -112,13 +114,15 @@ func (w *Writer) relink(id TableID, defs []LinkDef, spaces dictionaries) {
 		w.Merge(id, old.LiveRows())
 	}
 	t := w.edit(id)
-	columns, links := slices.Clone(t.columns[:len(t.Schema.Columns)]), []Link(nil)
+	columns := slices.Clone(t.columns[:len(t.Schema.Columns)])
+	links := []Link(nil)
 	keyed := make([]bool, len(columns))
 	for _, def := range defs {
 		if spaces[def.Space.Name] == nil {
 			spaces[def.Space.Name] = new(column.Dictionary)
 		}
-		ids, at := t.idsIn(def, spaces[def.Space.Name]), def.Columns[0]
+		ids := t.idsIn(def, spaces[def.Space.Name])
+		at := def.Columns[0]
 		if t.holdsKeys(def) && !keyed[at] {
 			columns[at], keyed[at] = ids, true
 		} else {

@@ -27,7 +27,8 @@ func AppendShape(data []byte, t *Table) []byte {
 
 // DecodeShape reads a shape as a schema without names, affinities and collations. Rename supplies those.
 func DecodeShape(r *wire.Reader) (TableID, Schema) {
-	id, width := r.Count(MaxStoredID), r.Count(maxStoredWidth)
+	id := r.Count(MaxStoredID)
+	width := r.Count(maxStoredWidth)
 	return TableID(id), Schema{Columns: make([]Column, width), RowID: r.Count(width - 1)}
 }
 
@@ -104,7 +105,8 @@ func eachRowID(c *column.Column, visit func(first uint32, rowids []int64)) bool 
 			for i := range rows {
 				rows[i] = uint32(first + i)
 			}
-			if c.Gather(rows, &v); !toIntegers(&v) {
+			c.Gather(rows, &v)
+			if !toIntegers(&v) {
 				failed.Store(true)
 				return
 			}
@@ -116,13 +118,15 @@ func eachRowID(c *column.Column, visit func(first uint32, rowids []int64)) bool 
 
 // toIntegers puts the values of a vector into its Words, if all are integers. The least one is NullWord there.
 func toIntegers(v *column.Vector) bool {
-	if v.DecodeInts(); v.Encoding == column.Ints {
+	v.DecodeInts()
+	if v.Encoding == column.Ints {
 		return !slices.Contains(v.Words, column.NullWord)
 	}
 	v.Widen()
 	v.Words = column.Resize(v.Words, len(v.Values))
 	for i, item := range v.Values {
-		if v.Words[i] = item.Int(); !item.IsInt() {
+		v.Words[i] = item.Int()
+		if !item.IsInt() {
 			return false
 		}
 	}

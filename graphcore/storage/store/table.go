@@ -121,7 +121,8 @@ func (t *Table) Find(rowid int64) (row uint32, ok bool) {
 	// Rowids without gaps say where they are.
 	ix := &t.indexes[0]
 	if guess := uint64(rowid - t.least); guess < uint64(ix.listed()) {
-		if row = ix.at(int(guess)); t.RowID(row) == rowid && t.Live(row) {
+		row = ix.at(int(guess))
+		if t.RowID(row) == rowid && t.Live(row) {
 			return row, true
 		}
 	}
@@ -169,20 +170,24 @@ func (t *Table) begin(rows int) {
 	t.rows, t.merged = uint32(rows), uint32(rows)
 	t.dead, t.deleted = cow.Trie[uint64]{}, nil
 	t.least, t.most = math.MaxInt64, math.MinInt64
-	t.generation, t.tip = Generation(cow.NewEpoch()), &tip{rows: rows}
+	t.generation = Generation(cow.NewEpoch())
+	t.tip = &tip{rows: rows}
 }
 
 // clone returns a copy that an epoch may change. Unless it is for a fork, it may go on filling the shared memory.
 func (t *Table) clone(epoch cow.Epoch, forked bool) *Table {
 	c := *t
-	c.owner, c.columns, c.indexes = epoch, slices.Clone(t.columns), slices.Clone(t.indexes)
+	c.owner = epoch
+	c.columns = slices.Clone(t.columns)
+	c.indexes = slices.Clone(t.indexes)
 	for i := range c.indexes {
 		c.indexes[i].computed = slices.Clone(c.indexes[i].computed)
 	}
 	if !forked && *t.tip == (tip{int(t.rows), len(t.deleted)}) {
 		return &c
 	}
-	c.tip, c.deleted = &tip{int(t.rows), len(t.deleted)}, slices.Clip(t.deleted)
+	c.tip = &tip{int(t.rows), len(t.deleted)}
+	c.deleted = slices.Clip(t.deleted)
 	for i := range c.columns {
 		c.columns[i].Detach()
 	}

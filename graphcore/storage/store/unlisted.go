@@ -31,7 +31,8 @@ func (ix *Index) findUnlisted(t *Table, key []value.Value) (row uint32, found bo
 			u.add(t, hash<<32|uint64(u.next+1))
 		}
 	}
-	hash, mask := hashKey(ix.Keys, func(i int) value.Value { return key[i] }), uint64(len(u.slots)-1)
+	hash := hashKey(ix.Keys, func(i int) value.Value { return key[i] })
+	mask := uint64(len(u.slots) - 1)
 	for at := hash & mask; u.slots[at] != 0; at = (at + 1) & mask {
 		row = uint32(u.slots[at]) - 1
 		if u.slots[at]>>32 == hash && t.Live(row) && ix.place(t, row, &Range{Prefix: key}) == 0 {

@@ -14,7 +14,8 @@ func (ix *Index) Verify(t *Table) error {
 	members := 0
 	for _, row := range t.LiveRows() {
 		if ix.computed != nil {
-			values, w.keys = t.Row(row, values), w.keys[:0]
+			values = t.Row(row, values)
+			w.keys = w.keys[:0]
 			if err := w.compute(ix, values); err != nil {
 				return err
 			}

@@ -32,7 +32,8 @@ func (w *Writer) Table(id TableID) *Table {
 
 func (w *Writer) put(id TableID, t *Table) {
 	if w.frozen != nil {
-		w.tables, w.frozen = slices.Clone(w.tables), nil
+		w.tables = slices.Clone(w.tables)
+		w.frozen = nil
 	}
 	for int(id) >= len(w.tables) {
 		w.tables = append(w.tables, nil)

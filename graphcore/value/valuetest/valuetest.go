@@ -15,7 +15,9 @@ import (
 // Awkward returns values of every kind that lie on the edges of SQLite's rules.
 func Awkward() []value.Value {
 	values := []value.Value{{}}
-	for _, n := range []int64{0, 1, -1, 2, -2, 3, 7, -7, 63, 64, -64, 255, 1234567, 1 << 32, 1<<53 + 1, math.MaxInt64, math.MinInt64} {
+	for _, n := range []int64{
+		0, 1, -1, 2, -2, 3, 7, -7, 63, 64, -64, 255, 1234567, 1 << 32, 1<<53 + 1, math.MaxInt64, math.MinInt64,
+	} {
 		values = append(values, value.NewInt(n))
 	}
 	for _, f := range []float64{
@@ -26,7 +28,8 @@ func Awkward() []value.Value {
 	}
 	for _, s := range []string{
 		"", " ", "a", "A", "a ", "abc", "aBc", "xax", "héllo", "É", "日本😀", "it's", "a\"b\\c\n", "a\x00b", "A\x00c",
-		"0", "-0", "1", " 1 ", "+2", "1.0", "1.", ".5", ".", "-", "1e3", "1e", "1e+", "1.5x", "12abc", "0x10", "1_0", "4a 4B", "1e999",
+		"0", "-0", "1", " 1 ", "+2", "1.0", "1.", ".5", ".", "-", "1e3", "1e", "1e+", "1.5x", "12abc",
+		"0x10", "1_0", "4a 4B", "1e999",
 		"9223372036854775807", "9223372036854775808", "-9223372036854775808", "-9223372036854775809", "1e18", "inf", "nan",
 	} {
 		values = append(values, value.NewText(s))

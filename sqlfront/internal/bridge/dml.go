@@ -74,7 +74,8 @@ func (b *Bridge) upserts() (upserts []ast.Upsert) {
 	for more := true; more && c.Is("ON"); {
 		u := ast.Upsert{At: c.At()}
 		c.Expect("ON", "CONFLICT")
-		if more = c.Accept("("); more {
+		more = c.Accept("(")
+		if more {
 			u.Target = b.KeyTerms()
 			c.Expect(")")
 			u.TargetWhere = b.Where()

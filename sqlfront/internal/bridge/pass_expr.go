@@ -85,7 +85,8 @@ func (f *fragment) expr() *chain {
 		if l.role != operand {
 			f.operations++
 		}
-		if ch.links = append(ch.links, l); f.height+len(ch.links) > maxChain {
+		ch.links = append(ch.links, l)
+		if f.height+len(ch.links) > maxChain {
 			f.c.TooDeep(ch.span.Start)
 		}
 	}
@@ -153,7 +154,8 @@ func (f *fragment) arguments(inside func()) {
 
 func (f *fragment) exprs() (count int) {
 	for count = 1; ; count++ {
-		if f.expr(); !f.forward(",") {
+		f.expr()
+		if !f.forward(",") {
 			return count
 		}
 	}
@@ -237,7 +239,8 @@ func (f *fragment) call(name ast.Ident) *ast.Call {
 func (f *fragment) callArguments(call *ast.Call) (count int) {
 	c := f.c
 	c.Expect("(")
-	if call.Star = c.Accept("*"); !call.Star {
+	call.Star = c.Accept("*")
+	if !call.Star {
 		call.Distinct = c.Choice("DISTINCT", "ALL") == 1
 		if !c.Is(")") && !c.Is("ORDER") {
 			count = f.exprs()

@@ -64,7 +64,8 @@ func (b *Bridge) frame() *ast.Frame {
 		c.Failf(start, "unsupported frame specification")
 	}
 	if c.Accept("EXCLUDE") {
-		switch frame.Exclude = ast.Exclusion(c.ExpectChoice("NO", "CURRENT", "GROUP", "TIES")); frame.Exclude {
+		frame.Exclude = ast.Exclusion(c.ExpectChoice("NO", "CURRENT", "GROUP", "TIES"))
+		switch frame.Exclude {
 		case ast.ExcludeNoOthers:
 			c.Expect("OTHERS")
 		case ast.ExcludeCurrentRow:

@@ -173,7 +173,8 @@ func (c *Cursor) TooDeep(offset int) {
 // Enter counts one more level of nesting, and fails beyond MaxDepth. Every
 // recursion goes through it, which keeps the stack small.
 func (c *Cursor) Enter() {
-	if c.nesting++; c.nesting > MaxDepth {
+	c.nesting++
+	if c.nesting > MaxDepth {
 		c.TooDeep(c.Tok.Pos)
 	}
 }

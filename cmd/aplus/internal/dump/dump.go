@@ -107,7 +107,8 @@ func Definitions(schema *catalog.Catalog, forSQLite bool) (statements []string) 
 		case *catalog.Index:
 			portable = object.Method == ast.Ordered
 		case *catalog.View:
-			if portable = true; forSQLite && object.Def.Materialized {
+			portable = true
+			if forSQLite && object.Def.Materialized {
 				sql = plainView(object)
 			}
 		}
@@ -153,7 +154,8 @@ func (d *dumper) rows(ctx context.Context, t *catalog.Table) error {
 		return err
 	}
 	err := d.db.Each(ctx, Select(t, database.StoredColumns(t)), func(row []value.Value) error {
-		if rows++; rows == 1 {
+		rows++
+		if rows == 1 {
 			text = append(text, "INSERT INTO "+token.QuoteNameIfNeeded(t.Name)+" VALUES\n("...)
 		} else {
 			text = append(text, ",\n("...)
@@ -161,7 +163,8 @@ func (d *dumper) rows(ctx context.Context, t *catalog.Table) error {
 		for _, v := range row {
 			text = append(append(text, literal(v)...), ',')
 		}
-		if text[len(text)-1] = ')'; rows == insertRows || len(text) > insertBytes {
+		text[len(text)-1] = ')'
+		if rows == insertRows || len(text) > insertBytes {
 			return end()
 		}
 		return nil

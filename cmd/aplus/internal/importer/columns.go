@@ -41,7 +41,9 @@ func (j *job) completeNames(given []string) []string {
 			name = fmt.Sprintf("c%d", i+1)
 		}
 		names[i] = name
-		for n := 2; slices.ContainsFunc(names[:i], func(other string) bool { return catalog.SameName(other, names[i]) }); n++ {
+		for n := 2; slices.ContainsFunc(names[:i], func(other string) bool {
+			return catalog.SameName(other, names[i])
+		}); n++ {
 			names[i] = fmt.Sprintf("%s_%d", name, n)
 		}
 	}
@@ -151,7 +153,9 @@ func (j *job) create() error {
 	}
 	names := j.completeNames(given)
 	if len(names) == 0 {
-		return &textfile.Problem{File: j.input.Name, Cause: "the file is empty", Flags: "to make an empty table, name its columns with --columns"}
+		return &textfile.Problem{
+			File: j.input.Name, Cause: "the file is empty", Flags: "to make an empty table, name its columns with --columns",
+		}
 	}
 	if err := j.chooseFields(names); err != nil {
 		return err
@@ -163,7 +167,8 @@ func (j *job) create() error {
 	for _, c := range j.columns {
 		var reason string
 		whole := slices.Contains(ends, c) || idName.MatchString(c.name)
-		if c.declared, reason = j.source.infer(c.field, whole); reason != "" {
+		c.declared, reason = j.source.infer(c.field, whole)
+		if reason != "" {
 			c.notes = append(c.notes, reason)
 		}
 		c.guessed = true

@@ -19,7 +19,10 @@ var (
 	// numberedEnd is the first of a pair such as person1id and person2id, once folded.
 	numberedEnd = regexp.MustCompile(`^(\pL+)1(id)?$`)
 	// endWords start the names of endpoints, and endSuffixes may follow them.
-	endWords    = [][2]string{{"src", "dst"}, {"source", "target"}, {"from", "to"}, {"source", "destination"}, {"src", "dest"}, {"origin", "destination"}, {"origin", "target"}}
+	endWords = [][2]string{
+		{"src", "dst"}, {"source", "target"}, {"from", "to"}, {"source", "destination"}, {"src", "dest"},
+		{"origin", "destination"}, {"origin", "target"},
+	}
 	endSuffixes = []string{"id", "", "node", "nodeid", "vertex"}
 )
 
@@ -49,13 +52,15 @@ func (j *job) chooseEndpoints() ([]*column, error) {
 		}
 	}
 	for _, c := range j.columns[:min(2, len(j.columns))] {
-		if m := numberedEnd.FindStringSubmatch(delimited.Fold(c.name)); m != nil && (m[2] != "" || m[1] == "id" || m[1] == "node") {
+		if m := numberedEnd.FindStringSubmatch(delimited.Fold(c.name)); m != nil &&
+			(m[2] != "" || m[1] == "id" || m[1] == "node") {
 			if other := j.folded(m[1] + "2" + m[2]); other != nil {
 				return []*column{c, other}, nil
 			}
 		}
 	}
-	if len(j.columns) == 2 && j.relation() != nil && strings.HasSuffix(delimited.Fold(j.columns[1].name), delimited.Fold(j.relation()[1])) {
+	if len(j.columns) == 2 && j.relation() != nil &&
+		strings.HasSuffix(delimited.Fold(j.columns[1].name), delimited.Fold(j.relation()[1])) {
 		return j.columns, nil
 	}
 	return nil, nil
@@ -76,7 +81,8 @@ func (j *job) planGraph(ends []*column) (key []string, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if c.references, err = j.parentOf(pair[1]); err != nil {
+		c.references, err = j.parentOf(pair[1])
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -84,7 +90,8 @@ func (j *job) planGraph(ends []*column) (key []string, err error) {
 	if ends != nil && j.Endpoints == nil && (!usable(ends[0]) || !usable(ends[1])) {
 		ends = nil // "from" and "to" are dates or amounts
 	}
-	if key, err = j.chooseKey(ends); err != nil {
+	key, err = j.chooseKey(ends)
+	if err != nil {
 		return nil, err
 	}
 	if ends != nil {
@@ -107,7 +114,8 @@ func (j *job) parentOf(given string) (string, error) {
 		return token.QuoteNameIfNeeded(table) + " (" + token.QuoteNameIfNeeded(column) + ")", nil
 	}
 	if t := j.schema.Table(given); t != nil && len(t.PrimaryKey) != 1 {
-		return "", fmt.Errorf("--references: table %s has no primary key of one column, so name one, as in %[1]s(%s)", t.Name, t.Columns[0].Name)
+		return "", fmt.Errorf("--references: table %s has no primary key of one column, so name one, as in %[1]s(%s)",
+			t.Name, t.Columns[0].Name)
 	}
 	return token.QuoteNameIfNeeded(given), nil
 }
@@ -126,11 +134,13 @@ func (j *job) chooseKey(ends []*column) (key []string, err error) {
 	table := delimited.Fold(j.table)
 	for _, name := range []string{"id", table + "id", strings.TrimSuffix(table, "s") + "id", "eid", "vid"} {
 		c := j.folded(name)
-		if key != nil || c == nil || slices.Contains(ends, c) || c.references != "" || c.declared != "INTEGER" && c.declared != "TEXT" {
+		if key != nil || c == nil || slices.Contains(ends, c) || c.references != "" ||
+			c.declared != "INTEGER" && c.declared != "TEXT" {
 			continue
 		}
 		values := j.source.sample(c.field)
-		if slices.Sort(values); j.refuted || slices.Contains(values, "") || len(slices.Compact(values)) < len(values) {
+		slices.Sort(values)
+		if j.refuted || slices.Contains(values, "") || len(slices.Compact(values)) < len(values) {
 			c.notes = append(c.notes, "not the key, since its values repeat or are missing")
 			break
 		}
@@ -155,7 +165,8 @@ func (j *job) parentByName(c *column) string {
 	for _, t := range j.keyedTables(c) {
 		table := strings.ToLower(t.Name)
 		for _, noun := range []string{table, strings.TrimSuffix(table, "s")} {
-			if (delimited.Fold(name) == delimited.Fold(noun)+"id" || name == noun || strings.HasSuffix(name, "_"+noun) || strings.HasSuffix(name, "_"+noun+"_id")) && j.holds(t, c) {
+			if (delimited.Fold(name) == delimited.Fold(noun)+"id" || name == noun || strings.HasSuffix(name, "_"+noun) ||
+				strings.HasSuffix(name, "_"+noun+"_id")) && j.holds(t, c) {
 				return token.QuoteNameIfNeeded(t.Name)
 			}
 		}
@@ -181,7 +192,8 @@ func (j *job) holds(t *catalog.Table, c *column) bool {
 
 // linkEndpoints makes two columns the endpoints, by foreign keys where their names are not enough.
 func (j *job) linkEndpoints(ends []*column) error {
-	if ends[0].guessed && ends[1].guessed && (ends[0].declared == "TEXT") != (ends[1].declared == "TEXT") && ends[0].references == ends[1].references {
+	if ends[0].guessed && ends[1].guessed && (ends[0].declared == "TEXT") != (ends[1].declared == "TEXT") &&
+		ends[0].references == ends[1].references {
 		ends[0].declared, ends[1].declared = "TEXT", "TEXT" // or 007 would not be the vertex that it is at the other end
 	}
 	var parents []string
@@ -194,7 +206,8 @@ func (j *job) linkEndpoints(ends []*column) error {
 			return fmt.Errorf("the endpoints need a table of vertices, and %s is taken: name one with --references, or use --endpoints none", j.vertices)
 		}
 		parents = []string{j.vertices, j.vertices}
-		if _, err := j.db.ExecContext(j.ctx, "CREATE TABLE "+token.QuoteNameIfNeeded(j.vertices)+" (id "+ends[0].declared+" PRIMARY KEY)"); err != nil {
+		if _, err := j.db.ExecContext(j.ctx,
+			"CREATE TABLE "+token.QuoteNameIfNeeded(j.vertices)+" (id "+ends[0].declared+" PRIMARY KEY)"); err != nil {
 			return err
 		}
 	}
@@ -221,7 +234,8 @@ func (j *job) guessVertices(ends []*column) []string {
 			return j.schema.Table(name) != nil && len(j.schema.Table(name).PrimaryKey) != 1
 		}
 		mentioned := strings.Contains(delimited.Fold(ends[1].name), delimited.Fold(named[1]))
-		if !slices.ContainsFunc(named, unkeyed) && (mentioned || j.schema.Table(named[0]) != nil && j.schema.Table(named[1]) != nil) {
+		if !slices.ContainsFunc(named, unkeyed) &&
+			(mentioned || j.schema.Table(named[0]) != nil && j.schema.Table(named[1]) != nil) {
 			return named
 		}
 	}
@@ -238,7 +252,8 @@ func (j *job) guessVertices(ends []*column) []string {
 	return []string{found[0], found[0]}
 }
 
-// finishGraph fills the table of vertices that was made for the endpoints, and reports what the engine makes of the table.
+// finishGraph fills the table of vertices that was made for the endpoints, and reports what the engine makes of the
+// table.
 func (j *job) finishGraph() error {
 	if j.vertices != "" {
 		for _, end := range j.ends {
@@ -257,7 +272,10 @@ func (j *job) finishGraph() error {
 	t, text := schema.Table(j.table), "none"
 	if ends, ok := layout.Endpoints(schema)[t]; ok {
 		names := []string{t.Columns[ends[0].Columns[0]].Name, t.Columns[ends[1].Columns[0]].Name}
-		if text = strings.Join(names, " → "); j.Endpoints != nil && j.ends != nil && slices.ContainsFunc(j.ends, func(c *column) bool { return !slices.Contains(names, c.name) }) {
+		text = strings.Join(names, " → ")
+		if j.Endpoints != nil && j.ends != nil && slices.ContainsFunc(j.ends, func(c *column) bool {
+			return !slices.Contains(names, c.name)
+		}) {
 			return fmt.Errorf("--endpoints: the other foreign keys would make %s the endpoints", text)
 		}
 	} else if j.ends != nil {

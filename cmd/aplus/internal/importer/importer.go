@@ -115,11 +115,13 @@ func Load(ctx context.Context, db *database.DB, table string, input *Input, o Op
 }
 
 func (j *job) attempt() (err error) {
-	if j.schema, err = j.db.Catalog(); err != nil {
+	j.schema, err = j.db.Catalog()
+	if err != nil {
 		return err
 	}
 	existing := j.schema.Table(j.table)
-	if j.source, err = j.open(existing); err != nil {
+	j.source, err = j.open(existing)
+	if err != nil {
 		return err
 	}
 	if existing != nil {
@@ -136,7 +138,8 @@ func (j *job) attempt() (err error) {
 			names[i] = c.name
 		}
 		pipe, send := j.source.pipe(j.columns)
-		if j.report.Rows, err = bulk.Load(j.ctx, j.db, j.table, names, pipe, send); err != nil {
+		j.report.Rows, err = bulk.Load(j.ctx, j.db, j.table, names, pipe, send)
+		if err != nil {
 			return err
 		}
 	}

@@ -52,7 +52,8 @@ func spool(ctx context.Context, name string, stream io.Reader) (*Input, error) {
 		return nil, err
 	}
 	in := &Input{Name: name, file: file, copy: true}
-	if in.size, err = io.Copy(file, stream); err != nil || ctx.Err() != nil { // Ctrl-C also ends the program that feeds a pipe
+	in.size, err = io.Copy(file, stream)
+	if err != nil || ctx.Err() != nil { // Ctrl-C also ends the program that feeds a pipe
 		return nil, errors.Join(err, ctx.Err(), in.Close())
 	}
 	return in, nil
@@ -95,14 +96,16 @@ func (m *metered) ReadAt(p []byte, offset int64) (int, error) {
 
 // open opens the input in its format, for a table that may not exist yet.
 func (j *job) open(existing *catalog.Table) (source, error) {
-	if j.Format == "parquet" || j.Format == "" && (j.input.startsWith("PAR1\x15") || delimited.Extension(j.input.Name) == ".parquet") {
+	if j.Format == "parquet" || j.Format == "" &&
+		(j.input.startsWith("PAR1\x15") || delimited.Extension(j.input.Name) == ".parquet") {
 		return j.openParquet()
 	}
 	return j.openText(existing)
 }
 
 func (j *job) readText(stage string) (*textfile.Reader, error) {
-	return textfile.NewReader(j.input.Name, io.NewSectionReader(&metered{job: j, stage: stage}, 0, j.input.size), j.Encoding)
+	return textfile.NewReader(j.input.Name, io.NewSectionReader(&metered{job: j, stage: stage}, 0, j.input.size),
+		j.Encoding)
 }
 
 // isJSON tells JSON from delimited text, by the flag, the name or the first characters.

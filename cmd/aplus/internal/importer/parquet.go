@@ -47,7 +47,8 @@ func (s parquetSource) sample(field int) (values []string) {
 	}
 	// An error shows again when the file is loaded.
 	_ = s.Each(func(row []value.Value, number int) error {
-		if values = append(values, row[0].AsText()); number == parquetSample {
+		values = append(values, row[0].AsText())
+		if number == parquetSample {
 			return errSampled
 		}
 		return nil

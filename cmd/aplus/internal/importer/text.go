@@ -41,7 +41,8 @@ func (j *job) openText(existing *catalog.Table) (source, error) {
 	}
 	// A column that the sample leaves empty gives nothing to guess from.
 	vacant := existing == nil && slices.ContainsFunc(s.Profiles, func(p cell.Profile) bool { return p.Empty() })
-	if j.thorough = j.thorough || vacant || s.Whole; !j.thorough || s.Whole {
+	j.thorough = j.thorough || vacant || s.Whole
+	if !j.thorough || s.Whole {
 		return s, nil
 	}
 	whole, err := j.sampleText(existing, "surveying")
@@ -51,7 +52,8 @@ func (j *job) openText(existing *catalog.Table) (source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Profiles = whole.Profiles; s.json != nil {
+	s.Profiles = whole.Profiles
+	if s.json != nil {
 		s.names = whole.json.Names
 	}
 	return s, nil
@@ -76,7 +78,8 @@ func (j *job) sampleText(existing *catalog.Table, stage string) (*textSource, er
 		s.names = slices.Clone(s.json.Names)
 		return s, err
 	}
-	if s.table, err = delimited.NewReader(text, j.layout(existing)); err != nil {
+	s.table, err = delimited.NewReader(text, j.layout(existing))
+	if err != nil {
 		return nil, err
 	}
 	s.Records, s.names = s.table, s.table.Header
@@ -85,7 +88,8 @@ func (j *job) sampleText(existing *catalog.Table, stage string) (*textSource, er
 
 func (j *job) layout(existing *catalog.Table) delimited.Options {
 	o := j.Layout
-	if o.KeepSpaces, o.Columns = j.Verbatim, j.Columns; existing != nil && o.Columns == nil {
+	o.KeepSpaces, o.Columns = j.Verbatim, j.Columns
+	if existing != nil && o.Columns == nil {
 		o.Columns = database.StoredColumns(existing)
 	}
 	if o.Delimiter == "" {
@@ -165,12 +169,14 @@ func (s *textSource) pipe(columns []*column) (*bulk.Pipe, func() error) {
 		if !s.job.Verbatim {
 			r.Tidy = s.compose
 		}
-		if takesText := r.Type == cell.Text || r.Type == cell.Untyped || r.Type == cell.Blob; !takesText && profile.Markers != nil {
+		if takesText := r.Type == cell.Text || r.Type == cell.Untyped || r.Type == cell.Blob; !takesText &&
+			profile.Markers != nil {
 			r.Nulls = slices.Concat(r.Nulls, profile.Markers)
 			c.notes = append(c.notes, strings.Join(profile.Markers, " and ")+" read as NULL")
 		}
 		if c.guessed && profile.MayBeDays() && dateName.MatchString(c.name) {
-			c.notes = append(c.notes, "if these are a spreadsheet's dates, use --dates serial --type "+textfile.ShellWord(c.name+"=DATE"))
+			c.notes = append(c.notes, "if these are a spreadsheet's dates, use --dates serial --type "+
+				textfile.ShellWord(c.name+"=DATE"))
 		}
 		if note := profile.Respelled(r); note != "" {
 			c.notes = append(c.notes, note)
@@ -196,7 +202,9 @@ func (s *textSource) compose(text string) string {
 func (s *textSource) describe() []Finding {
 	findings := []Finding{{"format", "JSON objects", "--format"}}
 	if t := s.table; t != nil {
-		findings = []Finding{{"delimiter", delimited.DelimiterName(t.Delimiter), "--delimiter"}, {"header", "none", "--header, --columns"}}
+		findings = []Finding{
+			{"delimiter", delimited.DelimiterName(t.Delimiter), "--delimiter"}, {"header", "none", "--header, --columns"},
+		}
 		if t.Header != nil {
 			findings[1] = Finding{"header", fmt.Sprintf("line %d", t.HeaderLine), "--no-header, --columns"}
 		}
@@ -208,10 +216,14 @@ func (s *textSource) describe() []Finding {
 		findings = append(findings, Finding{"encoding", name, "--encoding"})
 	}
 	if s.composed > 0 {
-		findings = append(findings, Finding{"accents", fmt.Sprintf("joined to their letters in %d of the values", s.composed), "--verbatim"})
+		findings = append(findings, Finding{
+			"accents", fmt.Sprintf("joined to their letters in %d of the values", s.composed), "--verbatim",
+		})
 	}
 	if s.unbroken {
-		findings = append(findings, Finding{"spaces", "some texts have no-break spaces, char(160), which do not equal ' '", ""})
+		findings = append(findings, Finding{
+			"spaces", "some texts have no-break spaces, char(160), which do not equal ' '", "",
+		})
 	}
 	return findings
 }

@@ -79,7 +79,10 @@ func (r *Reader) Next() ([]cell.Field, error) {
 }
 
 func (r *Reader) problem(line int, cause error) error {
-	return &textfile.Problem{File: r.in.Name, Line: line, Column: r.key, Cause: cause.Error(), Flags: "correct it, or use --format if the file is not JSON"}
+	return &textfile.Problem{
+		File: r.in.Name, Line: line, Column: r.key, Cause: cause.Error(),
+		Flags: "correct it, or use --format if the file is not JSON",
+	}
 }
 
 // skipBetween passes what may stand between objects.
@@ -134,19 +137,24 @@ func (r *Reader) object() error {
 		if err != nil || c == '}' {
 			return err
 		}
-		if r.key, err = r.quoted(); err != nil {
+		r.key, err = r.quoted()
+		if err != nil {
 			return err
 		}
-		if column, err = r.column(column + 1); err != nil {
+		column, err = r.column(column + 1)
+		if err != nil {
 			return err
 		}
-		if _, err = r.expect(":", "a colon"); err != nil {
+		_, err = r.expect(":", "a colon")
+		if err != nil {
 			return err
 		}
-		if r.fields[column], err = r.value(); err != nil {
+		r.fields[column], err = r.value()
+		if err != nil {
 			return err
 		}
-		if c, err = r.expect(",}", "a comma or the end of the object"); err != nil || c == '}' {
+		c, err = r.expect(",}", "a comma or the end of the object")
+		if err != nil || c == '}' {
 			return err
 		}
 	}
@@ -156,8 +164,10 @@ func (r *Reader) object() error {
 func (r *Reader) column(guess int) (int, error) {
 	if guess >= len(r.Names) || r.Names[guess] != r.key {
 		var known bool
-		if guess, known = r.columns[value.LowerASCII(r.key)]; !known {
-			if guess = len(r.Names); guess == catalog.MaxColumns {
+		guess, known = r.columns[value.LowerASCII(r.key)]
+		if !known {
+			guess = len(r.Names)
+			if guess == catalog.MaxColumns {
 				return 0, fmt.Errorf("there are more than %d different keys", catalog.MaxColumns)
 			}
 			name := strings.Clone(r.key)
@@ -183,7 +193,8 @@ func (r *Reader) quoted() (string, error) {
 			return "", errors.New("a string is not closed on its line")
 		}
 	}
-	if r.pos++; !escaped {
+	r.pos++
+	if !escaped {
 		return r.text[start : r.pos-1], nil
 	}
 	var text string
@@ -220,7 +231,8 @@ func (r *Reader) nested() (cell.Field, error) {
 	start := r.pos
 	for depth := 0; r.pos < len(r.text); {
 		c := r.text[r.pos]
-		switch r.pos++; c {
+		r.pos++
+		switch c {
 		case '"':
 			if _, err := r.quoted(); err != nil {
 				return cell.Field{}, err
@@ -228,7 +240,8 @@ func (r *Reader) nested() (cell.Field, error) {
 		case '{', '[':
 			depth++
 		case '}', ']':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				var compact bytes.Buffer
 				err := json.Compact(&compact, []byte(r.text[start:r.pos]))
 				return cell.Field{Text: compact.String(), Form: cell.String}, err

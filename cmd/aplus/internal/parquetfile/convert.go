@@ -138,7 +138,8 @@ func (c *Column) inexact(digits string) (value.Value, error) {
 	if c.AsText {
 		return value.NewText(digits), nil
 	}
-	return value.Value{}, fmt.Errorf("%s would not stay exact as a number; use --type %s to keep it as it is", digits, textfile.ShellWord(c.Name+"=TEXT"))
+	return value.Value{}, fmt.Errorf("%s would not stay exact as a number; use --type %s to keep it as it is",
+		digits, textfile.ShellWord(c.Name+"=TEXT"))
 }
 
 func (c *Column) unreadable(what string) error {
@@ -159,7 +160,8 @@ func (c *Column) value(values []parquet.Value) (value.Value, error) {
 	}
 	elements := make([]string, len(values))
 	for i, raw := range values {
-		if elements[i] = "null"; raw.IsNull() {
+		elements[i] = "null"
+		if raw.IsNull() {
 			continue
 		}
 		v, err := c.convert(raw)

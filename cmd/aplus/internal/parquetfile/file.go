@@ -44,7 +44,8 @@ type Column struct {
 func Open(name string, in io.ReaderAt, size int64) (_ *File, err error) {
 	f := &File{name: name}
 	defer f.survive(&err)
-	if f.file, err = parquet.OpenFile(in, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true)); err != nil {
+	f.file, err = parquet.OpenFile(in, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil {
 		return nil, f.damaged(err)
 	}
 	for _, column := range f.file.Root().Columns() {
@@ -68,7 +69,8 @@ func (f *File) addLeaves(node *parquet.Column, path []string, listed int) {
 	if node.Repeated() {
 		listed = node.MaxDefinitionLevel()
 	}
-	if wrapper := listed > 0 && slices.Contains([]string{"list", "element", "item", "array", "key_value"}, node.Name()); !wrapper || path == nil {
+	if wrapper := listed > 0 && slices.Contains([]string{"list", "element", "item", "array", "key_value"},
+		node.Name()); !wrapper || path == nil {
 		path = append(slices.Clip(path), node.Name())
 	}
 	for _, child := range node.Columns() {
@@ -76,7 +78,8 @@ func (f *File) addLeaves(node *parquet.Column, path []string, listed int) {
 	}
 	if node.Leaf() {
 		c := &Column{Name: strings.Join(path, "_"), lists: node.MaxRepetitionLevel(), listed: listed}
-		if c.Declared, c.convert = f.converterOf(c, node.Type()); c.lists > 0 {
+		c.Declared, c.convert = f.converterOf(c, node.Type())
+		if c.lists > 0 {
 			c.Declared = "TEXT"
 		}
 		f.Columns = append(f.Columns, c)
@@ -129,12 +132,15 @@ func (f *File) convertRow(row []value.Value, raw parquet.Row, number int) ([]val
 			n++
 		}
 		values := raw[:n]
-		if raw = raw[n:]; c.Skip {
+		raw = raw[n:]
+		if c.Skip {
 			continue
 		}
 		v, err := c.value(values)
 		if err != nil {
-			return nil, &textfile.Problem{File: f.Locate(number), Column: fmt.Sprintf("%d (%s)", i+1, c.Name), Cause: err.Error()}
+			return nil, &textfile.Problem{
+				File: f.Locate(number), Column: fmt.Sprintf("%d (%s)", i+1, c.Name), Cause: err.Error(),
+			}
 		}
 		row = append(row, v)
 	}

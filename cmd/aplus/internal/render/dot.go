@@ -63,7 +63,8 @@ func (e *edges) Row(row []value.Value) error {
 
 func (e *edges) End() error { return put(e.out, "}\n") }
 
-// Schema draws a box for each table of vertices, an arrow for each table of edges, and a dashed one for each other foreign key.
+// Schema draws a box for each table of vertices, an arrow for each table of edges, and a dashed one for each other
+// foreign key.
 func Schema(out *bufio.Writer, c *catalog.Catalog) error {
 	lines, endpoints := []string{"digraph {", "  node [shape=box];"}, layout.Endpoints(c)
 	for _, t := range c.Tables() {
@@ -73,14 +74,17 @@ func Schema(out *bufio.Writer, c *catalog.Catalog) error {
 		ends, isEdge := endpoints[t]
 		var keys []string
 		for _, fk := range t.ForeignKeys {
-			if !slices.ContainsFunc(ends[:], func(end layout.Endpoint) bool { return sameColumns(end.Columns, fk.Columns) }) || isVertex(c, t) {
+			if !slices.ContainsFunc(ends[:], func(end layout.Endpoint) bool {
+				return sameColumns(end.Columns, fk.Columns)
+			}) || isVertex(c, t) {
 				keys = append(keys, arrow(t.Name, parentName(c, fk), columnNames(t, fk.Columns), ", style=dashed"))
 			}
 		}
 		if !isEdge || isVertex(c, t) || keys != nil {
 			lines = append(lines, "  "+dotString(t.Name)+";")
 		}
-		if lines = append(lines, keys...); isEdge && !isVertex(c, t) {
+		lines = append(lines, keys...)
+		if isEdge && !isVertex(c, t) {
 			label := t.Name + "\n" + columnNames(t, ends[0].Columns) + " → " + columnNames(t, ends[1].Columns)
 			lines = append(lines, arrow(verticesName(t, ends[0]), verticesName(t, ends[1]), label, ""))
 		}
@@ -95,7 +99,9 @@ func arrow(from, to, label, style string) string {
 // isVertex reports whether some foreign key references a table.
 func isVertex(c *catalog.Catalog, t *catalog.Table) bool {
 	return slices.ContainsFunc(c.Tables(), func(child *catalog.Table) bool {
-		return slices.ContainsFunc(child.ForeignKeys, func(fk *catalog.ForeignKey) bool { return catalog.SameName(fk.Parent, t.Name) })
+		return slices.ContainsFunc(child.ForeignKeys, func(fk *catalog.ForeignKey) bool {
+			return catalog.SameName(fk.Parent, t.Name)
+		})
 	})
 }
 

@@ -54,7 +54,8 @@ func (t *table) Row(row []value.Value) error {
 	if t.held == nil {
 		return t.line(cells)
 	}
-	if t.held = append(t.held, cells); len(t.held) < measuredRows {
+	t.held = append(t.held, cells)
+	if len(t.held) < measuredRows {
 		return nil
 	}
 	return t.End()
@@ -63,7 +64,8 @@ func (t *table) Row(row []value.Value) error {
 // End writes the rows that were held back.
 func (t *table) End() error {
 	lines := t.held
-	if t.held = nil; lines == nil {
+	t.held = nil
+	if lines == nil {
 		return nil
 	}
 	rule := make([]string, len(t.names))

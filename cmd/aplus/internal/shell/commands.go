@@ -41,7 +41,9 @@ func (s *Shell) commands() []command {
 }
 
 // otherNames are those that users of SQLite's shell type.
-var otherNames = map[string]string{".exit": ".quit", ".q": ".quit", ".headers": ".header", ".indices": ".indexes", ".table": ".tables"}
+var otherNames = map[string]string{
+	".exit": ".quit", ".q": ".quit", ".headers": ".header", ".indices": ".indexes", ".table": ".tables",
+}
 
 func (s *Shell) command(ctx context.Context, line string) error {
 	line = strings.TrimSuffix(line, ";")
@@ -59,7 +61,8 @@ func (s *Shell) command(ctx context.Context, line string) error {
 		return fmt.Errorf("unknown command %s: .help lists them", name)
 	}
 	c := commands[i]
-	if required := c.argument != "" && c.argument[0] != '['; c.argument == "" && argument != "" || required && argument == "" {
+	if required := c.argument != "" && c.argument[0] != '['; c.argument == "" && argument != "" ||
+		required && argument == "" {
 		return fmt.Errorf("usage: %s %s", c.name, c.argument)
 	}
 	return c.run(ctx, argument)
@@ -67,7 +70,8 @@ func (s *Shell) command(ctx context.Context, line string) error {
 
 func toggle(set func(bool)) func(context.Context, string) error {
 	return func(_ context.Context, word string) error {
-		if word = strings.ToLower(word); word != "on" && word != "off" {
+		word = strings.ToLower(word)
+		if word != "on" && word != "off" {
 			return fmt.Errorf("%q is neither on nor off", word)
 		}
 		set(word == "on")
@@ -104,11 +108,12 @@ func (s *Shell) indexes(ctx context.Context, pattern string) error {
 
 func (s *Shell) schema(ctx context.Context, pattern string) error {
 	out, found := s.output(), pattern == ""
-	err := s.DB.Each(ctx, "SELECT sql FROM sqlite_master WHERE sql IS NOT NULL AND "+matching(pattern), func(row []value.Value) error {
-		found = true
-		_, err := fmt.Fprintf(out, "%s;\n", row[0].Str())
-		return err
-	})
+	err := s.DB.Each(ctx, "SELECT sql FROM sqlite_master WHERE sql IS NOT NULL AND "+matching(pattern),
+		func(row []value.Value) error {
+			found = true
+			_, err := fmt.Fprintf(out, "%s;\n", row[0].Str())
+			return err
+		})
 	if err == nil && !found {
 		return fmt.Errorf("nothing is named %s", pattern)
 	}
@@ -124,7 +129,8 @@ func (s *Shell) graph(context.Context, string) error {
 }
 
 func (s *Shell) mode(_ context.Context, mode string) error {
-	switch mode = strings.ToLower(mode); {
+	mode = strings.ToLower(mode)
+	switch {
 	case mode == "":
 		s.say("The mode is %s.", s.Format.Mode)
 	case slices.Contains(render.Modes, mode):
@@ -139,13 +145,15 @@ func (s *Shell) redirect(_ context.Context, name string) (err error) {
 	if s.file != nil {
 		err = s.file.Close()
 	}
-	if s.file, s.out = nil, nil; name == "" || name == "stdout" || err != nil {
+	s.file, s.out = nil, nil
+	if name == "" || name == "stdout" || err != nil {
 		return err
 	}
 	if s.isDatabase(name) {
 		return fmt.Errorf("%s is the database", name)
 	}
-	if s.file, err = os.Create(name); err == nil {
+	s.file, err = os.Create(name)
+	if err == nil {
 		s.out = bufio.NewWriter(s.file)
 	}
 	return err
@@ -153,11 +161,12 @@ func (s *Shell) redirect(_ context.Context, name string) (err error) {
 
 func (s *Shell) isDatabase(name string) (same bool) {
 	target, err := os.Stat(name)
-	return err == nil && s.DB.Each(context.Background(), "SELECT file FROM pragma_database_list", func(row []value.Value) error {
-		own, err := os.Stat(row[0].Str())
-		same = err == nil && os.SameFile(own, target)
-		return nil
-	}) == nil && same
+	return err == nil && s.DB.Each(context.Background(), "SELECT file FROM pragma_database_list",
+		func(row []value.Value) error {
+			own, err := os.Stat(row[0].Str())
+			same = err == nil && os.SameFile(own, target)
+			return nil
+		}) == nil && same
 }
 
 func (s *Shell) read(ctx context.Context, name string) error {

@@ -19,7 +19,9 @@ var ownWords = strings.Fields(`ADVISE BITMAP COLUMNS COPY DELIMITER DESTINATION 
 func (s *Shell) complete(line string, cursor int) (head string, completions []string, tail string) {
 	before, tail := string([]rune(line)[:cursor]), string([]rune(line)[cursor:])
 	name, argument, spaced := strings.Cut(before, " ")
-	head = strings.TrimRightFunc(before, func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) })
+	head = strings.TrimRightFunc(before, func(r rune) bool {
+		return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r)
+	})
 	var words []string
 	switch word := before[len(head):]; {
 	case strings.HasPrefix(name, ".") && !spaced:

@@ -63,7 +63,10 @@ func (in *input) point(err error, text string, start int) error {
 		column += len([]rune(text[lineStart:start]))
 	}
 	source := []rune(strings.TrimSuffix(strings.SplitN(text[lineStart:], "\n", e.Line+1)[e.Line-1], "\r"))
-	return placed{err, fmt.Sprintf("%s, column %d: %v\n%s", in.where(line+e.Line-1), column, err, excerpt(source, min(column-1, len(source))))}
+	return placed{
+		err, fmt.Sprintf("%s, column %d: %v\n%s", in.where(line+e.Line-1), column, err,
+			excerpt(source, min(column-1, len(source)))),
+	}
 }
 
 // excerpt returns the part of a line around a character, and a caret below it.

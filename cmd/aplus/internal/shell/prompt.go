@@ -53,20 +53,23 @@ func (s *Shell) converse(editor *liner.State, remember func(string)) error {
 			in.pending.Reset()
 			continue
 		case errors.Is(err, io.EOF):
-			if s.say(""); in.pending.Len() > 0 {
+			s.say("")
+			if in.pending.Len() > 0 {
 				s.say("The unfinished statement was not run.")
 			}
 			return nil
 		case err != nil:
 			return err
 		}
-		if word := strings.ToLower(strings.Trim(line, " ;")); typed == "" && slices.Contains([]string{"help", "quit", "exit"}, word) {
+		if word := strings.ToLower(strings.Trim(line, " ;")); typed == "" &&
+			slices.Contains([]string{"help", "quit", "exit"}, word) {
 			line = "." + word
 		}
 		typed += line + "\n"
 		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 		err = s.feed(ctx, in, line+"\n")
-		if stop(); in.pending.Len() == 0 {
+		stop()
+		if in.pending.Len() == 0 {
 			remember(oneLine(typed))
 		}
 		if errors.Is(err, errQuit) {
@@ -79,7 +82,8 @@ func (s *Shell) converse(editor *liner.State, remember func(string)) error {
 
 // oneLine returns an entry for the history that means the same as the lines, or "" if there is none.
 func oneLine(lines string) string {
-	if lines = strings.TrimSpace(lines); !strings.Contains(lines, "\n") {
+	lines = strings.TrimSpace(lines)
+	if !strings.Contains(lines, "\n") {
 		return lines
 	}
 	var b strings.Builder

@@ -70,7 +70,8 @@ func (s *Shell) run(ctx context.Context, name string, script io.Reader) error {
 
 // feed takes a line with its end, and runs what that completes.
 func (s *Shell) feed(ctx context.Context, in *input, line string) error {
-	if in.line++; in.pending.Len() == 0 {
+	in.line++
+	if in.pending.Len() == 0 {
 		if trimmed := strings.TrimSpace(line); strings.HasPrefix(trimmed, ".") {
 			return in.place(s.command(ctx, trimmed))
 		}
@@ -80,7 +81,8 @@ func (s *Shell) feed(ctx context.Context, in *input, line string) error {
 		in.first = in.line
 	}
 	in.pending.WriteString(line)
-	if text := in.pending.String(); strings.Contains(line, ";") && sqlfront.Complete(text) || strings.Contains(line, "*/") && (isBlank(text) || sqlfront.Complete(text)) {
+	if text := in.pending.String(); strings.Contains(line, ";") && sqlfront.Complete(text) ||
+		strings.Contains(line, "*/") && (isBlank(text) || sqlfront.Complete(text)) {
 		return s.flush(ctx, in)
 	}
 	return nil

@@ -43,7 +43,8 @@ func mirror(ctx context.Context, db *database.DB, sqlite *sql.DB) error {
 		}
 	}
 	if slices.ContainsFunc(schema.Tables(), func(t *catalog.Table) bool { return t.AutoIncrement }) {
-		if err := errors.Join(run("DELETE FROM sqlite_sequence"), copyRows(ctx, db, sqlite, schema.Table("sqlite_sequence"))); err != nil {
+		if err := errors.Join(run("DELETE FROM sqlite_sequence"),
+			copyRows(ctx, db, sqlite, schema.Table("sqlite_sequence"))); err != nil {
 			return err
 		}
 	}

@@ -127,7 +127,8 @@ func inSQLite(statement string) bool {
 		return false
 	}
 	for t := scanner.Next(); t.Kind != token.EOF; previous, t = t, scanner.Next() {
-		if t.Is("GRAPH_TABLE") || t.Is("APLUS_INDEXES") || previous.Is("PROPERTY") && t.Is("GRAPH") || previous.Is("USING") && (t.Is("MINMAX") || t.Is("BITMAP")) {
+		if t.Is("GRAPH_TABLE") || t.Is("APLUS_INDEXES") || previous.Is("PROPERTY") && t.Is("GRAPH") ||
+			previous.Is("USING") && (t.Is("MINMAX") || t.Is("BITMAP")) {
 			return false
 		}
 	}

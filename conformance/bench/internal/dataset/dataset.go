@@ -74,7 +74,8 @@ type choice struct {
 func pick(r *rand.Rand, choices []choice) any {
 	left := r.Float64()
 	for _, c := range choices {
-		if left -= c.share; left < 0 {
+		left -= c.share
+		if left < 0 {
 			return c.value
 		}
 	}

@@ -14,7 +14,9 @@ func Supply(scale float64) Graph {
 	firms := Table{Name: "Firm", Count: int(sectors * perSector), Columns: []Column{{Name: "id"}, {Name: "sector"}},
 		fill: func(_ *rand.Rand, row []any) { row[1] = row[0].(int64) % sectors }}
 	deals := Table{Name: "Deal", Count: 12 * firms.Count,
-		Columns: []Column{{Name: "id"}, {Name: "src", References: "Firm"}, {Name: "dst", References: "Firm"}, {Name: "label", Text: true}},
+		Columns: []Column{
+			{Name: "id"}, {Name: "src", References: "Firm"}, {Name: "dst", References: "Firm"}, {Name: "label", Text: true},
+		},
 		fill: func(r *rand.Rand, row []any) {
 			route := routes[r.IntN(len(routes))]
 			if route.label == "refines" && r.Float64() < stray {

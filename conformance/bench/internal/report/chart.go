@@ -45,7 +45,8 @@ func (d *drawing) x(t time.Duration) float64 {
 }
 
 func (d *drawing) text(x, y float64, anchor, text string) {
-	fmt.Fprintf(d, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="#222">%s</text>`+"\n", x, y, anchor, html.EscapeString(text))
+	fmt.Fprintf(d, `<text x="%.0f" y="%.0f" text-anchor="%s" fill="#222">%s</text>`+"\n", x, y, anchor,
+		html.EscapeString(text))
 }
 
 func (d *drawing) line(x1, y1, x2, y2 float64) {
@@ -58,7 +59,8 @@ func (d *drawing) dot(x, y float64, series int, hollow bool) {
 	if hollow {
 		fill = "white"
 	}
-	fmt.Fprintf(d, `<circle cx="%.1f" cy="%.0f" r="%.1f" fill="%s" stroke="%s" stroke-width="1.5"/>`+"\n", x, y, 5.5-2.5*float64(series%2), fill, colours[series])
+	fmt.Fprintf(d, `<circle cx="%.1f" cy="%.0f" r="%.1f" fill="%s" stroke="%s" stroke-width="1.5"/>`+"\n",
+		x, y, 5.5-2.5*float64(series%2), fill, colours[series])
 }
 
 // SVG draws the chart.

@@ -13,8 +13,10 @@ import (
 func advice(ctx context.Context, c *Config) (string, error) {
 	queries := c.chosen(workload.Tuned)
 	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Estimated speed-up", "Estimated size"}}
-	times := &report.Table{Title: "Following ADVISE", Head: []string{"Query", "No views", "Written views", "Advised views", "Advised ÷ written"},
-		Note: "The goal is at most 1.5×."}
+	times := &report.Table{
+		Title: "Following ADVISE", Head: []string{"Query", "No views", "Written views", "Advised views", "Advised ÷ written"},
+		Note: "The goal is at most 1.5×.",
+	}
 	err := c.withTransfers(ctx, func(t *target.Target) error {
 		plain, err := timeAll(ctx, t, queries, target.Effort{Limit: ownLimit}, nil) // once each
 		if err != nil || len(queries) == 0 {
@@ -53,11 +55,15 @@ type trial struct {
 }
 
 // try creates some views, times the queries, and drops the views again.
-func try(ctx context.Context, c *Config, t *target.Target, views, queries []workload.Query, like []target.Timing) (r trial, err error) {
-	if r.built, err = create(ctx, t, views...); err != nil {
+func try(
+	ctx context.Context, c *Config, t *target.Target, views, queries []workload.Query, like []target.Timing,
+) (r trial, err error) {
+	r.built, err = create(ctx, t, views...)
+	if err != nil {
 		return r, err
 	}
-	if r.timings, err = timeAll(ctx, t, queries, c.effort(), like); err != nil {
+	r.timings, err = timeAll(ctx, t, queries, c.effort(), like)
+	if err != nil {
 		return r, err
 	}
 	for _, view := range views {

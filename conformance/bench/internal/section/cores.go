@@ -10,9 +10,12 @@ import (
 )
 
 func cores(ctx context.Context, c *Config) (string, error) {
-	table := &report.Table{Title: "One core against two", Note: "The long queries, with GOMAXPROCS at 1 and at 2. The goal is 1.7×.",
-		Head: []string{"Query", "One", "Two", "Speed-up"}}
-	queries := c.chosen(workload.Named("triangle", "diamond", "clique4", "cycle4", "dated_cycle", "distinct_pairs", "same_city_fan", "flow_3hop"))
+	table := &report.Table{
+		Title: "One core against two", Note: "The long queries, with GOMAXPROCS at 1 and at 2. The goal is 1.7×.",
+		Head: []string{"Query", "One", "Two", "Speed-up"},
+	}
+	queries := c.chosen(workload.Named("triangle", "diamond", "clique4", "cycle4", "dated_cycle",
+		"distinct_pairs", "same_city_fan", "flow_3hop"))
 	err := c.withTransfers(ctx, func(t *target.Target) error {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 		ratios := make([]report.Ratio, len(queries))

@@ -17,9 +17,11 @@ const (
 )
 
 func memory(ctx context.Context, c *Config) (string, error) {
-	table := &report.Table{Title: "Memory", Head: []string{"What", "Heap", "aplus_indexes", "Entries", "Heap an entry", "Goal", "Met"},
+	table := &report.Table{
+		Title: "Memory", Head: []string{"What", "Heap", "aplus_indexes", "Entries", "Heap an entry", "Goal", "Met"},
 		Note: "Heap is the growth of Go's live heap. The goals: 32 bytes an edge for both tables with the primary indexes; " +
-			"1.5 bytes an entry for a view, and 3 more for each bound edge of an edge-partitioned one."}
+			"1.5 bytes an entry for a view, and 3 more for each bound edge of an edge-partitioned one.",
+	}
 	last := liveHeap()
 	err := c.withTransfers(ctx, func(t *target.Target) error {
 		edges := float64(t.Graph.Edges.Count)
@@ -27,7 +29,8 @@ func memory(ctx context.Context, c *Config) (string, error) {
 			grown := liveHeap() - last
 			last += grown
 			table.Add(what, report.Bytes(grown), report.Bytes(size.Bytes), report.Number(float64(size.Entries)),
-				report.Number(float64(grown)/float64(size.Entries))+" B", report.Bytes(int64(goal)), yesOrNo(float64(grown) <= goal))
+				report.Number(float64(grown)/float64(size.Entries))+" B", report.Bytes(int64(goal)),
+				yesOrNo(float64(grown) <= goal))
 		}
 		primary, err := t.Size(ctx, "primary")
 		if err != nil {
@@ -37,7 +40,10 @@ func memory(ctx context.Context, c *Config) (string, error) {
 		for _, view := range []struct {
 			name, what string
 			boundEdges float64
-		}{{"by_day", "re-sorted, one direction", 0}, {"by_city", "re-sorted, both directions", 0}, {"money_flow", "edge-partitioned", edges}} {
+		}{
+			{"by_day", "re-sorted, one direction", 0}, {"by_city", "re-sorted, both directions", 0},
+			{"money_flow", "edge-partitioned", edges},
+		} {
 			if _, err := create(ctx, t, workload.Named(view.name)...); err != nil {
 				return err
 			}

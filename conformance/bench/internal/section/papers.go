@@ -75,7 +75,8 @@ func (e experiment) run(ctx context.Context, c *Config, t *target.Target, table 
 			return err
 		}
 		used := yesOrNo(reconfigures(index) || strings.Contains(plan, e.index))
-		table.Add(e.kind, e.index, cost.memory, cost.time, q.Name, show(before[i]), show(after[i]), speedup(before[i], after[i]).String(), used)
+		table.Add(e.kind, e.index, cost.memory, cost.time, q.Name, show(before[i]), show(after[i]),
+			speedup(before[i], after[i]).String(), used)
 	}
 	return t.Exec(ctx, undo(index))
 }
@@ -97,7 +98,10 @@ func build(ctx context.Context, t *target.Target, index workload.Query) (buildCo
 	}
 	size, err := t.Size(ctx, name)
 	added := size.Bytes - replaced
-	return buildCost{fmt.Sprintf("%s (%+.0f%%)", report.Bytes(max(0, added)), 100*float64(added)/float64(primary.Bytes)), report.Duration(took)}, err
+	return buildCost{
+		fmt.Sprintf("%s (%+.0f%%)", report.Bytes(max(0, added)), 100*float64(added)/float64(primary.Bytes)),
+		report.Duration(took),
+	}, err
 }
 
 func reconfigures(index workload.Query) bool { return strings.HasPrefix(index.SQL, "RECONFIGURE") }

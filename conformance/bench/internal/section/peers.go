@@ -151,7 +151,8 @@ func (c *comparison) addMean(t *report.Table, group string, member func(workload
 			continue
 		}
 		r := speedup(other.timings[i], own.timings[i])
-		if ratios = append(ratios, r); len(ratios) == 1 || r.Value < least.Value {
+		ratios = append(ratios, r)
+		if len(ratios) == 1 || r.Value < least.Value {
 			least = r
 		}
 		if r.Value < 1/1.1 && !r.AtLeast {

@@ -78,12 +78,15 @@ func comparePlans(ctx context.Context, c *Config, t *target.Target, q workload.Q
 			best, bestName = m, v.name
 		}
 	}
-	table.Add(q.Name, show(chosen), strconv.Itoa(len(seen)-1), bestName, show(best), report.Ratio{Value: max(1, speedup(chosen, best).Value)}.String())
+	table.Add(q.Name, show(chosen), strconv.Itoa(len(seen)-1), bestName, show(best),
+		report.Ratio{Value: max(1, speedup(chosen, best).Value)}.String())
 	return nil
 }
 
 // time measures a variant if it has a plan that was not seen yet, and reports whether it has.
-func (v variant) time(ctx context.Context, t *target.Target, seen map[string]bool, e target.Effort) (m target.Timing, fresh bool, err error) {
+func (v variant) time(
+	ctx context.Context, t *target.Target, seen map[string]bool, e target.Effort,
+) (m target.Timing, fresh bool, err error) {
 	if err := t.Exec(ctx, "PRAGMA optimizations_off = '"+v.off+"'"); err != nil {
 		return m, false, err
 	}
@@ -91,7 +94,8 @@ func (v variant) time(ctx context.Context, t *target.Target, seen map[string]boo
 	if err != nil && strings.Contains(err.Error(), "no query solution") {
 		return m, false, nil
 	}
-	if plan = estimates.ReplaceAllString(plan, ""); err != nil || seen[plan] {
+	plan = estimates.ReplaceAllString(plan, "")
+	if err != nil || seen[plan] {
 		return m, false, err
 	}
 	seen[plan] = true

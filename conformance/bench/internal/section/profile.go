@@ -19,7 +19,8 @@ func profile(ctx context.Context, c *Config) (string, error) {
 	graph, queries := c.schema(c.Schema)
 	var plans strings.Builder
 	err := with(ctx, target.Aplus, graph, func(t *target.Target) error {
-		if table.Note = "Loaded in " + report.Duration(t.Loaded) + "."; c.Views {
+		table.Note = "Loaded in " + report.Duration(t.Loaded) + "."
+		if c.Views {
 			if _, err := create(ctx, t, workload.Views...); err != nil {
 				return err
 			}

@@ -71,11 +71,14 @@ func (c *Config) withTransfers(ctx context.Context, use func(*target.Target) err
 }
 
 // timeAll times each query. Unless like is nil, the rows must be those of its timings.
-func timeAll(ctx context.Context, t *target.Target, queries []workload.Query, e target.Effort, like []target.Timing) ([]target.Timing, error) {
+func timeAll(
+	ctx context.Context, t *target.Target, queries []workload.Query, e target.Effort, like []target.Timing,
+) ([]target.Timing, error) {
 	timings := make([]target.Timing, len(queries))
 	for i, q := range queries {
 		var err error
-		if timings[i], err = t.Time(ctx, q, e); err != nil {
+		timings[i], err = t.Time(ctx, q, e)
+		if err != nil {
 			return nil, err
 		}
 		if like == nil {

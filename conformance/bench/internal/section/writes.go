@@ -19,10 +19,12 @@ func insertEdges(stop context.Context, t *target.Target, n int) (rate float64, d
 	}
 	start := time.Now()
 	for row := range t.Graph.Edges.More(n) {
-		if _, err = stmt.Exec(row...); err != nil {
+		_, err = stmt.Exec(row...)
+		if err != nil {
 			break
 		}
-		if done++; stop.Err() != nil {
+		done++
+		if stop.Err() != nil {
 			break
 		}
 	}
@@ -32,8 +34,10 @@ func insertEdges(stop context.Context, t *target.Target, n int) (rate float64, d
 func upkeep(ctx context.Context, c *Config) (string, error) {
 	// The engine merges a table when a sixteenth of it has changed, and the rate should pay for that.
 	const share, longest = 15, 10 * time.Second
-	table := &report.Table{Title: "Upkeep", Head: []string{"View", "Inserts", "A second", "Share of the rate without", "Goal", "Met"},
-		Note: "Single-edge inserts, each its own transaction, until the table has grown by a fifteenth, which includes a merge, or for 10 s."}
+	table := &report.Table{
+		Title: "Upkeep", Head: []string{"View", "Inserts", "A second", "Share of the rate without", "Goal", "Met"},
+		Note: "Single-edge inserts, each its own transaction, until the table has grown by a fifteenth, which includes a merge, or for 10 s.",
+	}
 	var without float64
 	for _, run := range []struct {
 		views []workload.Query
@@ -63,8 +67,10 @@ func upkeep(ctx context.Context, c *Config) (string, error) {
 }
 
 func changes(ctx context.Context, c *Config) (string, error) {
-	table := &report.Table{Title: "Queries between merges", Head: []string{"Query", "Merged", "0.1% updated", "2% updated"},
-		Note: "The updates write the same values again, to edges all over the graph."}
+	table := &report.Table{
+		Title: "Queries between merges", Head: []string{"Query", "Merged", "0.1% updated", "2% updated"},
+		Note: "The updates write the same values again, to edges all over the graph.",
+	}
 	queries := c.chosen(workload.Named("triangle", "path3", "same_city_fan", "flow_3hop"))
 	err := c.withTransfers(ctx, func(t *target.Target) error {
 		merged, err := timeAll(ctx, t, queries, c.effort(), nil)
@@ -93,7 +99,9 @@ func changes(ctx context.Context, c *Config) (string, error) {
 }
 
 func writer(ctx context.Context, c *Config) (string, error) {
-	table := &report.Table{Title: "Lookups beside a writer", Head: []string{"Lookup", "Alone", "Beside the writer", "Share of its speed"}}
+	table := &report.Table{
+		Title: "Lookups beside a writer", Head: []string{"Lookup", "Alone", "Beside the writer", "Share of its speed"},
+	}
 	queries := c.chosen(workload.Named("by_key", "payees", "second_circle", "own_triangles"))
 	effort := target.Effort{Repeat: 3 * c.Repeat, Limit: ownLimit}
 	err := c.withTransfers(ctx, func(t *target.Target) error {
@@ -114,7 +122,8 @@ func writer(ctx context.Context, c *Config) (string, error) {
 		if err := errors.Join(err, <-ended); err != nil {
 			return err
 		}
-		table.Note = "A second connection commits one new edge after the other, " + report.Number(rate) + " a second. The goal is half the speed."
+		table.Note = "A second connection commits one new edge after the other, " + report.Number(rate) +
+			" a second. The goal is half the speed."
 		for i, q := range queries {
 			table.Add(q.Name, show(alone[i]), show(beside[i]), report.Number(speedup(alone[i], beside[i]).Value))
 		}

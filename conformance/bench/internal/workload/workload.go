@@ -73,5 +73,6 @@ func Named(names ...string) []Query {
 // Views are the views that were written for the transfer queries, and Tuned the queries that they are meant for.
 var (
 	Views = Named("by_day", "by_city", "money_flow", "large_usd")
-	Tuned = Named("recent_2hop", "recent_diamond", "same_city_fan", "same_city_cycle", "flow_3hop", "flow_4hop", "large_chain")
+	Tuned = Named("recent_2hop", "recent_diamond", "same_city_fan", "same_city_cycle", "flow_3hop",
+		"flow_4hop", "large_chain")
 )

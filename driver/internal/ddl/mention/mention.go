@@ -28,7 +28,9 @@ func OfTable(schema *catalog.Catalog, in catalog.Object, t *catalog.Table) []Men
 
 // OfColumn returns the mentions of a table's column in an object, in the order of the text.
 // The design tells which tables eadj and vnbr stand for.
-func OfColumn(schema *catalog.Catalog, design *views.Design, in catalog.Object, t *catalog.Table, column string) []Mention {
+func OfColumn(
+	schema *catalog.Catalog, design *views.Design, in catalog.Object, t *catalog.Table, column string,
+) []Mention {
 	return (&finder{schema: schema, design: design, table: t, column: column}).object(in)
 }
 

@@ -27,7 +27,9 @@ type source struct {
 
 // only returns a scope of just the table.
 func (f *finder) only(alias ast.Ident) *scope {
-	return &scope{sources: []source{{name: cmp.Or(alias.Name, f.table.Name), aliased: !alias.IsZero(), target: true, has: true}}}
+	return &scope{
+		sources: []source{{name: cmp.Or(alias.Name, f.table.Name), aliased: !alias.IsZero(), target: true, has: true}},
+	}
 }
 
 // query finds the mentions in a query, and reports whether its result has a column of the wanted name.
@@ -123,7 +125,8 @@ func (f *finder) results(columns []ast.ResultColumn, s *scope) (has bool) {
 			if !c.Star || !c.Table.IsZero() && !catalog.SameName(c.Table.Name, from.name) {
 				continue
 			}
-			if has = has || from.has; from.target && !from.aliased {
+			has = has || from.has
+			if from.target && !from.aliased {
 				f.noteTable(c.Table)
 			}
 		}

@@ -73,7 +73,8 @@ func (f *file) do(operation string, writes bool, run func() error, failed func()
 
 func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 	err = f.do("read", false, func() error {
-		if n = copy(p, f.node.data[min(int(offset), len(f.node.data)):]); n < len(p) {
+		n = copy(p, f.node.data[min(int(offset), len(f.node.data)):])
+		if n < len(p) {
 			return io.EOF
 		}
 		return nil
@@ -84,7 +85,8 @@ func (f *file) ReadAt(p []byte, offset int64) (n int, err error) {
 // WriteAt writes half of p if it fails.
 func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 	write := func(count int) {
-		if n = count; n > 0 {
+		n = count
+		if n > 0 {
 			f.node.edit(edit{int(offset), slices.Clone(p[:n])})
 		}
 	}

@@ -1,4 +1,5 @@
-// Package memfs is a file system in memory for tests. It fails where it is told to, and shows what a power cut would leave.
+// Package memfs is a file system in memory for tests. It fails where it is told to, and shows what a power cut would
+// leave.
 //
 // It is part of the engine's inside. It has one directory, and is safe for concurrent use.
 package memfs

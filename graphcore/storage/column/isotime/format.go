@@ -181,7 +181,9 @@ func (f Format) Parse(s string) (word int64, ok bool) {
 	if len(s) < dateTimeLength || s[10] != f.Separator || s[13] != ':' || s[16] != ':' {
 		return 0, false
 	}
-	hour, minute, second := twoDigits(s[11:]), twoDigits(s[14:]), twoDigits(s[17:])
+	hour := twoDigits(s[11:])
+	minute := twoDigits(s[14:])
+	second := twoDigits(s[17:])
 	if hour > 23 || minute > 59 || second > 59 {
 		return 0, false
 	}
@@ -199,7 +201,10 @@ func (f Format) parseDate(s string) (days int64, ok bool) {
 	if len(s) < dateLength {
 		return 0, false
 	}
-	century, inCentury, month, day := twoDigits(s), twoDigits(s[2:]), twoDigits(s[5:]), twoDigits(s[8:])
+	century := twoDigits(s)
+	inCentury := twoDigits(s[2:])
+	month := twoDigits(s[5:])
+	day := twoDigits(s[8:])
 	year := 100*century + inCentury
 	first, last := f.years()
 	if s[4] != '-' || s[7] != '-' || inCentury > 99 || year < first || year > last || month < 1 || month > 12 {
