@@ -1,6 +1,8 @@
 package list
 
 import (
+	"cmp"
+	"math"
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
@@ -43,6 +45,11 @@ type merge struct {
 	keys, part    column.Vector
 	ordinals      []int64
 	up            []uint32
+
+	// The keys of each side: its sketch if sketched is set, and else the ordinals.
+	sketched bool
+	codes    [][]uint16
+	words    [][]int64
 }
 
 // mergeSide is one of the lists.
@@ -51,8 +58,8 @@ type mergeSide struct {
 	first  int      // the first loaded list
 	starts []uint32 // where the keys of each loaded list start among the ordinals
 
-	list    int // being merged
-	at, end int // what is left of it, among the ordinals
+	list            int // being merged
+	origin, at, end int // where it starts and what is left of it, among the side's keys
 
 	parts           []adjacency.List // by match
 	owners, entries []uint32
@@ -104,6 +111,7 @@ func (m *merge) Release() {
 	for i := range m.sides {
 		m.sides[i].Release()
 	}
+	m.codes, m.words = nil, nil
 	if cap(m.keys.Words)+cap(m.keys.Values) > 64*exec.BatchSize {
 		m.keys, m.part, m.ordinals = column.Vector{}, column.Vector{}, nil
 	}
@@ -125,7 +133,7 @@ func (m *merge) Next() bool {
 	return true
 }
 
-// load reads the keys of the next tuples' lists, as ordinals of one order.
+// load readies the keys of the next tuples' lists.
 func (m *merge) load() bool {
 	if len(m.sides[0].lists) == 0 || m.loaded == m.in.Out.N {
 		m.sides[0].lists = m.sides[0].lists[:0]
@@ -136,6 +144,7 @@ func (m *merge) load() bool {
 			m.sides[i].resolve()
 		}
 		m.tuple, m.loaded = 0, 0
+		m.sketched = m.findSketches()
 	}
 	for total := 0; m.loaded < m.in.Out.N && total < 4*exec.BatchSize; m.loaded++ {
 		for i := range m.sides {
@@ -145,6 +154,32 @@ func (m *merge) load() bool {
 			}
 		}
 	}
+	if !m.sketched {
+		m.readKeys()
+	}
+	return true
+}
+
+// findSketches reports whether the sketches of all sides can stand for the keys of the current lists.
+func (m *merge) findSketches() bool {
+	if m.w.Context.Off.Has(exec.Vectorize) || m.key.Owner == adjacency.NeighbourID {
+		return false
+	}
+	m.codes = m.codes[:0]
+	var first *adjacency.Sketch
+	for i := range m.sides {
+		s := &m.sides[i]
+		sketch := s.Sketch(m.key, s.lists)
+		first = cmp.Or(first, sketch)
+		if sketch != nil && sketch.Exact && sketch.Sketch == first.Sketch && s.NextPatched(s.lists, 0) == len(s.lists) {
+			m.codes = append(m.codes, sketch.Entries())
+		}
+	}
+	return len(m.codes) == len(m.sides)
+}
+
+// readKeys reads the keys of the loaded tuples' lists, as ordinals of one order.
+func (m *merge) readKeys() {
 	m.keys.Reset(column.Ints, 0)
 	for i := range m.sides {
 		s, total := &m.sides[i], 0
@@ -164,52 +199,61 @@ func (m *merge) load() bool {
 	for i, key := range m.ordinals {
 		m.ordinals[i] = key - 1 // NULL wraps to the greatest, as it sorts
 	}
-	return true
+	m.words = column.Resize(m.words, len(m.sides))
+	column.Repeat(m.words, m.ordinals)
 }
-
-const nullOrdinal = 1<<63 - 1
 
 // combine merges each combination of the tuple's lists, one a side, in which the sides before one are chosen.
 func (m *merge) combine(side int) {
-	if side == len(m.sides) {
-		m.align()
-		return
-	}
 	s := &m.sides[side]
 	for s.list = m.tuple * len(s.runs); s.list < (m.tuple+1)*len(s.runs); s.list++ {
-		if s.starts[s.list-s.first] < s.starts[s.list-s.first+1] {
+		list := &s.lists[s.list]
+		if list.Len() == 0 {
+			continue
+		}
+		s.origin = int(list.Start)
+		if !m.sketched {
+			s.origin = int(s.starts[s.list-s.first])
+		}
+		s.end = s.origin + list.Len()
+		switch {
+		case side+1 < len(m.sides):
 			m.combine(side + 1)
+		case m.sketched:
+			align(m, m.codes, math.MaxUint16)
+		default:
+			align(m, m.words, math.MaxInt64)
 		}
 	}
 }
 
 // align records the common keys of the chosen lists. The first two are merged, and the others follow.
-func (m *merge) align() {
+func align[K uint16 | int64](m *merge, keys [][]K, null K) {
 	for k := range m.sides {
-		s := &m.sides[k]
-		s.at = int(s.starts[s.list-s.first])
-		s.end = int(s.starts[s.list-s.first+1])
+		m.sides[k].at = m.sides[k].origin
 	}
-	keys, a, b := m.ordinals, &m.sides[0], &m.sides[1]
-	for i, j, endA, endB := a.at, b.at, a.end, b.end; i < endA && j < endB; {
-		x, y := keys[i], keys[j]
+	a, b := &m.sides[0], &m.sides[1]
+	keysA, keysB := keys[0][:a.end], keys[1][:b.end]
+	for i, j := a.at, b.at; i < len(keysA) && j < len(keysB); {
+		x, y := keysA[i], keysB[j]
 		if x != y {
-			i, j = i+column.Bit(x < y), j+column.Bit(y < x)
+			i += column.Bit(x < y)
+			j += column.Bit(y < x)
 			continue
 		}
-		a.at, b.at = i, j
-		if x == nullOrdinal {
+		if x == null {
 			return
 		}
-		m.record(x)
+		a.at, b.at = i, j
+		record(m, keys, x)
 		i, j = a.at, b.at
 	}
 }
 
 // record moves the sides past a key, and keeps their parts with it if none is empty.
-func (m *merge) record(key int64) {
-	keys, n := m.ordinals, len(m.up)
-	for k := range m.sides {
+func record[K uint16 | int64](m *merge, keysBySide [][]K, key K) {
+	n := len(m.up)
+	for k, keys := range keysBySide {
 		s := &m.sides[k]
 		for s.at < s.end && keys[s.at] < key {
 			s.at++
@@ -222,7 +266,7 @@ func (m *merge) record(key int64) {
 			return
 		}
 		part := s.lists[s.list]
-		part.Start += uint32(from) - s.starts[s.list-s.first]
+		part.Start += uint32(from - s.origin)
 		part.End = part.Start + uint32(s.at-from)
 		s.parts = append(s.parts[:n], part)
 	}

@@ -63,7 +63,7 @@ type sketchRanges struct {
 // find computes the ranges of a reader's lists, and empties the lists whose range is empty. It reports false if the
 // column has no sketch yet.
 func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
-	s.sketch = r.Sketch(index, r.lists)
+	s.sketch = r.Sketch(adjacency.Key{Owner: adjacency.Edge, Column: index}, r.lists)
 	if s.sketch == nil {
 		return false
 	}

@@ -51,7 +51,7 @@ func Arrange(def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrange
 		}
 	}
 	if slices.Equal(def.order(a.depth), []Key{{Owner: NeighbourID}}) {
-		a.dealByNeighbour(p.far, e, bounds*count)
+		a.distributeByNeighbour(p.far, e, bounds*count)
 		return a
 	}
 	a.Rows, a.starts = groupBy(e.Bounds, e.Rows, bounds*count)

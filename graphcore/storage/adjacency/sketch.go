@@ -20,13 +20,18 @@ type Sketch struct {
 	Exact bool
 }
 
+// Entries returns Data as numbers.
+func (s *Sketch) Entries() []uint16 {
+	return unsafe.Slice((*uint16)(unsafe.Pointer(unsafe.SliceData(s.Data))), len(s.Data)/SketchWidth)
+}
+
 // SketchWidth is the size of a code.
 const SketchWidth = 2
 
-// sketches holds the sketches of a base, by column. Readers make them.
+// sketches holds the sketches of a base, by key. Readers make them.
 type sketches struct {
 	mu    sync.Mutex
-	slots map[int]*sketchSlot
+	slots map[Key]*sketchSlot
 }
 
 type sketchSlot struct {
@@ -35,16 +40,16 @@ type sketchSlot struct {
 	sketch atomic.Pointer[Sketch]
 }
 
-func (s *sketches) slot(column int) *sketchSlot {
+func (s *sketches) slot(key Key) *sketchSlot {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.slots == nil {
-		s.slots = map[int]*sketchSlot{}
+		s.slots = map[Key]*sketchSlot{}
 	}
-	if s.slots[column] == nil {
-		s.slots[column] = new(sketchSlot)
+	if s.slots[key] == nil {
+		s.slots[key] = new(sketchSlot)
 	}
-	return s.slots[column]
+	return s.slots[key]
 }
 
 func (s *sketches) bytes() (size int64) {
@@ -64,10 +69,17 @@ const sketchShare = 4
 
 // Sketch returns the sketch of a column for a reader that is about to go through some lists. It returns nil until
 // such readers have spent about as much as making it costs, so that a few lookups never wait for it.
-func (r *Reader) Sketch(column int, lists []List) *Sketch {
-	slot := r.index.sketches.slot(column)
+//
+// The key is any column of the edge, or one of the neighbour that the index is sorted by.
+func (r *Reader) Sketch(key Key, lists []List) *Sketch {
+	slot := r.index.sketches.slot(key)
 	if sketch := slot.sketch.Load(); sketch != nil {
 		return sketch
+	}
+	// A change to a neighbour's key patches its lists. So without patches the keys are still those that the base was
+	// built with, and the sketch is true of the unpatched lists of every snapshot.
+	if key.Owner != Edge && !r.index.patches.Empty() {
+		return nil
 	}
 	entries := 0
 	for i := range lists {
@@ -76,12 +88,13 @@ func (r *Reader) Sketch(column int, lists []List) *Sketch {
 	if slot.missed.Add(int64(entries)) < int64(r.index.stored/sketchShare) || r.index.stored == 0 {
 		return nil
 	}
-	slot.once.Do(func() { slot.sketch.Store(r.makeSketch(r.properties.edges.Column(column))) })
+	slot.once.Do(func() { slot.sketch.Store(r.makeSketch(key)) })
 	return slot.sketch.Load()
 }
 
-func (r *Reader) makeSketch(values *column.Column) *Sketch {
+func (r *Reader) makeSketch(key Key) *Sketch {
 	const sampleSize, boundsPerTask = 1024, 4096
+	values := r.KeyColumn(key)
 	sample := make([]uint32, min(sampleSize, values.Len()))
 	for i := range sample {
 		sample[i] = uint32(int64(i) * int64(values.Len()) / int64(len(sample)))
@@ -95,11 +108,10 @@ func (r *Reader) makeSketch(values *column.Column) *Sketch {
 	var mu sync.Mutex
 	bounds := int(r.index.levels.bounds)
 	parallel.For((bounds+boundsPerTask-1)/boundsPerTask, func(task int) {
-		var v column.Vector
 		part, exact := blank, true
-		r.eachOfBase(task*boundsPerTask, min((task+1)*boundsPerTask, bounds), func(first uint32, rows []uint32) {
-			values.Gather(rows, &v)
-			exact = part.Encode(&v, codes[first:]) && exact
+		from := task * boundsPerTask
+		r.eachOfBase(key, from, min(from+boundsPerTask, bounds), func(first uint32, keys *column.Vector) {
+			exact = part.Encode(keys, codes[first:]) && exact
 		})
 		mu.Lock()
 		defer mu.Unlock()
@@ -112,8 +124,8 @@ func (r *Reader) makeSketch(values *column.Column) *Sketch {
 	return s
 }
 
-// eachOfBase visits the rows in the base's lists of a range of bound IDs, in batches of consecutive entries.
-func (r *Reader) eachOfBase(from, to int, visit func(first uint32, rows []uint32)) {
+// eachOfBase visits the keys in the base's lists of a range of bound IDs, in batches of consecutive entries.
+func (r *Reader) eachOfBase(key Key, from, to int, visit func(first uint32, keys *column.Vector)) {
 	const batch = 2048
 	base := Reader{index: &Index{base: r.index.base}, properties: r.properties, anchors: r.anchors}
 	bounds := column.Iota(to - from)
@@ -123,11 +135,11 @@ func (r *Reader) eachOfBase(from, to int, visit func(first uint32, rows []uint32
 	lists := base.Resolve(bounds, []Run{AllPartitions}, nil)
 	owners := make([]uint32, 0, batch)
 	entries := make([]uint32, 0, batch)
-	rows := make([]uint32, batch)
+	var keys column.Vector
 	flush := func() {
 		if len(entries) > 0 {
-			base.Rows(lists, owners, entries, rows)
-			visit(entries[0], rows[:len(entries)])
+			base.Keys(key, lists, owners, entries, &keys)
+			visit(entries[0], &keys)
 			owners, entries = owners[:0], entries[:0]
 		}
 	}

@@ -15,9 +15,9 @@ const (
 	dealTask = 1 << 17
 )
 
-// dealByNeighbour arranges entries into n lists that are sorted by neighbour alone, as most are. Each neighbour
+// distributeByNeighbour arranges entries into n lists that are sorted by neighbour alone, as most are. Each neighbour
 // travels with its row, first to a bucket of adjacent lists and then to its list, so nothing is read at random.
-func (a *Arrangement) dealByNeighbour(far *column.Column, e Entries, n int) {
+func (a *Arrangement) distributeByNeighbour(far *column.Column, e Entries, n int) {
 	shift := max(bits.Len(uint(n))-bucketBits, 10)
 	buckets, places := placeBuckets(e.Bounds, uint32(n), shift)
 	a.starts, a.Rows, a.neighbours = make([]uint32, n+1), make([]uint32, len(e.Rows)), make([]uint32, len(e.Rows))

@@ -30,7 +30,7 @@ func TestDealByNeighbourSorts(t *testing.T) {
 		_, starts := groupBy(e.Bounds, e.Rows, size.lists)
 		for _, given := range []Entries{e, {slices.Clone(want.Bounds), want.Rows}} {
 			var a Arrangement
-			a.dealByNeighbour(&far, given, size.lists)
+			a.distributeByNeighbour(&far, given, size.lists)
 			neighbours := slices.EqualFunc(a.neighbours, want.Rows, func(id, row uint32) bool { return id == far.ID(row) })
 			if !slices.Equal(a.Rows, want.Rows) || !slices.Equal(a.starts, starts) || !neighbours {
 				t.Errorf("%+v: the lists are wrong", size)
