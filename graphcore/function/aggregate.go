@@ -23,11 +23,12 @@ type State interface {
 	Result() (value.Value, error)
 }
 
-// Reserver is a State that collects text, and can make room for it at once.
-type Reserver interface {
+// Collector is a State that collects text, and takes many rows at once faster than one by one.
+type Collector interface {
 	State
-	// Reserve announces rows whose arguments have so many bytes.
-	Reserve(bytes int)
+	// StepAll adds some rows, given by argument. It returns the text that they have added, in room if that fits.
+	// Inverse may not follow.
+	StepAll(args [][]value.Value, room []byte) ([]byte, error)
 }
 
 // Inverter is a State that can follow a sliding frame.

@@ -1,6 +1,7 @@
 package function
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/function/chars"
@@ -59,7 +60,31 @@ func (s *concatState) Step(args []value.Value) error {
 	return nil
 }
 
-func (s *concatState) Reserve(bytes int) { s.text.Grow(min(bytes, value.MaxLength)) }
+func (s *concatState) StepAll(args [][]value.Value, room []byte) ([]byte, error) {
+	added := room[:0]
+	for i, v := range args[0] {
+		switch {
+		case v.IsNull():
+			continue
+		case s.count > 0 && len(args) == 1:
+			added = append(added, ',')
+		case s.count > 0:
+			added = append(added, args[1][i].AsText()...)
+		}
+		if v.IsInt() {
+			added = strconv.AppendInt(added, v.Int(), 10)
+		} else {
+			added = append(added, v.AsText()...)
+		}
+		s.count++
+		if err := chars.CheckLength(int64(s.text.Len() + len(added))); err != nil {
+			return added, err
+		}
+	}
+	s.text.Grow(len(added))
+	s.text.Write(added)
+	return added, nil
+}
 
 func (s *concatState) Inverse(args []value.Value) error {
 	if args[0].IsNull() {

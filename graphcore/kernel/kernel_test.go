@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"sort"
 	"testing"
@@ -176,6 +177,43 @@ func TestInRangeTwinsAgree(t *testing.T) {
 		got, want = Best().SetBits(make([]uint32, 1, 200), before, low), Portable.SetBits(make([]uint32, 1, 200), before, low)
 		if !slices.Equal(got, want) {
 			t.Fatalf("the set bits are %v, want %v", got, want)
+		}
+	})
+}
+
+func TestCandidateTwinsAgree(t *testing.T) {
+	letters := rapid.SampledFrom([]rune("abAB.\x00"))
+	rapid.Check(t, func(t *rapid.T) {
+		text, needle := rapid.StringOfN(letters, 0, 150, -1).Draw(t, "text"), rapid.StringOfN(letters, 1, 40, -1).Draw(t, "needle")
+		want, last := -1, len(needle)-1
+		for at := len(text) - len(needle); at >= 0; at-- {
+			if text[at]|caseBit == needle[0]|caseBit && text[at+last]|caseBit == needle[last]|caseBit {
+				want = at
+			}
+		}
+		for _, set := range []Set{Portable, Best()} {
+			if got := set.Candidate(text, needle); got != want {
+				t.Fatalf("%v: got %d, want %d", set, got, want)
+			}
+		}
+	})
+}
+
+func TestFloatTwinsAgree(t *testing.T) {
+	floats := rapid.OneOf(rapid.Float64Range(-9, 9), rapid.SampledFrom([]float64{0, math.Copysign(0, -1), math.Inf(1), -1e308, 5e-324}))
+	word := rapid.Map(floats, func(f float64) int64 { return int64(math.Float64bits(f)) })
+	integer := rapid.OneOf(rapid.Int64Range(-1000, 1000), rapid.Int64Range(-1<<52, 1<<52), rapid.Just(int64(null)), rapid.Int64())
+	rapid.Check(t, func(t *rapid.T) {
+		left, right := rapid.SliceOfN(word, 11, 11).Draw(t, "left"), rapid.SliceOfN(word, 11, 11).Draw(t, "right")
+		got, want, op := make([]int64, 11), make([]int64, 11), Operation(rapid.IntRange(0, 3).Draw(t, "op"))
+		if ok := Portable.Floats(op, left, right, want); Best().Floats(op, left, right, got) != ok || (ok && !slices.Equal(got, want)) {
+			t.Fatalf("got %x, want %x", got, want)
+		}
+		integers := rapid.SliceOfN(integer, 11, 11).Draw(t, "integers")
+		Portable.Quotients(integers, 100, want)
+		Best().Quotients(integers, 100, integers)
+		if !slices.Equal(integers, want) {
+			t.Fatalf("got the quotients %x, want %x", integers, want)
 		}
 	})
 }

@@ -18,22 +18,22 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 			sortedArms = i + 2
 		}
 	}
-	var s stage
+	s, joined := p.comparedByJoin(c, d)
 	for i, r := range c.Arms {
-		arm := p.relation(r, demand{
-			ordered: d.ordered && i >= sortedArms, repeated: d.repeated, asSet: d.asSet || i < sortedArms,
-		})
+		armDemand := demand{ordered: d.ordered && i >= sortedArms, repeated: d.repeated, asSet: d.asSet || i < sortedArms}
 		unique := false
 		switch {
+		case joined && i < 2:
+			unique = true
 		case i == 0:
-			s = arm
+			s = p.relation(r, armDemand)
 		case c.Ops[i-1] == logical.Intersect || c.Ops[i-1] == logical.Except:
-			s = compared(s, arm, c.Collations, c.Ops[i-1] == logical.Except)
+			s = compared(s, p.relation(r, armDemand), c.Collations, c.Ops[i-1] == logical.Except)
 			unique = true
 		case c.Ops[i-1] == logical.Union:
-			s = unionAll(arm, s) // of equal rows, SQLite keeps the one on the right
+			s = unionAll(p.relation(r, armDemand), s) // of equal rows, SQLite keeps the one on the right
 		default:
-			s = unionAll(s, arm)
+			s = unionAll(s, p.relation(r, armDemand))
 		}
 		if i+1 != sortedArms {
 			continue

@@ -205,8 +205,7 @@ func (o *orderedCursor) feedCall(i int, places []uint32) error {
 	parallel.For(shares, func(share int) {
 		own := places
 		if shares > 1 {
-			others := func(row uint32) bool { return int(o.groupOf[row]/groupsPerShare)%shares != share }
-			own = slices.DeleteFunc(slices.Clone(places), others)
+			own = o.shareOf(places, share, shares)
 		}
 		bytes[share], errs[share] = o.step(i, own)
 	})
@@ -216,50 +215,63 @@ func (o *orderedCursor) feedCall(i int, places []uint32) error {
 	return cmp.Or(errs...)
 }
 
+// shareOf returns those of some waiting rows whose groups belong to one of several shares.
+func (o *orderedCursor) shareOf(places []uint32, share, shares int) []uint32 {
+	own, k := make([]uint32, len(places)), 0
+	for _, place := range places {
+		own[k] = place
+		k += column.Bit(o.groupOf[place]/groupsPerShare%uint32(shares) == uint32(share))
+	}
+	return own[:k]
+}
+
 // step gives some rows to a call, and returns the memory that this has added to its states.
 func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
 	call := &o.plan.Calls[i]
-	args := make(exec.Batch, len(call.Args))
+	args, run := make(exec.Batch, len(call.Args)), make([][]value.Value, len(call.Args))
 	row := make([]value.Value, len(call.Args))
+	grows := Collects(call.Func)
+	var text []byte
 	for part := range slices.Chunk(places, exec.BatchSize) {
 		for k, c := range call.Args {
 			args[k].Pick(&o.rows.Columns[c], part)
+			args[k].DecodeInts()
 			args[k].Widen()
 		}
-		if Collects(call.Func) {
-			bytes += args.Bytes()
-		}
-		for j, place := range part {
-			group := int(o.groupOf[place])
+		for from, to := 0, 0; from < len(part) && err == nil; from = to {
+			group := int(o.groupOf[part[from]])
 			state := o.states[group*len(o.plan.Calls)+i]
-			if j == 0 || o.groupOf[part[j-1]] != uint32(group) {
-				o.announce(state, args, part, j)
+			to = from + 1
+			collector, collects := state.(function.Collector)
+			if !collects {
+				row = args.Row(from, row)
+				bytes += exec.RowBytes(row) * column.Bit(grows)
+				err = o.stepOne(i, state, row, part[from])
+				continue
 			}
-			if err := state.Step(args.Row(j, row)); err != nil {
-				return bytes, err
+			for to < len(part) && int(o.groupOf[part[to]]) == group {
+				to++
 			}
-			if i == o.chooser && state.(function.Chooser).Chosen() {
-				appendValues(o.bare[:group*len(o.plan.Bare)], o.rows.Columns, int(place), o.plan.Bare)
+			for k := range run {
+				run[k] = args[k].Values[from:to]
 			}
+			text, err = collector.StepAll(run, text)
+			bytes += len(text)
+		}
+		if err != nil {
+			break
 		}
 	}
-	return bytes, nil
+	return bytes, err
 }
 
-// announce tells a state how much text the run of its group holds, which begins at one of some places.
-func (o *orderedCursor) announce(state function.State, args exec.Batch, places []uint32, first int) {
-	reserver, ok := state.(function.Reserver)
-	if !ok {
-		return
+// stepOne gives the arguments of a waiting row to the state of a call.
+func (o *orderedCursor) stepOne(call int, state function.State, args []value.Value, place uint32) error {
+	err := state.Step(args)
+	if call == o.chooser && state.(function.Chooser).Chosen() {
+		appendValues(o.bare[:int(o.groupOf[place])*len(o.plan.Bare)], o.rows.Columns, int(place), o.plan.Bare)
 	}
-	bytes := 0
-	for i := first; i < len(places) && o.groupOf[places[i]] == o.groupOf[places[first]]; i++ {
-		for k := range args {
-			bytes += len(args[k].Values[i].Str())
-		}
-		bytes += column.Bit(len(args) == 1) // the comma
-	}
-	reserver.Reserve(bytes)
+	return err
 }
 
 func (o *orderedCursor) Next(most int) (exec.Batch, error) {

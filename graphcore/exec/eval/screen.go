@@ -25,7 +25,9 @@ func screen(w *pipeline.Worker, e *expr.Expr, g *pipeline.Group, general Evaluat
 	tuples := newSubgroup(w, e, g)
 	some := lazyOperand{tuples, compileStrict(w, e, tuples)}
 	index := func(text string) int { return chars.IndexFold(text, e.Func.Needle) }
-	return &screened{subject: Compile(w, e.Args[1], g), screen: column.Screen{Index: index}, general: general, some: some}
+	s := &screened{subject: Compile(w, e.Args[1], g), screen: column.Screen{Index: index}, general: general, some: some}
+	w.OnRelease(s.screen.Reset)
+	return s
 }
 
 func (s *screened) Eval() *column.Vector {

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
@@ -50,6 +51,7 @@ func (w *Worker) NewCollector(slots []Slot, values func() exec.Batch) *Collector
 
 // Consume adds the tuples of a group.
 func (c *Collector) Consume(g *Group) {
+	c.makeRoom(g.N)
 	if c.Values != nil {
 		c.Worker.Fail(c.Vectors.Append(c.Worker.Context.Memory, c.Values()))
 	}
@@ -67,6 +69,24 @@ func (c *Collector) Consume(g *Group) {
 	c.Worker.Fail(c.account.Charge(c.Worker.Context.Memory, slotBytes*len(c.slots)*g.N))
 	if c.Trim != nil && c.Worker.Err == nil {
 		c.Trim()
+	}
+}
+
+// makeRoom lets a large collection leap towards its share of the estimated tuples, which saves the copies of doubling.
+func (c *Collector) makeRoom(more int) {
+	const large, longestLeap, slack = 16 * exec.BatchSize, 128, 1.2
+	if c.N > large || c.N+more <= large {
+		return
+	}
+	share := slack * c.Worker.Last.Rows / float64(runtime.GOMAXPROCS(0))
+	more = int(min(share, longestLeap*large))
+	for i := range c.IDs {
+		c.IDs[i] = column.RoomFor(c.IDs[i], more)
+	}
+	for i := range c.Vectors.Columns {
+		if v := &c.Vectors.Columns[i]; v.Encoding != column.Mixed {
+			v.Words = column.RoomFor(v.Words, more)
+		}
 	}
 }
 

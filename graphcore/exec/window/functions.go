@@ -10,11 +10,13 @@ import (
 type Func struct {
 	Name             string
 	MinArgs, MaxArgs int
-	// at gives the value for a row.
-	at func(p *partition, call *Call, row int) (value.Value, error)
+	at               rowFunc
 	// framed says that at reads the row's frame.
 	framed bool
 }
+
+// rowFunc gives the value of a call for a row.
+type rowFunc func(p *partition, call *Call, row int) (value.Value, error)
 
 var funcs = []*Func{
 	ranking("row_number", func(_ *partition, row int) value.Value { return integer(row + 1) }),
@@ -23,8 +25,8 @@ var funcs = []*Func{
 	ranking("percent_rank", func(p *partition, row int) value.Value { return ratio(p.firstPeer(row), max(p.size-1, 1)) }),
 	ranking("cume_dist", func(p *partition, row int) value.Value { return ratio(p.afterPeers(row), p.size) }),
 	{Name: "ntile", MinArgs: 1, MaxArgs: 1, at: ntile},
-	{Name: "lag", MinArgs: 1, MaxArgs: 3, at: neighbour(value.Sub)},
-	{Name: "lead", MinArgs: 1, MaxArgs: 3, at: neighbour(value.Add)},
+	{Name: "lag", MinArgs: 1, MaxArgs: 3, at: neighbour(-1, value.Sub)},
+	{Name: "lead", MinArgs: 1, MaxArgs: 3, at: neighbour(1, value.Add)},
 	{Name: "first_value", MinArgs: 1, MaxArgs: 1, at: firstValue, framed: true},
 	{Name: "last_value", MinArgs: 1, MaxArgs: 1, at: lastValue, framed: true},
 	{Name: "nth_value", MinArgs: 2, MaxArgs: 2, at: nthValue, framed: true},
@@ -71,20 +73,20 @@ func ntile(p *partition, call *Call, row int) (value.Value, error) {
 	return integer((row-larger)/small + 1), nil
 }
 
-func neighbour(move func(row, distance value.Value) value.Value) func(*partition, *Call, int) (value.Value, error) {
+// neighbour returns lag, for a direction of -1, or lead.
+func neighbour(direction int, move func(row, distance value.Value) value.Value) rowFunc {
 	return func(p *partition, call *Call, row int) (value.Value, error) {
-		distance, fallback := integer(1), value.Value{}
+		at := integer(row + direction)
 		if len(call.Args) > 1 {
-			distance = p.value(row, call.Args[1])
+			at = value.AffinityInteger.Apply(move(integer(row), p.value(row, call.Args[1])))
 		}
-		if len(call.Args) > 2 {
-			fallback = p.value(row, call.Args[2])
+		switch {
+		case at.IsInt() && at.Int() >= 0 && at.Int() < int64(p.size):
+			return p.value(int(at.Int()), call.Args[0]), nil
+		case len(call.Args) > 2:
+			return p.value(row, call.Args[2]), nil
 		}
-		at := value.AffinityInteger.Apply(move(integer(row), distance))
-		if !at.IsInt() || at.Int() < 0 || at.Int() >= int64(p.size) {
-			return fallback, nil
-		}
-		return p.value(int(at.Int()), call.Args[0]), nil
+		return value.Value{}, nil
 	}
 }
 

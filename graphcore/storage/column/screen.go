@@ -13,28 +13,51 @@ type Screen struct {
 	// Index returns the first place of the text in s, or -1.
 	Index func(s string) int
 
-	found    []bool // by code of the range
+	// found holds the verdicts for the codes of a dictionary from least on, and then true for all others.
+	found    []bool
+	of       *Dictionary
+	least    int64
+	whole    bool // those are all its codes
+	missed   int  // codes that were too scattered
 	selected []uint32
 }
+
+// Reset forgets all verdicts.
+func (s *Screen) Reset() { *s = Screen{Index: s.Index, found: Emptied(s.found), selected: s.selected} }
 
 // Select returns the places of all codes that hold the text, and perhaps of others. They are valid until the next call.
 // It reports false if the codes are too scattered. The dictionary has only strings.
 func (s *Screen) Select(d *Dictionary, codes []int64) ([]uint32, bool) {
-	least, most, ok := denseRange(codes)
-	if !ok {
+	if (!s.whole || s.of != d) && !s.cover(d, codes) {
 		return nil, false
 	}
-	s.found = Extend(s.found[:0], int(most-least)+2)
-	s.search(d.table.Load(), least, most)
 	outside := uint64(len(s.found) - 1)
-	s.found[outside] = true
 	s.selected = Resize(s.selected, len(codes))
 	k := 0
 	for i, code := range codes {
 		s.selected[k] = uint32(i)
-		k += Bit(s.found[min(uint64(code-least), outside)]) & Bit(code != NullWord)
+		k += Bit(s.found[min(uint64(code-s.least), outside)]) & Bit(code != NullWord)
 	}
 	return s.selected[:k], true
+}
+
+// cover searches the range that most of some codes lie in. If there is none, it searches the whole dictionary, but only
+// once the caller has spent about as much on scattered codes.
+func (s *Screen) cover(d *Dictionary, codes []int64) bool {
+	const searchedPerMissed = 16
+	least, most, dense := denseRange(codes)
+	if !dense {
+		s.missed += len(codes)
+		least, most = 0, int64(d.Len())-1
+		if int64(searchedPerMissed*s.missed) <= most || most < 0 {
+			return false
+		}
+	}
+	s.of, s.least, s.whole = d, least, !dense
+	s.found = Extend(s.found[:0], int(most-least)+2)
+	s.found[len(s.found)-1] = true
+	s.search(d.table.Load(), least, most)
+	return true
 }
 
 // denseRange returns a range that holds at least half of some codes, and not many times as many as there are.

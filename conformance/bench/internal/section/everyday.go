@@ -65,7 +65,8 @@ func (c *comparison) firstRuns(keys string) *report.Table {
 	t := &report.Table{
 		Title: "First runs with " + keys,
 		Head:  []string{"Query", "First run", "Later runs"},
-		Note:  "On aplus. A first run includes planning, and building what no earlier query has built.",
+		Note: "On aplus. A first run includes planning, and building what no earlier query has built. " +
+			"For a lookup it is the slowest of the runs that warm it up.",
 	}
 	for i, m := range c.series[0].timings {
 		t.Add(c.queries[i].Name, report.Above(m.Stopped)+report.Duration(m.First), show(m))

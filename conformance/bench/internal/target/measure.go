@@ -106,6 +106,14 @@ func (t *Target) timeLookup(ctx context.Context, q workload.Query, e Effort) (m 
 		}
 		m.Rows = append(m.Rows, rows...)
 	}
+	// An engine may build an index after some runs. That is paid once, so it counts as a first run.
+	for start := time.Now(); time.Since(start) < e.Repeat; {
+		began = time.Now()
+		if err := drain(lookup()); err != nil {
+			return m, err
+		}
+		m.First = max(m.First, time.Since(began))
+	}
 	runs, start := 0, time.Now()
 	for ; runs == 0 || time.Since(start) < e.Repeat; runs += batch {
 		for range batch {

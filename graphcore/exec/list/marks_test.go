@@ -1,0 +1,36 @@
+package list
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"pgregory.net/rapid"
+)
+
+func TestMarksAndSearchFindEveryPlace(t *testing.T) {
+	var m marks
+	// IDs that differ by 4096 share a head.
+	id := rapid.Custom(func(t *rapid.T) uint32 {
+		return rapid.Uint32Range(0, 9).Draw(t, "low") + 4096*rapid.Uint32Range(0, 2).Draw(t, "high")
+	})
+	rapid.Check(t, func(t *rapid.T) {
+		ids, wanted := rapid.SliceOfN(id, 0, 60).Draw(t, "ids"), id.Draw(t, "wanted")
+		var want, got []int
+		for place, id := range ids {
+			if id == wanted {
+				want = append(want, place)
+			}
+		}
+		m.mark(&adjacency.List{}, ids)
+		for at := m.first(wanted); at != 0; at = m.after(at, wanted) {
+			got = append(got, int(at-1))
+		}
+		slices.Sort(got)
+		slices.Sort(ids)
+		from, to := equalRange(ids, wanted)
+		if !slices.Equal(got, want) || int(m.count(wanted)) != len(want) || to-from != len(want) || (from < to && ids[from] != wanted) {
+			t.Fatalf("marks give %v and the search %d to %d, want %v", got, from, to, want)
+		}
+	})
+}
