@@ -57,7 +57,7 @@ func TestAutomaticListsFollowWritesRollbacksAndSnapshots(t *testing.T) {
 
 	db.SetMaxOpenConns(0)
 	reader := begin(t, db)
-	defer reader.Rollback()
+	defer func() { must(t, reader.Rollback()) }()
 	before := show(reader, rings)
 	writes := []string{"UPDATE pay SET payee = 'k3' WHERE rowid % 97 = 0", "DELETE FROM pay WHERE rowid % 89 = 0", "INSERT INTO pay (payer, payee, at) VALUES ('new', 'new', 'soon')"}
 	for _, commit := range []bool{false, true} {

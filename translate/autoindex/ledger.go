@@ -126,7 +126,7 @@ func threshold(wishes []views.Wish, tables *store.Snapshot) float64 {
 	}
 	unindexed := func(w views.Wish) bool {
 		return w.Kind != views.Partitions &&
-			!(tables.Table(w.A.Table).LeadsIndex(w.A.Index) && tables.Table(w.B.Table).LeadsIndex(w.B.Index))
+			(!tables.Table(w.A.Table).LeadsIndex(w.A.Index) || !tables.Table(w.B.Table).LeadsIndex(w.B.Index))
 	}
 	if share == plainShare && !slices.ContainsFunc(wishes, unindexed) {
 		share = indexedShare

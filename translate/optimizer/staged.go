@@ -47,7 +47,7 @@ func (p *planner) stage(first *variant) *staged {
 		edges += column.Bit(len(joined[source]) == 2)
 	}
 	repeatsOnePlan := bits.OnesCount64(set) >= longPath && len(plansOf(p.Query, set)) == 1
-	if edges == 0 || !(repeatsOnePlan || hasCycle(p.Query)) {
+	if edges == 0 || (!repeatsOnePlan && !hasCycle(p.Query)) {
 		return nil
 	}
 	return &staged{
