@@ -32,12 +32,14 @@ const (
 	PathEnds                            // a path search starts from its selective end, or from both
 	FactorOr                            // an OR over several tables gives up its joins and filters
 	EagerAggregate                      // a table that only aggregates read is grouped before its left join
+	BushyJoins                          // a hash join builds on a join of several tables
+	PassKeys                            // a scan skips the rows that lie outside the keys of a later hash join
 )
 
 var switchNames = []string{
 	"views", "intersect", "multi_extend", "factorize", "list_search", "parallel", "vectorize", "simd",
 	"graph_joins", "ordered_indexes", "top_k", "flatten", "decorrelate", "push_filters", "prune_columns",
-	"block_aggregate", "frontier", "path_ends", "factor_or", "eager_aggregate",
+	"block_aggregate", "frontier", "path_ends", "factor_or", "eager_aggregate", "bushy_joins", "pass_keys",
 }
 
 // SwitchNames returns the name of each optimization; that of Switches(1)<<i is at i.

@@ -3,7 +3,6 @@ package catalog
 import (
 	"maps"
 	"slices"
-	"sync/atomic"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -12,7 +11,6 @@ import (
 
 // Catalog is one version of the schema.
 type Catalog struct {
-	version uint64
 	nextID  store.TableID
 	objects []Object // in the order of creation
 	byName  map[key]Object
@@ -28,11 +26,9 @@ func keyOf(kind Kind, name string) key { return key{kind, value.LowerASCII(name)
 // SameName reports whether two names are equal but for ASCII letter case.
 func SameName(a, b string) bool { return len(a) == len(b) && value.NoCase.CompareText(a, b) == 0 }
 
-var versions atomic.Uint64
-
 // Empty returns a catalog without objects.
 func Empty() *Catalog {
-	return &Catalog{version: versions.Add(1), nextID: 1, byName: map[key]Object{}}
+	return &Catalog{nextID: 1, byName: map[key]Object{}}
 }
 
 // Load rebuilds a catalog from its Entries and NextID. Entries that make no schema give fault.Corrupt.
@@ -57,9 +53,6 @@ func Load(entries []Entry, nextID store.TableID) (*Catalog, error) {
 	}
 	return c, nil
 }
-
-// Version identifies the catalog: no other in the process has the same.
-func (c *Catalog) Version() uint64 { return c.version }
 
 // NextID returns an ID that no table of this catalog or its ancestors has had.
 func (c *Catalog) NextID() store.TableID { return c.nextID }
@@ -107,7 +100,7 @@ func (c *Catalog) Remove(kind Kind, name string) *Catalog {
 
 func (c *Catalog) clone() *Catalog {
 	return &Catalog{
-		version: versions.Add(1), nextID: c.nextID, objects: slices.Clone(c.objects), byName: maps.Clone(c.byName),
+		nextID: c.nextID, objects: slices.Clone(c.objects), byName: maps.Clone(c.byName),
 	}
 }
 

@@ -64,6 +64,8 @@ const (
 	limitSlack = 4
 	// lastingStarts is how many starts share a hash table that outlasts them.
 	lastingStarts = 1000
+	// leastProbes is the number of tuples from which a hash table on several tables may pay for its start.
+	leastProbes = 1000
 	// verticesPerTuple is the ratio above which a fold computes too many vertices that nobody asks for.
 	verticesPerTuple = 64
 )

@@ -24,8 +24,11 @@ func (p *planner) plan() (*variant, error) {
 	const quick, small = 500_000, 4
 	p.hasty = len(p.Sources) > small
 	best, cost, err := p.best()
-	if p.hasty && len(p.Sources) <= 20 && (err != nil || cost > quick) {
-		p.hasty, p.folds = false, nil
+	p.bushy = len(p.Sources) > 2 && len(p.Sources) <= maxFoldSources && !p.volatile && !p.repeated &&
+		!p.off.Has(exec.BushyJoins)
+	if (p.hasty || p.bushy) && len(p.Sources) <= 20 && (err != nil || cost > quick) {
+		p.hasty = false
+		p.folds = nil
 		best, cost, err = p.best()
 	}
 	if err != nil {
@@ -111,7 +114,7 @@ func (p *planner) variant(best *node, cost float64) *variant {
 }
 
 func (p *planner) group(n *node, rows float64) *aggregate.Group {
-	g := &aggregate.Group{Pipeline: n.pipeline(p.pattern), Rows: rows}
+	g := &aggregate.Group{Pipeline: n.pipeline(p.block), Rows: rows}
 	for _, key := range p.GroupBy {
 		g.Keys = append(g.Keys, aggregate.GroupKey(key))
 	}
@@ -135,7 +138,7 @@ func (p *planner) sortable() bool {
 // project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
 func (p *planner) project(n *node) (exec.Plan, bool) {
 	p.complete(n, nil)
-	plan := &project.Project{Pipeline: n.pipeline(p.pattern), Output: p.Output, AsSet: p.AsSet}
+	plan := &project.Project{Pipeline: n.pipeline(p.block), Output: p.Output, AsSet: p.AsSet}
 	if n.ordered || len(p.Order) == 0 || !p.sortable() {
 		return plan, n.ordered
 	}

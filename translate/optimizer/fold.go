@@ -1,7 +1,6 @@
 package optimizer
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -26,7 +25,7 @@ type foldPlan struct {
 	step *aggregate.Fold
 }
 
-// maxFoldSources bounds the blocks in which folds are sought, since each is a search of its own.
+// maxFoldSources bounds the blocks in which folds and bushy joins are sought, since each is a search of its own.
 const maxFoldSources = 16
 
 // fold offers the moves that replace an unbound part of the pattern by its count and aggregates for each vertex.
@@ -44,8 +43,7 @@ func (s *search) fold(from *node) {
 			for rest := v.sources & s.scope &^ from.bound; rest != 0; {
 				part := s.component(def.vertex, bits.TrailingZeros64(rest))
 				rest &^= part
-				if part != s.scope && part&^(s.scope&^from.bound) == 0 &&
-					!slices.ContainsFunc(from.served, func(c *predicate) bool { return c.sources&part != 0 }) {
+				if part != s.scope && part&^(s.scope&^from.bound) == 0 && !from.servesAhead(part) {
 					s.proposeFold(from, def, s.foldPlan(foldKey{def.vertex, part}))
 				}
 			}
@@ -88,7 +86,7 @@ func (p *planner) foldPlan(key foldKey) *foldPlan {
 	}
 	ends := p.vertices[key.vertex].ends
 	f := &foldPlan{
-		foldKey: key, plan: slices.MinFunc(plans, func(a, b *node) int { return cmp.Compare(a.merit(), b.merit()) }),
+		foldKey: key, plan: cheapest(plans),
 		end: ends[slices.IndexFunc(ends, func(end views.End) bool { return key.part&(1<<end.Source) != 0 })],
 	}
 	p.folds[key] = f
@@ -150,14 +148,17 @@ func (p *planner) complete(n *node, aggregates []aggregate.Aggregate) []aggregat
 				inner = append(inner, a)
 			}
 		}
-		f.step.Inner, f.step.Aggregates = f.plan.pipeline(p.pattern), p.complete(f.plan, inner)
-		p.noteReads(&f.step.Reads, f.part, inner)
+		f.step.Inner, f.step.Aggregates = f.plan.pipeline(p.block), p.complete(f.plan, inner)
+		p.noteReads(&f.step.Reads, f.part)
+		for _, a := range inner[1:] {
+			f.step.Reads.Add(a.Arg)
+		}
 	}
 	return aggregates
 }
 
-// noteReads notes what the matches of some sources, and their aggregates, depend on.
-func (p *planner) noteReads(reads *pipeline.Reads, part sources, aggregates []aggregate.Aggregate) {
+// noteReads notes what the matches of some sources depend on.
+func (p *planner) noteReads(reads *pipeline.Reads, part sources) {
 	for _, c := range p.predicates {
 		if c.sources&^part == 0 {
 			reads.Add(c.e)
@@ -169,8 +170,5 @@ func (p *planner) noteReads(reads *pipeline.Reads, part sources, aggregates []ag
 			reads.Add(e)
 		}
 		reads.Varies = reads.Varies || s.Varies
-	}
-	for _, a := range aggregates[1:] {
-		reads.Add(a.Arg)
 	}
 }

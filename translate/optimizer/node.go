@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec/list"
@@ -81,10 +82,24 @@ func (n *node) depth() (depth int) {
 // empty reports whether the plan has no step yet.
 func (n *node) empty() bool { return n.before == nil && len(n.stages) == 0 }
 
-func (n *node) pipeline(pattern *pipeline.Pattern) *pipeline.Pipeline {
-	p := &pipeline.Pipeline{Pattern: pattern, Cost: n.cost - n.startup}
+// servesAhead reports whether the plan has made true some condition on sources that it has not bound.
+func (n *node) servesAhead(unbound sources) bool {
+	return slices.ContainsFunc(n.served, func(c *predicate) bool { return c.sources&unbound != 0 })
+}
+
+// cheapest returns the best of some plans for the same sources, or nil.
+func cheapest(plans []*node) *node {
+	if len(plans) == 0 {
+		return nil
+	}
+	return slices.MinFunc(plans, func(a, b *node) int { return cmp.Compare(a.merit(), b.merit()) })
+}
+
+func (n *node) pipeline(b *block) *pipeline.Pipeline {
+	p := &pipeline.Pipeline{Pattern: b.pattern, Cost: n.cost - n.startup}
 	for ; n != nil; n = n.before {
 		p.Stages = slices.Concat(n.stages, p.Stages)
 	}
+	b.passKeys(p.Stages)
 	return p
 }

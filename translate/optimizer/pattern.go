@@ -269,11 +269,10 @@ func (p *block) hint(source int, name string) sources {
 	return 0
 }
 
-// component returns the sources that are tied to one, other than through a vertex.
-func (p *block) component(vertex, source int) sources {
-	var ties []sources
+// ties returns the sets of sources that a condition, or one of some vertices, holds together.
+func (p *block) ties(counts func(vertex int) bool) (ties []sources) {
 	for i, v := range p.vertices {
-		if i != vertex {
+		if counts(i) {
 			ties = append(ties, v.sources)
 		}
 	}
@@ -290,6 +289,16 @@ func (p *block) component(vertex, source int) sources {
 		}
 		ties = append(ties, set)
 	}
+	return ties
+}
+
+// component returns the sources that are tied to one, other than through a vertex.
+func (p *block) component(vertex, source int) sources {
+	return connected(source, p.ties(func(other int) bool { return other != vertex }))
+}
+
+// connected returns the sources that some ties lead to from one.
+func connected(source int, ties []sources) sources {
 	part := sources(1) << source
 	for before := sources(0); before != part; {
 		before = part

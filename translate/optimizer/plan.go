@@ -29,10 +29,12 @@ func Plan(q *Query, s *views.Store, off exec.Switches) (Result, error) {
 // block says what must be found, the estimator how many rows that gives, and the matcher which views hold them.
 type planner struct {
 	matcher
-	scope     sources // that the search under way binds
-	factorize bool    // sources that nobody reads may become weights
-	hasty     bool    // the search pursues few plans
-	folds     map[foldKey]*foldPlan
+	scope      sources // that the search under way binds
+	factorize  bool    // sources that nobody reads may become weights
+	hasty      bool    // the search pursues few plans
+	bushy      bool    // hash joins may build on several tables
+	folds      map[foldKey]*foldPlan
+	buildSides map[sources]*node
 }
 
 func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *planner {

@@ -17,7 +17,7 @@ import (
 	"github.com/aplusdb/aplus/views"
 )
 
-// search is the dynamic program over one set of sources: the whole block, or the part that a fold matches.
+// search is the dynamic program over one set of sources: the whole block, or the part that a fold or a hash table holds.
 type search struct {
 	*planner
 	levels []level // by the number of bound sources
@@ -100,7 +100,7 @@ func (p *planner) inRowIDOrder(n *node) *node {
 	sorted.before = &node{used: n.allUsed()}
 	sorted.defines = nil
 	sorted.startup = sorted.cost
-	step := &sort.Sort{Find: n.pipeline(p.pattern), Sources: []int{source}}
+	step := &sort.Sort{Find: n.pipeline(p.block), Sources: []int{source}}
 	step.AddKey(p.rowID(source), order.Key{})
 	sorted.stages = []pipeline.Stage{{Step: step, Rows: n.rows}}
 	return &sorted
@@ -225,6 +225,7 @@ func (s *search) expand(from *node) {
 		s.multiExtend(from, candidates&s.inner)
 		s.followPaths(from)
 		s.fold(from)
+		s.joinParts(from, candidates)
 	}
 }
 

@@ -22,7 +22,7 @@ type Seek struct {
 // SeekFor returns the key of the seek that would serve a condition, if that equates a column of a source with
 // something else.
 func SeekFor(e *expr.Expr, source int) (Seek, bool) {
-	key, ok := joinKey(e, source)
+	key, ok := joinKey(e, 1<<source)
 	if !ok || e.Op != expr.Eq || key.Build.Op != expr.Column || e.Volatile() {
 		return Seek{}, false
 	}
@@ -42,7 +42,7 @@ func (d *draft) seekMoves(source int) (moves []move) {
 				continue
 			}
 			if wanted, ok := SeekFor(c.e, source); ok && seek.SameKey(wanted) {
-				key, _ := joinKey(c.e, source)
+				key, _ := joinKey(c.e, 1<<source)
 				step := &scan.Derive{Source: source, Seek: seek.Plan, Args: []*expr.Expr{key.Probe}, Binds: []int{seek.Param}}
 				moves = append(moves, move{
 					steps: []pipeline.Step{step}, matches: plausible(seek.Rows), natural: true, serial: d.from.empty(),

@@ -5,7 +5,6 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/eval"
-	"github.com/aplusdb/aplus/graphcore/exec/join"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -84,71 +83,6 @@ func (d *draft) scanCost(source int, conditions []*predicate) float64 {
 
 func readsParams(e *expr.Expr) bool {
 	return e.Any(func(part *expr.Expr) bool { return part.Op == expr.Param })
-}
-
-// hashJoin returns a join that builds on a source's own rows, and whether it has keys.
-func (d *draft) hashJoin(source int) (m move, keyed bool) {
-	s, step := &d.Sources[source], &join.HashJoin{Sources: []int{source}}
-	var own, keys []*predicate
-	for _, c := range d.due {
-		if c.e == nil && c.end.Source == source && !slices.Contains(d.defines, c.vertex) {
-			keys = append(keys, c)
-			step.Vertices = append(step.Vertices, eval.SameID{A: d.slot(c.end), B: c.vertex.slot})
-		}
-		if c.e == nil || c.e.Volatile() {
-			continue
-		}
-		// The table of a block that starts again and again should not depend on what changes in between.
-		if c.sources == 1<<source && (!d.repeated || !readsParams(c.e)) {
-			own = append(own, c)
-			step.Reads.Add(c.e)
-		} else if key, ok := joinKey(c.e, source); ok {
-			keys = append(keys, c)
-			step.Keys = append(step.Keys, key)
-			step.Reads.Add(key.Build)
-		}
-	}
-	own = d.inTestOrder(own)
-	rows := d.size(source) * d.selectivity(own...)
-	step.Build = &pipeline.Pipeline{Pattern: d.pattern, Cost: d.scanCost(source, own)}
-	if s.Plan == nil {
-		step.Build.Stages = []pipeline.Stage{{Step: &scan.Scan{Source: source, Conditions: expressions(own)}, Rows: rows}}
-	} else {
-		step.Build.Stages = []pipeline.Stage{
-			{Step: &scan.Derive{Source: source, Args: s.Args, Binds: s.Binds, Keep: true}, Rows: d.size(source)},
-		}
-		step.Build.Cost += s.Cost + d.size(source)*costDerived
-		if len(own) > 0 {
-			step.Build.Stages = append(step.Build.Stages, pipeline.Stage{Step: &eval.Filter{Conditions: expressions(own)},
-				Rows: rows})
-		}
-		for _, arg := range s.Args {
-			step.Reads.Add(arg)
-		}
-		step.Reads.Varies = step.Reads.Varies || s.Varies
-	}
-	exact := slices.DeleteFunc(slices.Clone(keys), func(c *predicate) bool { return c.e != nil && !d.comparesAsKeys(c.e) })
-	m = move{
-		steps: []pipeline.Step{step}, serves: slices.Concat(own, exact), matches: rows * d.selectivity(keys...),
-		misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
-		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: step.Build.Cost + rows*costBuild + costStart,
-	}
-	m.scans = s.Plan == nil && (step.Reads.Varies || len(step.Reads.Params) > 0)
-	if d.repeated && !step.Reads.Varies && !m.scans {
-		m.startup /= lastingStarts
-	}
-	// One vertex alone is better served by its lists.
-	return m, len(step.Keys) > 0 || len(step.Vertices) > 1
-}
-
-// joinKey reads a condition as an equality between something of a source and something without it.
-func joinKey(e *expr.Expr, source int) (join.Key, bool) {
-	for i := 0; i < 2 && (e.Op == expr.Eq || e.Op == expr.Is); i++ {
-		if build, probe := e.Args[i], e.Args[1-i]; build.Sources() == 1<<source && probe.Sources()&(1<<source) == 0 {
-			return join.Key{Probe: probe, Build: build, Condition: e}, true
-		}
-	}
-	return join.Key{}, false
 }
 
 func onSource(e *expr.Expr, source int) *expr.Expr { return views.Renumber(e, []int{source}) }

@@ -31,6 +31,8 @@ type HashJoin struct {
 type Key struct {
 	Probe, Build *expr.Expr
 	Condition    *expr.Expr // for its affinity and collation, and whether it is IS
+	// Passed says that the scan which gives Probe asks for the range of the keys.
+	Passed bool
 }
 
 // Describe implements pipeline.Step.
@@ -87,7 +89,32 @@ type hashBuild struct {
 	starts  []uint32 // by the number of a key, then the end
 	rows    adjacency.Paths
 	derived []*exec.Table
+	ranges  [][2]value.Value // by key, for those that are passed
 	account exec.Account
+}
+
+// KeyRange returns the least and the greatest value of a key that is passed.
+func (t *hashBuild) KeyRange(key int) (low, high value.Value) {
+	return t.ranges[key][0], t.ranges[key][1]
+}
+
+func (t *hashBuild) findRanges(keys []Key) {
+	t.ranges = make([][2]value.Value, len(keys))
+	for k, key := range keys {
+		low, high := &t.ranges[k][0], &t.ranges[k][1]
+		for number := 0; key.Passed && number < t.keys.Len(); number++ {
+			v := t.keys.Value(number, k)
+			if v.IsNull() {
+				continue
+			}
+			if low.IsNull() || value.Compare(v, *low, value.Binary) < 0 {
+				*low = v
+			}
+			if value.Compare(v, *high, value.Binary) > 0 {
+				*high = v
+			}
+		}
+	}
 }
 
 type hashJoin struct {
@@ -162,7 +189,10 @@ func (t *hashBuild) clear() {
 	if t.keys != nil {
 		t.keys.Reset()
 	}
-	t.rows, t.starts, t.derived = nil, nil, nil
+	t.rows = nil
+	t.starts = nil
+	t.derived = nil
+	t.ranges = nil
 }
 
 func (h *hashJoin) build() (*pipeline.Worker, error) {
@@ -180,6 +210,7 @@ func (h *hashJoin) build() (*pipeline.Worker, error) {
 	if err == nil {
 		t.derived = team.Leader.Derived
 		t.arrange(matches.IDs, numbers)
+		t.findRanges(h.Keys)
 	}
 	return team.Leader, err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Shared is what the workers of one pipeline have in common.
@@ -31,6 +32,22 @@ func SharedPart[T any, P interface {
 		s.parts[source] = P(new(T))
 	}
 	return s.parts[source].(P)
+}
+
+// keyed is a part that knows the range of its keys.
+type keyed interface {
+	KeyRange(key int) (low, high value.Value)
+}
+
+// KeyRange returns the least and the greatest value of one key of a source's hash join, once its table is built. Both
+// are NULL if no tuple can match.
+func (s *Shared) KeyRange(source, key int) (low, high value.Value, known bool) {
+	table := s.parts[source]
+	if state := table.base(); !state.Done.Load() || state.err != nil {
+		return low, high, false
+	}
+	low, high = table.(keyed).KeyRange(key)
+	return low, high, true
 }
 
 // sink takes the tuples of one worker.

@@ -16,14 +16,28 @@ import (
 type Scan struct {
 	Source     int
 	Conditions []*expr.Expr
+	// Probes holds the columns that later hash joins look up. Once a join has its table, the scan skips the rows that lie
+	// outside the range of its keys.
+	Probes []Probe
+}
+
+// Probe says that a column of a scan is one key of a hash join.
+type Probe struct {
+	Column int
+	Join   int // the first source that the join binds
+	Key    int
 }
 
 // Describe implements pipeline.Step.
 func (s *Scan) Describe(p *pipeline.Pattern) (string, string) {
-	if len(s.Conditions) == 0 {
-		return "Scan", p.Label(s.Source)
+	detail := p.Label(s.Source)
+	if len(s.Conditions) > 0 {
+		detail += " where " + p.Format(" AND ", s.Conditions...)
 	}
-	return "Scan", p.Label(s.Source) + " where " + p.Format(" AND ", s.Conditions...)
+	for _, probe := range s.Probes {
+		detail += ", " + p.Format("", expr.NewColumn(s.Source, probe.Column)) + " within the keys of " + p.Label(probe.Join)
+	}
+	return "Scan", detail
 }
 
 type scan struct {
@@ -32,6 +46,7 @@ type scan struct {
 	source     int
 	out        *pipeline.Group
 	conditions []scanCondition
+	probes     []Probe
 
 	from, to int64 // what is left of the morsel
 	rows, up []uint32
@@ -47,7 +62,7 @@ type scanCondition struct {
 
 // Open implements pipeline.Step.
 func (s *Scan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &scan{w: w, source: s.Source, out: pipeline.NewGroup(in.Out)}
+	op := &scan{w: w, source: s.Source, probes: s.Probes, out: pipeline.NewGroup(in.Out)}
 	w.DefineSource(op.out, s.Source, nil)
 	for _, e := range s.Conditions {
 		c := scanCondition{test: eval.CompileTest(w, e, op.out), packed: eval.NewBlockTest(w, e, op.out)}
@@ -109,6 +124,20 @@ func (s *scan) scan(first uint32, n int) {
 		}
 		c.pending = true
 	}
+	for _, probe := range s.probes {
+		s.keepJoined(probe, first, n, words)
+	}
 	words[len(words)-1] &= math.MaxUint32 >> (-n & 31)
 	s.rows = s.w.Kernels.SetBits(slices.Grow(s.rows, 32*len(words)+kernel.Slack), words, first)
+}
+
+// keepJoined clears the bits of the rows that a hash join cannot match, as far as the range of its keys tells.
+func (s *scan) keepJoined(probe Probe, first uint32, n int, bits []uint32) {
+	low, high, known := s.w.Shared.KeyRange(probe.Join, probe.Key)
+	values := s.w.Tables[s.source].Column(probe.Column)
+	scale, ordered := values.BlockScale(first)
+	if known && ordered {
+		r := column.Range{After: scale.Limit(low, column.AtLeast), UpTo: scale.Limit(high, column.AtMost)}
+		values.KeepRange(s.w.Kernels, first, n, r, bits)
+	}
 }
