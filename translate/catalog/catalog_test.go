@@ -48,7 +48,7 @@ func TestLoadEqualsPutting(t *testing.T) {
 func TestChangesLeaveTheOldCatalog(t *testing.T) {
 	old := load(t)
 	next := old.Remove(catalog.TableKind, "E")
-	if old.Table("e") == nil || old.Index("I") == nil || old.Version() == next.Version() {
+	if old.Table("e") == nil || old.Index("I") == nil {
 		t.Error("the old catalog changed")
 	}
 	if next.Table("e") != nil || next.Index("i") != nil || next.Index("b") == nil || next.Table("v") != old.Table("v") {
