@@ -50,12 +50,14 @@ var _ interface {
 	driver.Validator
 } = (*conn)(nil)
 
-// border is deferred by every call into the engine. It exports the error, and makes one of a panic.
-func (c *conn) border(err *error, sql string) {
+// border is deferred by every call into the engine, with the result of fault.Trap. It exports the error, and makes one
+// of a panic.
+func (c *conn) border(trapped bool, err *error, sql string) {
 	if cause := recover(); cause != nil {
+		*err = fault.FromPanic(cause)
 		c.session.Recover()
-		*err = fault.New(fault.Internal, "internal error: %v\n%s", cause, debug.Stack())
 	}
+	debug.SetPanicOnFault(trapped)
 	if *err != nil {
 		*err = export(*err, sql)
 	}
@@ -66,7 +68,7 @@ func (c *conn) Prepare(sql string) (driver.Stmt, error) {
 }
 
 func (c *conn) PrepareContext(ctx context.Context, sql string) (_ driver.Stmt, err error) {
-	defer c.border(&err, sql)
+	defer c.border(fault.Trap(), &err, sql)
 	script := c.session.Script(sql)
 	if err := c.session.Prepare(ctx, script); err != nil {
 		return nil, err
@@ -75,12 +77,12 @@ func (c *conn) PrepareContext(ctx context.Context, sql string) (_ driver.Stmt, e
 }
 
 func (c *conn) ExecContext(ctx context.Context, sql string, args []driver.NamedValue) (_ driver.Result, err error) {
-	defer c.border(&err, sql)
+	defer c.border(fault.Trap(), &err, sql)
 	return c.exec(ctx, c.session.Script(sql), args)
 }
 
 func (c *conn) QueryContext(ctx context.Context, sql string, args []driver.NamedValue) (_ driver.Rows, err error) {
-	defer c.border(&err, sql)
+	defer c.border(fault.Trap(), &err, sql)
 	return c.query(ctx, c.session.Script(sql), args)
 }
 
@@ -101,7 +103,7 @@ func (c *conn) query(ctx context.Context, script *session.Script, args []driver.
 		return nil, err
 	}
 	r := c.rows.take()
-	*r = rows{conn: c, columns: out.Columns, rest: out.Rows, first: out.First}
+	*r = rows{conn: c, out: out}
 	return r, nil
 }
 
@@ -117,7 +119,7 @@ func (c *conn) Begin() (driver.Tx, error) { return c.BeginTx(context.Background(
 
 // BeginTx honours every isolation level up to serializable by being serializable.
 func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (_ driver.Tx, err error) {
-	defer c.border(&err, "")
+	defer c.border(fault.Trap(), &err, "")
 	if level := sql.IsolationLevel(options.Isolation); level < sql.LevelDefault || level > sql.LevelSerializable {
 		return nil, fault.New(fault.Misuse, "isolation level %s is not supported", level)
 	}
@@ -143,7 +145,7 @@ func (c *conn) Close() (err error) {
 	if c.closed {
 		return nil
 	}
-	defer c.border(&err, "")
+	defer c.border(fault.Trap(), &err, "")
 	c.closed = true
 	return c.session.Close()
 }
@@ -151,7 +153,7 @@ func (c *conn) Close() (err error) {
 type tx struct{ conn *conn }
 
 func (t tx) Commit() (err error) {
-	defer t.conn.border(&err, "")
+	defer t.conn.border(fault.Trap(), &err, "")
 	return t.conn.session.Commit()
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -21,10 +22,38 @@ type process struct{ vfs.FS }
 // openIn opens the file "db" as a new process would. The caller closes it.
 func openIn(t testing.TB, files vfs.FS, options string) *sql.DB {
 	t.Helper()
+	return sql.OpenDB(connectorIn(t, files, options))
+}
+
+func connectorIn(t testing.TB, files vfs.FS, options string) *driver.Connector {
+	t.Helper()
 	connector, err := driver.NewConnector("db?" + options)
 	must(t, err)
 	connector.UseFiles(&process{files})
-	return sql.OpenDB(connector)
+	return connector
+}
+
+// way is a manner of taking a file through its life.
+type way struct {
+	level string
+	// eager starts a checkpoint in the background after each commit, and inPlace keeps VACUUM from replacing the file.
+	eager, inPlace bool
+}
+
+var ways = []way{{level: "full"}, {level: "off", inPlace: true}, {level: "full", eager: true, inPlace: true}, {level: "off", eager: true}}
+
+// open returns the database, and what runs a step and waits for the work in the background.
+func (w way) open(t testing.TB, files *memfs.FS) (*sql.DB, func(step string) error) {
+	files.Irreplaceable = w.inPlace
+	connector := connectorIn(t, files, "_sync="+w.level)
+	if w.eager {
+		connector.CheckpointAt(1)
+	}
+	db := sql.OpenDB(connector)
+	return db, func(step string) error {
+		defer connector.AwaitCompaction()
+		return execError(db, step)
+	}
 }
 
 // dump shows all that a database holds, and its integrity check.
@@ -83,31 +112,40 @@ func emptyFile() *memfs.FS { return memfs.New(map[string][]byte{"db": nil}) }
 func TestCrashAtEveryOperation(t *testing.T) {
 	t.Parallel()
 	want := stages(t, life)
-	for _, level := range []string{"full", "off"} {
+	for _, way := range ways {
 		random, files, done := rand.New(rand.NewPCG(1, 2)), emptyFile(), 0
+		// The hook may run in the background, where a test cannot end. So it only keeps what a crash would leave.
+		var checks []func()
 		files.Intercept(func(operation string) error {
-			if operation == "read" || operation == "stat" {
+			if slices.Contains([]string{"read", "stat", "map", "hold", "open", "lock"}, operation) {
 				return nil
 			}
 			promised, possible := want[done:min(done+2, len(want))], want[:min(done+2, len(want))]
-			if level == "full" {
+			if way.level == "full" {
 				possible = promised
 			}
-			for _, cut := range []*memfs.FS{files.PowerCut(nil), files.PowerCut(random), files.PowerCut(random)} {
-				if got := stored(t, cut); !slices.Contains(possible, got) {
-					t.Fatalf("%s: a power cut before the %s of step %d left\n%.500s", level, operation, done, got)
+			step, killed := done, files.Kill()
+			cuts := []*memfs.FS{files.PowerCut(nil), files.PowerCut(random), files.PowerCut(random)}
+			checks = append(checks, func() {
+				for _, cut := range cuts {
+					if got := stored(t, cut); !slices.Contains(possible, got) {
+						t.Fatalf("%v: a power cut before the %s of step %d left\n%.500s", way, operation, step, got)
+					}
 				}
-			}
-			crashInRecovery(t, files.Kill(), random, promised, possible)
+				crashInRecovery(t, killed, random, promised, possible)
+			})
 			return nil
 		})
-		db := openIn(t, files, "_sync="+level)
+		db, take := way.open(t, files)
 		for ; done < len(life); done++ {
-			run(t, db, life[done])
+			must(t, take(life[done]))
 		}
 		must(t, db.Close())
+		for _, check := range checks {
+			check()
+		}
 		if got := stored(t, files.PowerCut(nil)); got != want[done] {
-			t.Errorf("%s: a power cut after closing left\n%.500s", level, got)
+			t.Errorf("%v: a power cut after closing left\n%.500s", way, got)
 		}
 	}
 }
@@ -143,15 +181,17 @@ func crashInRecovery(t *testing.T, files *memfs.FS, random *rand.Rand, promised,
 func TestFailEveryOperation(t *testing.T) {
 	t.Parallel()
 	want := stages(t, life)
-	for _, level := range []string{"full", "off"} {
+	for _, way := range ways {
 		for _, lasting := range []bool{false, true} {
-			for n := 0; failOperation(t, want, level, n, lasting); n++ {
+			// A checkpoint is mostly the same few operations for each segment, so with many of those a sample will do.
+			stride := map[bool]int{false: 1, true: 3}[way.eager]
+			for n := 0; failOperation(t, want, way, n, lasting); n += stride {
 			}
 		}
 	}
 }
 
-func failOperation(t *testing.T, want []string, level string, n int, lasting bool) (reached bool) {
+func failOperation(t *testing.T, want []string, way way, n int, lasting bool) (reached bool) {
 	files, count, failing := emptyFile(), 0, false
 	files.Intercept(func(string) error {
 		count++
@@ -160,10 +200,10 @@ func failOperation(t *testing.T, want []string, level string, n int, lasting boo
 		}
 		return nil
 	})
-	where := fmt.Sprintf("%s, operation %d, lasting %t", level, n, lasting)
-	db := openIn(t, files, "_sync="+level)
+	where, level := fmt.Sprintf("%v, operation %d, lasting %t", way, n, lasting), way.level
+	db, take := way.open(t, files)
 	for i, step := range life {
-		err := execError(db, step)
+		err := take(step)
 		if failing = false; err == nil {
 			continue
 		}
@@ -180,7 +220,7 @@ func failOperation(t *testing.T, want []string, level string, n int, lasting boo
 		if got := stored(t, files.Kill()); got != want[i] && (!lasting || got != want[i+1]) {
 			t.Fatalf("%s: after %v the file has\n%.500s", where, err, got)
 		}
-		run(t, db, step)
+		must(t, take(step))
 	}
 	left := files.Kill()
 	if err := db.Close(); err == nil || level == "full" {
@@ -217,36 +257,46 @@ func TestFullDisk(t *testing.T) {
 	must(t, db.Close())
 }
 
-// TestAutomaticCheckpoints also shows that readers go on during one, and that one which fails does not fail its commit.
+// TestAutomaticCheckpoints holds one up, and shows that readers and writers go on. One that fails fails no commit.
 func TestAutomaticCheckpoints(t *testing.T) {
-	files, checkpoints := emptyFile(), 0
-	db := openIn(t, files, "")
+	files := emptyFile()
+	connector := connectorIn(t, files, "_sync=off")
+	db := sql.OpenDB(connector)
 	run(t, db, "CREATE TABLE t (n, pad); INSERT INTO t VALUES (0, '')")
-	files.Intercept(func(operation string) error {
-		if operation != "rename" {
-			return nil
+	const update = "UPDATE t SET n = n + 1, pad = randomblob(40000)"
+	for _, outcome := range []error{nil, syscall.ENOSPC} {
+		var waiting atomic.Bool
+		resume := make(chan struct{})
+		files.Intercept(func(operation string) error {
+			if operation != "map" || !waiting.CompareAndSwap(false, true) {
+				return nil
+			}
+			<-resume
+			return outcome
+		})
+		for !waiting.Load() {
+			run(t, db, update)
 		}
-		expect(t, db, "1", "SELECT count(*) FROM t")
-		if checkpoints++; checkpoints == 1 {
-			return syscall.ENOSPC
+		run(t, db, update, "PRAGMA user_version = 1", update)
+		before := dump(db)
+		close(resume)
+		connector.AwaitCompaction()
+		if dump(db) != before || stored(t, files.Kill()) != before {
+			t.Errorf("commits are lost after %v", outcome)
 		}
-		return nil
-	})
-	for range 100 {
-		run(t, db, "UPDATE t SET n = n + 1, pad = randomblob(40000)")
 	}
-	if size := len(files.Files()["db"]); checkpoints < 3 || checkpoints > 5 || size > 2<<20 {
-		t.Errorf("%d checkpoints, %d bytes", checkpoints, size)
+	for range 600 {
+		run(t, db, update)
+		connector.AwaitCompaction()
 	}
-	if stored(t, files.PowerCut(nil)) != dump(db) {
-		t.Error("commits are lost")
-	}
-	files.Intercept(nil)
 	must(t, db.Close())
+	if size := len(files.Files()["db"]); size > 20<<20 {
+		t.Errorf("one row takes %d bytes", size)
+	}
 }
 
 func TestOperationsOfACommit(t *testing.T) {
-	for level, want := range map[string]string{"off": "write", "normal": "write", "full": "write sync", "extra": "write sync"} {
+	for level, want := range map[string]string{"off": "stat write", "normal": "stat write", "full": "stat write sync", "extra": "stat write sync"} {
 		files := emptyFile()
 		db := openIn(t, files, "_sync="+level)
 		run(t, db, life[:3]...)
@@ -269,24 +319,28 @@ func TestOperationsOfACommit(t *testing.T) {
 	}
 }
 
-// TestMergeWritesNoTable commits single rows until the table has been merged many times.
-func TestMergeWritesNoTable(t *testing.T) {
+// TestACheckpointWritesWhatHasChanged has indexes of each kind.
+func TestACheckpointWritesWhatHasChanged(t *testing.T) {
 	files := emptyFile()
 	db := openIn(t, files, "")
-	run(t, db, life[0], life[1], upTo(20000)+"INSERT INTO e SELECT i % 100, i % 77, i FROM n")
-	files.Intercept(func(operation string) error {
-		if operation == "create" {
-			t.Error("a small commit wrote a new file")
+	run(t, db, life[0], life[1], upTo(200000)+"INSERT INTO e SELECT i % 50000, i * 7 % 49999, 'amount ' || i FROM n")
+	run(t, db, "CREATE INDEX i ON e (amount)", life[5], "VACUUM")
+	before := files.Files()["db"]
+	run(t, db, "UPDATE e SET dst = 1 WHERE rowid % 20000 = 0", "PRAGMA wal_checkpoint")
+	after := files.Files()["db"]
+	changed := len(after) - len(before)
+	for i := range min(len(before), len(after)) {
+		if before[i] != after[i] {
+			changed++
 		}
-		return nil
-	})
-	for i := range 3000 {
-		must(t, execError(db, "UPDATE e SET dst = ?1 WHERE rowid = ?1", i))
 	}
-	files.Intercept(nil)
-	if stored(t, files) != dump(db) {
-		t.Error("the file differs from the handle")
+	if changed > len(before)/100 {
+		t.Errorf("ten rows have changed %d bytes of %d", changed, len(before))
 	}
+	must(t, db.Close())
+	db = openIn(t, files, "mode=ro")
+	expect(t, db, "ok", "PRAGMA integrity_check")
+	expect(t, db, "14", "SELECT count(*) FROM e WHERE dst = 1")
 	must(t, db.Close())
 }
 

@@ -63,17 +63,31 @@ func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	if opened, err := c.connect(nil); opened != nil || err != nil {
+		return opened, err
+	}
+	// Opening may wait for another process. Each caller does that by itself, and so for no longer than its own context.
+	e, err := engine.Open(ctx, &c.config)
+	if err != nil {
+		return nil, export(err, "")
+	}
+	defer func() { _ = e.Release(c.config.Mode) }() // it has written nothing
+	return c.connect(e)
+}
+
+// connect returns a connection to the connector's database. If that is not open yet, it is e, unless that is nil too.
+func (c *Connector) connect(e *engine.Engine) (driver.Conn, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.closed {
 		return nil, export(fault.New(fault.Misuse, "the database is closed"), "")
 	}
+	if c.engine == nil && e == nil {
+		return nil, nil
+	}
 	if c.engine == nil {
-		opened, err := engine.Open(ctx, &c.config)
-		if err != nil {
-			return nil, export(err, "")
-		}
-		c.engine = opened
+		e.Retain(c.config.Mode)
+		c.engine = e
 	}
 	return &conn{session: session.New(c.engine, c.config), zone: c.config.Location}, nil
 }

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"flag"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -85,20 +86,45 @@ func TestFilesOfEachFormatVersion(t *testing.T) {
 	}
 }
 
-func TestAFileOfVersion1TakesCommitsAndThenACheckpoint(t *testing.T) {
+// version1Killed made testdata/version1-killed.db, by a process that ended without closing it.
+var version1Killed = append(slices.Clone(version1), "INSERT INTO knows VALUES (4, 1, 'home', 1990)", "DELETE FROM note WHERE body = -1")
+
+// TestFormat1IsMigratedAtomically cuts the power before each operation of the first commit.
+func TestFormat1IsMigratedAtomically(t *testing.T) {
+	const step = "INSERT INTO note VALUES ('2024-01-01')"
+	for name, script := range map[string][]string{"version1.db": version1, "version1-killed.db": version1Killed} {
+		old, err := os.ReadFile("testdata/" + name)
+		must(t, err)
+		want := stages(t, append(slices.Clone(script), step))[len(script):]
+		files, random := memfs.New(map[string][]byte{"db": old}), rand.New(rand.NewPCG(1, 2))
+		db := openIn(t, files, "")
+		if dump(db) != want[0] || stored(t, files) != want[0] || !bytes.Equal(files.Files()["db"], old) {
+			t.Fatalf("%s is misread, or reading has changed it", name)
+		}
+		files.Intercept(func(operation string) error {
+			if got := stored(t, files.PowerCut(random)); !slices.Contains(want, got) {
+				t.Fatalf("%s: a power cut before a %s left\n%s", name, operation, got)
+			}
+			return nil
+		})
+		run(t, db, step)
+		files.Intercept(nil)
+		if format := files.Files()["db"][8]; format != 2 || stored(t, files.PowerCut(nil)) != want[1] {
+			t.Errorf("%s has format %d after a commit, or other content", name, format)
+		}
+		must(t, db.Close())
+	}
+}
+
+func TestAWriterOfFormat1KeepsOthersOut(t *testing.T) {
 	old, err := os.ReadFile("testdata/version1.db")
 	must(t, err)
-	path, script := filepath.Join(t.TempDir(), "old.db"), slices.Clone(version1)
-	must(t, os.WriteFile(path, old, 0o600))
-	for i, step := range []string{"INSERT INTO note VALUES ('2024-01-01')", "PRAGMA wal_checkpoint"} {
-		script = append(script, step)
-		if version := write(t, path, step)[8]; int(version) != i+1 {
-			t.Errorf("after %s the file has version %d", step, version)
-		}
-		if got, want := dump(open(t, path+"?mode=ro")), dump(open(t, ":memory:", script...)); got != want {
-			t.Errorf("got\n%s\nwant\n%s", got, want)
-		}
-	}
+	files := memfs.New(map[string][]byte{"db": old})
+	lock, err := files.LockName("db-aplus-lock")
+	must(t, err)
+	db := openIn(t, files, "_busy_timeout=0")
+	expectError(t, db.Ping(), driver.ErrBusy)
+	must(t, errors.Join(lock.Close(), db.Ping(), db.Close()))
 }
 
 func TestFilesThatDoNotOpen(t *testing.T) {
@@ -112,14 +138,16 @@ func TestFilesThatDoNotOpen(t *testing.T) {
 		data []byte
 		code driver.Code
 	}{
-		"file is not a database":   {[]byte("name,age\n"), driver.ErrNotADB},
-		"it is an SQLite file":     {[]byte("SQLite format 3\x00" + strings.Repeat("\x00", 99)), driver.ErrNotADB},
-		"version 3 is newer":       {changed(8, 1), driver.ErrCantOpen},
-		"ends inside its header":   {good[:20], driver.ErrCorrupt},
-		"header fails":             {changed(13, 1), driver.ErrCorrupt},
-		"its checkpoint had":       {good[:60], driver.ErrCorrupt},
-		"section at byte 48 fails": {changed(60, 1), driver.ErrCorrupt},
-		"it had been synced":       {changed(len(good)-30, 1), driver.ErrCorrupt},
+		"file is not a database":              {[]byte("name,age\n"), driver.ErrNotADB},
+		"it is an SQLite file":                {[]byte("SQLite format 3\x00" + strings.Repeat("\x00", 99)), driver.ErrNotADB},
+		"version 3 is newer":                  {changed(8, 1), driver.ErrCantOpen},
+		"ends inside its header":              {good[:20], driver.ErrCorrupt},
+		"header fails":                        {changed(13, 1), driver.ErrCorrupt},
+		"both copies of the root":             {good[:60], driver.ErrCorrupt},
+		"too few for the segment":             {good[:200], driver.ErrCorrupt},
+		"page at byte 184 fails":              {changed(190, 1), driver.ErrCorrupt},
+		"it had been synced":                  {changed(bytes.Index(good, []byte("CREATE TABLE e")), 1), driver.ErrCorrupt},
+		"before commits that had been synced": {good[:len(good)-150], driver.ErrCorrupt},
 	} {
 		dir := t.TempDir()
 		path := filepath.Join(dir, "bad.db")
@@ -145,9 +173,13 @@ func TestFilesThatDoNotOpen(t *testing.T) {
 func TestLogCutAtEveryByte(t *testing.T) {
 	t.Parallel()
 	steps := append(life[:4:4], life[5], life[6], life[10])
-	want, path := stages(t, steps), filepath.Join(t.TempDir(), "graph.db")
-	image := len(write(t, path, steps[0]))
-	data, stage := write(t, path, steps[1:]...), 1
+	want, files := stages(t, steps), emptyFile()
+	db := openIn(t, files, "_sync=off")
+	run(t, db, steps[0])
+	image := len(files.Files()["db"])
+	run(t, db, steps[1:]...)
+	data, stage := files.Files()["db"], 1 // as a kill leaves it
+	must(t, db.Close())
 	for size := image; size <= len(data); size++ {
 		switch got := stored(t, memfs.New(map[string][]byte{"db": data[:size]})); {
 		case stage+1 < len(want) && got == want[stage+1]:
@@ -161,10 +193,98 @@ func TestLogCutAtEveryByte(t *testing.T) {
 	}
 }
 
+// TestDamageAtEveryByte requires an error or the right content, from a closed file that has segments and a log.
+func TestDamageAtEveryByte(t *testing.T) {
+	t.Parallel()
+	data := write(t, filepath.Join(t.TempDir(), "graph.db"), slices.Concat(life[:7], life[10:])...)
+	want := stored(t, memfs.New(map[string][]byte{"db": data}))
+	for at := 12; at < len(data); at++ {
+		if bytes.Equal(data[at-8:min(at+8, len(data))], make([]byte, 16)) {
+			continue // the unused rest of an extent
+		}
+		damaged := bytes.Clone(data)
+		damaged[at] ^= 1 << (at % 8)
+		for _, file := range [][]byte{damaged, data[:at]} {
+			if got := stored(t, memfs.New(map[string][]byte{"db": file})); got != want && !strings.HasPrefix(got, "error 11:") {
+				t.Fatalf("damage at byte %d of %d gives\n%.500s", at, len(data), got)
+			}
+		}
+	}
+}
+
+// TestDamageIsFoundWhenItIsRead damages a large file, which opens without being read, in many places in turn.
+func TestDamageIsFoundWhenItIsRead(t *testing.T) {
+	t.Parallel()
+	data := write(t, filepath.Join(t.TempDir(), "graph.db"), life[0], life[1], `BEGIN;`+
+		upTo(9000)+"INSERT INTO v SELECT i * 3, 'name ' || i FROM n;"+
+		upTo(60000)+"INSERT INTO e SELECT i * 7919 % 9000 * 3, i * i % 8999 * 3, i % 1000 FROM n; COMMIT",
+		life[5], "CREATE INDEX i ON e (amount)", "UPDATE e SET dst = 3 WHERE rowid % 99 = 0", "PRAGMA wal_checkpoint")
+	queries := []string{
+		"SELECT count(*), sum(c.amount) FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst AND c.dst = a.src",
+		"SELECT sum(length(name)), max(name) FROM v WHERE name LIKE '%77%'", "SELECT sum(src) FROM e WHERE amount = 77",
+		"SELECT sum(id) FROM v WHERE name IN ('name 5', 'name 8000')", "SELECT sum(dst), sum(rowid) FROM e WHERE amount > 500",
+		"SELECT sum(b.amount), max(v.name) FROM large a JOIN large b ON b.dst = a.src JOIN v ON v.id = b.src WHERE a.dst < 300",
+	}
+	answers := func(file []byte) (list []string) {
+		db := openIn(t, memfs.New(map[string][]byte{"db": file}), "mode=ro")
+		for _, query := range queries {
+			list = append(list, show(db, query))
+		}
+		must(t, db.Close())
+		return list
+	}
+	want, partly := answers(data), 0
+	for at := 200; at < len(data); at += len(data) / 150 {
+		damaged := bytes.Clone(data)
+		for i := range damaged[at:min(at+300, len(data))] {
+			damaged[at+i] ^= 0x05
+		}
+		got := answers(damaged)
+		for i := range got {
+			if got[i] != want[i] && !strings.HasPrefix(got[i], "error 11:") {
+				t.Fatalf("damage at byte %d: %s gives %.300s, want %s", at, queries[i], got[i], want[i])
+			}
+		}
+		if !slices.Equal(got, want) && slices.ContainsFunc(got, func(s string) bool { return slices.Contains(want, s) }) {
+			partly++
+		}
+	}
+	if partly == 0 {
+		t.Error("no damage was found only by the queries that read it")
+	}
+}
+
+func TestAFileCutShortUnderItsMapping(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a mapped file cannot be cut short")
+	}
+	for _, lost := range []int{1000, 300_000} {
+		path := filepath.Join(t.TempDir(), "graph.db")
+		size := len(write(t, path, life[0], upTo(30000)+"INSERT INTO v SELECT i, 'name ' || i FROM n", "VACUUM"))
+		db, err := sql.Open("aplus", path)
+		must(t, err)
+		var kept string
+		must(t, db.QueryRow("SELECT max(name) FROM v").Scan(&kept))
+		rows, err := db.Query("SELECT name FROM v")
+		must(t, err)
+		must(t, os.Truncate(path, int64(size-lost)))
+		for rows.Next() {
+		}
+		for _, err := range []error{rows.Err(), execError(db, "SELECT max(name) FROM v"), execError(db, "DELETE FROM v")} {
+			if !errors.Is(err, driver.ErrCorrupt) && !errors.Is(err, driver.ErrIO) {
+				t.Errorf("with %d bytes lost: got %v", lost, err)
+			}
+		}
+		if must(t, db.Close()); kept != "name 9999" {
+			t.Errorf("a value has changed to %q", kept)
+		}
+	}
+}
+
 func TestHandlesShareAFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "graph.db")
-	if size := len(write(t, path, life[:4]...)); size > 1000 || len(fileNames(t, dir)) != 1 {
+	if size := len(write(t, path, life[:4]...)); size > 1500 || len(fileNames(t, dir)) != 1 {
 		t.Errorf("a small database takes %d bytes, in %v", size, fileNames(t, dir))
 	}
 	reader := open(t, path+"?mode=ro", "SELECT 1")
@@ -199,15 +319,26 @@ func TestDeletedFileIsNotBroughtBack(t *testing.T) {
 	db := open(t, path, life[0])
 	must(t, os.Remove(path))
 	expectError(t, execError(db, "VACUUM"), driver.ErrReadOnly)
-	expectError(t, connectError(t, path), driver.ErrReadOnly)
+	expectError(t, execError(db, life[2]), driver.ErrReadOnly)
+	expectError(t, connectError(t, path+"?mode=rw"), driver.ErrCantOpen)
 }
 
 func TestVacuum(t *testing.T) {
+	testVacuum(t, false)
+	testVacuum(t, true)
+}
+
+// testVacuum may give the file a second name, which keeps it from being replaced.
+func testVacuum(t *testing.T, linked bool) {
 	path := filepath.Join(t.TempDir(), "graph.db")
 	full := write(t, path, "CREATE TABLE t (id INTEGER PRIMARY KEY, secret)", upTo(1000)+"INSERT INTO t SELECT i, printf('secret%04d%.*c', i, 200, 'x') FROM n")
 	must(t, os.Chmod(path, 0o660))
+	if linked {
+		must(t, os.Link(path, path+"2"))
+		path += "2"
+	}
 	vacuumed := write(t, path, "DELETE FROM t WHERE id % 10 = 0; VACUUM")
-	if len(vacuumed) > len(full)*91/100 || bytes.Contains(vacuumed, []byte("secret0010")) || !bytes.Contains(vacuumed, []byte("secret0011")) {
+	if len(vacuumed) > len(full)*93/100 || bytes.Contains(vacuumed, []byte("secret0010")) || !bytes.Contains(vacuumed, []byte("secret0011")) {
 		t.Errorf("%d bytes of %d are left, or the wrong ones", len(vacuumed), len(full))
 	}
 	if info, err := os.Stat(path); err != nil || (info.Mode().Perm() != 0o660 && runtime.GOOS != "windows") {

@@ -67,7 +67,9 @@ func TestFilesHoldWhatMemoryDoes(t *testing.T) {
 		model.SetMaxOpenConns(1)
 		var history []string
 		for round := range 12 {
-			writer := openIn(t, files, "")
+			connector := connectorIn(t, files, "")
+			connector.CheckpointAt(int64(round % 3 * 100))
+			writer := sql.OpenDB(connector)
 			writer.SetMaxOpenConns(1)
 			steps := []string{"CREATE TABLE v (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE, city)",
 				"CREATE TABLE e (src INT REFERENCES v, dst INT REFERENCES v, label TEXT, amount)"}
@@ -95,28 +97,33 @@ func TestFilesHoldWhatMemoryDoes(t *testing.T) {
 	}
 }
 
-func TestFollowerKeepsItsSnapshotAndSkipsCheckpoints(t *testing.T) {
+func TestFollowerKeepsItsSnapshotAndFreesItsSpace(t *testing.T) {
 	files := emptyFile()
 	writer, follower := openIn(t, files, ""), openIn(t, files, "mode=ro")
-	run(t, writer, "CREATE TABLE wide (c"+strings.Join(strings.Split("abcdefghijklmnopqrstuvwxyz", ""), ", c")+")", life[0])
+	run(t, writer, life[0])
+	replaceAll := func(round int) {
+		run(t, writer, "DELETE FROM v; "+upTo(5000)+fmt.Sprintf("INSERT INTO v SELECT i, printf('%%d %%020d', %d, i) FROM n", round))
+	}
+	replaceAll(0)
 	old := begin(t, follower)
-	expect(t, old, "0", "SELECT count(*) FROM v")
-	run(t, writer, life[2], "PRAGMA wal_checkpoint", "INSERT INTO v VALUES (4, 'd')")
-	reads := 0
-	files.Intercept(func(operation string) error {
-		if operation == "read" {
-			reads++
-		}
-		return nil
-	})
-	expect(t, follower, "4", "SELECT count(*) FROM v")
-	expect(t, old, "0", "SELECT count(*) FROM v")
-	if files.Intercept(nil); reads > 26 {
-		t.Errorf("the follower read the image: %d reads", reads)
+	expect(t, old, "1", "SELECT min(id) FROM v")
+	for round := range 9 {
+		replaceAll(round + 1)
+	}
+	expect(t, follower, "5000", "SELECT count(*) FROM v WHERE name LIKE '9 %'")
+	expect(t, old, "5000", "SELECT count(*) FROM v WHERE name LIKE '0 %'")
+	expect(t, old, "ok", "PRAGMA integrity_check")
+	must(t, old.Rollback())
+	size := len(files.Files()["db"])
+	for round := range 20 {
+		replaceAll(round)
+	}
+	if grown := len(files.Files()["db"]); grown > size*5/4 {
+		t.Errorf("beside an idle follower the file has grown from %d to %d bytes", size, grown)
 	}
 	expectError(t, execError(follower, "DELETE FROM v"), driver.ErrReadOnly)
 	expectError(t, execError(follower, "PRAGMA wal_checkpoint"), driver.ErrReadOnly)
-	must(t, errors.Join(old.Rollback(), follower.Close(), writer.Close()))
+	must(t, errors.Join(follower.Close(), writer.Close()))
 }
 
 func TestFollowerForgetsACommitThatFailed(t *testing.T) {

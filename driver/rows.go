@@ -7,16 +7,14 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/convert"
-	"github.com/aplusdb/aplus/driver/internal/statement"
-	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/driver/internal/session"
+	"github.com/aplusdb/aplus/graphcore/fault"
 )
 
 // rows streams a result from the snapshot that its statement began with.
 type rows struct {
-	conn    *conn
-	columns *statement.Columns
-	first   []value.Value  // read by Query, until Next hands it out
-	rest    statement.Rows // nil once there are no more
+	conn *conn
+	out  session.Output // whose First is nil once Next has handed it out
 }
 
 var _ interface {
@@ -26,51 +24,48 @@ var _ interface {
 } = (*rows)(nil)
 
 // Columns returns a copy, since database/sql passes the slice on to callers who may change it.
-func (r *rows) Columns() []string { return slices.Clone(r.columns.Names) }
+func (r *rows) Columns() []string { return slices.Clone(r.out.Columns.Names) }
 
-func (r *rows) ColumnTypeDatabaseTypeName(i int) string { return r.columns.Types[i] }
+func (r *rows) ColumnTypeDatabaseTypeName(i int) string { return r.out.Columns.Types[i] }
 
 func (r *rows) ColumnTypeNullable(int) (nullable, ok bool) { return true, true }
 
-func (r *rows) ColumnTypeScanType(i int) reflect.Type { return convert.ScanType(r.columns.Types[i]) }
-
-func (r *rows) Next(dest []driver.Value) error {
-	row, err := r.next()
-	if err != nil {
-		return err
-	}
-	if row == nil {
-		return io.EOF
-	}
-	for i, reading := range r.columns.Readings {
-		dest[i] = reading.ToGo(row[i], r.conn.zone)
-	}
-	return nil
+func (r *rows) ColumnTypeScanType(i int) reflect.Type {
+	return convert.ScanType(r.out.Columns.Types[i])
 }
 
-func (r *rows) next() (row []value.Value, err error) {
-	row, r.first = r.first, nil
-	if row != nil || r.rest == nil {
-		return row, nil
+func (r *rows) Next(dest []driver.Value) error {
+	more, err := r.next(dest)
+	if err == nil && !more {
+		return io.EOF
 	}
-	defer r.conn.border(&err, "")
-	rest := r.rest
-	r.rest = nil // for good, if it panics
-	row, err = rest.Next()
+	return err
+}
+
+func (r *rows) next(dest []driver.Value) (more bool, err error) {
+	defer r.conn.border(fault.Trap(), &err, "")
+	row, rest := r.out.First, r.out.Rows
+	if rest == nil {
+		return false, nil
+	}
+	r.out.First, r.out.Rows = nil, nil // for good, if it panics
+	if row == nil {
+		row, err = rest.Next()
+	}
+	for i := 0; row != nil && i < len(r.out.Columns.Readings); i++ {
+		dest[i] = r.out.Columns.Readings[i].ToGo(row[i], r.conn.zone)
+	}
+	r.out.Pin.Check()
+	r.out.Rows = rest
 	if row == nil || err != nil {
-		rest.Close()
-		return nil, err
+		r.out.Close()
+		return false, err
 	}
-	r.rest = rest
-	return row, nil
+	return true, nil
 }
 
 func (r *rows) Close() (err error) {
-	defer r.conn.border(&err, "")
-	rest := r.rest
-	r.first, r.rest = nil, nil
-	if rest != nil {
-		rest.Close()
-	}
+	defer r.conn.border(fault.Trap(), &err, "")
+	r.out.Close()
 	return nil
 }

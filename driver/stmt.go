@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 
 	"github.com/aplusdb/aplus/driver/internal/session"
+	"github.com/aplusdb/aplus/graphcore/fault"
 )
 
 // stmt is a prepared statement, or several.
@@ -24,12 +25,12 @@ func (s *stmt) NumInput() int { return s.script.Arguments() }
 func (s *stmt) Close() error { return nil }
 
 func (s *stmt) ExecContext(ctx context.Context, args []driver.NamedValue) (_ driver.Result, err error) {
-	defer s.conn.border(&err, s.script.SQL)
+	defer s.conn.border(fault.Trap(), &err, s.script.SQL)
 	return s.conn.exec(ctx, s.script, args)
 }
 
 func (s *stmt) QueryContext(ctx context.Context, args []driver.NamedValue) (_ driver.Rows, err error) {
-	defer s.conn.border(&err, s.script.SQL)
+	defer s.conn.border(fault.Trap(), &err, s.script.SQL)
 	return s.conn.query(ctx, s.script, args)
 }
 

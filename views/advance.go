@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -20,15 +21,19 @@ type step struct {
 	mode   mode
 
 	changes []change // by table ID
+	scratch *spill.Arena
+	worn    bool // the store is due for Compact
 }
 
 // mode says who takes a step, and why.
 type mode uint8
 
 const (
-	writing   mode = iota
-	vacuuming      // the writer rebuilds everything
-	deriving       // a reader changes the design, beside the writer
+	writing mode = iota
+	// The others change no row, and may work beside the writer.
+	vacuuming  // rebuilds everything
+	deriving   // changes the design
+	compacting // merges what is due
 )
 
 // change is what happened to a table.
@@ -59,9 +64,10 @@ func advance(
 		if limits.Memory > 0 && len(design.Views) > 0 {
 			s.memory = exec.NewBudget(limits.Memory)
 		}
+		s.worn = old.Worn && mode != compacting && mode != vacuuming
 		err := s.run(forced)
 		if err == nil {
-			return &Store{s.tables, s.indexes, design}, nil
+			return &Store{Tables: s.tables, Indexes: s.indexes, Design: design, Worn: s.worn}, nil
 		}
 		table, ok := errors.AsType[overflow](err)
 		if !ok {
@@ -72,6 +78,8 @@ func advance(
 }
 
 func (s *step) run(forced []store.TableID) error {
+	s.scratch = s.tables.Memory().Scratch()
+	defer s.scratch.Release()
 	s.changes = make([]change, len(s.design.Tables))
 	for _, d := range s.design.Tables {
 		if d != nil {
@@ -102,6 +110,18 @@ func (s *step) run(forced []store.TableID) error {
 			return err
 		}
 	}
+	if s.mode == compacting {
+		if err := s.rearrangeWorn(); err != nil {
+			return err
+		}
+	}
+	if s.mode == vacuuming {
+		s.edit(func(w *store.Writer) {
+			for _, t := range s.tables.Tables() {
+				w.DropUnusedValues(t.ID)
+			}
+		})
+	}
 	s.updateSummaries()
 	return nil
 }
@@ -114,7 +134,10 @@ func (s *step) diff(d *TableDesign) {
 	was := s.old.Design.Table(d.ID)
 	c.replaced = before == nil || was == nil || before.Generation() != now.Generation()
 	c.rebuild = c.replaced || s.mode == vacuuming || (was != d && !sameLists(was.Lists, d.Lists))
-	if c.replaced || before == now || s.mode == deriving {
+	if s.mode == compacting {
+		c.rebuild = s.pendingShare(now) >= mergeShare
+	}
+	if c.replaced || before == now || s.mode != writing {
 		return
 	}
 	for _, row := range now.Deleted()[len(before.Deleted()):] {
@@ -122,16 +145,12 @@ func (s *step) diff(d *TableDesign) {
 			c.deleted = append(c.deleted, row)
 		}
 	}
-	c.added = column.Iota(int(now.Len() - before.Len()))
-	for i := range c.added {
-		c.added[i] += before.Len()
-	}
-	c.added = now.KeepLive(c.added)
-	c.rebuild = c.rebuild || s.due(now, len(c.deleted)+len(c.added))
+	c.added = now.KeepLive(column.Ascend(spill.Make[uint32](s.scratch, int(now.Len()-before.Len())), before.Len()))
+	c.rebuild = c.rebuild || s.mergesNow(now, len(c.deleted)+len(c.added))
 	for link := range now.Links() {
 		if now.Links()[link].Unique && s.design.readsVertices() {
 			c.keys = append(c.keys, make([][]uint32, link-len(c.keys))...)
-			c.keys = append(c.keys, adjacency.ByVertex(now, link, slices.Concat(c.deleted, c.added)).Bounds)
+			c.keys = append(c.keys, adjacency.ByVertex(s.scratch, now, link, slices.Concat(c.deleted, c.added)).Bounds)
 		}
 	}
 }
@@ -142,41 +161,6 @@ func (d *Design) readsVertices() bool {
 		return len(v.Vertices) > 0 || slices.ContainsFunc(v.Lists, reads)
 	}) ||
 		slices.ContainsFunc(d.Tables, func(t *TableDesign) bool { return t != nil && slices.ContainsFunc(t.Lists, reads) })
-}
-
-// A table is merged when its pending changes reach this share of the work that a merge takes, so each change pays for
-// a constant part of one.
-const (
-	mergeShare   = 16
-	leastChanges = 256
-)
-
-// due reports whether a table's changes have piled up enough for a merge; fresh of them are new.
-func (s *step) due(t *store.Table, fresh int) bool {
-	pending := len(t.Deleted())
-	if len(t.Links()) > 0 || !t.InRowIDOrder() {
-		pending += int(t.Len() - t.Merged())
-	}
-	if pending < leastChanges && (pending < 32 || fresh < t.Count()/2) {
-		return false
-	}
-	return pending >= s.mergeWork(t)/mergeShare
-}
-
-// mergeWork returns about how many rows and entries a merge of a table would handle.
-func (s *step) mergeWork(t *store.Table) int {
-	work := t.Count()
-	for link := range t.Links() {
-		work = max(work, t.IDs(link).Dictionary().Len()/8)
-	}
-	for _, v := range s.design.Views {
-		if slices.ContainsFunc(v.Hops, func(h Hop) bool { return v.Tables[h.Source] == t.ID }) {
-			for hop := range v.Hops {
-				work = max(work, s.tables.Table(v.Table(hop)).Count())
-			}
-		}
-	}
-	return work
 }
 
 // renewSpaces renumbers the key spaces of rebuilt tables that are mostly keys which no row holds.
@@ -215,7 +199,7 @@ func (s *step) members(space string) (tables []store.TableID, rows int) {
 
 func (s *step) edit(change func(w *store.Writer)) {
 	w := s.tables.Edit()
-	if s.mode == deriving {
+	if s.mode != writing {
 		w = s.tables.Fork()
 	}
 	change(w)
@@ -249,7 +233,7 @@ func (s *step) spreadRebuilds() {
 // lost reports whether following a vertex table's change edge by edge is impossible, or dearer than starting anew.
 func (s *step) lost(id store.TableID) bool {
 	c := &s.changes[id]
-	return c.replaced || len(c.deleted)+len(c.added) > max(leastChanges, s.tables.Table(id).Count()/mergeShare)
+	return c.replaced || len(c.deleted)+len(c.added) > max(leastChanges, int(float64(s.tables.Table(id).Count())*mergeShare))
 }
 
 func (s *step) pristine(id store.TableID) bool {

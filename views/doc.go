@@ -4,8 +4,8 @@
 // It is part of the engine's inside. A Store is a snapshot of the tables with the indexes that its Design
 // asks for; the indexes always hold exactly what their definitions give on those tables. Advance derives
 // the next Store from the difference between two snapshots: by delta queries for small changes, and
-// by merging a table and building its indexes in bulk once the changes have piled up.
+// by merging a table and building its indexes in bulk for large ones. Compact tidies up when small ones have piled up.
 //
-// Stores and designs are immutable and safe for any number of readers. Only the one writer calls Advance,
-// Redesign or Vacuum. Anybody may call Derive.
+// Stores and designs are immutable and safe for any number of readers. Only the one writer calls Advance or
+// Redesign. Anybody may call Derive, Compact or Vacuum.
 package views

@@ -10,6 +10,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
@@ -145,9 +146,9 @@ func (b *chainBuilder) reach(place int, id pipeline.Slot) {
 }
 
 // entries returns matches as the entries of one of the view's indexes. They share no memory that Arrange overwrites.
-func entries(def *adjacency.Def, tables *store.Snapshot, paths adjacency.Paths) adjacency.Entries {
+func entries(mem *spill.Arena, def *adjacency.Def, tables *store.Snapshot, paths adjacency.Paths) adjacency.Entries {
 	if def.ByEdge {
 		return adjacency.Entries{Bounds: paths[0], Rows: paths[1]} // the view's only index
 	}
-	return adjacency.ByVertex(tables.Table(def.Table), def.Link, paths[0])
+	return adjacency.ByVertex(mem, tables.Table(def.Table), def.Link, paths[0])
 }

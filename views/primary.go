@@ -13,12 +13,8 @@ import (
 func (s *step) updateKeys(d *TableDesign) {
 	c, f := &s.changes[d.ID], s.family(d.ID)
 	if c.rebuild && !d.IsEdge() {
-		var cursor store.Cursor
 		t := s.tables.Table(d.ID)
-		cursor.Seek(t, t.ByRowID(), &store.Range{})
-		rows := make([]uint32, t.Count())
-		cursor.Fill(rows)
-		s.merge(t, rows)
+		s.merge(t, t.ByRowID().Ordered(s.scratch, t))
 	}
 	s.indexKeys(d.ID, f, c.rebuild)
 }
@@ -34,7 +30,7 @@ func (s *step) indexKeys(id store.TableID, f *adjacency.Family, rebuild bool) {
 			f.Keys = make([]*adjacency.KeyIndex, len(t.Links()))
 		}
 		if rebuild {
-			f.Keys[i] = adjacency.BuildKeyIndex(t, i)
+			f.Keys[i] = adjacency.BuildKeyIndex(s.tables.Memory(), t, i)
 		} else {
 			f.Keys[i] = old[i].Update(t.IDs(i), c.deleted, c.added)
 		}
@@ -70,27 +66,24 @@ func (s *step) updatePrimaries(d *TableDesign) error {
 			continue
 		}
 		t, f := s.tables.Table(d.ID), s.family(d.ID)
-		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(t, def.Link, removed),
-			adjacency.ByVertex(t, def.Link, added))
+		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(s.scratch, t, def.Link, removed),
+			adjacency.ByVertex(s.scratch, t, def.Link, added))
 		f.Primary[def.Link] = ix
-		if ix == nil || s.needsRebuild(ix.Edits(), ix.Entries(), t) {
+		if ix == nil || s.overflows(ix.Edits(), ix.Entries(), ix.Worn(), t) {
 			return overflow(d.ID)
 		}
 	}
 	return nil
 }
 
-// needsRebuild reports whether an index has more edits than its table's own changes can explain, and should be built
-// anew.
-func (s *step) needsRebuild(edits, entries int, t *store.Table) bool {
-	return edits > 8*leastChanges && edits > max(entries, s.mergeWork(t))/(mergeShare/4)
-}
-
 func (s *step) buildPrimaries(d *TableDesign) {
+	scratch := s.scratch.Scratch()
+	defer scratch.Release()
 	f := s.family(d.ID)
 	arrange := func(def *adjacency.Def) *adjacency.Arrangement {
 		t := s.tables.Table(d.ID)
-		return adjacency.Arrange(def, s.tables, s.indexes, adjacency.ByVertex(t, def.Link, t.LiveRows()))
+		return adjacency.Arrange(scratch, def, s.tables, s.indexes,
+			adjacency.ByVertex(scratch, t, def.Link, t.LiveRows(scratch)))
 	}
 	var forward *adjacency.Arrangement
 	if d.IsEdge() {

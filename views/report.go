@@ -85,7 +85,7 @@ func (s *Store) Check(ctx context.Context) (faults []string) {
 		}
 		for link, ix := range f.Primary {
 			if ix != nil {
-				note(linkName(t, link), ix.Verify(s.Tables, s.Indexes, adjacency.ByVertex(t, link, t.LiveRows())))
+				note(linkName(t, link), ix.Verify(s.Tables, s.Indexes, adjacency.ByVertex(nil, t, link, t.LiveRows(nil))))
 			}
 		}
 		for _, m := range f.Summaries {
@@ -105,7 +105,7 @@ func (s *Store) checkView(ctx context.Context, v *View) error {
 	}
 	for i := 0; err == nil && i < len(v.Lists); i++ {
 		def := &v.Lists[i]
-		err = s.Indexes.Lists(def.Member, v.Name).Verify(s.Tables, s.Indexes, entries(def, s.Tables, paths))
+		err = s.Indexes.Lists(def.Member, v.Name).Verify(s.Tables, s.Indexes, entries(nil, def, s.Tables, paths))
 	}
 	return err
 }

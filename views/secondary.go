@@ -25,16 +25,17 @@ func (s *step) updateView(v *View) error {
 	for i, ix := range f.Paths {
 		if ix.View == v.Name {
 			f.Paths[i] = ix.Update(removed, added)
-			if s.needsRebuild(f.Paths[i].Edits(), ix.Entries(), t) {
+			if s.overflows(f.Paths[i].Edits(), ix.Entries(), f.Paths[i].Worn(), t) {
 				return overflow(t.ID)
 			}
 		}
 	}
 	for i, ix := range f.Secondary {
 		if ix.View == v.Name {
-			next := ix.Update(s.tables, s.indexes, entries(&ix.Def, s.tables, removed), entries(&ix.Def, s.tables, added))
+			next := ix.Update(s.tables, s.indexes, entries(s.scratch, &ix.Def, s.tables, removed),
+				entries(s.scratch, &ix.Def, s.tables, added))
 			f.Secondary[i] = next
-			if next == nil || s.needsRebuild(next.Edits(), next.Entries(), t) {
+			if next == nil || s.overflows(next.Edits(), next.Entries(), next.Worn(), t) {
 				return overflow(t.ID)
 			}
 		}
@@ -75,8 +76,8 @@ func (s *step) delta(v *View) (removed, added adjacency.Paths, err error) {
 	if removed == nil || removed.Len()+added.Len() == 0 {
 		return nil, nil, nil
 	}
-	removed.Sort()
-	added.Sort()
+	removed.Sort(s.scratch)
+	added.Sort(s.scratch)
 	return removed, added, nil
 }
 
@@ -128,11 +129,11 @@ func (s *step) buildView(v *View) error {
 	f.Secondary = slices.DeleteFunc(f.Secondary, func(ix *adjacency.Index) bool { return ix.View == v.Name })
 	f.Paths = slices.DeleteFunc(f.Paths, func(ix *adjacency.PathIndex) bool { return ix.View == v.Name })
 	if v.Kind == Path {
-		f.Paths = append(f.Paths, adjacency.BuildPathIndex(v.Name, paths))
+		f.Paths = append(f.Paths, adjacency.BuildPathIndex(s.tables.Memory(), v.Name, paths))
 	}
 	for i := range v.Lists {
 		def := &v.Lists[i]
-		lists := adjacency.Arrange(def, s.tables, s.indexes, entries(def, s.tables, paths))
+		lists := adjacency.Arrange(s.scratch, def, s.tables, s.indexes, entries(s.scratch, def, s.tables, paths))
 		f.Secondary = append(f.Secondary, lists.Secondary(s.tables.Table(def.Table), f.Primary[def.Link]))
 	}
 	return s.cancel.Err()

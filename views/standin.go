@@ -44,7 +44,7 @@ func (s *Store) With(in *StandIn) *Store {
 // SampleRows returns at most n random live rows of a table, the same each time.
 func SampleRows(t *store.Table, n int) []uint32 {
 	if int(t.Len()) <= n {
-		return t.LiveRows()
+		return t.LiveRows(nil)
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	rows := make([]uint32, n)

@@ -3,6 +3,7 @@ package views
 import (
 	"context"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
@@ -12,6 +13,8 @@ type Store struct {
 	Tables  *store.Snapshot
 	Indexes *adjacency.Set
 	Design  *Design // nil until the first Redesign
+	// Worn says that changes have piled up enough for Compact.
+	Worn bool
 }
 
 // Limits bounds the work of building indexes.
@@ -45,10 +48,20 @@ func (s *Store) Derive(ctx context.Context, design *Design, next *store.Snapshot
 	return advance(ctx, s, design, next, limits, deriving)
 }
 
-// Vacuum returns the store without anything that deleted rows have left behind.
-func (s *Store) Vacuum(ctx context.Context, limits Limits) (*Store, error) {
+// Vacuum returns the store without anything that deleted rows have left behind. Anybody may call it. What it builds
+// lies in an arena.
+func (s *Store) Vacuum(ctx context.Context, mem *spill.Arena, limits Limits) (*Store, error) {
+	return s.tidy(ctx, mem, limits, vacuuming)
+}
+
+// Compact is Vacuum for the tables and indexes whose changes have piled up.
+func (s *Store) Compact(ctx context.Context, mem *spill.Arena, limits Limits) (*Store, error) {
+	return s.tidy(ctx, mem, limits, compacting)
+}
+
+func (s *Store) tidy(ctx context.Context, mem *spill.Arena, limits Limits, mode mode) (*Store, error) {
 	if s.Design == nil {
 		return s, nil
 	}
-	return advance(ctx, s, s.Design, s.Tables, limits, vacuuming)
+	return advance(ctx, s, s.Design, s.Tables.In(mem), limits, mode)
 }

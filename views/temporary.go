@@ -38,7 +38,7 @@ func AffinityOf(v *column.Vector) value.Affinity {
 // WithTemporary returns a store that also has some temporary tables and their lists. Their IDs follow each other from
 // s.Tables.NextID on. Anybody may call it, and s stays as it is.
 func (s *Store) WithTemporary(ctx context.Context, tables []Temporary) (*Store, error) {
-	w := s.Tables.Fork()
+	w := s.Tables.In(nil).Fork()
 	design := new(Design)
 	links := map[store.TableID][]store.LinkDef{}
 	if s.Design != nil {
@@ -71,7 +71,7 @@ func (t *Temporary) columns() []column.Column {
 		case t.Rows.Len() > 0:
 			v = t.Rows[i]
 		}
-		columns[i] = column.FromVector(&v)
+		columns[i] = column.FromVector(nil, &v)
 		// Codes can serve as IDs, unless the lists of all the dictionary's values would cost more than the rows.
 		const valuesPerRow = 4
 		linked := slices.ContainsFunc(t.Links, func(link store.LinkDef) bool { return link.Columns[0] == i })

@@ -94,7 +94,7 @@ func TestIndexesFollowEveryWrite(t *testing.T) {
 				stores[len(stores)-1].Check(t.Context())
 			}
 		}
-		for i, s := range append(stores, must(stores[len(stores)-1].Vacuum(t.Context(), Limits{}))) {
+		for i, s := range append(stores, must(stores[len(stores)-1].Vacuum(t.Context(), nil, Limits{}))) {
 			if faults := s.Check(t.Context()); faults != nil {
 				t.Fatalf("seed %d, store %d: %v", seed, i, faults)
 			}
@@ -125,7 +125,7 @@ func TestCheckFindsAStaleIndex(t *testing.T) {
 	s = must(s.Advance(t.Context(), w.Snapshot(), Limits{}))
 	w = s.Tables.Edit()
 	must(0, w.Insert(edges, []value.Value{value.NewInt(-1), value.NewInt(1), value.NewInt(2), {}, {}}))
-	if faults := (&Store{w.Snapshot(), s.Indexes, s.Design}).Check(t.Context()); len(faults) < 2 {
+	if faults := (&Store{Tables: w.Snapshot(), Indexes: s.Indexes, Design: s.Design}).Check(t.Context()); len(faults) < 2 {
 		t.Errorf("both primary indexes lack an edge, but the check says %v", faults)
 	}
 }

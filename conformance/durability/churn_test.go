@@ -16,7 +16,7 @@ func liveHeap() int64 {
 
 // TestChurnStaysBounded replaces all rows again and again, by ones with new keys and new texts, while some reader always has an old snapshot.
 func TestChurnStaysBounded(t *testing.T) {
-	const live, batch, rounds, readerLife = 1000, 200, 200, 5
+	const live, batch, rounds, readerLife = 1000, 200, 800, 5
 	path := filepath.Join(t.TempDir(), "graph.db")
 	db := open(t, "aplus", path, "OFF")
 	_, err := db.Exec(schema + `; CREATE INDEX cities ON account (city);

@@ -65,3 +65,8 @@ func Errorf(format string, args ...any) error { return New(Generic, format, args
 func At(offset int, format string, args ...any) error {
 	return &Error{Code: Generic, Message: fmt.Sprintf(format, args...), Position: offset + 1}
 }
+
+// Damaged returns the error for a file whose content is wrong in the way described.
+func Damaged(format string, args ...any) error {
+	return New(Corrupt, "database disk image is malformed: %s", fmt.Sprintf(format, args...))
+}

@@ -31,7 +31,7 @@ func (s Set) GatherWords(from []int64, at []uint32, out []int64) {
 	}
 }
 
-// Packed is N little-endian numbers of up to four bytes each, followed by at least eight more bytes.
+// Packed is N little-endian numbers of up to four bytes each, followed by at least 64 more bytes.
 type Packed struct {
 	Data     unsafe.Pointer
 	N, Width uint32
@@ -65,6 +65,48 @@ func (s Set) UnpackFetched(p Packed, at, out []uint32) int {
 	}
 	return i
 }
+
+// Plain returns numbers as they are. They have Slack more capacity.
+func Plain(numbers []uint32) Packed {
+	return Packed{Data: unsafe.Pointer(unsafe.SliceData(numbers)), N: uint32(len(numbers)), Width: 4, Mask: 1<<32 - 1}
+}
+
+// UnpackRun fills out with the numbers from an index on, which are in range. out has Slack more capacity.
+func (s Set) UnpackRun(p *Packed, from uint32, out []uint32) {
+	if s.simd {
+		_ = out[:len(out)+Slack]
+		unpackRunAVX2(p, &spreads[p.Width], from, out)
+		return
+	}
+	for i := range out {
+		out[i] = p.At(from + uint32(i))
+	}
+}
+
+// spread says how two shuffles turn eight packed numbers of some width into a vector: the first moves the last four
+// into the upper half, and the second gives each number a lane.
+type spread struct {
+	halves [8]uint32
+	lanes  [32]byte
+}
+
+// spreads is by width.
+var spreads = func() (all [5]spread) {
+	const zeroByte = 0x80
+	for width := range all {
+		s := &all[width]
+		for i := range s.halves {
+			s.halves[i] = uint32(i/4*width + i%4)
+		}
+		for i := range s.lanes {
+			s.lanes[i] = zeroByte
+			if i%4 < width {
+				s.lanes[i] = byte(i%16/4*width + i%4)
+			}
+		}
+	}
+	return all
+}()
 
 // Widen sets out[i] to base+numbers[i], or to the least word where the number is null.
 // The numbers may lie in the memory of the words, if each is behind the words before its own.

@@ -5,7 +5,6 @@ package kernel
 
 import (
 	"math"
-	"math/bits"
 )
 
 // Set chooses between the two implementations.
@@ -68,28 +67,34 @@ const Unknown = -1
 const pairBudget = 128
 
 // CountPairs sets counts[i] to the number of pairs of equal IDs in a[i] of idsA and b[i] of idsB.
-// The greatest ID, which stands for none, equals nothing. The count is Unknown for long or patched lists.
-func (s Set) CountPairs(idsA, idsB []uint32, a, b []Span, counts []int64) {
+// Those have base 0 and first index 0. The greatest ID, which stands for none, equals nothing.
+// The count is Unknown for long or patched lists.
+func (s Set) CountPairs(idsA, idsB Packed, a, b []Span, counts []int64) {
 	b, counts = b[:len(a)], counts[:len(a)]
 	if s.simd {
-		countPairsAVX2(idsA, idsB, a, b, counts)
+		countPairsAVX2(&idsA, &idsB, &spreads[idsB.Width], a, b, counts)
 		return
 	}
+	var room [16 * pairBudget]uint32
 	for i := range a {
 		counts[i] = Unknown
-		if a[i].Patch|b[i].Patch != 0 || a[i].Len()*((b[i].Len()+15)/16) > pairBudget {
+		if a[i].Patch|b[i].Patch != 0 || !ShortPair(a[i], b[i]) {
 			continue
 		}
 		counts[i] = 0
-		x, y := idsA[a[i].Start:a[i].End], idsB[b[i].Start:b[i].End]
-		for from := 0; from < len(y); from += 64 {
-			for found := common(x, y[from:min(from+64, len(y))]); found != 0; found &= found - 1 {
-				for _, id := range x {
-					if id == y[from+bits.TrailingZeros64(found)] && id != math.MaxUint32 {
-						counts[i]++
-					}
-				}
+		if a[i].Len() == 0 {
+			continue
+		}
+		ids := room[:b[i].Len()]
+		s.UnpackRun(&idsB, b[i].Start, ids)
+		for entry := a[i].Start; entry < a[i].End; entry++ {
+			id := idsA.At(entry)
+			for _, other := range ids {
+				counts[i] += int64(bit(id == other && id != math.MaxUint32))
 			}
 		}
 	}
 }
+
+// ShortPair reports whether two lists are short enough for CountPairs.
+func ShortPair(a, b Span) bool { return a.Len()*((b.Len()+15)/16) <= pairBudget }

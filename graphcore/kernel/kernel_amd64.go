@@ -14,7 +14,10 @@ var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 func commonAVX2(a, b []uint32) uint64
 
 //go:noescape
-func countPairsAVX2(idsA, idsB []uint32, a, b []Span, counts []int64)
+func countPairsAVX2(idsA, idsB *Packed, spreadB *spread, a, b []Span, counts []int64)
+
+//go:noescape
+func unpackRunAVX2(p *Packed, s *spread, from uint32, out []uint32)
 
 //go:noescape
 func selectAVX2(op Comparison, left, right []int64, selected []uint32) int

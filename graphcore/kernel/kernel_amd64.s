@@ -65,26 +65,40 @@ done:
 	MOVQ AX, ret+48(FP)
 	RET
 
-// func countPairsAVX2(idsA, idsB []uint32, a, b []Span, counts []int64)
-TEXT ·countPairsAVX2(SB), NOSPLIT, $0-120
-	MOVQ     a_base+48(FP), R8
-	MOVQ     b_base+72(FP), R9
-	MOVQ     counts_base+96(FP), R10
-	MOVQ     a_len+56(FP), R11
-	VPCMPEQD Y7, Y7, Y7 // none
-	JMP      more
+// func countPairsAVX2(idsA, idsB *Packed, spreadB *spread, a, b []Span, counts []int64)
+TEXT ·countPairsAVX2(SB), NOSPLIT, $16-96
+	MOVQ         idsA+0(FP), AX
+	MOVQ         Packed_Data(AX), BX
+	MOVQ         BX, dataA-8(SP)
+	MOVL         Packed_Width(AX), R12
+	VPBROADCASTD Packed_Mask(AX), Y11
+	MOVQ         idsB+8(FP), AX
+	MOVQ         Packed_Data(AX), BX
+	MOVQ         BX, dataB-16(SP)
+	MOVL         Packed_Width(AX), R13
+	MOVQ         spreadB+16(FP), AX
+	VMOVDQU      spread_halves(AX), Y12
+	VMOVDQU      spread_lanes(AX), Y13
+	MOVQ         a_base+24(FP), R8
+	MOVQ         b_base+48(FP), R9
+	MOVQ         counts_base+72(FP), R10
+	MOVQ         a_len+32(FP), R11
+	VPCMPEQD     Y7, Y7, Y7               // none
+	JMP          more
 
 pair:
 	// Fetch the lists that come eight pairs later.
-	MOVQ       idsA_base+0(FP), SI
-	MOVQ       idsB_base+24(FP), DI
+	MOVQ       dataA-8(SP), SI
+	MOVQ       dataB-16(SP), DI
 	CMPQ       R11, $8
 	JLE        lengths
 	MOVL       128(R8), AX
-	PREFETCHT0 (SI)(AX*4)
+	IMULQ      R12, AX
+	PREFETCHT0 (SI)(AX*1)
 	MOVL       128(R9), AX
-	PREFETCHT0 (DI)(AX*4)
-	PREFETCHT0 60(DI)(AX*4)
+	IMULQ      R13, AX
+	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT0 55(DI)(AX*1)
 
 lengths:
 	MOVQ  $-1, (R10)
@@ -94,18 +108,20 @@ lengths:
 	MOVL  (R8), AX
 	MOVL  4(R8), BX
 	SUBQ  AX, BX // length of a
-	LEAQ  (SI)(AX*4), SI
+	IMULQ R12, AX
+	ADDQ  AX, SI
 	MOVL  (R9), AX
 	MOVL  4(R9), CX
 	SUBQ  AX, CX // IDs of b left
-	LEAQ  (DI)(AX*4), DI
+	IMULQ R13, AX
+	ADDQ  AX, DI
 	LEAQ  15(CX), AX
 	SHRQ  $4, AX
 	IMULQ BX, AX
 	CMPQ  AX, $const_pairBudget
 	JA    next
 	MOVQ  $0, (R10)
-	TESTQ BX, BX
+	TESTQ AX, AX
 	JZ    next
 	VPXOR Y8, Y8, Y8
 
@@ -114,21 +130,25 @@ block:
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     lanes<>+0(SB), Y0, Y9
 	VPCMPGTD     lanes<>+32(SB), Y0, Y10
-	VPMASKMOVD   (DI), Y9, Y1
-	VPMASKMOVD   32(DI), Y10, Y2
+	VPERMD       (DI), Y12, Y1
+	VPERMD       (DI)(R13*8), Y12, Y2
+	VPSHUFB      Y13, Y1, Y1
+	VPSHUFB      Y13, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	XORQ         DX, DX
+	MOVQ         SI, AX
+	MOVQ         BX, DX
 
 compare:
-	VPBROADCASTD (SI)(DX*4), Y0
+	VPBROADCASTD (AX), Y0
+	VPAND        Y11, Y0, Y0
 	VPCMPEQD     Y0, Y1, Y5
 	VPCMPEQD     Y0, Y2, Y6
 	VPSUBD       Y5, Y3, Y3
 	VPSUBD       Y6, Y4, Y4
-	INCQ         DX
-	CMPQ         DX, BX
-	JB           compare
+	ADDQ         R12, AX
+	DECQ         DX
+	JNZ          compare
 
 	// Only the lanes that hold an ID of b count.
 	VPCMPEQD Y7, Y1, Y1
@@ -139,7 +159,8 @@ compare:
 	VPAND    Y2, Y4, Y4
 	VPADDD   Y3, Y8, Y8
 	VPADDD   Y4, Y8, Y8
-	ADDQ     $64, DI
+	LEAQ     (DI)(R13*8), DI
+	LEAQ     (DI)(R13*8), DI
 	SUBQ     $16, CX
 	JG       block
 
@@ -160,6 +181,38 @@ next:
 more:
 	TESTQ R11, R11
 	JNZ   pair
+	VZEROUPPER
+	RET
+
+// func unpackRunAVX2(p *Packed, s *spread, from uint32, out []uint32)
+TEXT ·unpackRunAVX2(SB), NOSPLIT, $0-48
+	MOVQ         p+0(FP), AX
+	MOVL         Packed_Width(AX), DX
+	MOVL         from+16(FP), SI
+	SUBL         Packed_First(AX), SI
+	IMULQ        DX, SI
+	ADDQ         Packed_Data(AX), SI
+	VPBROADCASTD Packed_Base(AX), Y3
+	MOVQ         s+8(FP), AX
+	VMOVDQU      spread_halves(AX), Y1
+	VMOVDQU      spread_lanes(AX), Y2
+	MOVQ         out_base+24(FP), DI
+	MOVQ         out_len+32(FP), CX
+
+sixteen:
+	VPERMD  (SI), Y1, Y0
+	VPERMD  (SI)(DX*8), Y1, Y4
+	VPSHUFB Y2, Y0, Y0
+	VPSHUFB Y2, Y4, Y4
+	VPADDD  Y3, Y0, Y0
+	VPADDD  Y3, Y4, Y4
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y4, 32(DI)
+	LEAQ    (SI)(DX*8), SI
+	LEAQ    (SI)(DX*8), SI
+	ADDQ    $64, DI
+	SUBQ    $16, CX
+	JG      sixteen
 	VZEROUPPER
 	RET
 

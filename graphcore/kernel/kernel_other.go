@@ -10,7 +10,9 @@ const hasAVX2 = false
 
 func commonAVX2(_, _ []uint32) uint64 { panic("no AVX2") }
 
-func countPairsAVX2(_, _ []uint32, _, _ []Span, _ []int64) { panic("no AVX2") }
+func countPairsAVX2(_, _ *Packed, _ *spread, _, _ []Span, _ []int64) { panic("no AVX2") }
+
+func unpackRunAVX2(_ *Packed, _ *spread, _ uint32, _ []uint32) { panic("no AVX2") }
 
 func selectAVX2(_ Comparison, _, _ []int64, _ []uint32) int { panic("no AVX2") }
 

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"slices"
 	"sort"
@@ -37,8 +38,9 @@ func TestCountPairsTwinsAgree(t *testing.T) {
 			return Span{Start: start, End: rapid.Uint32Range(start, 150).Draw(t, "end"), Patch: rapid.Uint32Range(0, 9).Draw(t, "patch") / 9}
 		}), 24, 24).Draw(t, "spans")
 		got, want := make([]int64, 12), make([]int64, 12)
-		Best().CountPairs(ids, ids, spans[:12], spans[12:], got)
-		Portable.CountPairs(ids, ids, spans[:12], spans[12:], want)
+		a, b := pack(ids, rapid.Uint32Range(0, 4).Draw(t, "width a")), pack(ids, rapid.Uint32Range(0, 4).Draw(t, "width b"))
+		Best().CountPairs(a, b, spans[:12], spans[12:], got)
+		Portable.CountPairs(a, b, spans[:12], spans[12:], want)
 		if !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
@@ -214,6 +216,33 @@ func TestFloatTwinsAgree(t *testing.T) {
 		Best().Quotients(integers, 100, integers)
 		if !slices.Equal(integers, want) {
 			t.Fatalf("got the quotients %x, want %x", integers, want)
+		}
+	})
+}
+
+// pack keeps the low bytes of some numbers.
+func pack(numbers []uint32, width uint32) Packed {
+	data := make([]byte, len(numbers)*int(width)+64)
+	for i, n := range numbers {
+		binary.LittleEndian.PutUint32(data[i*int(width):], n)
+	}
+	return Packed{Data: unsafe.Pointer(&data[0]), N: uint32(len(numbers)), Width: width, Mask: uint32(1<<(8*width) - 1)}
+}
+
+func TestUnpackRunGivesTheNumbers(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		numbers := rapid.SliceOfN(rapid.Uint32(), 1, 70).Draw(t, "numbers")
+		p := pack(numbers, rapid.Uint32Range(0, 4).Draw(t, "width"))
+		p.First, p.Base = 100, 7
+		from := rapid.IntRange(0, len(numbers)-1).Draw(t, "from")
+		for _, set := range []Set{Portable, Best()} {
+			got := make([]uint32, len(numbers)-from, len(numbers)+Slack)
+			set.UnpackRun(&p, p.First+uint32(from), got)
+			for i, n := range numbers[from:] {
+				if got[i] != n&p.Mask+7 {
+					t.Fatalf("%v: number %d is %d", set, i, got[i])
+				}
+			}
 		}
 	})
 }

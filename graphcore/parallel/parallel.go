@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/aplusdb/aplus/graphcore/fault"
 )
 
 // For runs task(0) to task(n-1) and waits for them. A task's panic is raised again on the caller's goroutine.
@@ -28,18 +30,19 @@ func For(n int, task func(i int)) {
 // Group is a sync.WaitGroup that hands its goroutines' panics to Wait, where the driver can turn them into errors.
 type Group struct {
 	running sync.WaitGroup
-	raise   atomic.Pointer[func()]
+	failure atomic.Pointer[error]
 }
 
 // Go runs work on a new goroutine.
 func (g *Group) Go(work func()) {
 	g.running.Go(func() {
+		var err error
 		defer func() {
-			if cause := recover(); cause != nil {
-				raise := func() { panic(cause) }
-				g.raise.Store(&raise)
+			if err != nil {
+				g.failure.Store(new(err))
 			}
 		}()
+		defer fault.Catch(fault.Trap(), &err)
 		work()
 	})
 }
@@ -47,7 +50,7 @@ func (g *Group) Go(work func()) {
 // Wait returns when all work has ended.
 func (g *Group) Wait() {
 	g.running.Wait()
-	if raise := g.raise.Swap(nil); raise != nil {
-		(*raise)()
+	if failure := g.failure.Swap(nil); failure != nil {
+		fault.Raise(*failure)
 	}
 }

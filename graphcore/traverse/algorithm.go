@@ -73,7 +73,7 @@ func (g *wholeGraph) load() {
 	}
 	g.vertices = make([]uint32, 0, g.count())
 	for i := range g.Vertices {
-		g.rows = append(g.rows, g.table(i).LiveRows())
+		g.rows = append(g.rows, g.table(i).LiveRows(nil))
 		for row := range g.table(i).Rows() {
 			g.vertices = append(g.vertices, g.firsts[i]+row)
 		}

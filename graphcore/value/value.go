@@ -2,6 +2,7 @@ package value
 
 import (
 	"math"
+	"strings"
 	"unsafe"
 )
 
@@ -111,4 +112,12 @@ func (v Value) Str() string {
 		return ""
 	}
 	return unsafe.String(v.at, v.bits&lengthMask)
+}
+
+// Clone returns the value with a copy of its bytes on the heap.
+func (v Value) Clone() Value {
+	if s := v.Str(); s != "" {
+		v.at = unsafe.StringData(strings.Clone(s))
+	}
+	return v
 }

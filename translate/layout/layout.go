@@ -1,7 +1,7 @@
 // Package layout derives the graph from the schema: key spaces, edge tables, and the design of all graph indexes.
 //
 // It is part of the engine's inside. The design is a function of the catalog and of the workload's wishes, which may be
-// forgotten at any time. So a database file needs to store nothing of it. Only the writer calls Apply, and anybody
+// forgotten at any time. So a database file stores only those wishes. Only the writer calls Apply, and anybody
 // Grant.
 package layout
 
@@ -45,6 +45,17 @@ func Grant(
 		return nil, err
 	}
 	return s.Derive(ctx, d.design, d.tables, limits)
+}
+
+// Adopt gives its design to a store that was loaded with some wishes. next is its tables with their schemas.
+func Adopt(
+	ctx context.Context, c *catalog.Catalog, s *views.Store, wishes []views.Wish, next *store.Snapshot, limits views.Limits,
+) (*views.Store, error) {
+	d := newDesigner(c, nil, wishes)
+	if err := d.derive(next.Edit()); err != nil {
+		return nil, err
+	}
+	return s.Adopt(ctx, d.design, d.tables, limits)
 }
 
 func newDesigner(c *catalog.Catalog, old *views.Design, wishes []views.Wish) *designer {

@@ -122,7 +122,7 @@ func (p *estimator) sampleRows(source int) []uint32 {
 }
 
 func (p *estimator) sampleIDs(end views.End) []uint32 {
-	return adjacency.ByVertex(p.tables[end.Source], end.Link, p.sampleRows(end.Source)).Bounds
+	return adjacency.ByVertex(nil, p.tables[end.Source], end.Link, p.sampleRows(end.Source)).Bounds
 }
 
 // spoke returns, for the vertex of each sampled row at one end, the share of the rows at another end that have it.
@@ -234,8 +234,9 @@ func (p *estimator) triangleLift(ends [2]views.End, a, b views.End) float64 {
 		var lengths [2]float64
 		for i, r := range readers {
 			for j := range runs[i] {
-				ids := r.NeighbourList(&lists[i][row*len(runs[i])+j])
-				for _, id := range ids[:min(len(ids), mostEntries/8)] {
+				list := lists[i][row*len(runs[i])+j]
+				list.End = list.Start + uint32(min(list.Len(), mostEntries/8))
+				for _, id := range r.NeighbourList(&list) {
 					lengths[i]++
 					if i == 0 {
 						seen[id]++

@@ -105,7 +105,7 @@ func (r Reading) ToGo(v value.Value, zone *time.Location) driver.Value {
 	case value.Float:
 		return v.Float()
 	case value.Text:
-		return v.Str()
+		return strings.Clone(v.Str())
 	case value.Blob:
 		return append([]byte{}, v.Str()...)
 	}

@@ -43,6 +43,8 @@ type Config struct {
 	Location *time.Location
 	// Files is where database files are. Only tests change it.
 	Files vfs.FS
+	// LogLimit, if set, is the size of the log from which a checkpoint is due. Only tests set it.
+	LogLimit int64
 	Settings
 }
 

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/aplusdb/aplus/translate/autoindex"
@@ -20,7 +19,7 @@ import (
 type automatic struct {
 	ledger   autoindex.Ledger
 	improved atomic.Pointer[improvement]
-	building sync.Mutex // held by the reader that builds, so that the others wait for its result
+	building gate // held by the reader that builds, so that the others wait for its result
 }
 
 // improvement is a store with the same rows as that of a committed state, and other automatic lists.
@@ -64,7 +63,7 @@ func (t *Tx) DropAutomaticLists(ctx context.Context) error {
 	if t.Idle() {
 		defer t.Rollback()
 	}
-	if err := t.Read(); err != nil {
+	if err := t.Read(ctx); err != nil {
 		return err
 	}
 	t.engine.automatic.ledger.Reset(nil)
@@ -80,8 +79,10 @@ func (t *Tx) meetWishes(ctx context.Context) error {
 	if t.Store != t.begun.Store || t.Catalog != t.begun.Catalog {
 		return t.grant(ctx)
 	}
-	a.building.Lock()
-	defer a.building.Unlock()
+	if err := a.building.enter(ctx); err != nil {
+		return err
+	}
+	defer a.building.leave()
 	if better := a.improved.Load(); better != nil && better.of == t.base {
 		t.switchTo(better.store)
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/aplusdb/aplus/driver/internal/rules"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
 	"github.com/aplusdb/aplus/graphcore/persist/wire"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront/ast"
@@ -46,7 +45,7 @@ func decodeSchema(data []byte, known *catalog.Catalog) (s *State, err error) {
 		})
 	}
 	if err := r.Finish(); err != nil {
-		return nil, dbfile.Damaged("the schema: %v", err)
+		return nil, fault.Damaged("the schema: %v", err)
 	}
 	s.Catalog = known
 	if nextID != known.NextID() || !slices.Equal(entries, known.Entries()) {
@@ -55,27 +54,22 @@ func decodeSchema(data []byte, known *catalog.Catalog) (s *State, err error) {
 	return s, err
 }
 
-// restore returns the state of content that was read from a file, a step after old. It builds the indexes that old
-// lacks.
-func restore(
-	ctx context.Context, old *State, content dbfile.Content, step dbfile.Step, limits views.Limits,
-) (*State, error) {
-	if step == dbfile.RowsChanged {
-		indexed, err := old.Store.Advance(ctx, content.Tables, limits)
-		return &State{old.Catalog, indexed, old.Header}, err
-	}
-	next, err := decodeSchema(content.Schema, old.Catalog)
+// reshape returns the state that has a stored schema and some tables, which descend from those of old. They may lack
+// ordered indexes, and have the schemas of store.DecodeShape. It builds the indexes that old lacks.
+func reshape(ctx context.Context, old *State, schema []byte, tables *store.Snapshot, limits views.Limits) (*State, error) {
+	next, err := decodeSchema(schema, old.Catalog)
 	if err != nil {
 		return nil, err
 	}
-	tables, err := conform(ctx, content.Tables, next.Catalog)
+	tables, err = conform(ctx, tables, next.Catalog)
 	if err != nil {
 		return nil, err
 	}
 	base := views.Empty()
-	if step == dbfile.SchemaChanged && old.Store.Design != nil {
+	if old.Store.Design != nil {
 		base = accepting(*old.Store, next.Catalog)
 	}
+	next.version = old.version
 	next.Store, err = layout.Apply(ctx, next.Catalog, base, tables, limits)
 	return next, err
 }
@@ -95,16 +89,16 @@ func accepting(s views.Store, c *catalog.Catalog) *views.Store {
 func conform(ctx context.Context, tables *store.Snapshot, c *catalog.Catalog) (*store.Snapshot, error) {
 	w, defined := tables.Edit(), c.Tables()
 	if stored := len(tables.Tables()); stored != len(defined) {
-		return nil, dbfile.Damaged("the schema has %d tables, but %d are stored", len(defined), stored)
+		return nil, fault.Damaged("the schema has %d tables, but %d are stored", len(defined), stored)
 	}
 	for _, t := range defined {
 		stored := tables.Table(t.ID)
 		if stored == nil || len(stored.Schema.Columns) != t.Width() || stored.Schema.RowID != t.RowID {
-			return nil, dbfile.Damaged("table %s is not stored as it is defined", t.Name)
+			return nil, fault.Damaged("table %s is not stored as it is defined", t.Name)
 		}
 		if sequences := c.Table(SequenceTable); t.AutoIncrement &&
 			(sequences == nil || sequences.Width() != 3 || sequences.RowID != 2) {
-			return nil, dbfile.Damaged("table %s has no proper %s", t.Name, SequenceTable)
+			return nil, fault.Damaged("table %s has no proper %s", t.Name, SequenceTable)
 		}
 		w.Rename(t.ID, t.Schema())
 		if err := conformIndexes(w, t, c.IndexesOn(t.Name)); err != nil {
@@ -129,6 +123,9 @@ func conformIndexes(w *store.Writer, t *catalog.Table, indexes []*catalog.Index)
 		}
 		stale = slices.DeleteFunc(stale, func(ix store.Index) bool { return ix.Name == def.Name })
 		if present := w.Table(t.ID).Index(def.Name); present != nil && sameIndex(present.IndexDef, &def) {
+			continue
+		}
+		if w.BindIndex(t.ID, def) {
 			continue
 		}
 		w.DropIndex(t.ID, def.Name)

@@ -3,63 +3,51 @@ package engine
 import (
 	"context"
 	"errors"
-	"io/fs"
-	"runtime/debug"
-	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
-	"github.com/aplusdb/aplus/graphcore/storage/store"
+	"github.com/aplusdb/aplus/graphcore/spill"
+	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/views"
 )
 
 // storage keeps an engine's state in a file. While any reference to the engine may write, it holds the
-// file's lock, and the file belongs to the transaction that is the writer. Otherwise it follows the
-// file, which another process may be writing, and the file belongs to whoever holds mu.
+// file's lock, and the file belongs to whoever has the engine's turn. Otherwise it follows the
+// file, which another process may be writing, and the file belongs to whoever has access.
 type storage struct {
-	state  *atomic.Pointer[State] // the engine's
+	engine *Engine
 	file   *dbfile.File
-	schema []byte // the state's, in stored form
+	locked atomic.Bool // changes with access
 
-	locked atomic.Bool // changes under mu
-
-	mu      sync.Mutex // guards the rest
-	writers int        // references that may write
+	access  gate // guards the rest
+	writers int  // references that may write
 	limits  views.Limits
 }
 
-// attach readies the file for one more handle. One that may write waits for the lock while another process has it.
-func (s *storage) attach(ctx context.Context, config *dsn.Config, path string) error {
-	deadline := time.Now().Add(milliseconds(config.BusyTimeout))
-	for {
-		err := s.tryAttach(ctx, config, path)
-		if !errors.Is(err, vfs.ErrLocked) || !time.Now().Before(deadline) {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(5 * time.Millisecond):
-		}
-	}
-}
+// errOtherFile says that a name has come to lead to another file than the one that the engine writes.
+var errOtherFile = errors.New("the file was replaced")
 
-func (s *storage) tryAttach(ctx context.Context, config *dsn.Config, path string) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+// attach readies the file for one more handle, which has opened it by a path.
+func (s *storage) attach(ctx context.Context, config *dsn.Config, path string) error {
+	if err := s.access.enter(ctx); err != nil {
+		return err
+	}
+	defer s.leave()
 	s.limits = views.Limits{Memory: config.MemoryLimit}
 	var err error
 	switch {
-	case s.writers > 0:
-		err = checkExists(config.Files, path)
+	case s.writers > 0 && s.file.IsAt(path):
+		s.file.AddName(path)
+	case s.writers > 0 || s.file.Path() != path:
+		err = errOtherFile
 	case config.Mode == dsn.ReadOnly:
-		err = s.file.Read(s.derive(ctx))
+		err = s.file.Read(s.accept(ctx))
 	default:
-		err = s.file.Lock(config.Mode == dsn.Create, s.derive(ctx))
+		err = s.file.Lock(config.Mode == dsn.Create, s.accept(ctx))
 	}
 	if err == nil && config.Mode != dsn.ReadOnly {
 		s.writers++
@@ -68,98 +56,112 @@ func (s *storage) tryAttach(ctx context.Context, config *dsn.Config, path string
 	return err
 }
 
-// checkExists keeps a new handle from sharing the engine of a deleted file, whose commits nobody could read again.
-func checkExists(files vfs.FS, path string) error {
-	file, err := files.Open(path, false)
-	if errors.Is(err, fs.ErrNotExist) {
-		return dbfile.Moved(path)
-	} else if err != nil {
-		return dbfile.OpenError(err)
+// leave gives up access. A process that only follows the file holds no version while it reads none, so that it keeps no
+// writer from using old space again.
+func (s *storage) leave() {
+	if v := s.engine.state.Load().version; s.writers == 0 && v != nil && v.pins.Load() == 1 {
+		v.stored.Release()
 	}
-	return dbfile.OpenError(file.Close())
+	s.access.leave()
+}
+
+// rest is called when a follower's last reader of a version has ended. Whoever has access now will look as it leaves.
+func (s *storage) rest(v *version) {
+	if v == s.engine.state.Load().version && s.access.tryEnter() {
+		s.leave()
+	}
 }
 
 // addWriter counts one more reference that may write, beside one that there is.
 func (s *storage) addWriter() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.access.mustEnter()
+	defer s.leave()
 	s.writers++
 }
 
 // dropWriter leaves the file to other processes once no reference may write.
 func (s *storage) dropWriter() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.access.mustEnter()
+	defer s.leave()
 	s.writers--
 	if s.writers > 0 {
 		return nil
 	}
 	defer s.locked.Store(false)
-	return s.file.Unlock()
+	return errors.Join(s.engine.settle(s.limits), s.file.Unlock())
 }
 
-// refresh takes in what another process has committed.
-func (s *storage) refresh() error {
-	if s.locked.Load() {
-		return nil
+// follow takes in what another process has committed, and pins the result.
+func (s *storage) follow(ctx context.Context) (*State, error) {
+	if err := s.access.enter(ctx); err != nil {
+		return nil, err
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.writers > 0 {
-		return nil
-	}
-	return s.file.Read(s.derive(context.Background()))
-}
-
-// derive returns what makes each step that is read from the file the engine's state.
-func (s *storage) derive(ctx context.Context) dbfile.Derive {
-	return func(content dbfile.Content, step dbfile.Step) (_ *store.Snapshot, err error) {
-		defer func() { // a panic that went on would leave the file locked
-			if cause := recover(); cause != nil {
-				err = fault.New(fault.Internal, "internal error: %v\n%s", cause, debug.Stack())
-			}
-		}()
-		next, err := restore(ctx, s.state.Load(), content, step, s.limits)
-		if err != nil {
+	defer s.leave()
+	if s.writers == 0 {
+		if err := s.file.Read(s.accept(ctx)); err != nil {
 			return nil, err
 		}
-		s.schema = content.Schema
-		s.state.Store(next)
-		return next.Store.Tables, nil
+	}
+	return s.engine.pinState(), nil
+}
+
+// accept returns what makes each update that is read from the file the engine's state.
+func (s *storage) accept(ctx context.Context) func(dbfile.Update) error {
+	return func(u dbfile.Update) (err error) {
+		defer fault.Catch(fault.Trap(), &err) // a panic that went on would leave the file locked
+		e := s.engine
+		old := e.state.Load()
+		next := old
+		if u.Restart {
+			// Until the update is accepted, the stored version is not this one's to close.
+			v := s.newVersion(nil, s.limits.Memory)
+			defer v.unpin()
+			next, err = restart(ctx, u, v, old.Catalog, s.limits)
+		}
+		if err == nil {
+			next, err = replay(ctx, next, u.Records, s.limits)
+		}
+		if err != nil {
+			return err
+		}
+		if u.Restart {
+			next.version.stored = u.Version
+			e.automatic.ledger.Reset(next.wishes())
+		}
+		next.commits = old.commits + 1
+		e.setState(next)
+		return nil
 	}
 }
 
-var syncRules = [...]dbfile.Sync{
-	dsn.SyncOff: dbfile.SyncNever, dsn.SyncNormal: dbfile.SyncSometimes, dsn.SyncFull: dbfile.SyncAlways,
-	dsn.SyncExtra: dbfile.SyncAlways,
-}
-
-// commit stores the step from old, the engine's state, to next.
-func (s *storage) commit(ctx context.Context, old, next *State, changes *dbfile.Changes, synchronous int) error {
-	content := dbfile.Content{Schema: s.schema, Tables: next.Store.Tables}
-	if next.Catalog != old.Catalog || next.Header != old.Header {
-		content.Schema = encodeSchema(next)
+// restart returns the state that an update begins with.
+func restart(ctx context.Context, u dbfile.Update, v *version, known *catalog.Catalog, limits views.Limits) (*State, error) {
+	switch {
+	case u.Version != nil:
+		return load(ctx, u.Version.Manifest, v, v.mem, known, limits)
+	case u.Format1 != nil:
+		return reshape(ctx, emptyState(v, v.mem), u.Format1.Schema, u.Format1.Tables.In(v.mem), limits)
 	}
-	err := s.file.Commit(ctx, changes, content, syncRules[synchronous])
-	if err == nil {
-		s.schema = content.Schema
-	}
-	return err
+	return emptyState(v, v.mem), nil
 }
 
 // Backup writes what the transaction sees to a new file. The transaction has read, and not written.
 func (t *Tx) Backup(ctx context.Context, files vfs.FS, path string) error {
-	return dbfile.Backup(ctx, files, path, dbfile.Content{Schema: encodeSchema(&t.State), Tables: t.Store.Tables})
+	mem := spill.New(t.settings.MemoryLimit)
+	defer mem.Release()
+	return dbfile.Backup(ctx, files, path, func(medium segment.Medium) (segment.Manifest, error) {
+		tidy, err := t.Store.Vacuum(ctx, mem, t.Limits())
+		if err != nil {
+			return segment.Manifest{}, err
+		}
+		return save(t.with(tidy), medium, mem)
+	})
 }
 
-// Checkpoint folds the file's log into its image. It waits for the writer, unless that is the transaction itself.
-// The database is in a file, and the caller's reference may write.
-func (t *Tx) Checkpoint(ctx context.Context) error {
-	if t.Writer == nil {
-		if err := t.engine.lock(ctx, t.settings.BusyTimeout); err != nil {
-			return err
-		}
-		defer t.engine.unlock()
+// Audit reads all segments of the state again, and reports the first that is damaged.
+func (s *State) Audit() error {
+	if s.version == nil {
+		return nil
 	}
-	return t.engine.storage.file.Checkpoint(ctx)
+	return s.version.stored.Audit()
 }

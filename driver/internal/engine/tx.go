@@ -24,10 +24,11 @@ type Tx struct {
 
 	engine    *Engine
 	settings  *dsn.Settings
-	base      *State // nil while idle
+	base      *State // pinned; nil while idle
 	begun     State  // base with the store that the transaction took for it
 	sequences []sequence
-	changes   dbfile.Changes // from base to Store, if the database is in a file
+	changes   changes // from base to Store, if recording
+	recording bool
 }
 
 // NewTx returns an idle transaction that obeys the settings as they are at each call.
@@ -40,18 +41,24 @@ func (t *Tx) Engine() *Engine { return t.engine }
 func (t *Tx) Idle() bool { return t.base == nil }
 
 // Read takes the snapshot, unless the transaction has one.
-func (t *Tx) Read() error {
+func (t *Tx) Read(ctx context.Context) error {
 	if t.base != nil {
 		return nil
 	}
-	current, err := t.engine.Current()
+	current, err := t.engine.current(ctx)
 	if err != nil {
 		return err
 	}
-	t.base, t.State = current, *current
-	t.Store = t.engine.bestStore(current)
-	t.begun = t.State
+	t.begin(current)
+	t.version.checkWhole()
 	return nil
+}
+
+// begin makes a state that is pinned the snapshot.
+func (t *Tx) begin(s *State) {
+	t.base, t.State = s, *s
+	t.Store = t.engine.bestStore(s)
+	t.begun = t.State
 }
 
 // Write makes the transaction the writer. As in SQLite's WAL mode, one that has already read does
@@ -67,15 +74,18 @@ func (t *Tx) Write(ctx context.Context) error {
 	if err := t.engine.lock(ctx, patience); err != nil {
 		return err
 	}
-	err := t.Read()
-	if err == nil && t.base != t.engine.state.Load() {
-		err = fault.New(fault.BusySnapshot, "database is locked")
+	if current := t.engine.state.Load(); t.base != current {
+		if !t.Idle() && t.base.commits != current.commits {
+			t.engine.unlock()
+			return fault.New(fault.BusySnapshot, "database is locked")
+		}
+		// A checkpoint may have replaced the snapshot by one with the same content.
+		t.version.unpin()
+		t.begin(t.engine.pinState())
 	}
-	if err != nil {
-		t.engine.unlock()
-		return err
-	}
-	t.Writer = t.Store.Tables.Edit()
+	t.Writer, t.recording = t.Store.Tables.Edit(), t.engine.recordsCommits()
+	t.Store.Tables.Memory().SetLimit(t.settings.MemoryLimit)
+	t.version.checkWhole()
 	return nil
 }
 
@@ -127,8 +137,10 @@ func (t *Tx) Vacuum(ctx context.Context) error {
 	if err := t.Indexed(ctx); err != nil {
 		return err
 	}
-	t.changes.Rewrite = true
-	return t.index(func(*store.Snapshot) (*views.Store, error) { return t.Store.Vacuum(ctx, t.Limits()) })
+	t.changes.unlogged, t.changes.vacuumed = true, true
+	return t.index(func(next *store.Snapshot) (*views.Store, error) {
+		return t.Store.Vacuum(ctx, next.Memory(), t.Limits())
+	})
 }
 
 func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
@@ -141,8 +153,8 @@ func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
 		return err
 	}
 	// The step is noted up to next, not built: a merge changes no row, and so costs the log nothing.
-	if storage := t.engine.storage; storage != nil {
-		storage.file.Note(&t.changes, t.Store.Tables, next)
+	if t.recording {
+		t.changes.note(t.Store.Tables, next)
 	}
 	t.Store = built
 	if built.Tables != next {
@@ -163,7 +175,7 @@ type Mark struct {
 	state      State
 	tables     *store.Snapshot
 	violations int
-	changes    dbfile.Changes
+	changes    changes
 }
 
 // Mark returns the present point.
@@ -203,21 +215,39 @@ func (t *Tx) Commit(ctx context.Context) error {
 		if err := t.grant(ctx); err != nil {
 			return err
 		}
-		next := t.State
-		if err := t.engine.publish(ctx, &next, &t.changes, t.settings.Synchronous); err != nil {
+		t.version.checkWhole()
+		if err := t.engine.publish(ctx, new(t.State), &t.changes, t.settings); err != nil {
 			return err
+		}
+		if t.changes.vacuumed {
+			t.shrinkFile(ctx)
 		}
 	}
 	t.Rollback()
 	return nil
 }
 
+// shrinkFile completes a VACUUM of a file that could not be replaced. That has written all segments behind the old ones,
+// and this moves them down into the space of those, unless a reader holds it. The commit stands whatever becomes of it.
+func (t *Tx) shrinkFile(ctx context.Context) {
+	e := t.engine
+	if e.storage == nil || e.name.files.Replaceable(e.Path()) {
+		return
+	}
+	t.version.unpin()
+	t.version = nil
+	if e.checkpointCurrent(ctx, dbfile.Plan{Anew: true}, t.Limits()) != nil {
+		_ = e.mend(t.Limits())
+	}
+}
+
 // Rollback drops the snapshot and all writes that were not published.
 func (t *Tx) Rollback() {
 	if t.Writer != nil {
-		t.changes.Reset()
+		t.changes.reset()
 		t.engine.unlock()
 	}
+	t.version.unpin()
 	t.State, t.begun, t.base = State{}, State{}, nil
 	t.Writer, t.Violations, t.sequences = nil, 0, t.sequences[:0]
 }

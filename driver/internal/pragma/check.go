@@ -38,9 +38,19 @@ func (s *source) scan(t *catalog.Table, visit func(row) error) error {
 	return nil
 }
 
-func integrityCheck(s *source, arg string) (rows, error) { return s.check(arg, s.Store.Check(s.ctx)) }
+func integrityCheck(s *source, arg string) (rows, error) {
+	if err := s.Audit(); err != nil {
+		return nil, err
+	}
+	return s.check(arg, s.Store.Check(s.ctx))
+}
 
-func quickCheck(s *source, arg string) (rows, error) { return s.check(arg, nil) }
+func quickCheck(s *source, arg string) (rows, error) {
+	if err := s.Audit(); err != nil {
+		return nil, err
+	}
+	return s.check(arg, nil)
+}
 
 // check adds the rows that break a constraint to the problems. arg is a table, or the most problems to list.
 func (s *source) check(arg string, problems []string) (list rows, _ error) {

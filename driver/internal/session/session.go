@@ -50,14 +50,19 @@ type Output struct {
 	Columns *statement.Columns
 	First   []value.Value  // the first row, or nil if there are none
 	Rows    statement.Rows // the others; nil if First is
+	// Pin keeps the memory valid that the values of the rows may point into.
+	Pin engine.Pin
 
 	Changes, LastInsertID int64
 }
 
 // Close drops the rows.
 func (o *Output) Close() {
-	if o.Rows != nil {
-		o.Rows.Close()
+	defer o.Pin.Release()
+	rows := o.Rows
+	o.First, o.Rows = nil, nil
+	if rows != nil {
+		rows.Close()
 	}
 }
 
@@ -102,7 +107,7 @@ func (s *Session) Prepare(ctx context.Context, script *Script) (err error) {
 	if s.tx.Idle() {
 		defer s.tx.Rollback() // preparing must not fix a transaction's snapshot
 	}
-	if err := s.tx.Read(); err != nil {
+	if err := s.tx.Read(ctx); err != nil {
 		return err
 	}
 	s.env.Begin(ctx, s.open)
@@ -149,7 +154,7 @@ func (s *Session) execute(p *prepared) (out Output, err error) {
 	case statement.Write:
 		err = s.write()
 	case statement.Read:
-		err = s.tx.Read()
+		err = s.tx.Read(s.env.Ctx)
 	}
 	if err == nil && p.template != nil {
 		out, err = s.startTemplate(p)
@@ -186,7 +191,7 @@ func (s *Session) start(p *prepared) (Output, error) {
 		rows.Close()
 		return out, err
 	}
-	out.Rows = rows
+	out.Rows, out.Pin = rows, s.tx.Pin()
 	return out, nil
 }
 

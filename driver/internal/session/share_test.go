@@ -132,7 +132,7 @@ func TestConnectionsShareAQuery(t *testing.T) {
 	const text = "SELECT count(*) FROM t"
 	compiled := func(s *Session) *translate.Query {
 		execute(t, s, text)
-		check(t, s.tx.Read())
+		check(t, s.tx.Read(t.Context()))
 		if !s.open {
 			defer s.tx.Rollback()
 		}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/internal/delimited"
 	"github.com/aplusdb/aplus/sqlfront/ast"
@@ -28,7 +29,7 @@ func planTo(c *statement.Compiler, stmt *ast.Copy) (*statement.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if isDatabase(env, name) {
+		if env.Tx.Engine().IsAt(name) {
 			return nil, fault.At(stmt.File.Pos(), "COPY would overwrite the database")
 		}
 		rows, err := query.Start(env, env.Args, false)
@@ -89,44 +90,47 @@ func outputDelimiter(stmt *ast.Copy, name string) string {
 	return ","
 }
 
-func isDatabase(env *statement.Env, name string) bool {
-	target, err := os.Stat(name)
-	if err != nil || env.Config.Memory {
-		return false
-	}
-	database, err := os.Stat(env.Config.Path)
-	return err == nil && os.SameFile(target, database)
-}
-
-// replace writes a file beside its place and then moves it there. A device or a pipe is written as it is.
+// replace writes a file beside its place, syncs it and moves it there. What cannot be replaced is written as it is:
+// a device, a pipe, or a descriptor of this process such as /dev/stdout.
 func replace(name string, write func(io.Writer) error) error {
 	zipped := strings.EqualFold(filepath.Ext(name), ".gz")
-	old, err := os.Stat(name)
-	if err == nil && !old.Mode().IsRegular() {
-		file, err := os.OpenFile(name, os.O_WRONLY, 0)
-		if err != nil {
-			return failure(fault.CantOpen, err)
-		}
-		return errors.Join(fill(file, zipped, write), file.Close())
+	if stream, err := openStream(name); err != nil {
+		return failure(fault.CantOpen, err)
+	} else if stream != nil {
+		return errors.Join(fill(stream, zipped, write), stream.Close())
 	}
-	if real, err := filepath.EvalSymlinks(name); err == nil {
+	if real, err := (vfs.OS{}).Resolve(name); err == nil {
 		name = real
 	}
-	mode := fs.FileMode(0o666)
-	if old != nil {
-		mode = old.Mode().Perm()
-	}
-	file, err := os.OpenFile(name+"."+rand.Text()[:8]+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	file, err := vfs.CreateLike(name+"."+rand.Text()[:8]+".tmp", name, 0o666)
 	if err != nil {
 		return failure(fault.CantOpen, &fs.PathError{Op: "create", Path: name, Err: errors.Unwrap(err)})
 	}
-	if err = errors.Join(fill(file, zipped, write), file.Close()); err == nil {
-		err = os.Rename(file.Name(), name)
+	defer func() {
+		_ = file.Close()           // it was synced, or is given up
+		_ = os.Remove(file.Name()) // it has no such name any more if all went well
+	}()
+	if err := fill(file, zipped, write); err != nil {
+		return err
 	}
-	if err != nil {
-		return errors.Join(err, os.Remove(file.Name()))
+	if err := file.Sync(); err != nil {
+		return err
 	}
-	return nil
+	if err := (vfs.OS{}).Rename(file.Name(), name); err != nil {
+		return err
+	}
+	return vfs.OS{}.SyncDir(name)
+}
+
+// openStream opens what a name stands for, unless that is a regular file or nothing.
+func openStream(name string) (*os.File, error) {
+	if file := vfs.OpenDescriptor(name); file != nil {
+		return file, nil
+	}
+	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+		return os.OpenFile(name, os.O_WRONLY, 0)
+	}
+	return nil, nil
 }
 
 func fill(file io.Writer, zipped bool, write func(io.Writer) error) error {

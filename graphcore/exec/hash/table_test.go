@@ -25,7 +25,7 @@ var makers = []func(r *rand.Rand) value.Value{
 }
 
 func drawVector(r *rand.Rand, kinds []int, n int) (v column.Vector) {
-	c, kind := column.New(), kinds[r.IntN(len(kinds))]
+	c, kind := column.New(nil), kinds[r.IntN(len(kinds))]
 	if r.IntN(4) == 0 && kind == 0 {
 		c = column.NewKeyed(new(column.Dictionary))
 	}

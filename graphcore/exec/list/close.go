@@ -142,14 +142,16 @@ func (c *closer) seek(list *adjacency.List, owner int, targets []uint32) {
 		}
 		return
 	}
-	ids := c.NeighbourList(list)
-	for t, id := range targets {
-		if n > shortB {
-			for at, to := equalRange(ids, id); at < to; at++ {
+	if n > shortB {
+		for t, id := range targets {
+			for at, to := c.NeighbourRange(list, id); at < to; at++ {
 				c.match(list, owner, t, id, at)
 			}
-			continue
 		}
+		return
+	}
+	ids := c.NeighbourList(list)
+	for t, id := range targets {
 		for found := c.w.Kernels.Common(targets[t:t+1], ids); found != 0; found &= found - 1 {
 			c.match(list, owner, t, id, bits.TrailingZeros64(found))
 		}

@@ -2,10 +2,12 @@ package list
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
@@ -58,12 +60,15 @@ type intersect struct {
 	sortedA, sortedB bool
 	marks            marks
 
-	pairs          []uint32 // of lists in this batch, that are left to intersect one by one
-	pair           int
-	resumeAt       int // in the current pair
-	matches        matches
-	slotsA, slotsB edgeSlots
-	vertex         pipeline.Slot
+	pairs            []uint32 // of lists in this batch, that are left to intersect one by one
+	pair             int
+	short            []uint32 // of those, the pairs that are counted on copies
+	copiesA, copiesB adjacency.Copies
+	copyCounts       []int64
+	resumeAt         int // in the current pair
+	matches          matches
+	slotsA, slotsB   edgeSlots
+	vertex           pipeline.Slot
 }
 
 // matches collects the results of an intersection.
@@ -105,6 +110,8 @@ func (x *intersect) Release() {
 	x.a.Release()
 	x.b.Release()
 	x.marks.Release()
+	x.copiesA.IDs = column.Emptied(x.copiesA.IDs)
+	x.copiesB.IDs = column.Emptied(x.copiesB.IDs)
 	if cap(x.matches.up) > 16*exec.BatchSize {
 		x.matches = matches{}
 	}
@@ -144,27 +151,57 @@ func (x *intersect) Next() bool {
 	return true
 }
 
-// sieve counts the matches of all short pairs of ID lists in one go, and leaves only the pairs that need more work.
+// sieve counts the matches of all short pairs of lists in one go, and leaves only the pairs that need more work.
 func (x *intersect) sieve() {
 	n := x.in.Out.N
-	idsA := x.a.NeighbourIDs()
-	idsB := x.b.NeighbourIDs()
 	x.matches.counts = column.Resize(x.matches.counts, n)
 	counts, pairs := x.matches.counts, n*len(x.a.runs)*len(x.b.runs)
 	x.pair = 0
 	x.pairs = column.Resize(x.pairs, pairs)
-	if pairs > n || idsA == nil || idsB == nil {
+	if pairs > n {
 		clear(counts)
 		column.Ascend(x.pairs, 0)
 		return
 	}
-	x.w.Kernels.CountPairs(idsA, idsB, x.a.lists, x.b.lists, counts)
+	idsA, flatA := x.a.FlatNeighbours(x.a.lists)
+	idsB, flatB := x.b.FlatNeighbours(x.b.lists)
+	if flatA && flatB {
+		x.w.Kernels.CountPairs(idsA, idsB, x.a.lists, x.b.lists, counts)
+	} else {
+		column.Repeat(counts, kernel.Unknown)
+	}
+	if !flatA || !flatB || x.a.AnyPatched() || x.b.AnyPatched() {
+		x.countCopies(counts)
+	}
 	k, all := 0, column.Bit(x.detail != Counts)
 	for i, matches := range counts {
 		x.pairs[k], counts[i] = uint32(i), max(matches, 0)
 		k += column.Bit(matches == kernel.Unknown) | column.Bit(matches > 0)&all
 	}
 	x.pairs = x.pairs[:k]
+}
+
+// countCopies counts the short pairs that the kernel cannot read in place: patched lists, offset lists, and those whose
+// pages differ in width.
+func (x *intersect) countCopies(counts []int64) {
+	x.short = column.Resize(x.short, len(counts))
+	k := 0
+	for i, count := range counts {
+		x.short[k] = uint32(i)
+		k += column.Bit(count == kernel.Unknown)
+	}
+	x.short = slices.DeleteFunc(x.short[:k], func(i uint32) bool {
+		a, b := x.a.lists[i], x.b.lists[i]
+		return a.Len() == 0 || b.Len() == 0 || !kernel.ShortPair(a, b)
+	})
+	a, b := &x.copiesA, &x.copiesB
+	x.a.Copy(x.a.lists, x.short, a)
+	x.b.Copy(x.b.lists, x.short, b)
+	x.copyCounts = column.Resize(x.copyCounts, len(x.short))
+	x.w.Kernels.CountPairs(kernel.Plain(a.IDs), kernel.Plain(b.IDs), a.Lists, b.Lists, x.copyCounts)
+	for i, place := range x.short {
+		counts[place] = x.copyCounts[i]
+	}
 }
 
 // place is a tuple, and a list of it on each side.
@@ -176,23 +213,21 @@ func (x *intersect) lists(at place) bool {
 	if listA.Start == listA.End || listB.Start == listB.End {
 		return true
 	}
-	b := x.b.NeighbourList(listB)
-	if !x.marks.holds(listA) {
-		a := x.a.NeighbourList(listA)
-		switch {
-		case len(a) <= shortA && len(b) <= shortB:
-			x.compareAll(at, a, b)
-			return true
-		case x.sortedB && len(b) > skew*len(a):
-			return x.searchB(at, a, b)
-		case x.sortedA && len(a) > skew*len(b)*x.reuse(at):
-			return x.searchA(at, a, b)
-		}
-		x.marks.mark(listA, a)
-	} else if x.sortedB && len(b) > skew*len(x.marks.ids) {
-		return x.searchB(at, x.marks.ids, b)
+	a, b := listA.Len(), listB.Len()
+	marked := x.marks.holds(listA)
+	switch {
+	case !marked && a <= shortA && b <= shortB:
+		x.compareAll(at, x.a.NeighbourList(listA), x.b.NeighbourList(listB))
+		return true
+	case x.sortedB && b > skew*a:
+		return x.searchB(at, x.a.NeighbourList(listA), listB)
+	case marked:
+	case x.sortedA && a > skew*b*x.reuse(at):
+		return x.searchA(at, listA, x.b.NeighbourList(listB))
+	default:
+		x.marks.mark(listA, x.a.NeighbourList(listA))
 	}
-	return x.probe(at, b)
+	return x.probe(at, x.b.NeighbourList(listB))
 }
 
 // reuse returns about how many tuples in a row have this tuple's list A.
@@ -256,12 +291,12 @@ func (x *intersect) probe(at place, b []uint32) bool {
 	return true
 }
 
-func (x *intersect) searchA(at place, a, b []uint32) bool {
+func (x *intersect) searchA(at place, a *adjacency.List, b []uint32) bool {
 	for j := x.resumeAt; j < len(b); j++ {
 		if x.pause(j) {
 			return false
 		}
-		from, to := equalRange(a, b[j])
+		from, to := x.a.NeighbourRange(a, b[j])
 		if x.detail != Edges && from < to {
 			x.match(at, b[j], 0, j, to-from)
 			continue
@@ -274,12 +309,12 @@ func (x *intersect) searchA(at place, a, b []uint32) bool {
 	return true
 }
 
-func (x *intersect) searchB(at place, a, b []uint32) bool {
+func (x *intersect) searchB(at place, a []uint32, b *adjacency.List) bool {
 	for i := x.resumeAt; i < len(a); i++ {
 		if x.pause(i) {
 			return false
 		}
-		for j, to := equalRange(b, a[i]); j < to; j++ {
+		for j, to := x.b.NeighbourRange(b, a[i]); j < to; j++ {
 			x.match(at, a[i], i, j, 1)
 		}
 	}

@@ -88,18 +88,3 @@ func (m *marks) Release() {
 		*m = marks{}
 	}
 }
-
-// equalRange returns the places of id in sorted ids.
-func equalRange(ids []uint32, id uint32) (from, to int) {
-	// The search has no branch to mispredict.
-	for n := len(ids); n > 1; n -= n / 2 {
-		from += n / 2 & -column.Bit(ids[from+n/2-1] < id)
-	}
-	if from < len(ids) && ids[from] < id {
-		from++
-	}
-	for to = from; to < len(ids) && ids[to] == id; {
-		to++
-	}
-	return from, to
-}

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestMarksAndSearchFindEveryPlace(t *testing.T) {
+func TestMarksFindEveryPlace(t *testing.T) {
 	var m marks
 	// IDs that differ by 4096 share a head.
 	id := rapid.Custom(func(t *rapid.T) uint32 {
@@ -27,10 +27,8 @@ func TestMarksAndSearchFindEveryPlace(t *testing.T) {
 			got = append(got, int(at-1))
 		}
 		slices.Sort(got)
-		slices.Sort(ids)
-		from, to := equalRange(ids, wanted)
-		if !slices.Equal(got, want) || int(m.count(wanted)) != len(want) || to-from != len(want) || (from < to && ids[from] != wanted) {
-			t.Fatalf("marks give %v and the search %d to %d, want %v", got, from, to, want)
+		if !slices.Equal(got, want) || int(m.count(wanted)) != len(want) {
+			t.Fatalf("marks give %v, want %v", got, want)
 		}
 	})
 }

@@ -159,7 +159,7 @@ func (s *Sorter) sortTask(t *task, key Key, count int, more bool) {
 		order := s.order[r.from:r.to]
 		ordinals := rest[:len(order)]
 		rest = rest[len(order):]
-		column.SortBy(order, ordinals, column.Order{Descending: key.Descending, NullsLast: !key.NullsFirst})
+		column.SortBy(nil, order, ordinals, column.Order{Descending: key.Descending, NullsLast: !key.NullsFirst})
 		if count > 0 && count < len(order) {
 			kept := count
 			for kept < len(order) && ordinals[kept] == ordinals[count-1] {

@@ -1,12 +1,13 @@
-// Package dbfile keeps tables in a file: an image of their columns, followed by a log of the commits since.
+// Package dbfile keeps a database in one file: immutable segments that a manifest names, and a log of the commits since.
 //
-// It is part of the engine's inside. docs/format.md defines the bytes, and docs/durability.md the promises.
-// The schema is opaque here, and indexes are not stored: whoever reads a file derives them.
+// It is part of the engine's inside. docs/format.md defines the bytes, and docs/durability.md the promises. What the
+// manifest and the records of the log say is opaque here.
 //
-// No byte of a commit is ever overwritten. A small commit appends a record. A checkpoint, or a commit too large
-// for the log, writes a new file beside the old one and renames it into place. So readers need no lock: they
-// follow the log of the file that they have open, and move on when its name leads to another.
+// A small commit appends a record to the log. A Checkpoint writes new segments and a new manifest into free space, and
+// then turns the file's root to them. That makes a new Version. Nothing that the root leads to is ever overwritten, and
+// neither is what belongs to a version that a reader holds, in any process. So readers map the file and never wait.
 //
-// A File belongs to one goroutine at a time. Of all Files with one path, in any process, one may hold the lock and
-// write.
+// A File belongs to one goroutine at a time, but for IsAt. Of all Files on one file, by any name and in any process,
+// one may hold the lock and write. One Checkpoint at a time may work beside it on another goroutine.
+// A Version is safe for concurrent use.
 package dbfile

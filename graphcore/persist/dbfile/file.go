@@ -1,139 +1,272 @@
 package dbfile
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
+	"slices"
+	"sync"
 
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/persist/format1"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
-	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
-
-// Content is what a file stores.
-type Content struct {
-	Schema []byte // empty in a file without bytes
-	Tables *store.Snapshot
-}
-
-// Step says how content that was read follows from the content before it.
-type Step uint8
-
-// The steps.
-const (
-	// RowsChanged is a step that only inserted and deleted rows.
-	RowsChanged Step = iota
-	// SchemaChanged may have changed anything. Tables may lack ordered indexes, and have the schema of store.DecodeShape.
-	SchemaChanged
-	// Reloaded is like SchemaChanged, for tables that do not descend from those before.
-	Reloaded
-)
-
-// Derive builds what a file does not store on top of content that was read. It returns the tables to go on from.
-type Derive func(Content, Step) (*store.Snapshot, error)
-
-// position is a point in a file up to which all was read or written.
-type position struct {
-	header
-	end  int64
-	last uint32 // the checksum that ends there
-}
 
 // File is a database file.
 type File struct {
-	fs   vfs.FS
-	path string
+	fs vfs.FS
 
-	file    vfs.File // nil before the first Read
-	at      position
-	content Content // as of at
-	writer  *writer // nil unless the File holds the lock
+	naming sync.Mutex // guards names, and changes of image
+	// names are those that handles have opened the file by. The first is the one that it goes by.
+	names []string
+	image *image // nil before the first Read
+
+	// These say how far the file has been read. Its writer keeps the last two current instead, if it has one.
+	format1 format1.Reader
+	version *Version // which belongs to the caller
+	roots   roots
+	log     trail
+
+	writer *writer // nil unless the File holds the lock
 }
 
 // New returns the File at a resolved path. It does not touch the file system yet.
-func New(files vfs.FS, path string) *File { return &File{fs: files, path: path} }
+func New(files vfs.FS, path string) *File { return &File{fs: files, names: []string{path}} }
 
-// Read catches up with the file, and calls derive for what is new. It changes nothing in the file.
-// After an error the File stands at the last content that derive accepted.
-func (f *File) Read(derive Derive) error {
-	if f.file == nil {
-		return f.reopen(derive, false)
+// Path returns the name that the file goes by.
+func (f *File) Path() string {
+	f.naming.Lock()
+	defer f.naming.Unlock()
+	return f.names[0]
+}
+
+// IsAt reports whether a path leads to the file that is open. Anybody may call it.
+func (f *File) IsAt(path string) bool {
+	f.naming.Lock()
+	defer f.naming.Unlock()
+	if f.image == nil {
+		return false
 	}
-	// The name is looked at first, so that a file found replaced is then read to its very end.
-	current, err := f.file.IsAt(f.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		current = true
-	} else if err != nil {
-		return ioError(err)
+	same, _ := f.image.file.IsAt(path)
+	return same
+}
+
+// AddName notes another name of the open file. Anybody may call it.
+func (f *File) AddName(path string) {
+	f.naming.Lock()
+	defer f.naming.Unlock()
+	if !slices.Contains(f.names, path) {
+		f.names = append(f.names, path)
 	}
-	intact, more, err := f.peek()
-	if following := f.writer == nil; err == nil && intact && (more || !following) {
-		err = f.readLog(derive, following)
+}
+
+// Update is what a Read has found.
+type Update struct {
+	// Restart says that the content does not follow from that of the last Update. It is that of Version or Format1, or
+	// else empty.
+	Restart bool
+	// Version is held. Whoever accepts the update must close it.
+	Version *Version
+	Format1 *format1.Content
+	// Records are the commits to apply to that.
+	Records []Record
+}
+
+// Read catches up with the file, and calls accept if anything is new. It changes nothing in the file. Afterwards the
+// latest version that was accepted is held. After an error the File stands at the last update that was accepted.
+func (f *File) Read(accept func(Update) error) error {
+	if f.image == nil {
+		return f.reopen(accept)
 	}
-	if current && intact {
+	same, err := f.image.file.IsAt(f.Path())
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return vfs.IOError(err)
+	}
+	if !same && err == nil {
+		return f.reopen(accept)
+	}
+	follow := f.follow
+	if f.image.format == 1 {
+		follow = f.followFormat1
+	}
+	if followed, err := follow(accept); followed || err != nil {
 		return err
 	}
-	return f.reopen(derive, intact && err == nil)
+	return f.restart(f.image, accept)
 }
 
-// peek reports whether the file still holds what was last read from it, and whether anything follows.
-// A writer takes back a commit whose sync fails, and a reader may have been quicker than that.
-func (f *File) peek() (intact, more bool, err error) {
-	var data [checksumSize + recordHeadSize]byte
-	n, err := readSome(f.file, data[:], max(f.at.end-checksumSize, 0))
-	if f.at.salt == 0 {
-		return n == 0 && err == nil, false, err
-	}
-	intact = n >= checksumSize && order.Uint32(data[:]) == f.at.last
-	return intact, !isZero(data[checksumSize:]), err
-}
-
-// reopen moves on to the file that has the name now. If the content is sound, and
-// that file is a checkpoint of it, only the log is read.
-func (f *File) reopen(derive Derive, sound bool) error {
-	file, err := f.fs.Open(f.path, false)
-	if err != nil {
-		return OpenError(err)
-	}
-	next := File{fs: f.fs, path: f.path, file: file, content: f.content, writer: f.writer}
-	next.at, err = startOfLog(file)
-	if follows := sound && f.at.salt != 0 && next.at.previousSalt == f.at.salt &&
-		next.at.previousEnd == f.at.end; err == nil && !follows {
-		next.content, err = readImage(file, next.at.header)
-		if err == nil {
-			next.content.Tables, err = derive(next.content, Reloaded)
+// follow reads on in the log, if nothing else has changed.
+func (f *File) follow(accept func(Update) error) (followed bool, err error) {
+	// If the root is still the same once its version is held, the writer will see the hold before it frees anything.
+	if f.version != nil {
+		if err := f.version.hold(); err != nil {
+			return false, err
 		}
 	}
+	h, roots, err := readStart(f.image.file)
+	if err != nil || h != f.image.header || roots.best().version != f.roots.best().version {
+		return false, err
+	}
+	if h.format == 0 {
+		return true, nil
+	}
+	if intact, err := f.log.intact(f.image.file); !intact {
+		return false, err
+	}
+	r := logReader{image: f.image, trail: f.log}
+	if err := r.read(f.writer == nil); err != nil || r.sequence < roots.best().durable {
+		return false, nil // starting over says what is wrong, if anything is
+	}
+	if len(r.records) > 0 {
+		if err := accept(Update{Records: r.records}); err != nil {
+			return false, err
+		}
+	}
+	f.roots, f.log = roots, r.trail
+	return true, nil
+}
+
+func (f *File) followFormat1(accept func(Update) error) (followed bool, err error) {
+	r := f.format1
+	if intact, err := r.Intact(); !intact {
+		return false, err
+	}
+	commits, err := r.Commits(f.writer == nil)
+	if err == nil && len(commits) > 0 {
+		err = accept(Update{Records: recordsOf(commits)})
+	}
+	if err == nil {
+		f.format1 = r
+	}
+	return true, err
+}
+
+func recordsOf(commits [][]byte) []Record {
+	records := make([]Record, len(commits))
+	for i, body := range commits {
+		records[i].Body = body
+	}
+	return records
+}
+
+// reopen moves on to the file that has the name now.
+func (f *File) reopen(accept func(Update) error) error {
+	file, err := f.fs.Open(f.Path(), false)
 	if err != nil {
-		discard(file)
+		return vfs.OpenError(err)
+	}
+	h, _, err := readStart(file)
+	m := newImage(file, h)
+	defer m.use(-1)
+	if err != nil {
 		return err
 	}
-	discard(f.file)
-	*f = next
-	if err = f.readLog(derive, false); err != nil {
-		// Damage that begins with zeros would look like the end of the log to the next peek.
-		f.Close()
+	return f.restart(m, accept)
+}
+
+// restart reads a file from its root on.
+func (f *File) restart(m *image, accept func(Update) error) error {
+	for {
+		h, roots, err := readStart(m.file)
+		if err != nil {
+			return err
+		}
+		if h != m.header { // somebody has copied another file over it
+			return f.reopen(accept)
+		}
+		next := &File{roots: roots}
+		update, err := next.readAll(m, f.version)
+		if errors.Is(err, errOvertaken) {
+			continue
+		}
+		if err == nil {
+			err = accept(update)
+		}
+		if err != nil {
+			update.Version.Close()
+			return err
+		}
+		f.setImage(m)
+		f.format1, f.version, f.roots, f.log = next.format1, update.Version, next.roots, next.log
+		return nil
+	}
+}
+
+// errOvertaken says that the writer has made a later version than the one that was being read.
+var errOvertaken = errors.New("the root has changed")
+
+// readAll reads the content that the File's roots lead to.
+func (f *File) readAll(m *image, earlier *Version) (u Update, err error) {
+	u.Restart = true
+	if m.format == 0 {
+		return u, nil
+	}
+	if m.format == 1 {
+		u.Format1 = new(format1.Content)
+		f.format1, *u.Format1, err = format1.Open(m.file)
+		if err != nil {
+			return u, err
+		}
+		commits, err := f.format1.Commits(false)
+		u.Records = recordsOf(commits)
+		return u, err
+	}
+	root := f.roots.best()
+	v, err := newVersion(m, root.version)
+	if err != nil {
+		return u, err
+	}
+	r := logReader{image: m, trail: trailFrom(root)}
+	err = checkRoot(m, root)
+	if err == nil {
+		err = v.load(root.manifest, earlier)
+	}
+	if err == nil {
+		// A commit that was a checkpoint leaves a gap in the log, which looks like damage from before it.
+		if err = r.read(false); err != nil {
+			err = cmp.Or(checkRoot(m, root), err)
+		}
+	}
+	if err == nil && r.sequence < root.durable {
+		err = fault.Damaged("the log ends at byte %d, before commits that had been synced", r.offset)
+	}
+	if err != nil {
+		v.Close()
+		return u, err
+	}
+	f.log, u.Version, u.Records = r.trail, v, r.records
+	return u, nil
+}
+
+// checkRoot returns errOvertaken unless a root is still that of the present version.
+func checkRoot(m *image, known root) error {
+	_, roots, err := readStart(m.file)
+	if err == nil && roots.best().version != known.version {
+		return errOvertaken
 	}
 	return err
 }
 
-func startOfLog(file vfs.File) (position, error) {
-	h, err := readHeader(file)
-	if err != nil || h.salt == 0 {
-		return position{}, err
-	}
-	var last [checksumSize]byte
-	_, err = file.ReadAt(last[:], h.imageEnd-checksumSize)
-	return position{h, h.imageEnd, order.Uint32(last[:])}, ioError(err)
+// setImage makes the File a user of an image, which may be nil, and of no other.
+func (f *File) setImage(m *image) {
+	f.naming.Lock()
+	defer f.naming.Unlock()
+	f.switchImage(m)
 }
 
-// Close lets go of the file and of its content. A File that holds the lock must be unlocked first.
+func (f *File) switchImage(m *image) {
+	if m != nil {
+		m.use(1)
+	}
+	if f.image != nil {
+		f.image.use(-1)
+	}
+	f.image = m
+}
+
+// Close lets go of the file, which stays open for the versions that are not yet closed. A File that holds the lock
+// must be unlocked first.
 func (f *File) Close() {
-	discard(f.file)
-	f.file, f.at, f.content = nil, position{}, Content{}
-}
-
-// discard closes a file, if there is one. Whatever had to be durable was synced, so an error tells nothing.
-func discard(file vfs.File) {
-	if file != nil {
-		_ = file.Close()
-	}
+	f.setImage(nil)
+	f.version = nil
 }

@@ -34,11 +34,40 @@ func rename(from, to string) error {
 	return root.Rename(filepath.Base(from), filepath.Base(to))
 }
 
-// imitate has nothing to do: a new file inherits its rights from the directory.
-func imitate(*os.File, fs.FileInfo) {}
+// imitate gives f the access control list and the owner of the file at like, as far as the user may.
+func imitate(f *os.File, like string, _ fs.FileInfo) {
+	const owners = windows.OWNER_SECURITY_INFORMATION | windows.GROUP_SECURITY_INFORMATION
+	model, err := windows.GetNamedSecurityInfo(like, windows.SE_FILE_OBJECT, owners|windows.DACL_SECURITY_INFORMATION)
+	if err != nil {
+		return
+	}
+	if list, _, err := model.DACL(); err == nil {
+		what := windows.SECURITY_INFORMATION(windows.DACL_SECURITY_INFORMATION)
+		if control, _, _ := model.Control(); control&windows.SE_DACL_PROTECTED != 0 {
+			what |= windows.PROTECTED_DACL_SECURITY_INFORMATION
+		}
+		_ = windows.SetNamedSecurityInfo(f.Name(), windows.SE_FILE_OBJECT, what, nil, nil, list, nil)
+	}
+	owner, _, _ := model.Owner()
+	group, _, _ := model.Group()
+	_ = windows.SetNamedSecurityInfo(f.Name(), windows.SE_FILE_OBJECT, owners, owner, group, nil, nil)
+}
 
-// syncDir has nothing to do: directories cannot be synced, and NTFS journals their changes.
-func syncDir(string) error { return nil }
+// Replaceable implements FS. Only an administrator can give a file to its old owner, so no file is.
+func (OS) Replaceable(string) bool { return false }
+
+// syncName flushes the file itself. Directories cannot be synced, but this makes NTFS write its journal, which holds
+// the file's new name.
+func syncName(path string) error {
+	f, err := openFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.Sync(), f.Close())
+}
+
+// OpenDescriptor returns nil, since no path leads to a descriptor here.
+func OpenDescriptor(string) *os.File { return nil }
 
 // Close removes the file after unlocking it. That fails, as it should, if the next holder has it open.
 func (l osLock) Close() error {

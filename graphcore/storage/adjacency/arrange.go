@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
@@ -20,10 +21,13 @@ const (
 func (a *Arrangement) distributeByNeighbour(far *column.Column, e Entries, n int) {
 	shift := max(bits.Len(uint(n))-bucketBits, 10)
 	buckets, places := placeBuckets(e.Bounds, uint32(n), shift)
-	a.starts, a.Rows, a.neighbours = make([]uint32, n+1), make([]uint32, len(e.Rows)), make([]uint32, len(e.Rows))
+	a.starts = spill.Make[uint32](a.scratch, n+1)
+	a.Rows = spill.Make[uint32](a.scratch, len(e.Rows))
+	a.neighbours = spill.Make[uint32](a.scratch, len(e.Rows))
 	lists, sorted := e.Bounds, slices.IsSorted(e.Bounds)
 	if !sorted {
-		lists = make([]uint32, len(e.Rows))
+		lists = spill.Make[uint32](a.scratch, len(e.Rows))
+		defer spill.Free(a.scratch, lists)
 	}
 	parallel.For(len(places), func(task int) {
 		from, to := task*dealTask, min((task+1)*dealTask, len(lists))
@@ -37,7 +41,7 @@ func (a *Arrangement) distributeByNeighbour(far *column.Column, e Entries, n int
 	parallel.For(len(buckets)-1, func(b int) {
 		from, to := buckets[b], buckets[b+1]
 		starts := a.starts[b<<shift : min((b+1)<<shift, n+1)]
-		sortBucket(lists[from:to], uint32(b<<shift), starts, a.Rows[from:to], a.neighbours[from:to])
+		a.sortBucket(lists[from:to], uint32(b<<shift), starts, a.Rows[from:to], a.neighbours[from:to])
 		for i := range starts {
 			starts[i] += from
 		}
@@ -85,7 +89,7 @@ func (a *Arrangement) fillBuckets(far *column.Column, e Entries, lists, next []u
 }
 
 // sortBucket sorts entries by list, neighbour and row, and sets where each list from first on starts among them.
-func sortBucket(lists []uint32, first uint32, starts, rows, neighbours []uint32) {
+func (a *Arrangement) sortBucket(lists []uint32, first uint32, starts, rows, neighbours []uint32) {
 	sorted := true
 	for i, list := range lists {
 		starts[list-first]++
@@ -97,7 +101,8 @@ func sortBucket(lists []uint32, first uint32, starts, rows, neighbours []uint32)
 	if sorted {
 		return
 	}
-	pairs := make([]uint64, len(lists))
+	pairs := spill.Make[uint64](a.scratch, len(lists))
+	defer spill.Free(a.scratch, pairs)
 	ends := slices.Clone(starts)
 	for i, list := range lists {
 		pairs[ends[list-first]] = pair(neighbours[i], rows[i])

@@ -27,7 +27,7 @@ func TestDealByNeighbourSorts(t *testing.T) {
 		for _, i := range order {
 			want.Bounds, want.Rows = append(want.Bounds, e.Bounds[i]), append(want.Rows, e.Rows[i])
 		}
-		_, starts := groupBy(e.Bounds, e.Rows, size.lists)
+		_, starts := groupBy(nil, e.Bounds, e.Rows, size.lists)
 		for _, given := range []Entries{e, {slices.Clone(want.Bounds), want.Rows}} {
 			var a Arrangement
 			a.distributeByNeighbour(&far, given, size.lists)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -15,8 +16,8 @@ import (
 type Entries struct{ Bounds, Rows []uint32 }
 
 // ByVertex returns the entries of some rows in the lists of a link.
-func ByVertex(t *store.Table, link int, rows []uint32) Entries {
-	bounds := make([]uint32, len(rows))
+func ByVertex(mem *spill.Arena, t *store.Table, link int, rows []uint32) Entries {
+	bounds := spill.Make[uint32](mem, len(rows))
 	t.IDs(link).GatherIDs(rows, bounds)
 	return Entries{bounds, rows}
 }
@@ -31,19 +32,21 @@ type Arrangement struct {
 	partitions partitions
 	starts     []uint32
 	neighbours []uint32 // of Rows, if sorting has found them
+	// scratch holds the arrangement, and mem the index that is made of it.
+	scratch, mem *spill.Arena
 }
 
 // Arrange sorts entries into lists. It overwrites their Bounds. indexes must hold the key index that def reads.
-func Arrange(def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrangement {
+func Arrange(scratch *spill.Arena, def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrangement {
 	p := newProperties(def, tables, indexes)
 	bounds := 0
 	for _, bound := range e.Bounds {
 		bounds = max(bounds, int(bound+1)) // None wraps to 0
 	}
 	keys, limit := def.levelKeys(len(e.Rows), bounds)
-	a := &Arrangement{def: def}
+	a := &Arrangement{def: def, scratch: scratch, mem: tables.Memory()}
 	var numbers []uint8
-	a.partitions, numbers, a.depth = partition(&p, keys, e.Rows, limit)
+	a.partitions, numbers, a.depth = partition(scratch, &p, keys, e.Rows, limit)
 	count := max(1, len(a.partitions))
 	for i, bound := range e.Bounds {
 		if bound != column.None {
@@ -54,7 +57,7 @@ func Arrange(def *Def, tables *store.Snapshot, indexes *Set, e Entries) *Arrange
 		a.distributeByNeighbour(p.far, e, bounds*count)
 		return a
 	}
-	a.Rows, a.starts = groupBy(e.Bounds, e.Rows, bounds*count)
+	a.Rows, a.starts = groupBy(scratch, e.Bounds, e.Rows, bounds*count)
 	a.sortLists(&p, slices.IsSorted(e.Rows))
 	return a
 }
@@ -80,7 +83,7 @@ func (a *Arrangement) sortLists(p *properties, byRow bool) {
 			ordinals := v.Ordinals(value.Binary)
 			for i := 1; i < len(starts); i++ {
 				from, to := starts[i-1]-first, starts[i]-first
-				column.SortBy(rows[from:to], ordinals[from:to], column.Order{NullsLast: true})
+				column.SortBy(a.scratch, rows[from:to], ordinals[from:to], column.Order{NullsLast: true})
 			}
 		}
 	})
@@ -102,23 +105,26 @@ func (a *Arrangement) index() (*Index, []uint32) {
 // Primary returns the arrangement of all rows of a table as ID lists.
 func (a *Arrangement) Primary(t *store.Table) *Index {
 	ix, rows := a.index()
-	ix.levels = newLevels(a.starts, max(1, len(a.partitions)), false)
+	ix.levels = newLevels(a.mem, a.starts, max(1, len(a.partitions)), false)
 	ix.clustered = len(rows) == 0 || (int(rows[len(rows)-1]) == len(rows)-1 && slices.IsSorted(rows))
 	a.fillIDLists(ix.base, t, rows)
 	return ix
 }
 
+// neighbourWaste is how many bytes an entry it may cost to give all pages of neighbours one width.
+const neighbourWaste = 0.5
+
 func (a *Arrangement) fillIDLists(b *base, t *store.Table, rows []uint32) {
 	if !b.clustered {
-		b.rows = column.Pack(rows)
+		b.rows = column.Pack(a.mem, rows)
 	}
-	if a.neighbours != nil {
-		b.neighbours = a.neighbours[:len(rows)]
-	} else if b.Far != NoLink {
-		b.neighbours = make([]uint32, len(rows))
-		t.IDs(b.Far).GatherIDs(rows, b.neighbours)
+	if b.Far == NoLink {
+		return
 	}
-	kernel.PreferHugePages(b.neighbours)
+	if a.neighbours == nil {
+		a.neighbours = ByVertex(a.scratch, t, b.Far, rows).Bounds
+	}
+	b.neighbours = column.PackWithin(a.mem, a.neighbours[:len(rows)], neighbourWaste)
 }
 
 // Secondary returns the arrangement as offset lists into a primary index that
@@ -126,7 +132,7 @@ func (a *Arrangement) fillIDLists(b *base, t *store.Table, rows []uint32) {
 func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 	ix, rows := a.index()
 	if ix.Sparse(ix.entries, primary.entries) {
-		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), true)
+		ix.levels = newLevels(a.mem, a.starts, max(1, len(a.partitions)), true)
 		a.fillIDLists(ix.base, t, rows)
 		return ix
 	}
@@ -137,19 +143,21 @@ func (a *Arrangement) Secondary(t *store.Table, primary *Index) *Index {
 		slices.EqualFunc(ix.partitions, primary.partitions, samePartition)
 	ix.levels = primary.levels
 	if !sameLists {
-		ix.levels = newLevels(a.starts, max(1, len(a.partitions)), false)
+		ix.levels = newLevels(a.mem, a.starts, max(1, len(a.partitions)), false)
 	}
-	offsets := make([]uint32, t.Len())
+	offsets := spill.Make[uint32](a.scratch, int(t.Len()))
+	defer spill.Free(a.scratch, offsets)
+	primary.levels.filled.Check()
+	var list []uint32
 	for bound := range primary.levels.bounds {
 		start, end := primary.levels.span(bound, AllPartitions)
-		for entry := start; entry < end; entry++ {
-			offsets[primary.row(entry)] = entry - start
+		list = primary.rowsFrom(start, column.Resize(list, int(end-start)))
+		for offset, row := range list {
+			offsets[row] = uint32(offset)
 		}
 	}
-	for i, row := range rows {
-		rows[i] = offsets[row]
-	}
-	ix.offsets = column.Pack(rows)
+	kernel.Best().Gather(offsets, rows, rows)
+	ix.offsets = column.Pack(a.mem, rows)
 	return ix
 }
 
@@ -159,4 +167,13 @@ func (b *base) row(entry uint32) uint32 {
 		return entry
 	}
 	return b.rows.At(entry)
+}
+
+// rowsFrom fills out with the rows of the entries of an ID list from one on. out has kernel.Slack more capacity.
+func (b *base) rowsFrom(entry uint32, out []uint32) []uint32 {
+	if b.clustered {
+		return column.Ascend(out, entry)
+	}
+	b.rows.Unpack(entry, out)
+	return out
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sort"
 	"unsafe"
+
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 // content is a list with its edits applied.
@@ -59,16 +61,16 @@ type editor struct {
 }
 
 // apply returns the content of a patched list.
-func (r *Reader) apply(bound uint32, p *patch) content {
+func (r *Reader) apply(bound uint32, p *patch) *packedContent {
 	edits, known := p.pending(r.edits[:0])
 	if len(edits) == 0 {
-		return known.unpack()
+		return known
 	}
 	var old content
 	if known != nil {
 		old = known.unpack()
 	} else {
-		old = r.baseContent(bound)
+		old = r.storedContent(bound)
 	}
 	adds := r.settle(edits)
 	if len(r.removed) > 0 {
@@ -79,7 +81,15 @@ func (r *Reader) apply(bound uint32, p *patch) content {
 	p.result.Store(result)
 	clear(edits)
 	r.edits = edits
-	return result.unpack()
+	return result
+}
+
+// storedContent returns a list without its patches. It is valid until the next call.
+func (r *Reader) storedContent(bound uint32) content {
+	if merged := r.index.pages.list(bound); merged != nil {
+		return merged.unpack()
+	}
+	return r.baseContent(bound)
 }
 
 // baseContent returns a list of the base. It is valid until the next call.
@@ -94,12 +104,12 @@ func (r *Reader) baseContent(bound uint32) content {
 		_, last := l.span(bound, Run{0, number + 1})
 		c.starts = append(c.starts, last-start)
 	}
-	list := List{Anchor: r.anchor(bound)}
-	for entry := start; entry < end; entry++ {
-		c.rows = append(c.rows, r.row(&list, entry))
-		if r.index.Far != NoLink {
-			c.neighbours = append(c.neighbours, r.neighbour(&list, entry))
-		}
+	list := List{Start: start, End: end, Anchor: r.anchor(bound)}
+	c.rows = column.Resize(c.rows, list.Len())
+	r.copyRows(&list, c.rows)
+	if r.index.Far != NoLink {
+		c.neighbours = column.Resize(c.neighbours, list.Len())
+		r.copyNeighbours(&list, c.neighbours)
 	}
 	return *c
 }

@@ -1,10 +1,7 @@
 package adjacency
 
 import (
-	"iter"
-
 	"github.com/aplusdb/aplus/graphcore/storage/column"
-	"github.com/aplusdb/aplus/graphcore/storage/cow"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -12,10 +9,8 @@ import (
 type Index struct {
 	*base
 	partitions partitions
-	patches    cow.Trie[*patch]
-	touched    touched // if there are patches
-	entries    int
-	edits      int // since the base was built
+	changes
+	entries int
 }
 
 // base is the nested CSR that the last bulk build made.
@@ -31,7 +26,7 @@ type base struct {
 
 	// A primary index has ID lists, and so has a sparse view. Where the table is stored in the order of the lists, an
 	// entry is its own row.
-	neighbours []uint32
+	neighbours column.Packed
 	rows       column.Packed
 	clustered  bool
 
@@ -44,9 +39,6 @@ type base struct {
 
 // Entries returns the number of edges in all lists.
 func (ix *Index) Entries() int { return ix.entries }
-
-// Edits returns how many entries were added or removed since the last bulk build.
-func (ix *Index) Edits() int { return ix.edits }
 
 // Partitions returns the values of the first Depth partition keys, for each partition.
 func (ix *Index) Partitions() [][]value.Value { return ix.partitions }
@@ -62,13 +54,10 @@ func (ix *Index) ByNeighbour() bool { return len(ix.Order) > 0 && ix.Order[0].Ow
 
 // Bytes returns the memory that the index uses and does not share with its primary.
 func (ix *Index) Bytes() int64 {
-	size := 4*int64(len(ix.neighbours)) + ix.rows.Bytes() + ix.offsets.Bytes()
+	size := ix.neighbours.Bytes() + ix.rows.Bytes() + ix.offsets.Bytes()
 	if ix.primary == nil || ix.levels != ix.primary.levels {
 		size += ix.levels.bytes()
 	}
 	size += ix.sketches.bytes()
-	return size + 4*int64(len(ix.touched.words)) + patchBytes(&ix.patches)
+	return size + ix.changes.bytes()
 }
-
-// Patched yields the bound IDs whose lists have changed since the last bulk build.
-func (ix *Index) Patched() iter.Seq[uint32] { return patched(&ix.patches) }

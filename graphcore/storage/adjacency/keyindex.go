@@ -1,9 +1,9 @@
 package adjacency
 
 import (
-	"slices"
-
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -11,10 +11,11 @@ import (
 
 // KeyIndex finds the row of a vertex by its ID.
 type KeyIndex struct {
-	identity uint32   // IDs below it are their own rows, and take no memory
-	rows     []uint32 // of the IDs from identity on
+	identity uint32                // IDs below it are their own rows, and take no memory
+	rows     segment.Array[uint32] // of the IDs from identity on
 	changed  cow.Trie[change]
-	touched  touched // if any have changed
+	touched  touched          // if any have changed
+	stored   *segment.Segment // that changed was loaded from, until more changes
 }
 
 type change struct {
@@ -23,20 +24,22 @@ type change struct {
 }
 
 // BuildKeyIndex indexes the live rows of a table by a unique link.
-func BuildKeyIndex(t *store.Table, link int) *KeyIndex {
-	k, rows := new(KeyIndex), t.LiveRows()
-	ids := make([]uint32, len(rows))
-	t.IDs(link).GatherIDs(rows, ids)
+func BuildKeyIndex(mem *spill.Arena, t *store.Table, link int) *KeyIndex {
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	k, rows := new(KeyIndex), t.LiveRows(scratch)
+	ids := ByVertex(scratch, t, link, rows).Bounds
 	for int(k.identity) < len(rows) && ids[k.identity] == k.identity && rows[k.identity] == k.identity {
 		k.identity++
 	}
 	if int(k.identity) == len(rows) {
 		return k
 	}
-	k.rows = slices.Repeat([]uint32{column.None}, t.IDs(link).Dictionary().Len()-int(k.identity))
+	k.rows.Items = spill.Lasting[uint32](mem, t.IDs(link).Dictionary().Len()-int(k.identity))
+	column.Repeat(k.rows.Items, column.None)
 	for i := k.identity; int(i) < len(rows); i++ {
 		if ids[i] != column.None {
-			k.rows[ids[i]-k.identity] = rows[i]
+			k.rows.Items[ids[i]-k.identity] = rows[i]
 		}
 	}
 	return k
@@ -51,7 +54,7 @@ func (k *KeyIndex) Update(ids *column.Column, deleted, added []uint32) *KeyIndex
 		}
 	}
 	for _, row := range added {
-		if id := ids.ID(row); id == row && id == next.identity && len(next.rows) == 0 && !next.changed.Get(id).set {
+		if id := ids.ID(row); id == row && id == next.identity && next.rows.Len() == 0 && !next.changed.Get(id).set {
 			next.identity++
 		} else if id != column.None {
 			next.set(epoch, id, row)
@@ -62,8 +65,9 @@ func (k *KeyIndex) Update(ids *column.Column, deleted, added []uint32) *KeyIndex
 
 func (k *KeyIndex) set(epoch cow.Epoch, id, row uint32) {
 	if k.changed.Empty() {
-		k.touched = newTouched(k.identity + uint32(len(k.rows)))
+		k.touched = newTouched(k.identity + uint32(k.rows.Len()))
 	}
+	k.stored = nil
 	k.touched.add(id)
 	k.changed.Set(epoch, id, change{row, true})
 }
@@ -81,8 +85,8 @@ func (k *KeyIndex) built(id uint32) uint32 {
 		return id
 	}
 	id -= k.identity
-	if int(id) < len(k.rows) {
-		return k.rows[id]
+	if int(id) < k.rows.Len() {
+		return k.rows.At(id)
 	}
 	return column.None
 }
@@ -93,10 +97,16 @@ func (k *KeyIndex) Gather(ids, rows []uint32) (all bool) {
 	var most uint32
 	if k.changed.Empty() && kernel.Best().Max(ids) < k.identity {
 		copy(rows, ids)
-	} else if k.changed.Empty() {
-		for i, id := range ids {
-			rows[i] = k.built(id)
-			most = max(most, rows[i])
+	} else if k.changed.Empty() && k.rows.Sound() {
+		identity, others := k.identity, k.rows.Items
+		for i, row := range ids {
+			if place := row - identity; row >= identity {
+				row = column.None
+				if int(place) < len(others) {
+					row = others[place]
+				}
+			}
+			rows[i], most = row, max(most, row)
 		}
 	} else {
 		touched := k.touched
@@ -112,4 +122,4 @@ func (k *KeyIndex) Gather(ids, rows []uint32) (all bool) {
 }
 
 // Bytes returns the memory in use.
-func (k *KeyIndex) Bytes() int64 { return 4 * int64(len(k.rows)+len(k.touched.words)) }
+func (k *KeyIndex) Bytes() int64 { return 4 * int64(k.rows.Len()+len(k.touched.words)) }

@@ -1,6 +1,9 @@
 package adjacency
 
-import "github.com/aplusdb/aplus/graphcore/storage/column"
+import (
+	"github.com/aplusdb/aplus/graphcore/spill"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+)
 
 // levels is the CSR offsets of all partitioning levels in one array: the list of the
 // k-th bound ID in a partition starts at entry starts[k*partitions + partition].
@@ -8,14 +11,14 @@ type levels struct {
 	bounds, partitions uint32
 	starts             column.Packed
 	// filled is the bound IDs that have an entry, if those are few. Then k is an ID's rank among them, and else the ID
-	// itself.
+	// itself. Whoever opens the index checks it.
 	filled *column.Bitmap
 	kept   uint32 // bound IDs that have starts
 }
 
 // newLevels compresses starts, which ends with the number of entries. It overwrites them.
 // flat asks for the form that is faster to read, whatever it wastes.
-func newLevels(starts []uint32, partitions int, flat bool) *levels {
+func newLevels(mem *spill.Arena, starts []uint32, partitions int, flat bool) *levels {
 	bounds := (len(starts) - 1) / partitions
 	l := &levels{bounds: uint32(bounds), partitions: uint32(partitions), kept: uint32(bounds)}
 	filled := column.NewBitmap(bounds, func(i int) bool { return starts[i*partitions] < starts[(i+1)*partitions] })
@@ -34,7 +37,7 @@ func newLevels(starts []uint32, partitions int, flat bool) *levels {
 	if flat {
 		waste = 4
 	}
-	l.starts = column.PackWithin(starts, waste)
+	l.starts = column.PackWithin(mem, starts, waste)
 	return l
 }
 
@@ -80,14 +83,14 @@ func (l *levels) bytes() int64 { return l.starts.Bytes() + l.filled.Bytes() }
 
 // groupBy is a counting sort. It returns the items by their lists, and where each of the n lists starts.
 // Items whose list is column.None come last, behind the last start.
-func groupBy(lists, items []uint32, n int) (grouped, starts []uint32) {
+func groupBy(mem *spill.Arena, lists, items []uint32, n int) (grouped, starts []uint32) {
 	// Counting one place to the right leaves the starts in place once the items are distributed.
-	starts = make([]uint32, n+2)
+	starts = spill.Make[uint32](mem, n+2)
 	for _, list := range lists {
 		starts[min(int(list), n)+1]++
 	}
 	column.PrefixSums(starts[1:])
-	grouped = make([]uint32, len(items))
+	grouped = spill.Make[uint32](mem, len(items))
 	for i, list := range lists {
 		next := &starts[min(int(list), n)+1]
 		grouped[*next] = items[i]

@@ -1,7 +1,6 @@
 package adjacency
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
@@ -13,30 +12,35 @@ import (
 type overlay struct {
 	contents []content
 	places   []uint32
-	patches  []*patch // by place
+	patches  []*patch         // by place
+	packed   []*packedContent // by place, where it is known without applying a patch
 	clamped  []uint32
 }
 
-// eachPatched calls use with the place of each bound ID that has a patch, and the number of its content.
+// eachPatched calls use with the place of each bound ID whose list has changed, and the number of its content.
 // Equal IDs in a row get the same number, by which operators know that they have the same list.
 func (r *Reader) eachPatched(bounds []uint32, use func(place int, number uint32)) {
 	r.contents = r.contents[:0]
-	if r.index.patches.Empty() {
+	if r.index.pristine() {
 		return
 	}
 	r.findPatches(bounds)
-	var last *patch
-	for i, p := range r.patches {
-		if p == nil {
+	var last *packedContent
+	for i, list := range r.packed {
+		if list == nil && r.patches[i] != nil {
+			list = r.apply(bounds[r.places[i]], r.patches[i])
+		}
+		if list == nil {
 			continue
 		}
-		if p != last {
-			r.contents = append(r.contents, r.apply(bounds[r.places[i]], p))
-			last = p
+		if list != last {
+			r.contents = append(r.contents, list.unpack())
+			last = list
 		}
 		use(int(r.places[i]), uint32(len(r.contents)))
 	}
 	clear(r.patches)
+	clear(r.packed)
 }
 
 // findPatches takes each step to the contents for all IDs before the next, so that the cache misses overlap.
@@ -49,10 +53,14 @@ func (r *Reader) findPatches(bounds []uint32) {
 	for _, p := range r.patches {
 		kernel.PrefetchItem(p)
 	}
-	for _, p := range r.patches {
+	r.packed = column.Resize(r.packed, len(r.places))
+	for i, p := range r.patches {
 		if p != nil {
-			kernel.PrefetchItem(cmp.Or(p.result.Load(), p.before))
+			r.packed[i] = p.result.Load()
+		} else {
+			r.packed[i] = r.index.pages.list(bounds[r.places[i]])
 		}
+		kernel.PrefetchItem(r.packed[i])
 	}
 }
 
@@ -87,3 +95,6 @@ func (r *Reader) NextPatched(lists []List, from int) int {
 	}
 	return len(lists)
 }
+
+// AnyPatched reports whether a list of the last Resolve has a Patch.
+func (r *Reader) AnyPatched() bool { return len(r.contents) > 0 }

@@ -3,6 +3,7 @@ package adjacency
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -26,10 +27,12 @@ func (ps *partitions) number(values []value.Value) int {
 }
 
 // partition splits rows by as many of keys as give at most limit partitions. It returns each row's partition.
-func partition(p *properties, keys []Key, rows []uint32, limit int) (ps partitions, numbers []uint8, depth int) {
-	ps, numbers = partitions{nil}, make([]uint8, len(rows))
+func partition(
+	mem *spill.Arena, p *properties, keys []Key, rows []uint32, limit int,
+) (ps partitions, numbers []uint8, depth int) {
+	ps, numbers = partitions{nil}, spill.Make[uint8](mem, len(rows))
 	for _, key := range keys {
-		finer, finerNumbers, ok := refine(p, key, rows, ps, numbers, limit)
+		finer, finerNumbers, ok := refine(mem, p, key, rows, ps, numbers, limit)
 		if !ok {
 			break
 		}
@@ -49,7 +52,7 @@ func partition(p *properties, keys []Key, rows []uint32, limit int) (ps partitio
 
 // refine splits partitions by one more key.
 func refine(
-	p *properties, key Key, rows []uint32, coarse partitions, numbers []uint8, limit int,
+	mem *spill.Arena, p *properties, key Key, rows []uint32, coarse partitions, numbers []uint8, limit int,
 ) (fine partitions, out []uint8, ok bool) {
 	type sighting struct {
 		word int64
@@ -58,7 +61,7 @@ func refine(
 	}
 	var seen [256]sighting // spares nearly all rows the search by value
 	var v column.Vector
-	out = make([]uint8, len(rows))
+	out = spill.Make[uint8](mem, len(rows))
 	for first := 0; first < len(rows); first += column.BlockSize {
 		end := min(first+column.BlockSize, len(rows))
 		p.ofRows(key, rows[first:end], &v)

@@ -1,9 +1,7 @@
 package adjacency
 
 import (
-	"iter"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -14,7 +12,7 @@ import (
 // latest, since a change to a vertex edits all the lists that are sorted by that vertex.
 type patch struct {
 	earlier *patch         // the edit before, if its result was not known yet
-	before  *packedContent // or else that result; if both are nil, the list of the base
+	before  *packedContent // or else that result; if both are nil, the stored list
 	result  atomic.Pointer[packedContent]
 
 	row       uint32
@@ -23,17 +21,7 @@ type patch struct {
 	path      *[]uint32 // in a path index, the edges after the first
 }
 
-func chain(patches *cow.Trie[*patch], epoch cow.Epoch, bound uint32, edit *patch) {
-	if last := patches.Get(bound); last != nil {
-		edit.before = last.result.Load()
-		if edit.before == nil {
-			edit.earlier = last
-		}
-	}
-	patches.Set(epoch, bound, edit)
-}
-
-// pending appends the edits since the last known content, latest first. The content is nil for the base's list.
+// pending appends the edits since the last known content, latest first. The content is nil for the stored list.
 func (p *patch) pending(edits []*patch) (_ []*patch, known *packedContent) {
 	for ; ; p = p.earlier {
 		known = p.result.Load()
@@ -58,7 +46,7 @@ func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Ent
 	p := newProperties(&ix.Def, tables, indexes)
 	for i, bound := range removed.Bounds {
 		if bound != none {
-			next.edit(epoch, bound, &patch{row: removed.Rows[i]})
+			next.edit(epoch, ix.levels, bound, &patch{row: removed.Rows[i]})
 			next.entries--
 		}
 	}
@@ -75,42 +63,8 @@ func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Ent
 		if number == maxPartitions {
 			return nil
 		}
-		next.edit(epoch, bound, &patch{row: added.Rows[i], partition: uint8(number), add: true})
+		next.edit(epoch, ix.levels, bound, &patch{row: added.Rows[i], partition: uint8(number), add: true})
 		next.entries++
 	}
-	next.edits += len(removed.Rows) + len(added.Rows)
 	return &next
-}
-
-func (ix *Index) edit(epoch cow.Epoch, bound uint32, edit *patch) {
-	if ix.patches.Empty() {
-		ix.touched = newTouched(ix.levels.bounds)
-	}
-	ix.touched.add(bound)
-	chain(&ix.patches, epoch, bound, edit)
-}
-
-func patched(patches *cow.Trie[*patch]) iter.Seq[uint32] {
-	return func(yield func(uint32) bool) {
-		for bound, p := range patches.All() {
-			if p != nil && !yield(bound) {
-				return
-			}
-		}
-	}
-}
-
-func patchBytes(patches *cow.Trie[*patch]) (size int64) {
-	for _, p := range patches.All() {
-		size += int64(unsafe.Sizeof(p))
-		if p == nil {
-			continue
-		}
-		edits, known := p.pending(nil)
-		size += int64(max(1, len(edits))) * int64(unsafe.Sizeof(*p))
-		if known != nil {
-			size += 4 * int64(known.words())
-		}
-	}
-	return size
 }

@@ -1,8 +1,10 @@
 package adjacency
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 )
@@ -14,23 +16,23 @@ type Paths [][]uint32
 func (p Paths) Len() int { return len(p[0]) }
 
 // Sort orders the paths by their edges, and drops repeated ones.
-func (p Paths) Sort() {
+func (p Paths) Sort(mem *spill.Arena) {
 	if p.Len() < 2 {
 		return
 	}
-	order := column.Iota(p.Len())
-	keys := make([]int64, p.Len())
+	order := column.Ascend(spill.Make[uint32](mem, p.Len()), 0)
+	keys := spill.Make[int64](mem, p.Len())
 	for _, edges := range slices.Backward(p) {
 		for i, path := range order {
 			keys[i] = int64(edges[path])
 		}
-		column.SortBy(order, keys, column.Order{})
+		column.SortBy(mem, order, keys, column.Order{})
 	}
 	order = slices.CompactFunc(order, func(a, b uint32) bool {
 		return !slices.ContainsFunc(p, func(edges []uint32) bool { return edges[a] != edges[b] })
 	})
 	for k, edges := range p {
-		p[k] = make([]uint32, len(order))
+		p[k] = spill.Make[uint32](mem, len(order))
 		for i, path := range order {
 			p[k][i] = edges[path]
 		}
@@ -45,33 +47,31 @@ type PathIndex struct {
 	levels *levels
 	rest   []column.Packed // by hop
 
-	patches cow.Trie[*patch]
+	changes
 	entries int
-	edits   int
 }
 
 // BuildPathIndex indexes paths. It overwrites them.
-func BuildPathIndex(view string, paths Paths) *PathIndex {
-	paths.Sort()
+func BuildPathIndex(mem *spill.Arena, view string, paths Paths) *PathIndex {
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	paths.Sort(scratch)
 	ix := &PathIndex{View: view, entries: paths.Len()}
 	bounds := 0
 	if paths.Len() > 0 {
 		bounds = int(paths[0][paths.Len()-1]) + 1
 	}
-	_, starts := groupBy(paths[0], paths[0], bounds)
-	ix.levels = newLevels(starts, 1, false)
+	_, starts := groupBy(scratch, paths[0], paths[0], bounds)
+	ix.levels = newLevels(mem, starts, 1, false)
 	for _, edges := range paths[1:] {
-		ix.rest = append(ix.rest, column.Pack(edges))
+		ix.rest = append(ix.rest, column.Pack(mem, edges))
 	}
-	ix.firsts = column.Pack(slices.Compact(paths[0]))
+	ix.firsts = column.Pack(mem, slices.Compact(paths[0]))
 	return ix
 }
 
 // Entries returns the number of paths.
 func (ix *PathIndex) Entries() int { return ix.entries }
-
-// Edits returns how many paths were added or removed since the last bulk build.
-func (ix *PathIndex) Edits() int { return ix.edits }
 
 // Prefixes returns about how many first edges have a path.
 func (ix *PathIndex) Prefixes() int { return min(ix.entries, ix.firsts.Len()+ix.edits) }
@@ -80,16 +80,16 @@ func (ix *PathIndex) Prefixes() int { return min(ix.entries, ix.firsts.Len()+ix.
 func (ix *PathIndex) Firsts(out []uint32) []uint32 {
 	out = out[:0]
 	for i := range uint32(ix.firsts.Len()) {
-		if first := ix.firsts.At(i); ix.patches.Get(first) == nil {
+		if first := ix.firsts.At(i); ix.patches.Get(first) == nil && !ix.pages.has(first) {
 			out = append(out, first)
 		}
 	}
-	return slices.AppendSeq(out, patched(&ix.patches))
+	return slices.AppendSeq(out, ix.Changed())
 }
 
 // Bytes returns the memory in use.
 func (ix *PathIndex) Bytes() int64 {
-	size := ix.firsts.Bytes() + ix.levels.bytes() + patchBytes(&ix.patches)
+	size := ix.firsts.Bytes() + ix.levels.bytes() + ix.changes.bytes()
 	for i := range ix.rest {
 		size += ix.rest[i].Bytes()
 	}
@@ -108,21 +108,21 @@ func (ix *PathIndex) Update(removed, added Paths) *PathIndex {
 			for hop := range rest {
 				rest[hop] = paths[hop+1][i]
 			}
-			chain(&next.patches, epoch, first, &patch{path: &rest, add: k == 1})
+			next.edit(epoch, ix.levels, first, &patch{path: &rest, add: k == 1})
 		}
 	}
 	next.entries += added.Len() - removed.Len()
-	next.edits += added.Len() + removed.Len()
 	return &next
 }
 
 // apply returns a patched list: the rows of one rest after the other.
-func (ix *PathIndex) apply(first uint32, p *patch) []uint32 {
+func (ix *PathIndex) apply(first uint32, p *patch) *packedContent {
 	edits, known := p.pending(nil)
 	if len(edits) == 0 {
-		return known.unpack().rows
+		return known
 	}
 	var old, next content
+	known = cmp.Or(known, ix.pages.list(first))
 	if known != nil {
 		old = known.unpack()
 	} else {
@@ -142,8 +142,9 @@ func (ix *PathIndex) apply(first uint32, p *patch) []uint32 {
 			next.rows = append(next.rows, *edit.path...)
 		}
 	}
-	p.result.Store(next.pack())
-	return next.rows
+	result := next.pack()
+	p.result.Store(result)
+	return result
 }
 
 // PathReader reads the lists of a path index in batches, for one goroutine.
@@ -158,10 +159,15 @@ func (r *PathReader) Resolve(firsts []uint32, lists []List) []List {
 	ix := r.Index
 	lists = column.Resize(lists, len(firsts))
 	r.contents = r.contents[:0]
+	ix.levels.filled.Check()
 	ix.levels.spans(ix.levels.places(firsts, &r.scratch), AllPartitions, lists, 1)
-	for i := 0; i < len(firsts) && !ix.patches.Empty(); i++ {
+	for i := 0; i < len(firsts) && !ix.pristine(); i++ {
+		changed := ix.pages.list(firsts[i])
 		if p := ix.patches.Get(firsts[i]); p != nil {
-			rows := ix.apply(firsts[i], p)
+			changed = ix.apply(firsts[i], p)
+		}
+		if changed != nil {
+			rows := changed.unpack().rows
 			r.contents = append(r.contents, rows)
 			lists[i] = List{End: uint32(len(rows) / len(ix.rest)), Patch: uint32(len(r.contents))}
 		}
@@ -179,4 +185,28 @@ func (r *PathReader) Rows(hop int, lists []List, owners, entries, out []uint32) 
 			out[i] = rest[hop-1].At(entry)
 		}
 	}
+}
+
+// Paths returns all paths of the index, in order.
+func (ix *PathIndex) Paths(mem *spill.Arena) Paths {
+	const batch = 1024
+	paths, r := make(Paths, 1+len(ix.rest)), PathReader{Index: ix}
+	firsts := ix.Firsts(nil)
+	slices.Sort(firsts)
+	var lists []List
+	for part := range slices.Chunk(firsts, batch) {
+		lists = r.Resolve(part, lists)
+		eachEntry(lists, func(owners, entries []uint32) {
+			for hop := range paths {
+				n := len(paths[hop])
+				paths[hop] = spill.Grow(mem, paths[hop], len(entries))[:n+len(entries)]
+				if hop == 0 {
+					column.GatherItems(part, owners, paths[0][n:])
+				} else {
+					r.Rows(hop, lists, owners, entries, paths[hop][n:])
+				}
+			}
+		})
+	}
+	return paths
 }

@@ -1,6 +1,7 @@
 package adjacency
 
 import (
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -12,10 +13,11 @@ type properties struct {
 	far      *column.Column
 	vertices *store.Table
 	rowOf    *KeyIndex
+	mem      *spill.Arena
 }
 
 func newProperties(def *Def, tables *store.Snapshot, indexes *Set) properties {
-	p := properties{edges: tables.Table(def.Table)}
+	p := properties{edges: tables.Table(def.Table), mem: tables.Memory()}
 	if def.Far != NoLink {
 		p.far = p.edges.IDs(def.Far)
 	}

@@ -29,12 +29,16 @@ type Reader struct {
 	overlay
 	scratch []uint32
 	spans   []List
-	fetched uint32
+	fetched byte
 }
 
 // Open points the reader at an index of a snapshot.
 func (r *Reader) Open(ix *Index, tables *store.Snapshot, indexes *Set) {
 	r.index, r.properties, r.anchors = ix, newProperties(&ix.Def, tables, indexes), nil
+	ix.levels.filled.Check()
+	if ix.primary != nil {
+		ix.primary.levels.filled.Check()
+	}
 	if ix.ByEdge {
 		r.anchors = tables.Table(ix.Bound.Table).IDs(ix.Bound.Link)
 	}
@@ -98,7 +102,7 @@ func (r *Reader) Sift(bounds, selected []uint32) ([]uint32, bool) {
 	if l.filled == nil {
 		return nil, false
 	}
-	if r.index.patches.Empty() {
+	if r.index.pristine() {
 		return l.filled.Select(bounds, l.bounds, selected), true
 	}
 	k, touched := 0, r.index.touched
@@ -159,9 +163,9 @@ func (r *Reader) neighbour(list *List, entry uint32) uint32 {
 	case list.Patch != 0:
 		return r.contents[list.Patch-1].neighbours[entry-ix.stored]
 	case ix.primary != nil:
-		return ix.primary.neighbours[list.Anchor+ix.offsets.At(entry)]
+		return ix.primary.neighbours.At(list.Anchor + ix.offsets.At(entry))
 	default:
-		return ix.neighbours[entry]
+		return ix.neighbours.At(entry)
 	}
 }
 
@@ -194,7 +198,7 @@ func (r *Reader) Rows(lists []List, owners, entries, out []uint32) {
 func (r *Reader) Neighbours(lists []List, owners, entries, out []uint32) {
 	if stored := r.baseEntries(entries); stored != nil {
 		primary, positions := r.positions(lists, owners, stored, out[:len(entries)])
-		kernel.Best().Gather(primary.neighbours, positions, out)
+		primary.neighbours.Gather(positions, out)
 	}
 	for _, i := range r.places {
 		out[i] = r.contents[lists[owners[i]].Patch-1].neighbours[entries[i]-r.index.stored]
@@ -213,44 +217,10 @@ func (r *Reader) Keys(key Key, lists []List, owners, entries []uint32, out *colu
 	}
 }
 
-// NeighbourList returns the far vertices of a list. Unless the list is an offset list, that is no copy.
-// The result is valid until the reader's next call.
-func (r *Reader) NeighbourList(list *List) []uint32 {
-	if list.Patch == 0 && r.index.primary == nil {
-		return r.index.neighbours[list.Start:list.End]
-	}
-	return r.indirectList(list)
-}
-
-func (r *Reader) indirectList(list *List) []uint32 {
-	if list.Patch != 0 {
-		return r.contents[list.Patch-1].neighbours[list.Start-r.index.stored : list.End-r.index.stored]
-	}
-	r.scratch = column.Resize(r.scratch, list.Len())
-	for i := range r.scratch {
-		r.scratch[i] = r.index.primary.neighbours[list.Anchor+r.index.offsets.At(list.Start+uint32(i))]
-	}
-	return r.scratch
-}
-
 // KeyColumn returns the column that a key of the index reads. The key is not the neighbour's ID.
 func (r *Reader) KeyColumn(key Key) *column.Column {
 	if key.Owner == Edge {
 		return r.properties.edges.Column(key.Column)
 	}
 	return r.properties.vertices.Column(key.Column)
-}
-
-// NeighbourIDs returns the array that the lists without a Patch point into, or nil if they are offset lists.
-func (r *Reader) NeighbourIDs() []uint32 { return r.index.neighbours }
-
-// Prefetch loads the first neighbours of all lists at once, so that their cache misses overlap.
-func (r *Reader) Prefetch(lists []List) {
-	neighbours, sum := r.index.neighbours, uint32(0)
-	for i := range lists {
-		if list := &lists[i]; int(list.End) < len(neighbours) {
-			sum += neighbours[list.Start] + neighbours[list.End]
-		}
-	}
-	r.fetched = sum
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
@@ -18,6 +19,8 @@ type Sketch struct {
 	Data []byte
 	// Exact says that different values have different codes.
 	Exact bool
+
+	onHeap bool
 }
 
 // Entries returns Data as numbers.
@@ -78,7 +81,7 @@ func (r *Reader) Sketch(key Key, lists []List) *Sketch {
 	}
 	// A change to a neighbour's key patches its lists. So without patches the keys are still those that the base was
 	// built with, and the sketch is true of the unpatched lists of every snapshot.
-	if key.Owner != Edge && !r.index.patches.Empty() {
+	if key.Owner != Edge && !r.index.pristine() {
 		return nil
 	}
 	entries := 0
@@ -100,10 +103,11 @@ func (r *Reader) makeSketch(key Key) *Sketch {
 		sample[i] = uint32(int64(i) * int64(values.Len()) / int64(len(sample)))
 	}
 	blank := values.NewSketch(sample)
-	codes := make([]uint16, r.index.stored+kernel.Slack)
+	mem := r.properties.mem
+	codes := spill.Make[uint16](mem, int(r.index.stored)+kernel.Slack)
 	size := SketchWidth * int(r.index.stored)
 	data := unsafe.Slice((*byte)(unsafe.Pointer(&codes[0])), SketchWidth*len(codes))
-	s := &Sketch{Sketch: blank, Data: data[:size], Exact: true}
+	s := &Sketch{Sketch: blank, Data: data[:size], Exact: true, onHeap: mem.Fits(len(data))}
 
 	var mu sync.Mutex
 	bounds := int(r.index.levels.bounds)
@@ -126,31 +130,44 @@ func (r *Reader) makeSketch(key Key) *Sketch {
 
 // eachOfBase visits the keys in the base's lists of a range of bound IDs, in batches of consecutive entries.
 func (r *Reader) eachOfBase(key Key, from, to int, visit func(first uint32, keys *column.Vector)) {
-	const batch = 2048
 	base := Reader{index: &Index{base: r.index.base}, properties: r.properties, anchors: r.anchors}
 	bounds := column.Iota(to - from)
 	for i := range bounds {
 		bounds[i] += uint32(from)
 	}
 	lists := base.Resolve(bounds, []Run{AllPartitions}, nil)
-	owners := make([]uint32, 0, batch)
-	entries := make([]uint32, 0, batch)
 	var keys column.Vector
-	flush := func() {
-		if len(entries) > 0 {
-			base.Keys(key, lists, owners, entries, &keys)
-			visit(entries[0], &keys)
-			owners, entries = owners[:0], entries[:0]
+	eachEntry(lists, func(owners, entries []uint32) {
+		base.Keys(key, lists, owners, entries, &keys)
+		visit(entries[0], &keys)
+	})
+}
+
+// made returns the sketches that readers have made.
+func (s *sketches) made() map[Key]*Sketch {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	made := map[Key]*Sketch{}
+	for key, slot := range s.slots {
+		if sketch := slot.sketch.Load(); sketch != nil {
+			made[key] = sketch
 		}
 	}
-	for owner, list := range lists {
-		for entry := list.Start; entry < list.End; entry++ {
-			owners = append(owners, uint32(owner))
-			entries = append(entries, entry)
-			if len(entries) == batch {
-				flush()
+	return made
+}
+
+// inheritSketches gives an index that was just loaded the sketches that readers have made for its ancestor. Where saved,
+// which it was loaded from, still has the ancestor's base, they are shared. Otherwise they are made anew.
+func (r *Reader) inheritSketches(saved *Reader, ancestor *Index) {
+	for key, sketch := range ancestor.sketches.made() {
+		sketch = new(*sketch)
+		shared := saved.index.base == ancestor.base && sketch.onHeap
+		if !shared || !sketch.Inherit(saved.KeyColumn(key), r.KeyColumn(key)) {
+			if key.Owner != Edge && !r.index.pristine() {
+				continue
 			}
+			sketch = r.makeSketch(key)
 		}
+		r.index.sketches.slot(key).sketch.Store(sketch)
 	}
-	flush()
 }

@@ -1,10 +1,10 @@
 package adjacency
 
 import (
-	"math/bits"
 	"slices"
 	"sort"
 
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -30,7 +30,7 @@ type Summary struct {
 
 	// BITMAP: for each value, the lists that hold it. Values beyond maxBitmaps share bitmaps.
 	values  *column.Dictionary
-	bitmaps [][]uint64
+	bitmaps []segment.Array[uint64]
 }
 
 type extremes struct{ bounds, rows column.Packed }
@@ -39,7 +39,8 @@ const maxBitmaps = 256
 
 // BuildSummary summarises the base of an index.
 func BuildSummary(def SummaryDef, ix *Index, tables *store.Snapshot, indexes *Set) *Summary {
-	s := &Summary{SummaryDef: def, of: ix.base, values: new(column.Dictionary)}
+	s := &Summary{SummaryDef: def, of: ix.base, values: column.NewDictionary(tables.Memory())}
+	mem := tables.Memory()
 	var r Reader
 	r.Open(ix, tables, indexes)
 	values := r.properties.edges.Column(def.Column)
@@ -57,8 +58,8 @@ func BuildSummary(def SummaryDef, ix *Index, tables *store.Snapshot, indexes *Se
 		}
 	}
 	sorted := func(rows []uint32) extremes {
-		values.SortRows(rows, value.Binary, column.Order{})
-		return extremes{column.Pack(ByVertex(r.properties.edges, def.Link, rows).Bounds), column.Pack(rows)}
+		values.SortRows(mem, rows, value.Binary, column.Order{})
+		return extremes{column.Pack(mem, ByVertex(nil, r.properties.edges, def.Link, rows).Bounds), column.Pack(mem, rows)}
 	}
 	s.byLeast, s.byMost = sorted(leastRows), sorted(mostRows)
 	return s
@@ -67,9 +68,9 @@ func BuildSummary(def SummaryDef, ix *Index, tables *store.Snapshot, indexes *Se
 func (s *Summary) mark(v value.Value, bound uint32) {
 	i := int(s.values.Intern(v) % maxBitmaps)
 	if i == len(s.bitmaps) {
-		s.bitmaps = append(s.bitmaps, make([]uint64, s.of.levels.bounds/64+1))
+		s.bitmaps = append(s.bitmaps, segment.Array[uint64]{Items: make([]uint64, s.of.levels.bounds/64+1)})
 	}
-	s.bitmaps[i][bound/64] |= 1 << (bound % 64)
+	s.bitmaps[i].Items[bound/64] |= 1 << (bound % 64)
 }
 
 // Describes reports whether the summary was built from the base that an index has.
@@ -94,18 +95,12 @@ func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Valu
 	if !s.Bitmap {
 		s.markRange(edges.Column(s.Column), low, high, set)
 	} else if code := s.values.Lookup(low); code != column.None {
-		copy(set, s.bitmaps[code%maxBitmaps])
+		copy(set, s.bitmaps[code%maxBitmaps].All())
 	}
-	for bound := range ix.Patched() {
+	for bound := range ix.Changed() {
 		set[bound/64] |= 1 << (bound % 64)
 	}
-	out = out[:0]
-	for w, word := range set {
-		for ; word != 0; word &= word - 1 {
-			out = append(out, uint32(64*w+bits.TrailingZeros64(word)))
-		}
-	}
-	return out
+	return slices.AppendSeq(out[:0], members(set, 0))
 }
 
 // markRange marks the lists whose greatest value reaches low, and whose least does not pass high.

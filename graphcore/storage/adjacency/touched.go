@@ -1,6 +1,10 @@
 package adjacency
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
+)
 
 // touched has a bit for each ID of a bulk build, set if the ID may have changed since. It spares the others the way
 // through a trie. Later versions of an index share it: the writer only adds bits, so it errs on the safe side for each.
@@ -37,3 +41,6 @@ func (t touched) among(bounds, selected []uint32) []uint32 {
 	}
 	return selected[:k]
 }
+
+// addAll adds a set of IDs below the last, 64 a word, before anybody else has seen the bitmap.
+func (t touched) addAll(words []uint64) { copy(segment.AsBytes(t.words), segment.AsBytes(words)) }

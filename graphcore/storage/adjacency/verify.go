@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -13,27 +13,26 @@ import (
 // AppendRows appends the rows of a bound ID's whole list.
 func (r *Reader) AppendRows(rows []uint32, bound uint32) []uint32 {
 	if p := r.index.patches.Get(bound); p != nil {
-		return append(rows, r.apply(bound, p).rows...)
+		return append(rows, r.apply(bound, p).unpack().rows...)
 	}
-	return append(rows, r.baseContent(bound).rows...)
+	return append(rows, r.storedContent(bound).rows...)
 }
 
 // Verify reports the first way in which the index differs from the entries that it should hold. It overwrites them.
 func (ix *Index) Verify(tables *store.Snapshot, indexes *Set, want Entries) error {
 	var r Reader
 	r.Open(ix, tables, indexes)
-	bounds := int(ix.levels.bounds)
-	for _, bound := range slices.AppendSeq(slices.Clip(want.Bounds), ix.Patched()) {
+	bounds := ix.bounds()
+	for _, bound := range want.Bounds {
 		bounds = max(bounds, int(bound+1))
 	}
-	rows, starts := groupBy(want.Bounds, want.Rows, bounds)
+	scratch := tables.Memory().Scratch()
+	defer scratch.Release()
+	rows, starts := groupBy(scratch, want.Bounds, want.Rows, bounds)
 	if int(starts[bounds]) != ix.entries {
 		return fmt.Errorf("counts %d entries instead of %d", ix.entries, starts[bounds])
 	}
-	runs := make([]Run, len(ix.partitions))
-	for i := range runs {
-		runs[i] = Run{uint32(i), uint32(i + 1)}
-	}
+	runs := ix.runs()[:len(ix.partitions)]
 	var lists []List
 	var got []uint32
 	for bound := range uint32(bounds) {
@@ -78,7 +77,7 @@ func (r *Reader) verifyList(list *List, partition []value.Value, rows []uint32) 
 
 // Verify reports whether the index finds exactly the live rows of a table.
 func (k *KeyIndex) Verify(t *store.Table, link int) error {
-	want := BuildKeyIndex(t, link)
+	want := BuildKeyIndex(nil, t, link)
 	for id := range uint32(t.IDs(link).Dictionary().Len()) {
 		if k.Row(id) != want.Row(id) {
 			return errors.New("finds a wrong row")
@@ -89,21 +88,8 @@ func (k *KeyIndex) Verify(t *store.Table, link int) error {
 
 // Verify reports whether the index holds exactly the given paths. It overwrites them.
 func (ix *PathIndex) Verify(want Paths) error {
-	want.Sort()
-	got, r := make(Paths, len(want)), PathReader{Index: ix}
-	firsts := ix.Firsts(nil)
-	slices.Sort(firsts)
-	lists := r.Resolve(firsts, nil)
-	var owners, entries []uint32
-	for i, list := range lists {
-		for entry := list.Start; entry < list.End; entry++ {
-			got[0], owners, entries = append(got[0], firsts[i]), append(owners, uint32(i)), append(entries, entry)
-		}
-	}
-	for hop := 1; hop < len(got); hop++ {
-		got[hop] = column.Resize(got[hop], len(entries))
-		r.Rows(hop, lists, owners, entries, got[hop])
-	}
+	want.Sort(nil)
+	got := ix.Paths(nil)
 	if ix.entries != want.Len() || !slices.EqualFunc(got, want, slices.Equal) {
 		return fmt.Errorf("holds %d paths that are not the %d that it should", got.Len(), want.Len())
 	}
@@ -113,7 +99,8 @@ func (ix *PathIndex) Verify(want Paths) error {
 // Verify reports whether a scan with the summary would reach every edge of its index.
 func (s *Summary) Verify(ix *Index, tables *store.Snapshot, indexes *Set) error {
 	want := BuildSummary(s.SummaryDef, ix, tables, indexes)
-	same := s.Describes(ix) && slices.EqualFunc(s.bitmaps, want.bitmaps, slices.Equal) &&
+	sameBits := func(a, b segment.Array[uint64]) bool { return slices.Equal(a.All(), b.All()) }
+	same := s.Describes(ix) && slices.EqualFunc(s.bitmaps, want.bitmaps, sameBits) &&
 		s.byLeast.rows.Len() == want.byLeast.rows.Len()
 	for i := uint32(0); same && int(i) < s.byLeast.rows.Len(); i++ {
 		same = s.byLeast.rows.At(i) == want.byLeast.rows.At(i) && s.byMost.rows.At(i) == want.byMost.rows.At(i)

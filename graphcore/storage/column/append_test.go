@@ -9,7 +9,7 @@ import (
 
 func TestSnapshotsOutliveTheBlocksThatACopyFills(t *testing.T) {
 	var snapshots []*column.Column
-	c := new(column.New())
+	c := new(column.New(nil))
 	for _, rows := range []int{column.BlockSize, 5, 3*column.BlockSize - 5, 2*column.BlockSize + 7, column.BlockSize} {
 		for range rows {
 			c.Append(value.NewInt(int64(c.Len()) * 3))

@@ -1,25 +1,28 @@
 package column
 
-import "math/bits"
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
+)
 
 // Bitmap is an immutable set of positions with constant-time rank: Jacobson's index over a bit vector.
 type Bitmap struct {
 	words []uint64
-	ranks []uint32 // members before each word
+	ranks []uint32         // members before each word
+	home  *segment.Segment // of both, if LoadBitmap made it
 }
 
 // NewBitmap returns the set of the positions below n that are members.
 func NewBitmap(n int, member func(i int) bool) *Bitmap {
-	b := &Bitmap{words: make([]uint64, n/64+1), ranks: make([]uint32, n/64+1)}
+	words := make([]uint64, n/64+1)
 	for i := range n {
 		if member(i) {
-			b.words[i/64] |= 1 << (i % 64)
+			words[i/64] |= 1 << (i % 64)
 		}
 	}
-	for w := 1; w < len(b.words); w++ {
-		b.ranks[w] = b.ranks[w-1] + uint32(bits.OnesCount64(b.words[w-1]))
-	}
-	return b
+	return BitmapOf(words)
 }
 
 // Has reports whether position i is a member.
@@ -60,5 +63,67 @@ func (b *Bitmap) Bytes() int64 {
 	if b == nil {
 		return 0
 	}
-	return 12 * int64(len(b.words))
+	return bitmapWordSize * int64(len(b.words))
+}
+
+// Len returns a number above all members.
+func (b *Bitmap) Len() int { return 64 * len(b.words) }
+
+// Words returns the set, 64 positions a word.
+func (b *Bitmap) Words() []uint64 { return b.words }
+
+// BitmapOf returns the set whose Words are given.
+func BitmapOf(words []uint64) *Bitmap {
+	b := &Bitmap{words: words, ranks: make([]uint32, len(words))}
+	for w := 1; w < len(words); w++ {
+		b.ranks[w] = b.ranks[w-1] + uint32(bits.OnesCount64(words[w-1]))
+	}
+	return b
+}
+
+// Check verifies a bitmap that was loaded. It comes before any other use.
+func (b *Bitmap) Check() {
+	if b != nil {
+		b.home.CheckAll()
+	}
+}
+
+// Save writes the bitmap, which may be nil.
+func (b *Bitmap) Save(w *segment.Writer) {
+	switch {
+	case b == nil:
+		w.Keep(nil)
+	case b.home != nil:
+		w.Keep(b.home)
+	default:
+		w.Stream(b.Bytes(), b.put)
+	}
+}
+
+func (b *Bitmap) put(put func([]byte)) {
+	put(segment.AsBytes(b.words))
+	put(segment.AsBytes(b.ranks))
+}
+
+// LoadBitmap reads what Save wrote.
+func LoadBitmap(r *segment.Reader) *Bitmap {
+	home := r.Segment()
+	if home == nil || !r.Require(home.Len()%bitmapWordSize == 0, "a bitmap does not fill its segment") {
+		return nil
+	}
+	b := bitmapAt(home.Unchecked())
+	b.home = home
+	return b
+}
+
+// bitmapWordSize is the size of a word with its rank.
+const bitmapWordSize = 12
+
+// bitmapAt returns the bitmap that put has stored.
+func bitmapAt(data []byte) *Bitmap {
+	n := len(data) / bitmapWordSize
+	return &Bitmap{
+		words: unsafe.Slice((*uint64)(unsafe.Pointer(&data[0])), n),
+		ranks: unsafe.Slice((*uint32)(unsafe.Pointer(&data[8*n])), n),
+	}
 }

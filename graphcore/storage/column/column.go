@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column/isotime"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -25,7 +27,7 @@ type Column struct {
 
 	encoding Encoding // of all blocks, or Mixed if they differ
 	nullable bool     // some block is
-	rare     bool     // some block is
+	sparse   bool     // some block is
 	scaled   bool     // some block is decimals
 
 	// flat describes the first flatRows rows as one long block, if consolidate has made them one.
@@ -33,12 +35,14 @@ type Column struct {
 	flatRows uint32
 
 	// One of these is the memory of the last block, while it is open for appending.
-	openWords  []int64
-	openValues []value.Value
+	openWords []int64
+	openItems []byte
+
+	homes *segment.Group // of the blocks that were loaded
 }
 
 // New returns an empty column with a dictionary of its own for texts and blobs.
-func New() Column { return Column{dict: new(Dictionary)} }
+func New(mem *spill.Arena) Column { return Column{dict: NewDictionary(mem)} }
 
 // NewKeyed returns an empty column of IDs in a key space.
 func NewKeyed(space *Dictionary) Column { return Column{dict: space, keyed: true} }
@@ -56,16 +60,31 @@ func (c *Column) Keyed() bool { return c.keyed }
 func (c *Column) Encoding() Encoding { return max(c.encoding, Ints) }
 
 // Value returns the value of a row.
-func (c *Column) Value(row uint32) value.Value {
+func (c *Column) Value(row uint32) value.Value { return c.blockOf(row).value(row%BlockSize, c.dict) }
+
+// blockOf returns the block of a row, which may then be read.
+func (c *Column) blockOf(row uint32) *block {
 	b := &c.blocks[row>>blockShift]
-	if b.encoding == Mixed {
-		return b.rare.values[row%BlockSize]
+	if !b.home.Sound() {
+		b.check(row%BlockSize, 1)
 	}
-	return Decode(b.encoding, b.word(row%BlockSize), c.dict)
+	return b
 }
 
+// checkRows verifies what reading some rows would touch.
+func (c *Column) checkRows(rows []uint32) {
+	for i := 0; i < len(rows) && !c.homes.Sound(); i++ {
+		c.blockOf(rows[i])
+		if rows[i] < c.flatRows {
+			c.flat.check(rows[i], 1)
+		}
+	}
+}
+
+func (c *Column) blockLen(i int) int { return min(BlockSize, int(c.n)-i*BlockSize) }
+
 // Word returns the word of a row, in a column whose encoding is not Mixed.
-func (c *Column) Word(row uint32) int64 { return c.blocks[row>>blockShift].word(row % BlockSize) }
+func (c *Column) Word(row uint32) int64 { return c.blockOf(row).word(row % BlockSize) }
 
 // ID returns the ID of a row of a keyed column, or None.
 func (c *Column) ID(row uint32) uint32 {
@@ -77,7 +96,7 @@ func (c *Column) ID(row uint32) uint32 {
 
 // Compare compares the value of a row with v.
 func (c *Column) Compare(row uint32, v value.Value, collation value.Collation) int {
-	b := &c.blocks[row>>blockShift]
+	b := c.blockOf(row)
 	if b.encoding == Times && v.Kind() == value.Text && collation == value.Binary {
 		// Spelling the time on the stack spares the allocation of its text.
 		if word := b.word(row % BlockSize); word != NullWord && !IsOdd(word) {
@@ -86,7 +105,7 @@ func (c *Column) Compare(row uint32, v value.Value, collation value.Collation) i
 			return strings.Compare(unsafe.String(&text[0], len(text)), v.Str())
 		}
 	}
-	return value.Compare(c.Value(row), v, collation)
+	return value.Compare(b.value(row%BlockSize, c.dict), v, collation)
 }
 
 // CompareRows compares the values of two rows.
@@ -122,10 +141,10 @@ func (c *Column) add(v value.Value) {
 	if i >= len(c.openWords) || (encoding != Unset && encoding != c.blocks[len(c.blocks)-1].encoding) {
 		c.open(encoding)
 	}
-	if c.openValues == nil {
+	if c.openItems == nil {
 		c.openWords[i] = word
 	} else {
-		c.openValues[i] = c.own(v)
+		putItem(c.openItems, uint32(i), v, c.dict)
 	}
 	c.n++
 	if i < BlockSize-1 {
@@ -155,18 +174,10 @@ func (c *Column) encode(v value.Value) (Encoding, int64) {
 	return EncodeNumber(v)
 }
 
-// own returns a value for a Mixed block. A string there is the dictionary's copy, which has no JSON mark.
-func (c *Column) own(v value.Value) value.Value {
-	if v.Kind() < value.Text {
-		return v
-	}
-	return c.dict.Value(c.dict.Intern(v))
-}
-
 // open makes the last block ready for one more value of an encoding.
 func (c *Column) open(encoding Encoding) {
 	used := c.n % BlockSize
-	if int(used) < len(c.openValues) {
+	if int(used)*itemSize < len(c.openItems) {
 		return
 	}
 	size := BlockSize
@@ -178,12 +189,12 @@ func (c *Column) open(encoding Encoding) {
 	}
 	first := c.n - used
 	if encoding == Mixed {
-		values := make([]value.Value, size)
+		items := spill.Lasting[byte](c.dict.mem, size*itemSize)
 		for i := range used {
-			values[i] = c.own(c.Value(first + i))
+			putItem(items, i, c.Value(first+i), c.dict)
 		}
-		c.setLast(first, mixedBlock(values))
-		c.openWords, c.openValues = nil, values
+		c.setLast(first, mixedBlock(items))
+		c.openWords, c.openItems = nil, items
 		return
 	}
 	words := c.spare
@@ -194,7 +205,7 @@ func (c *Column) open(encoding Encoding) {
 		words[i] = c.Word(first + i)
 	}
 	c.setLast(first, rawBlock(encoding, words))
-	c.openWords, c.openValues = words, nil
+	c.openWords, c.openItems = words, nil
 }
 
 func combine(a, b Encoding) Encoding {
@@ -217,7 +228,7 @@ func (c *Column) setLast(first uint32, b block) {
 func (c *Column) note(b *block) {
 	c.encoding = combine(c.encoding, b.encoding)
 	c.nullable = c.nullable || b.nullable
-	c.rare = c.rare || b.rare != nil
+	c.sparse = c.sparse || b.present != nil
 	c.scaled = c.scaled || b.scale != 0
 }
 
@@ -225,13 +236,13 @@ func (c *Column) note(b *block) {
 func (c *Column) Seal() {
 	if c.openWords != nil {
 		first := (c.n - 1) &^ (BlockSize - 1)
-		c.setLast(first, packBlock(c.blocks[len(c.blocks)-1].encoding, c.openWords[:c.n-first]))
+		c.setLast(first, packBlock(c.dict.mem, c.blocks[len(c.blocks)-1].encoding, c.openWords[:c.n-first]))
 	}
 	c.Detach()
 }
 
 // Detach stops this copy from sharing the memory that it appends to.
-func (c *Column) Detach() { c.openWords, c.openValues = nil, nil }
+func (c *Column) Detach() { c.openWords, c.openItems = nil, nil }
 
 // Bytes returns the memory in use, without that of a key space.
 func (c *Column) Bytes() int64 {
@@ -240,7 +251,13 @@ func (c *Column) Bytes() int64 {
 		size = c.dict.Bytes()
 	}
 	for i := range c.blocks {
-		size += c.blocks[i].bytes(min(BlockSize, int(c.n)-i*BlockSize))
+		b, n := &c.blocks[i], int64(c.blockLen(i))
+		if b.present != nil && b.home.Sound() {
+			n = int64(b.present.Rank(uint32(n)))
+		} else if b.present != nil {
+			n /= 4 // at most; counting would read the file
+		}
+		size += int64(unsafe.Sizeof(*b)) + b.present.Bytes() + n*int64(b.width)
 	}
 	return size
 }

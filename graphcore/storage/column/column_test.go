@@ -55,7 +55,7 @@ func timeIn(r *rand.Rand, layout string) value.Value {
 }
 
 func columnOf(values []value.Value) Column {
-	c := New()
+	c := New(nil)
 	for _, v := range values {
 		c.Append(v)
 	}
@@ -80,7 +80,7 @@ func TestColumnsGiveBackWhatTheyHold(t *testing.T) {
 		order := Iota(len(values))
 		slices.Reverse(order)
 		slices.Reverse(values)
-		merged := c.Permute(order)
+		merged := c.Permute(nil, order)
 		snapshot, more := merged, drawValues(t)
 		for _, v := range more {
 			merged.Append(v)
@@ -119,7 +119,7 @@ func TestBlocksAreAsSmallAsTheirValuesAllow(t *testing.T) {
 		"time":     {func(i int) value.Value { return value.NewText(time.Unix(int64(i)*1e5, 0).UTC().Format(time.RFC3339)) }, 4.01},
 		"sparse":   {func(i int) value.Value { return map[int]value.Value{0: value.NewInt(int64(i) << 30)}[i%100] }, 0.3},
 	} {
-		c := New()
+		c := New(nil)
 		for i := range 4 * BlockSize {
 			c.Append(test.value(i))
 		}
@@ -135,7 +135,7 @@ func TestSortRowsIsStableAndInValueOrder(t *testing.T) {
 		values = values[max(0, len(values)-rapid.SampledFrom([]int{20, 900}).Draw(t, "rows")):]
 		c, descending := columnOf(values), rapid.Bool().Draw(t, "descending")
 		got, want := Iota(len(values)), Iota(len(values))
-		c.SortRows(got, value.Binary, Order{Descending: descending, NullsLast: descending})
+		c.SortRows(nil, got, value.Binary, Order{Descending: descending, NullsLast: descending})
 		slices.SortStableFunc(want, func(a, b uint32) int {
 			if descending {
 				a, b = b, a
@@ -155,7 +155,7 @@ func TestPackedGivesBackItsNumbers(t *testing.T) {
 		for i := range uint32(rapid.IntRange(0, 2*BlockSize).Draw(t, "tail")) {
 			numbers = append(numbers, i*step)
 		}
-		p, got := PackWithin(numbers, rapid.Float64Range(0, 4).Draw(t, "waste")), Iota(len(numbers))
+		p, got := PackWithin(nil, numbers, rapid.Float64Range(0, 4).Draw(t, "waste")), Iota(len(numbers))
 		if p.Gather(got, got); !slices.Equal(got, numbers) || (len(got) > 0 && p.At(uint32(len(got)-1)) != got[len(got)-1]) {
 			t.Fatal("the numbers differ")
 		}

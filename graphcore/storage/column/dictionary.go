@@ -2,13 +2,14 @@ package column
 
 import (
 	"encoding/binary"
-	"math"
+	"math/bits"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column/isotime"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -25,8 +26,13 @@ type Dictionary struct {
 	stored  atomic.Uint32 // codes after the dense ones
 	notInts atomic.Bool
 	numbers atomic.Bool // some value is one
-	table   atomic.Pointer[dictionaryTable]
-	ranked  atomic.Pointer[ranking]
+	// The stored values lie in the parts that were loaded, which hold frozen of them, and then in the open table.
+	parts  []*dictionaryTable
+	frozen uint32
+	table  atomic.Pointer[dictionaryTable]
+	seed   uint64 // of the hash, less processSeed
+	mem    *spill.Arena
+	ranked atomic.Pointer[ranking]
 
 	// A timed dictionary belongs to a column of Times, and holds only what is not in their format.
 	format isotime.Format
@@ -46,15 +52,8 @@ type recentString struct {
 	code uint32
 }
 
-// dictionaryTable is replaced when it is full; until then the writer fills its unused places.
-type dictionaryTable struct {
-	words []int64 // a number's bits, or a string's chunk and offset
-	kinds []value.Kind
-	// slots has open addressing. An entry is one more than an index in words, and above that as many bits of the hash as
-	// fit. Those spare a search nearly all looks at other values, each of which would miss the cache.
-	slots  []atomic.Uint32
-	chunks [][]byte // strings, each behind its length
-}
+// NewDictionary returns an empty dictionary that grows in an arena. The zero Dictionary grows on the heap.
+func NewDictionary(mem *spill.Arena) *Dictionary { return &Dictionary{mem: mem} }
 
 // Len returns the number of codes given so far.
 func (d *Dictionary) Len() int {
@@ -68,36 +67,43 @@ func (d *Dictionary) Value(code uint32) value.Value {
 	if code < dense {
 		return value.NewInt(d.first + int64(code))
 	}
-	return d.table.Load().value(code - dense)
+	t, i := d.locate(code - dense)
+	return t.value(i)
 }
 
-func (t *dictionaryTable) value(i uint32) value.Value {
-	word, kind := t.words[i], t.kinds[i]
-	switch kind {
-	case value.Int:
-		return value.NewInt(word)
-	case value.Float:
-		return value.NewFloat(math.Float64frombits(uint64(word)))
-	case value.Blob:
-		return value.NewBlob(t.text(word))
+// locate returns the table that holds the i-th stored value, and its place there. The value may then be read.
+func (d *Dictionary) locate(i uint32) (*dictionaryTable, uint32) {
+	if i >= d.frozen {
+		return d.table.Load(), i - d.frozen
 	}
-	return value.NewText(t.text(word))
+	t := d.parts[0]
+	for part := 1; int(i) >= len(t.words); part++ {
+		i -= uint32(len(t.words))
+		t = d.parts[part]
+	}
+	if !t.homes.Sound() {
+		t.check(i)
+	}
+	return t, i
 }
 
-func (t *dictionaryTable) text(place int64) string {
-	data := t.chunks[place>>32][uint32(place):]
-	length, n := uint64(data[0]), 1
-	if length >= 0x80 {
-		length, n = binary.Uvarint(data)
+// whole returns the table that holds all stored values so far, if there is one and it may be read without checks.
+func (d *Dictionary) whole() *dictionaryTable {
+	open := d.table.Load()
+	switch {
+	case d.frozen == 0:
+		return open
+	case open == nil && len(d.parts) == 1 && d.parts[0].homes.Sound():
+		return d.parts[0]
 	}
-	return unsafe.String(unsafe.SliceData(data[n:]), length)
+	return nil
 }
 
 // CompareText replaces each code by -1, 0 or 1, as its value compares with some text in binary order. It leaves NULLs.
 func (d *Dictionary) CompareText(words []int64, text string) {
-	t, dense := d.table.Load(), int64(d.dense.Load())
+	t, dense := d.whole(), int64(d.dense.Load())
 	for i, code := range words {
-		if code >= dense && t.kinds[code-dense] == value.Text {
+		if t != nil && code >= dense && t.kinds[code-dense] == value.Text {
 			words[i] = int64(strings.Compare(t.text(t.words[code-dense]), text))
 		} else if code != NullWord {
 			words[i] = int64(value.Compare(d.Value(uint32(code)), value.NewText(text), value.Binary))
@@ -107,38 +113,49 @@ func (d *Dictionary) CompareText(words []int64, text string) {
 
 // Lookup returns the code of the value that equals v, or None.
 func (d *Dictionary) Lookup(v value.Value) uint32 {
-	if v.Kind() == value.Float {
-		if whole := value.NewInt(v.AsInt()); value.Compare(v, whole, value.Binary) == 0 {
-			v = whole
+	code, _ := d.lookup(v)
+	return code
+}
+
+// lookup is Lookup, and also returns the hash of a value that it had to search for.
+func (d *Dictionary) lookup(v value.Value) (code uint32, hash uint64) {
+	v = wholeAsInt(v)
+	open, first := d.table.Load(), d.dense.Load()
+	if v.IsInt() && first > 0 && uint64(v.Int()-d.first) < uint64(first) {
+		return uint32(v.Int() - d.first), 0
+	}
+	if v.IsNull() {
+		return None, 0
+	}
+	hash = d.hash(v)
+	for _, part := range d.parts {
+		if i := d.find(part, first, v, hash); i != None {
+			return i, hash
 		}
+		first += uint32(len(part.words))
 	}
-	t, dense := d.table.Load(), d.dense.Load()
-	if v.IsInt() && dense > 0 && uint64(v.Int()-d.first) < uint64(dense) {
-		return uint32(v.Int() - d.first)
+	if open == nil {
+		return None, hash
 	}
-	if t == nil || v.IsNull() {
-		return None
-	}
-	hash := value.Hash(v, value.Binary)
-	mask := uint32(len(t.slots) - 1)
+	return d.find(open, first, v, hash), hash
+}
+
+// find returns the code of v in a table whose codes begin at first, or None.
+func (d *Dictionary) find(t *dictionaryTable, first uint32, v value.Value, hash uint64) uint32 {
+	mask := uint32(t.slots.Len() - 1)
 	for slot := uint32(hash); ; slot++ {
-		entry := t.slots[slot&mask].Load()
+		entry := t.entry(slot & mask)
 		if entry == 0 {
 			return None
 		}
 		if entry&^mask != t.tag(hash) {
 			continue
 		}
-		i := entry&mask - 1
-		if v.IsInt() && t.kinds[i] == value.Int {
-			if t.words[i] == v.Int() {
-				return dense + i
-			}
-			continue
-		}
-		// The entry may be younger than t's list of chunks.
-		if value.Compare(d.table.Load().value(i), v, value.Binary) == 0 {
-			return dense + i
+		// The entry may be younger than t's list of chunks, so the value is read through the dictionary.
+		code := first + entry&mask - 1
+		if other := d.Value(code); (v.IsInt() && other.IsInt() && v.Int() == other.Int()) ||
+			value.Compare(other, v, value.Binary) == 0 {
+			return code
 		}
 	}
 }
@@ -150,12 +167,12 @@ const lookahead = 64
 func (d *Dictionary) expect(values []value.Value) {
 	const cachedSlots = 64 << 10
 	t := d.table.Load()
-	if t == nil || len(t.slots) <= cachedSlots {
+	if t == nil || t.slots.Len() <= cachedSlots {
 		return
 	}
 	var slots [lookahead]unsafe.Pointer
 	for i, v := range values {
-		slots[i] = unsafe.Pointer(&t.slots[value.Hash(v, value.Binary)&uint64(len(t.slots)-1)])
+		slots[i] = unsafe.Pointer(&t.slots.Items[d.hash(v)&uint64(t.slots.Len()-1)])
 	}
 	kernel.PrefetchAll(slots[:len(values)])
 }
@@ -182,7 +199,8 @@ func (d *Dictionary) Intern(v value.Value) uint32 {
 }
 
 func (d *Dictionary) intern(v value.Value) uint32 {
-	if code := d.Lookup(v); code != None {
+	code, hash := d.lookup(v)
+	if code != None {
 		return code
 	}
 	dense, i := d.dense.Load(), d.stored.Load()
@@ -199,85 +217,62 @@ func (d *Dictionary) intern(v value.Value) uint32 {
 		d.dense.Store(dense + 1)
 		return dense
 	}
-	t := d.table.Load()
+	d.add(v).link(i-d.frozen, hash)
+	d.stored.Store(i + 1)
+	return dense + i
+}
+
+// add puts a value at the next place of the open table, which it returns. The caller links and counts it.
+func (d *Dictionary) add(v value.Value) *dictionaryTable {
+	t, i := d.table.Load(), d.stored.Load()-d.frozen
 	if t == nil || int(i) == len(t.words) {
-		t = d.grow(t)
+		t = d.grow(int(i) + 1)
 	}
 	word := v.Int()
 	if v.Kind() >= value.Text {
 		t, word = d.keep(t, v.Str())
 	}
 	t.words[i], t.kinds[i] = word, v.Kind()
-	t.link(i, value.Hash(v, value.Binary))
-	d.stored.Store(i + 1)
-	return dense + i
+	return t
 }
 
-// tag returns the bits of a hash that an entry keeps.
-func (t *dictionaryTable) tag(hash uint64) uint32 { return uint32(hash>>32) &^ uint32(len(t.slots)-1) }
-
-// link enters the i-th value in the slots.
-func (t *dictionaryTable) link(i uint32, hash uint64) {
-	slot, mask := uint32(hash), uint32(len(t.slots)-1)
-	for t.slots[slot&mask].Load() != 0 {
-		slot++
-	}
-	t.slots[slot&mask].Store(t.tag(hash) | (i + 1))
-}
-
-// linkAll enters the first n values in the slots.
-func (t *dictionaryTable) linkAll(n int) {
-	var hashes [lookahead]uint64
-	var slots [lookahead]unsafe.Pointer
-	for first := 0; first < n; first += lookahead {
-		count := min(lookahead, n-first)
-		for i := range count {
-			hashes[i] = value.Hash(t.value(uint32(first+i)), value.Binary)
-			slots[i] = unsafe.Pointer(&t.slots[hashes[i]&uint64(len(t.slots)-1)])
-		}
-		kernel.PrefetchAll(slots[:count])
-		for i, hash := range hashes[:count] {
-			t.link(uint32(first+i), hash)
-		}
-	}
-}
-
-// newDictionaryTable returns an empty table with a power of two of slots.
-func newDictionaryTable(slots int) *dictionaryTable {
+// grow replaces the open table, which is full or missing, by one with room for at least n values.
+func (d *Dictionary) grow(n int) *dictionaryTable {
+	slots := max(16, 1<<bits.Len(uint(n*8/5)))
 	size := slots / 8 * 5
-	return &dictionaryTable{
-		words: Allocate[int64](size, size),
-		kinds: make([]value.Kind, size),
-		slots: Allocate[atomic.Uint32](slots, slots),
+	t := &dictionaryTable{words: spill.Make[int64](d.mem, size), kinds: spill.Make[value.Kind](d.mem, size)}
+	t.slots.Items = spill.Make[uint32](d.mem, slots)
+	if old := d.table.Load(); old != nil {
+		t.chunks = old.chunks
+		copy(t.words, old.words)
+		copy(t.kinds, old.kinds)
+		t.linkAll(len(old.words), func(i uint32) uint64 { return d.hash(t.value(i)) })
 	}
-}
-
-func (d *Dictionary) grow(old *dictionaryTable) *dictionaryTable {
-	if old == nil {
-		old = new(dictionaryTable)
-	}
-	t := newDictionaryTable(max(16, 2*len(old.slots)))
-	t.chunks = old.chunks
-	copy(t.words, old.words)
-	copy(t.kinds, old.kinds)
-	t.linkAll(len(old.words))
 	d.table.Store(t)
 	return t
+}
+
+// reserve makes room for n values in a dictionary that has no open table yet.
+func (d *Dictionary) reserve(n int) {
+	if n > 0 {
+		d.grow(n + 1)
+	}
 }
 
 // keep copies s into a chunk, and returns its place and the table that holds that chunk.
 func (d *Dictionary) keep(t *dictionaryTable, s string) (*dictionaryTable, int64) {
 	if need := len(s) + binary.MaxVarintLen32 + 1; need > len(d.free) {
 		if d.chunks == len(t.chunks) {
-			t = &dictionaryTable{t.words, t.kinds, t.slots, append(slices.Clip(t.chunks), make([][]byte, d.chunks+4)...)}
+			t = new(*t)
+			t.chunks = append(slices.Clip(t.chunks), make([][]byte, d.chunks+4)...)
 			d.table.Store(t)
 		}
-		d.free = make([]byte, max(need, 256<<min(d.chunks, 12)))
+		d.free = spill.Lasting[byte](d.mem, max(need, 256<<min(d.chunks, 12)))
 		t.chunks[d.chunks] = d.free
 		d.chunks++
 		d.text.Add(int64(len(d.free)))
 	}
-	place := int64(d.chunks-1)<<32 | int64(len(t.chunks[d.chunks-1])-len(d.free))
+	place := int64(d.chunks-1)<<chunkShift | int64(len(t.chunks[d.chunks-1])-len(d.free))
 	n := binary.PutUvarint(d.free, uint64(len(s)))
 	d.free = d.free[n+copy(d.free[n:], s):]
 	return t, place
@@ -292,19 +287,18 @@ func (d *Dictionary) OnlyStrings() bool { return !d.numbers.Load() && d.dense.Lo
 // decode sets out to the values of some codes. It takes each step for all before the next, so the cache misses overlap.
 func (d *Dictionary) decode(codes []int64, out []value.Value) {
 	const step = 64
-	if !d.OnlyStrings() || len(codes) < step {
+	t := d.whole()
+	if t == nil || !d.OnlyStrings() || len(codes) < step {
 		for i, code := range codes {
 			out[i] = Decode(Codes, code, d)
 		}
 		return
 	}
-	t := d.table.Load()
 	for part := range slices.Chunk(codes, step) {
 		var starts [step]unsafe.Pointer
 		for i, code := range part {
 			if code != NullWord {
-				place := t.words[code]
-				starts[i] = unsafe.Pointer(&t.chunks[place>>32][uint32(place)])
+				starts[i] = unsafe.Pointer(&t.from(t.words[code])[0])
 			}
 		}
 		kernel.PrefetchAll(starts[:len(part)])
@@ -323,69 +317,56 @@ func (d *Dictionary) decodeInts(words []int64) bool {
 	if d.notInts.Load() {
 		return false
 	}
-	t, dense := d.table.Load(), int64(d.dense.Load())
+	t, dense := d.whole(), int64(d.dense.Load())
 	for i, code := range words {
-		if code >= dense {
-			words[i] = t.words[code-dense]
-		} else if code != NullWord {
+		switch {
+		case code == NullWord:
+		case code < dense:
 			words[i] = d.first + code
+		case t != nil:
+			words[i] = t.words[code-dense]
+		default:
+			words[i] = d.Value(uint32(code)).Int()
 		}
 	}
 	return true
 }
 
 // Clone returns a dictionary with the same codes, for a writer of its own. It may be called beside d's writer.
-func (d *Dictionary) Clone() *Dictionary {
-	n, clone := d.Len(), new(Dictionary)
-	dense := min(d.dense.Load(), uint32(n))
+func (d *Dictionary) Clone(mem *spill.Arena) *Dictionary {
+	n := uint32(d.Len())
+	clone := &Dictionary{parts: d.parts, frozen: d.frozen, seed: d.seed, mem: mem}
+	dense := min(d.dense.Load(), n)
 	if dense > 0 {
 		clone.first = d.first
 		clone.dense.Store(dense)
 	}
-	clone.reserve(n - int(dense))
-	for code := dense; int(code) < n; code++ {
+	clone.stored.Store(d.frozen)
+	clone.notInts.Store(d.notInts.Load())
+	clone.numbers.Store(d.numbers.Load())
+	clone.reserve(int(n - dense - d.frozen))
+	for code := dense + d.frozen; code < n; code++ {
 		clone.intern(d.Value(code))
 	}
 	return clone
 }
 
-// ranking is the binary order of a dictionary's first codes.
-type ranking struct {
-	ranks []uint32 // by code
-	order []uint32 // the codes by rank
-}
-
-// WorthRanking reports whether Ranks is cheaper than sorting n values.
-func (d *Dictionary) WorthRanking(n int) bool {
-	known := d.ranked.Load()
-	return d.Len() <= 4*n || (known != nil && len(known.ranks) >= d.Len())
-}
-
-// Ranks returns, for at least the codes given so far, the place of each value in binary order.
-func (d *Dictionary) Ranks() []uint32 { return d.ranking().ranks }
-
-func (d *Dictionary) ranking() *ranking {
-	n := d.Len()
-	if known := d.ranked.Load(); known != nil && len(known.ranks) >= n {
-		return known
+// textBytes returns the size of all chunks.
+func (d *Dictionary) textBytes() int64 {
+	size := d.text.Load()
+	for _, part := range d.parts {
+		size += int64(part.stored.text.Len())
 	}
-	values := make([]value.Value, n)
-	for code := range values {
-		values[code] = d.Value(uint32(code))
-	}
-	r := &ranking{ranks: make([]uint32, n), order: sortValues(values, value.Binary)}
-	for rank, code := range r.order {
-		r.ranks[code] = uint32(rank)
-	}
-	d.ranked.Store(r)
-	return r
+	return size
 }
 
 // Bytes returns the memory in use.
 func (d *Dictionary) Bytes() int64 {
-	size := d.text.Load()
-	if t := d.table.Load(); t != nil {
-		size += 9*int64(len(t.words)) + 4*int64(len(t.slots))
+	size := d.textBytes()
+	for _, t := range append(slices.Clip(d.parts), d.table.Load()) {
+		if t != nil {
+			size += 9*int64(len(t.words)) + 4*int64(t.slots.Len())
+		}
 	}
 	return size
 }

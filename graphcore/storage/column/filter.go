@@ -23,6 +23,9 @@ func (c *Column) BlockEncoding(row uint32) Encoding { return c.blocks[row>>block
 func (c *Column) KeepRange(kernels kernel.Set, first uint32, n int, r Range, bits []uint32) {
 	b := &c.blocks[first>>blockShift]
 	first %= BlockSize
+	if !b.home.Sound() {
+		b.check(first, uint32(n))
+	}
 	floats := b.encoding == Floats || b.encoding == Numbers
 	if b.scale != 0 {
 		r = Range{decimalFloor(r.After, b.scale), decimalFloor(r.UpTo, b.scale)}
@@ -31,7 +34,7 @@ func (c *Column) KeepRange(kernels kernel.Set, first uint32, n int, r Range, bit
 	switch {
 	case r.After >= r.UpTo:
 		clear(bits)
-	case b.rare != nil || b.width == 8 || floats:
+	case b.present != nil || b.width == 8 || floats:
 		b.keepIntegers(first, n, r, floats, bits)
 	default:
 		b.keepStored(kernels, first, n, r, bits)

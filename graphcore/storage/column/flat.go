@@ -7,12 +7,13 @@ import (
 	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 )
 
 // consolidate moves the blocks of a sealed column that nobody else has seen into one allocation. If one
 // base and width suit them all at little cost, it gives them those, so that reading a row needs no look at its block.
-func (c *Column) consolidate() {
-	if c.rare || c.encoding == Mixed || c.n == 0 {
+func (c *Column) consolidate(mem *spill.Arena) {
+	if c.n == 0 {
 		return
 	}
 	common, uniform := c.commonLayout()
@@ -21,9 +22,9 @@ func (c *Column) consolidate() {
 		if uniform {
 			b.width = common.width
 		}
-		size += c.blockLen(i) * int(b.width)
+		size += len(b.numbers(c.blockLen(i)))
 	}
-	data := make([]byte, size)
+	data := spill.Lasting[byte](mem, size)
 	defer kernel.PreferHugePages(data)
 	if uniform {
 		common.data = unsafe.Pointer(&data[0])
@@ -36,13 +37,13 @@ func (c *Column) consolidate() {
 		}
 		to.data = unsafe.Pointer(&data[0])
 		if to.sameLayout(&b) {
-			copy(data, unsafe.Slice((*byte)(b.data), n*int(b.width)))
+			copy(data, b.numbers(n))
 		} else {
 			for row := range uint32(n) {
 				binary.LittleEndian.PutUint64(data[row*to.width:], to.number(b.integer(row)))
 			}
 		}
-		c.blocks[i], data = to, data[n*int(to.width):]
+		c.blocks[i], data = to, data[len(to.numbers(n)):]
 	}
 }
 
@@ -62,7 +63,8 @@ func (b *block) number(word int64) uint64 {
 // half a byte a row.
 func (c *Column) commonLayout() (common block, ok bool) {
 	common = block{encoding: c.encoding, base: math.MaxInt64, nullable: c.nullable, scale: c.blocks[0].scale}
-	if slices.ContainsFunc(c.blocks, func(b block) bool { return b.scale != common.scale }) {
+	otherScale := func(b block) bool { return b.scale != common.scale }
+	if c.sparse || c.encoding == Mixed || slices.ContainsFunc(c.blocks, otherScale) {
 		return common, false
 	}
 	bytes := 0
@@ -100,6 +102,9 @@ func (c *Column) packed() (kernel.Packed, bool) {
 // beginGather prefetches rows of the flat part. It returns how often a gather may go back there after rows
 // that were written since: where the two alternate more often, the blocks are faster for all.
 func (c *Column) beginGather(rows []uint32) (turns int) {
+	if !c.homes.Sound() {
+		c.checkRows(rows)
+	}
 	kernel.Prefetch(c.flat.data, uintptr(c.flat.width), c.flatRows, rows)
 	return len(rows) / 32
 }

@@ -45,15 +45,14 @@ func (c *Column) wordOf(row uint32) (Encoding, int64) {
 	if row == None {
 		return Unset, NullWord
 	}
-	b := &c.blocks[row>>blockShift]
+	b := c.blockOf(row)
 	if b.encoding != Mixed {
 		return b.encoding, b.word(row % BlockSize)
 	}
-	v := b.rare.values[row%BlockSize]
-	if v.Kind() >= value.Text {
+	if kind, _ := b.item(row % BlockSize); kind >= value.Text {
 		return Mixed, 0
 	}
-	return c.encode(v)
+	return c.encode(b.value(row%BlockSize, c.dict))
 }
 
 // GatherWords reads the words of rows that lie in no Mixed block.
@@ -72,7 +71,7 @@ func (c *Column) GatherWords(rows []uint32, out []int64) {
 func (c *Column) gatherBlocks(rows []uint32, out []int64) {
 	blocks, out := c.blocks, out[:len(rows)]
 	switch {
-	case c.rare:
+	case c.sparse:
 		for i, row := range rows {
 			out[i] = blocks[row>>blockShift].word(row % BlockSize)
 		}
@@ -115,7 +114,7 @@ func (c *Column) GatherIDs(rows, out []uint32) {
 
 func (c *Column) gatherBlockIDs(rows, out []uint32) {
 	blocks, out := c.blocks, out[:len(rows)]
-	if c.rare {
+	if c.sparse {
 		for i, row := range rows {
 			out[i] = c.ID(row)
 		}

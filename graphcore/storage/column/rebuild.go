@@ -4,26 +4,30 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/spill"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // build returns a sealed column of n rows like c, whose words of an encoding come from fill, a block at a time.
-func (c *Column) build(encoding Encoding, n int, fill func(first int, words []int64)) Column {
+func (c *Column) build(mem *spill.Arena, encoding Encoding, n int, fill func(first int, words []int64)) Column {
 	out := Column{dict: c.dict, keyed: c.keyed, numbers: c.numbers, n: uint32(n)}
+	scratch := mem.Scratch()
+	defer scratch.Release()
 	words := make([]int64, min(n, BlockSize))
 	for first := 0; first < n; first += BlockSize {
 		words = words[:min(n-first, BlockSize)]
 		fill(first, words)
-		b := packBlock(encoding, words)
+		b := packBlock(scratch, encoding, words)
 		out.blocks = append(out.blocks, b)
 		out.note(&b)
 	}
-	out.consolidate()
+	out.consolidate(mem)
 	return out
 }
 
 // FromVector returns a sealed column of the values of a vector. It shares the vector's dictionary, and takes no rows.
-func FromVector(v *Vector) Column {
-	out := New()
+func FromVector(mem *spill.Arena, v *Vector) Column {
+	out := New(mem)
 	if v.Encoding == Mixed {
 		for _, item := range v.Values {
 			out.Append(item)
@@ -36,20 +40,20 @@ func FromVector(v *Vector) Column {
 	}
 	// Only a key space may hold numbers.
 	out.keyed = v.Encoding == Codes && !v.Dict.OnlyStrings()
-	return out.build(v.Encoding, v.Len(), func(first int, words []int64) { copy(words, v.Words[first:]) })
+	return out.build(mem, v.Encoding, v.Len(), func(first int, words []int64) { copy(words, v.Words[first:]) })
 }
 
 // Permute returns a sealed column of the given rows.
-func (c *Column) Permute(rows []uint32) Column {
+func (c *Column) Permute(mem *spill.Arena, rows []uint32) Column {
 	// A dictionary that is mostly the values of deleted rows is left behind.
 	if c.encoding == Mixed || (!c.keyed && c.dict.Len() > len(rows)+len(rows)/2) {
-		return c.Recode(rows)
+		return c.Recode(mem, rows)
 	}
 	pages := make([]kernel.Packed, len(c.blocks))
 	for i, b := range c.blocks {
 		pages[i] = kernel.Packed{Data: b.data, Width: b.width}
 	}
-	out := c.build(c.encoding, len(rows), func(first int, words []int64) {
+	out := c.build(mem, c.encoding, len(rows), func(first int, words []int64) {
 		const ahead = 512
 		for from := 0; from < len(words); from += ahead {
 			part := rows[first+from : first+min(from+ahead, len(words))]
@@ -59,10 +63,10 @@ func (c *Column) Permute(rows []uint32) Column {
 	})
 	switch {
 	case c.keyed:
-	case out.wastesText():
-		return c.Recode(rows)
+	case out.wastesText(mem):
+		return c.Recode(mem, rows)
 	case c.encoding == Codes && out.scattersText():
-		return out.renumbered()
+		return out.renumbered(mem)
 	}
 	return out
 }
@@ -70,7 +74,7 @@ func (c *Column) Permute(rows []uint32) Column {
 // scattersText reports whether a scan would often jump about in a large dictionary, and so miss the cache.
 func (c *Column) scattersText() bool {
 	const cachedBytes, rowsPerValue, near = 4 << 20, 4, 64
-	if c.dict.text.Load() < cachedBytes || c.Len() > rowsPerValue*c.dict.Len() {
+	if c.dict.textBytes() < cachedBytes || c.Len() > rowsPerValue*c.dict.Len() {
 		return false
 	}
 	sample := Iota(min(c.Len(), BlockSize))
@@ -86,9 +90,11 @@ func (c *Column) scattersText() bool {
 }
 
 // renumbered returns a column of Codes with a new dictionary, whose values lie in the order of their first rows.
-func (c *Column) renumbered() Column {
-	order := make([]uint32, 0, c.dict.Len()) // the old codes by the new
-	renamed := make([]uint32, cap(order))    // by old code: one more than the new
+func (c *Column) renumbered(mem *spill.Arena) Column {
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	order := spill.Make[uint32](scratch, c.dict.Len())[:0] // the old codes by the new
+	renamed := spill.Make[uint32](scratch, cap(order))     // by old code: one more than the new
 	rename := func(code int64) int64 {
 		if renamed[code] == 0 {
 			order = append(order, uint32(code))
@@ -97,7 +103,7 @@ func (c *Column) renumbered() Column {
 		return int64(renamed[code] - 1)
 	}
 	rows := make([]uint32, min(c.Len(), BlockSize))
-	out := c.build(Codes, c.Len(), func(first int, words []int64) {
+	out := c.build(mem, Codes, c.Len(), func(first int, words []int64) {
 		for i := range words {
 			rows[i] = uint32(first + i)
 		}
@@ -108,54 +114,43 @@ func (c *Column) renumbered() Column {
 			}
 		}
 	})
-	for code := range renamed {
-		rename(int64(code))
-	}
-	out.dict = c.dict.reordered(order, renamed)
+	out.dict = c.dict.excerpt(mem, order)
 	return out
 }
 
-// reordered returns a dictionary of the first strings of d in another order, and hashes none of them. order holds the
-// old codes by the new, and renamed one more than the new codes by the old. It may be called beside d's writer.
-func (d *Dictionary) reordered(order, renamed []uint32) *Dictionary {
-	old, out := d.table.Load(), new(Dictionary)
-	t := newDictionaryTable(len(old.slots))
-	mask := uint32(len(old.slots) - 1)
-	for i := range old.slots {
-		// The search for a value passes older ones only, so those that the writer has added since can be left out.
-		entry := old.slots[i].Load()
-		if code := entry&mask - 1; entry != 0 && int(code) < len(order) {
-			t.slots[i].Store(entry&^mask | renamed[code])
-		}
-	}
+// excerpt returns a dictionary of the strings with some codes, in that order. It may be called beside d's writer.
+func (d *Dictionary) excerpt(mem *spill.Arena, order []uint32) *Dictionary {
+	out := NewDictionary(mem)
+	out.reserve(len(order))
 	var codes, values Vector
-	for first := 0; first < len(order); first += BlockSize {
-		codes.SetIDs(order[first:min(first+BlockSize, len(order))], d)
+	for part := range slices.Chunk(order, BlockSize) {
+		codes.SetIDs(part, d)
 		values.Reset(Mixed, codes.Len())
 		d.decode(codes.Words, values.Values)
-		for i, v := range values.Values {
-			var place int64
-			t, place = out.keep(t, v.Str())
-			t.words[first+i], t.kinds[first+i] = place, v.Kind()
+		for _, v := range values.Values {
+			out.add(v)
+			out.stored.Add(1)
 		}
 	}
-	out.table.Store(t)
-	out.stored.Store(uint32(len(order)))
+	if t := out.table.Load(); t != nil {
+		t.linkAll(len(order), func(i uint32) uint64 { return out.hash(t.value(i)) })
+	}
 	out.notInts.Store(true)
 	return out
 }
 
 // wastesText reports whether most of a large dictionary's bytes belong to no row, as when a few long values change
 // often.
-func (c *Column) wastesText() bool {
+func (c *Column) wastesText(mem *spill.Arena) bool {
 	const slack = 2 << 20 // a dictionary's unfilled chunk is up to half of this
-	held := c.dict.text.Load()
+	held := c.dict.textBytes()
 	if held < slack {
 		return false
 	}
-	used, needed := make([]bool, c.dict.Len()), int64(0)
-	c.markCodes(used)
-	for code, isUsed := range used {
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	needed := int64(0)
+	for code, isUsed := range c.usedCodes(scratch) {
 		if isUsed {
 			needed += int64(len(c.dict.Value(uint32(code)).Str())) + 1
 		}
@@ -163,30 +158,74 @@ func (c *Column) wastesText() bool {
 	return held > 2*needed+slack
 }
 
+// HasUnusedValues reports whether the column's own dictionary holds a value that no row has.
+func (c *Column) HasUnusedValues(mem *spill.Arena) bool {
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	return !c.keyed && c.dict.Len() > 0 && slices.Contains(c.usedCodes(scratch), false)
+}
+
+// usedCodes returns for each code whether a row holds it.
+func (c *Column) usedCodes(mem *spill.Arena) []bool {
+	c.homes.CheckAll()
+	used := spill.Make[bool](mem, c.dict.Len())
+	for i := range c.blocks {
+		b := &c.blocks[i]
+		for row := range uint32(c.blockLen(i)) {
+			if code := b.code(row); code != None {
+				used[code] = true
+			}
+		}
+	}
+	return used
+}
+
+// code returns the code that the i-th value has in the column's dictionary, or None.
+func (b *block) code(i uint32) uint32 {
+	switch b.encoding {
+	case Codes:
+		if word := b.word(i); word != NullWord {
+			return uint32(word)
+		}
+	case Times:
+		if word := b.word(i); IsOdd(word) {
+			return uint32(word - firstOdd)
+		}
+	case Mixed:
+		if kind, word := b.item(i); kind >= value.Text {
+			return uint32(word)
+		}
+	}
+	return None
+}
+
 // Recode returns a sealed column of the given rows, with a dictionary of its own.
-func (c *Column) Recode(rows []uint32) Column {
-	out := New()
+func (c *Column) Recode(mem *spill.Arena, rows []uint32) Column {
+	out := New(mem)
 	for _, row := range rows {
 		out.Append(c.Value(row))
 	}
 	out.Seal()
-	out.consolidate()
+	out.consolidate(mem)
 	return out
 }
 
 // InSpace returns the column as IDs of a key space, which it adds the missing keys to.
-func (c *Column) InSpace(space *Dictionary) Column {
+func (c *Column) InSpace(mem *spill.Arena, space *Dictionary) Column {
+	scratch := mem.Scratch()
+	defer scratch.Release()
 	var v Vector
 	var ids []uint32 // by code of the column's own dictionary
 	rows := make([]uint32, min(c.n, BlockSize))
 	keyed := NewKeyed(space)
-	return keyed.build(Codes, c.Len(), func(first int, words []int64) {
+	return keyed.build(mem, Codes, c.Len(), func(first int, words []int64) {
 		for i := range words {
 			rows[i] = uint32(first + i)
 		}
 		c.Gather(rows[:len(words)], &v)
 		if v.Encoding == Codes && ids == nil {
-			ids = slices.Repeat([]uint32{None}, c.dict.Len())
+			ids = spill.Make[uint32](scratch, c.dict.Len())
+			Repeat(ids, None)
 		}
 		for i := range words {
 			switch {

@@ -1,6 +1,9 @@
 package column
 
-import "github.com/aplusdb/aplus/graphcore/value"
+import (
+	"github.com/aplusdb/aplus/graphcore/storage/column/isotime"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
 
 // firstReview is the length at which a column first looks at what it holds. It looks again whenever it has doubled.
 const firstReview = 8
@@ -40,11 +43,18 @@ func (c *Column) reviewTimes() (fresh Column, better bool) {
 	format, most := commonFormat(sample)
 	switch {
 	case !c.dict.timed:
-		return Column{dict: NewTimes(format)}, 4*most > 3*len(sample)
+		return c.timed(format), 4*most > 3*len(sample)
 	case 2*most < len(sample):
-		return New(), true
+		return New(c.dict.mem), true
 	}
-	return Column{dict: NewTimes(format)}, most > spelled(c.dict.format, sample)
+	return c.timed(format), most > spelled(c.dict.format, sample)
+}
+
+// timed returns an empty column of Times in the same arena.
+func (c *Column) timed(format isotime.Format) Column {
+	dict := NewTimes(format)
+	dict.mem = c.dict.mem
+	return Column{dict: dict}
 }
 
 // reviewNumbers finds a column in which integers and floats mix, and that Numbers can tell apart.
@@ -64,5 +74,5 @@ func (c *Column) reviewNumbers() (fresh Column, better bool) {
 		integers = integers || v.IsInt()
 		floats = floats || !v.IsInt()
 	}
-	return Column{dict: new(Dictionary), numbers: true}, integers && floats
+	return Column{dict: NewDictionary(c.dict.mem), numbers: true}, integers && floats
 }

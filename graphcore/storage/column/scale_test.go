@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
-	"github.com/aplusdb/aplus/graphcore/persist/wire"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"pgregory.net/rapid"
 )
@@ -84,19 +83,5 @@ func TestSketchesNeverRejectWhatHolds(t *testing.T) {
 				}
 			}
 		}
-	})
-}
-
-func TestStoredColumnsGiveBackWhatTheyHold(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		values := drawValues(t)
-		c := columnOf(values)
-		excerpt := NewExcerpt(&c)
-		r := wire.NewReader(excerpt.AppendColumn(excerpt.Append(nil), &c))
-		stored := DecodeColumn(r, len(values), true)
-		if err := r.Finish(); err != nil {
-			t.Fatal(err)
-		}
-		requireValues(t, &stored, values)
 	})
 }

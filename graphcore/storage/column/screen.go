@@ -56,7 +56,17 @@ func (s *Screen) cover(d *Dictionary, codes []int64) bool {
 	s.of, s.least, s.whole = d, least, !dense
 	s.found = Extend(s.found[:0], int(most-least)+2)
 	s.found[len(s.found)-1] = true
-	s.search(d.table.Load(), least, most)
+	first := int64(0)
+	for _, t := range append(slices.Clip(d.parts), d.table.Load()) {
+		if t == nil {
+			break
+		}
+		from, to := max(least, first), min(most+1, first+int64(len(t.words)))
+		if from < to {
+			s.search(t, from-first, to-first, s.found[from-least:])
+		}
+		first += int64(len(t.words))
+	}
 	return true
 }
 
@@ -78,30 +88,34 @@ func denseRange(codes []int64) (least, most int64, ok bool) {
 	return least, most, 2*inside > n
 }
 
-// search marks the codes of a range in whose strings a match begins. It takes one chunk at a time.
-func (s *Screen) search(t *dictionaryTable, least, most int64) {
-	places := t.words[least : most+1]
+// search marks those of some values of a table in whose strings a match begins. It takes one chunk at a time.
+func (s *Screen) search(t *dictionaryTable, from, to int64, found []bool) {
+	places := t.words[from:to]
+	t.stored.words.Check(unsafe.Pointer(&places[0]), 8*len(places))
+	if t.homes != nil {
+		t.check(uint32(to - 1))
+		t.stored.text.Check(unsafe.Pointer(&t.from(places[0])[0]), int(places[len(places)-1]-places[0]))
+	}
 	for first := 0; first < len(places); {
-		chunk := places[first] >> 32
-		end, _ := slices.BinarySearch(places, (chunk+1)<<32)
+		end, _ := slices.BinarySearch(places, (places[first]>>chunkShift+1)<<chunkShift)
 		// The writer may be adding strings behind the last one.
-		data := t.chunks[chunk][:t.end(places[end-1])]
+		behind := t.end(places[end-1])
 		for first < end {
-			rest := data[uint32(places[first]):]
+			rest := t.from(places[first])[:behind-places[first]]
 			at := s.Index(unsafe.String(&rest[0], len(rest)))
 			if at < 0 {
 				break
 			}
 			before, _ := slices.BinarySearch(places[first:end], places[first]+int64(at)+1)
 			first += before
-			s.found[first-1] = true
+			found[first-1] = true
 		}
 		first = end
 	}
 }
 
-// end returns the offset in its chunk behind the string at a place.
-func (t *dictionaryTable) end(place int64) int {
-	length, n := binary.Uvarint(t.chunks[place>>32][uint32(place):])
-	return int(uint32(place)) + n + int(length)
+// end returns the place behind the string at a place.
+func (t *dictionaryTable) end(place int64) int64 {
+	length, n := binary.Uvarint(t.from(place))
+	return place + int64(n) + int64(length)
 }

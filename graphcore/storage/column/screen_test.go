@@ -47,19 +47,19 @@ func TestScreenMissesNoMatch(t *testing.T) {
 func TestPermutePutsALargeDictionaryInTheOrderOfItsRows(t *testing.T) {
 	const n = 60_000
 	text := func(row uint32) value.Value { return value.NewText(fmt.Sprintf("%0100d", row)) }
-	c, rows := New(), Iota(n)
+	c, rows := New(nil), Iota(n)
 	for _, row := range rows {
 		c.Append(text(row))
 	}
 	c.Append(value.Value{})
 	rand.New(rand.NewPCG(1, 0)).Shuffle(n, func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
-	permuted := c.Permute(append(rows[:n-10:n-10], n))
+	permuted := c.Permute(nil, append(rows[:n-10:n-10], n))
 	for i, row := range rows[:n-10] {
 		if !value.Identical(permuted.Value(uint32(i)), text(row)) || permuted.dict.Lookup(text(row)) != uint32(i) {
 			t.Fatalf("row %d has the wrong value or code", i)
 		}
 	}
-	if !permuted.Value(n-10).IsNull() || permuted.dict.Intern(text(n)) != n || permuted.dict.Intern(text(rows[3])) != 3 {
+	if !permuted.Value(n-10).IsNull() || permuted.dict.Intern(text(n)) != n-10 || permuted.dict.Intern(text(rows[3])) != 3 {
 		t.Fatal("NULL or a later value has the wrong code")
 	}
 }

@@ -7,12 +7,17 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Ordinals returns words that compare as the vector's values do, NULL being NullWord. They can be
 // compared within this vector only. It may overwrite the vector.
-func (v *Vector) Ordinals(collation value.Collation) []int64 {
+func (v *Vector) Ordinals(collation value.Collation) []int64 { return v.OrdinalsIn(nil, collation) }
+
+// OrdinalsIn is Ordinals for a long vector. It takes the arrays that it needs from an arena.
+func (v *Vector) OrdinalsIn(mem *spill.Arena, collation value.Collation) []int64 {
 	v.DecodeInts()
 	if s, ok := v.Scale(); ok && s.Measures(v) {
 		return s.Ordinals(v)
@@ -21,22 +26,30 @@ func (v *Vector) Ordinals(collation value.Collation) []int64 {
 		Rank(v.Words, v.Dict.Ranks())
 		return v.Words
 	}
-	values := make([]value.Value, v.Len())
-	for i := range values {
-		values[i] = v.Value(i)
+	if v.Encoding != Codes {
+		v.Widen()
 	}
-	v.Words = Resize(v.Words, len(values))
-	order, rank := sortValues(values, collation), int64(0)
-	for i, at := range order {
-		if i > 0 && value.Compare(values[order[i-1]], values[at], collation) != 0 {
+	at := func(i uint32) value.Value { return v.Value(int(i)) }
+	order := Ascend(spill.Make[uint32](mem, v.Len()), 0)
+	defer spill.Free(mem, order)
+	sortValues(mem, order, at, collation)
+	if cap(v.Words) < len(order) {
+		v.Words = spill.Make[int64](mem, len(order))
+	}
+	words, rank := v.Words[:len(order)], int64(0)
+	var previous value.Value
+	for i, place := range order {
+		item := at(place)
+		if i > 0 && value.Compare(previous, item, collation) != 0 {
 			rank++
 		}
-		v.Words[at] = rank
-		if values[at].IsNull() {
-			v.Words[at] = NullWord
+		words[place], previous = rank, item
+		if item.IsNull() {
+			words[place] = NullWord
 		}
 	}
-	return v.Words
+	v.Words = words
+	return words
 }
 
 // Rank replaces codes by their ranks, and leaves NULLs.
@@ -48,16 +61,16 @@ func Rank(words []int64, ranks []uint32) {
 	}
 }
 
-// sortValues returns the places of some values in the order of those.
-func sortValues(values []value.Value, collation value.Collation) []uint32 {
-	order := Iota(len(values))
-	notText := func(v value.Value) bool { return v.Kind() != value.Text }
-	if collation == value.Binary && !slices.ContainsFunc(values, notText) {
-		sortTexts(values, order, make([]int64, len(order)), 0)
-	} else {
-		slices.SortFunc(order, func(a, b uint32) int { return value.Compare(values[a], values[b], collation) })
+// sortValues sorts places by their values.
+func sortValues(mem *spill.Arena, order []uint32, at func(place uint32) value.Value, collation value.Collation) {
+	notText := func(place uint32) bool { return at(place).Kind() != value.Text }
+	if collation != value.Binary || slices.ContainsFunc(order, notText) {
+		slices.SortFunc(order, func(a, b uint32) int { return value.Compare(at(a), at(b), collation) })
+		return
 	}
-	return order
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	sortTexts(scratch, at, order, spill.Make[int64](scratch, len(order)), 0)
 }
 
 // prefixBytes is how much of a text fits a word beside its length.
@@ -72,25 +85,25 @@ func prefix(s string) int64 {
 
 // sortTexts sorts the places of texts that agree on their first bytes: by the next few, and each run of ties by the
 // rest. keys is room for a word for each place.
-func sortTexts(texts []value.Value, order []uint32, keys []int64, agreed int) {
+func sortTexts(mem *spill.Arena, at func(place uint32) value.Value, order []uint32, keys []int64, agreed int) {
 	// Comparing is faster for a few texts, and its depth does not grow with their length.
 	const few, deep = 8, 256
 	if len(order) <= few || agreed > deep {
 		slices.SortFunc(order, func(a, b uint32) int {
-			return strings.Compare(texts[a].Str()[agreed:], texts[b].Str()[agreed:])
+			return strings.Compare(at(a).Str()[agreed:], at(b).Str()[agreed:])
 		})
 		return
 	}
-	for i, at := range order {
-		keys[i] = prefix(texts[at].Str()[agreed:])
+	for i, place := range order {
+		keys[i] = prefix(at(place).Str()[agreed:])
 	}
-	SortBy(order, keys, Order{})
+	SortBy(mem, order, keys, Order{})
 	for from, to := 0, 0; from < len(order); from = to {
 		for to < len(order) && keys[to] == keys[from] {
 			to++
 		}
-		if to-from > 1 && len(texts[order[from]].Str()) > agreed+prefixBytes {
-			sortTexts(texts, order[from:to], keys[from:to], agreed+prefixBytes)
+		if to-from > 1 && len(at(order[from]).Str()) > agreed+prefixBytes {
+			sortTexts(mem, at, order[from:to], keys[from:to], agreed+prefixBytes)
 		}
 	}
 }
@@ -109,15 +122,23 @@ type Order struct{ Descending, NullsLast bool }
 
 // SortBy sorts items by their keys, stably. It replaces the keys by numbers that ascend with the sorted items, and are
 // equal just where their keys were.
-func SortBy(items []uint32, keys []int64, order Order) {
+func SortBy(mem *spill.Arena, items []uint32, keys []int64, order Order) {
 	if len(items) < 2 {
 		return
 	}
 	normalize(keys, order)
 	r := radixRun{items: items, keys: unsafe.Slice((*uint64)(unsafe.Pointer(&keys[0])), len(items))}
-	if len(items) <= shortRun {
+	switch {
+	case len(items) <= shortRun:
 		r.insertionSort()
-	} else if !slices.IsSorted(r.keys) {
+	case slices.IsSorted(r.keys):
+	default:
+		scratch := mem.Scratch()
+		defer scratch.Release()
+		if !scratch.Fits(8 * len(items)) {
+			r.sort(radixRun{spill.Make[uint32](scratch, len(items)), spill.Make[uint64](scratch, len(items))})
+			return
+		}
 		spare := radixRun{SpareNumbers.Get(len(items)), SpareKeys.Get(len(items))}
 		r.sort(spare)
 		SpareNumbers.Put(spare.items)
@@ -160,8 +181,10 @@ func PrefixSums(counts []uint32) (total uint32) {
 }
 
 // SortRows sorts rows by their values in the column, stably.
-func (c *Column) SortRows(rows []uint32, collation value.Collation, order Order) {
-	var v Vector
+func (c *Column) SortRows(mem *spill.Arena, rows []uint32, collation value.Collation, order Order) {
+	scratch := mem.Scratch()
+	defer scratch.Release()
+	v := Vector{Words: spill.Make[int64](scratch, len(rows)+kernel.Slack)}
 	c.Gather(rows, &v)
-	SortBy(rows, v.Ordinals(collation), order)
+	SortBy(scratch, rows, v.OrdinalsIn(scratch, collation), order)
 }

@@ -1,6 +1,7 @@
 package cow
 
 import (
+	"iter"
 	"slices"
 	"sort"
 )
@@ -149,4 +150,41 @@ func (n *sequenceNode) remove(position int) {
 	n.items = slices.Delete(n.items, i, i+1)
 	n.children = slices.Delete(n.children, i, i+1)
 	n.sizes = slices.Delete(n.sizes, i, i+1)
+}
+
+// Runs yields the items in order, a leaf at a time.
+func (s *Sequence) Runs() iter.Seq[[]uint32] {
+	return func(yield func([]uint32) bool) {
+		for position := 0; position < s.Len(); {
+			items, _ := s.Leaf(position)
+			position += len(items)
+			if !yield(items) {
+				return
+			}
+		}
+	}
+}
+
+// SequenceOf returns a sequence of some items. It shares their memory, and never writes to it.
+func SequenceOf(items []uint32) Sequence {
+	var level []*sequenceNode
+	for leaf := range slices.Chunk(items, sequenceFanout) {
+		level = append(level, &sequenceNode{size: len(leaf), items: leaf})
+	}
+	for len(level) > 1 {
+		var above []*sequenceNode
+		for children := range slices.Chunk(level, sequenceFanout) {
+			parent := new(sequenceNode)
+			for i, child := range children {
+				parent.adopt(i, child)
+				parent.size += child.size
+			}
+			above = append(above, parent)
+		}
+		level = above
+	}
+	if level == nil {
+		return Sequence{}
+	}
+	return Sequence{level[0]}
 }

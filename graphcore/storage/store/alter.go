@@ -12,7 +12,7 @@ import (
 func (w *Writer) CreateTable(id TableID, schema Schema) {
 	columns := make([]column.Column, len(schema.Columns))
 	for i := range columns {
-		columns[i] = column.New()
+		columns[i] = column.New(w.mem)
 	}
 	w.Install(id, schema, columns)
 }
@@ -20,7 +20,7 @@ func (w *Writer) CreateTable(id TableID, schema Schema) {
 // Install adds or replaces a table with the given columns, which hold equally many rows
 // with distinct integer rowids. It has no links and no ordered indexes.
 func (w *Writer) Install(id TableID, schema Schema, columns []column.Column) {
-	t := &Table{ID: id, Schema: &schema, columns: columns, owner: w.epoch}
+	t := &Table{ID: id, Schema: &schema, columns: columns, owner: w.epoch, mem: w.mem}
 	t.begin(columns[0].Len())
 	t.indexes = []Index{{IndexDef: rowIDIndex(&schema)}}
 	t.indexes[0].build(t)
@@ -41,7 +41,7 @@ func (w *Writer) Rename(id TableID, schema Schema) { w.edit(id).Schema = &schema
 // AddColumn inserts a column that holds fill in every row. It drops the table's ordered indexes and links.
 func (w *Writer) AddColumn(id TableID, schema Schema, at int, fill value.Value) {
 	t := w.unlinked(id)
-	added := column.New()
+	added := column.New(w.mem)
 	for range t.rows {
 		added.Append(fill)
 	}
@@ -56,7 +56,7 @@ func (w *Writer) DropColumn(id TableID, schema Schema, at int) {
 }
 
 func (w *Writer) unlinked(id TableID) *Table {
-	w.Merge(id, w.Table(id).LiveRows())
+	w.dropDeleted(id)
 	w.relink(id, nil, nil)
 	return w.edit(id)
 }
@@ -69,9 +69,9 @@ func (t *Table) reshape(schema Schema, columns []column.Column) {
 // CreateIndex adds an ordered index, unless it is unique and two rows have the same key.
 func (w *Writer) CreateIndex(id TableID, def IndexDef) (duplicate bool, err error) {
 	t, ix := w.edit(id), Index{IndexDef: &def}
-	if def.Where != nil || slices.ContainsFunc(def.Keys, func(k IndexKey) bool { return k.Expr.Op != expr.Column }) {
+	if def.isComputed() {
 		for range len(def.Keys) + 1 {
-			ix.computed = append(ix.computed, column.New())
+			ix.computed = append(ix.computed, column.New(w.mem))
 		}
 		var values []value.Value
 		for row := range t.rows {
@@ -93,6 +93,16 @@ func (w *Writer) CreateIndex(id TableID, def IndexDef) (duplicate bool, err erro
 	}
 	t.indexes = append(t.indexes, ix)
 	return false, nil
+}
+
+// BindIndex gives its definition to an index that was loaded. It reports false if no such index waits for one.
+func (w *Writer) BindIndex(id TableID, def IndexDef) bool {
+	ix := w.edit(id).Index(def.Name)
+	if ix == nil || ix.Keys != nil || len(ix.computed) != column.Bit(def.isComputed())*(len(def.Keys)+1) {
+		return false
+	}
+	ix.IndexDef = &def
+	return true
 }
 
 // DropIndex removes an ordered index.

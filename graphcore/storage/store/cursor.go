@@ -78,12 +78,7 @@ func (c *Cursor) Seek(t *Table, ix *Index, r *Range) {
 	n := ix.listed()
 	c.from = sort.Search(n, func(i int) bool { return ix.place(t, ix.at(i), r) >= 0 })
 	// Most ranges are short, so their end is found by galloping.
-	step := 1
-	for c.from+step <= n && ix.place(t, ix.at(c.from+step-1), r) <= 0 {
-		step *= 2
-	}
-	first := c.from + step/2
-	c.to = first + sort.Search(min(c.from+step-1, n)-first, func(i int) bool { return ix.place(t, ix.at(first+i), r) > 0 })
+	c.to = c.from + gallop(n-c.from, func(i int) bool { return ix.place(t, ix.at(c.from+i), r) > 0 })
 	c.treeFrom = ix.tree.Search(func(row uint32) bool { return ix.place(t, row, r) >= 0 })
 	c.treeTo = ix.tree.Search(func(row uint32) bool { return ix.place(t, row, r) > 0 })
 }

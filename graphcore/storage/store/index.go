@@ -3,9 +3,13 @@ package store
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -17,6 +21,11 @@ type IndexDef struct {
 	Keys   []IndexKey
 	Where  *expr.Expr
 	Unique bool
+}
+
+// isComputed reports whether the index needs columns of its own.
+func (d *IndexDef) isComputed() bool {
+	return d.Where != nil || slices.ContainsFunc(d.Keys, func(k IndexKey) bool { return k.Expr.Op != expr.Column })
 }
 
 // IndexKey is one key of an ordered index.
@@ -37,6 +46,7 @@ type Index struct {
 	sorted           column.Packed
 	runStart, runEnd uint32
 	tree             cow.Sequence
+	storedTree       *segment.Segment // that the tree was loaded from, until it changes
 
 	covered   uint32    // rows from here on are not yet listed
 	ascending bool      // the run holds every row
@@ -125,22 +135,55 @@ func (ix *Index) compare(t *Table, a, b uint32) int {
 
 // build lists all live rows by sorting them.
 func (ix *Index) build(t *Table) {
-	rows := slices.DeleteFunc(t.LiveRows(), func(row uint32) bool { return !ix.member(row) })
+	scratch := t.mem.Scratch()
+	defer scratch.Release()
+	rows := slices.DeleteFunc(t.LiveRows(scratch), func(row uint32) bool { return !ix.member(row) })
 	if ix.Name != "" && !t.InRowIDOrder() {
-		t.columns[t.Schema.RowID].SortRows(rows, value.Binary, column.Order{})
+		t.columns[t.Schema.RowID].SortRows(scratch, rows, value.Binary, column.Order{})
 	}
 	for i, key := range slices.Backward(ix.Keys) {
-		ix.key(t, i).SortRows(rows, key.Collation, column.Order{Descending: key.Descending, NullsLast: key.Descending})
+		order := column.Order{Descending: key.Descending, NullsLast: key.Descending}
+		ix.key(t, i).SortRows(scratch, rows, key.Collation, order)
 	}
-	ix.reset(t, rows)
+	ix.reset(t.mem, t, rows)
 }
 
-func (ix *Index) reset(t *Table, rows []uint32) {
-	ix.sorted, ix.tree, ix.unlisted = column.Packed{}, cow.Sequence{}, nil
+// Ordered returns the live rows of the index, in its order.
+func (ix *Index) Ordered(mem *spill.Arena, t *Table) []uint32 {
+	// The listed rows wait at the end, and make way for those of the tree, each of which needs only a short search.
+	rows := spill.Make[uint32](mem, ix.tree.Len()+ix.listed()+kernel.Slack)
+	listed := rows[ix.tree.Len():][:ix.listed()]
+	ix.sorted.Unpack(0, listed[:ix.sorted.Len()])
+	column.Ascend(listed[ix.sorted.Len():], ix.runStart)
+	rows = rows[:0]
+	for run := range ix.tree.Runs() {
+		for _, row := range run {
+			before := gallop(len(listed), func(i int) bool { return ix.compare(t, listed[i], row) > 0 })
+			rows = append(append(rows, listed[:before]...), row)
+			listed = listed[before:]
+		}
+	}
+	return t.KeepLive(append(rows, listed...))
+}
+
+// gallop is sort.Search for an answer that is likely to be small.
+func gallop(n int, reached func(i int) bool) int {
+	step := 1
+	for step <= n && !reached(step-1) {
+		step *= 2
+	}
+	first := step / 2
+	return first + sort.Search(min(step-1, n)-first, func(i int) bool { return reached(first + i) })
+}
+
+// reset makes some rows the sorted part, and the only ones.
+func (ix *Index) reset(mem *spill.Arena, t *Table, rows []uint32) {
+	ix.sorted, ix.unlisted = column.Packed{}, nil
+	ix.tree, ix.storedTree = cow.Sequence{}, nil
 	ix.runStart, ix.runEnd, ix.covered = 0, t.rows, t.rows
 	ix.ascending = len(rows) == int(t.rows) && slices.IsSorted(rows)
 	if !ix.ascending {
-		ix.sorted = column.Pack(rows)
+		ix.sorted = column.Pack(mem, rows)
 		ix.runStart = t.rows
 	}
 }
@@ -171,6 +214,7 @@ func (ix *Index) catchUp(t *Table) {
 		}
 		ix.ascending = false
 		if ix.member(row) && t.Live(row) {
+			ix.storedTree = nil
 			ix.tree.Insert(t.owner, ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) > 0 }), row)
 		}
 	}
@@ -185,6 +229,7 @@ func (ix *Index) followsRun(t *Table, row uint32) bool {
 
 func (ix *Index) remove(t *Table, row uint32) {
 	if row >= ix.runEnd && row < ix.covered && ix.member(row) {
+		ix.storedTree = nil
 		ix.tree.Remove(t.owner, ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) >= 0 }))
 	}
 }

@@ -82,7 +82,7 @@ func (w *Writer) cloneGrowing(spaces dictionaries, tables []TableID, links map[T
 			if cloned[dict] || (ids != nil && ids.Dictionary() == dict) {
 				continue
 			}
-			clone := dict.Clone()
+			clone := dict.Clone(w.mem)
 			cloned[clone] = true
 			w.rebind(dict, clone)
 			for name := range spaces {
@@ -110,8 +110,8 @@ func (w *Writer) relink(id TableID, defs []LinkDef, spaces dictionaries) {
 		w.renameSpaces(id, defs)
 		return
 	}
-	if old := w.tables[id]; len(old.deleted) > 0 {
-		w.Merge(id, old.LiveRows())
+	if w.tables[id].Tombstones() > 0 {
+		w.dropDeleted(id)
 	}
 	t := w.edit(id)
 	columns := slices.Clone(t.columns[:len(t.Schema.Columns)])
@@ -119,7 +119,7 @@ func (w *Writer) relink(id TableID, defs []LinkDef, spaces dictionaries) {
 	keyed := make([]bool, len(columns))
 	for _, def := range defs {
 		if spaces[def.Space.Name] == nil {
-			spaces[def.Space.Name] = new(column.Dictionary)
+			spaces[def.Space.Name] = column.NewDictionary(w.mem)
 		}
 		ids := t.idsIn(def, spaces[def.Space.Name])
 		at := def.Columns[0]
@@ -134,7 +134,7 @@ func (w *Writer) relink(id TableID, defs []LinkDef, spaces dictionaries) {
 	}
 	for i := range keyed {
 		if columns[i].Keyed() && !keyed[i] {
-			columns[i] = columns[i].Recode(column.Iota(int(t.rows)))
+			w.recode(&columns[i])
 		}
 	}
 	t.columns, t.links = columns, links
@@ -166,9 +166,9 @@ func (t *Table) idsIn(def LinkDef, dict *column.Dictionary) column.Column {
 	case present != nil && present.Dictionary() == dict:
 		return *present
 	case present != nil:
-		return present.InSpace(dict)
+		return present.InSpace(t.mem, dict)
 	case t.holdsKeys(def):
-		return t.columns[def.Columns[0]].InSpace(dict)
+		return t.columns[def.Columns[0]].InSpace(t.mem, dict)
 	}
 	ids := column.NewKeyed(dict)
 	for row := range t.rows {

@@ -34,17 +34,17 @@ func DecodeShape(r *wire.Reader) (TableID, Schema) {
 
 var errRowIDs = errors.New("the rowids are not distinct integers")
 
-// Restore is Install for columns that were read from a file: it checks their rowids.
+// Restore is Install for columns that were read from a file of format 1: it checks their rowids.
 // Columns that are keyed stay so, and the first Relink makes their dictionaries its spaces.
 func (w *Writer) Restore(id TableID, schema Schema, columns []column.Column) error {
 	order, ok := orderOfRowIDs(&columns[schema.RowID])
 	if !ok {
 		return errRowIDs
 	}
-	t := &Table{ID: id, Schema: &schema, columns: columns, owner: w.epoch}
+	t := &Table{ID: id, Schema: &schema, columns: columns, owner: w.epoch, mem: w.mem}
 	t.begin(len(order))
 	t.indexes = []Index{{IndexDef: rowIDIndex(&schema)}}
-	t.indexes[0].reset(t, order)
+	t.indexes[0].reset(w.mem, t, order)
 	t.boundRowIDs()
 	w.put(id, t)
 	return nil
@@ -67,7 +67,7 @@ func orderOfRowIDs(c *column.Column) ([]uint32, bool) {
 		return placeRowIDs(c, least, int(span)+1)
 	}
 	order := column.Iota(c.Len())
-	c.SortRows(order, value.Binary, column.Order{})
+	c.SortRows(nil, order, value.Binary, column.Order{})
 	for i := 1; i < len(order); i++ {
 		if c.Value(order[i-1]).Int() == c.Value(order[i]).Int() {
 			return nil, false

@@ -3,16 +3,24 @@ package store
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 )
 
 // Snapshot is one version of all tables.
 type Snapshot struct {
 	tables []*Table // by ID
+	mem    *spill.Arena
 }
 
 // Empty returns a snapshot without tables.
 func Empty() *Snapshot { return new(Snapshot) }
+
+// In returns the same tables, for writers that take their large arrays from an arena.
+func (s *Snapshot) In(mem *spill.Arena) *Snapshot { return &Snapshot{s.tables, mem} }
+
+// Memory returns the arena for whatever is derived from the snapshot and lasts as long.
+func (s *Snapshot) Memory() *spill.Arena { return s.mem }
 
 // Table returns a table, or nil if there is none with that ID.
 func (s *Snapshot) Table(id TableID) *Table {
@@ -29,7 +37,7 @@ func (s *Snapshot) Tables() []*Table {
 
 // Edit returns a writer that starts from the snapshot.
 func (s *Snapshot) Edit() *Writer {
-	return &Writer{tables: s.tables, frozen: s, epoch: cow.NewEpoch()}
+	return &Writer{tables: s.tables, frozen: s, epoch: cow.NewEpoch(), mem: s.mem}
 }
 
 // Fork is Edit for somebody who is not the writer. A fork may relink and merge tables, and install or drop them, but

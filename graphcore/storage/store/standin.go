@@ -8,5 +8,5 @@ func (s *Snapshot) WithStandIn(id TableID, def *IndexDef) *Snapshot {
 	t, tables := *s.tables[id], slices.Clone(s.tables)
 	t.indexes = append(slices.Clip(t.indexes), Index{IndexDef: def})
 	tables[id] = &t
-	return &Snapshot{tables: tables}
+	return &Snapshot{tables, s.mem}
 }

@@ -85,7 +85,7 @@ func TestEverySnapshotKeepsItsRows(t *testing.T) {
 					}
 				}
 			}
-			if live := w.Table(1).LiveRows(); r.IntN(6) == 0 {
+			if live := w.Table(1).LiveRows(nil); r.IntN(6) == 0 {
 				r.Shuffle(len(live), func(i, j int) { live[i], live[j] = live[j], live[i] })
 				w.Merge(1, live)
 			}

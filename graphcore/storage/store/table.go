@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/persist/segment"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -39,16 +41,19 @@ type Table struct {
 	links   []Link
 	indexes []Index // the first is by rowid
 
-	rows    uint32
-	merged  uint32           // rows that the last merge left
-	dead    cow.Trie[uint64] // tombstones, a bit a row
-	deleted []uint32         // in the order of their deletion
+	rows       uint32
+	merged     uint32           // rows that the last merge left
+	dead       cow.Trie[uint64] // tombstones, a bit a row
+	deleted    []uint32         // since the table was merged or loaded, in the order of their deletion
+	buried     uint32           // rows that were deleted before it was loaded
+	storedDead *segment.Segment // the tombstones of those
 
 	least, most int64 // bounds of all rowids of this generation
 
 	generation Generation
 	tip        *tip
 	owner      cow.Epoch
+	mem        *spill.Arena // of the owner
 }
 
 // Generation is equal for two versions of a table if their rows have the same numbers.
@@ -59,7 +64,10 @@ type Generation uint64
 type tip struct{ rows, deleted int }
 
 // Count returns the number of live rows.
-func (t *Table) Count() int { return int(t.rows) - len(t.deleted) }
+func (t *Table) Count() int { return int(t.rows) - t.Tombstones() }
+
+// Tombstones returns the number of deleted rows.
+func (t *Table) Tombstones() int { return int(t.buried) + len(t.deleted) }
 
 // Len returns the number of rows, live or deleted.
 func (t *Table) Len() uint32 { return t.rows }
@@ -70,7 +78,7 @@ func (t *Table) Merged() uint32 { return t.merged }
 // Generation returns the table's generation.
 func (t *Table) Generation() Generation { return t.generation }
 
-// Deleted returns the deleted rows. That of an earlier version of the generation is a prefix of it.
+// Deleted returns the rows that were deleted in this generation. That of an earlier version is a prefix of it.
 func (t *Table) Deleted() []uint32 { return t.deleted }
 
 // Live reports whether a row has no tombstone.
@@ -78,7 +86,7 @@ func (t *Table) Live(row uint32) bool { return t.dead.Get(row/64)>>(row%64)&1 ==
 
 // KeepLive removes the deleted rows from rows.
 func (t *Table) KeepLive(rows []uint32) []uint32 {
-	if len(t.deleted) == 0 {
+	if t.dead.Empty() {
 		return rows
 	}
 	kept, at, word := 0, uint32(column.None), uint64(0)
@@ -93,7 +101,9 @@ func (t *Table) KeepLive(rows []uint32) []uint32 {
 }
 
 // LiveRows returns the live rows in the order of their numbers.
-func (t *Table) LiveRows() []uint32 { return t.KeepLive(column.Iota(int(t.rows))) }
+func (t *Table) LiveRows(mem *spill.Arena) []uint32 {
+	return t.KeepLive(column.Ascend(spill.Make[uint32](mem, int(t.rows)), 0))
+}
 
 // Column returns a column of the schema or of a link.
 func (t *Table) Column(i int) *column.Column { return &t.columns[i] }
@@ -158,7 +168,7 @@ func (t *Table) InRowIDOrder() bool { return t.indexes[0].ascending }
 
 // Bytes returns the memory of the columns and the order of rowids, without key spaces and other indexes.
 func (t *Table) Bytes() int64 {
-	size := t.indexes[0].Bytes() + 4*int64(len(t.deleted))
+	size := t.indexes[0].Bytes() + 4*int64(t.Tombstones())
 	for i := range t.columns {
 		size += t.columns[i].Bytes()
 	}
@@ -169,6 +179,7 @@ func (t *Table) Bytes() int64 {
 func (t *Table) begin(rows int) {
 	t.rows, t.merged = uint32(rows), uint32(rows)
 	t.dead, t.deleted = cow.Trie[uint64]{}, nil
+	t.buried, t.storedDead = 0, nil
 	t.least, t.most = math.MaxInt64, math.MinInt64
 	t.generation = Generation(cow.NewEpoch())
 	t.tip = &tip{rows: rows}

@@ -1,6 +1,9 @@
 package store
 
-import "github.com/aplusdb/aplus/graphcore/value"
+import (
+	"github.com/aplusdb/aplus/graphcore/spill"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
 
 // unlisted finds the rows that a unique index does not list yet, by their whole key. With it a load checks each new row
 // in constant time, and the index takes them all in one sort when the writer next needs a snapshot.
@@ -45,7 +48,8 @@ func (ix *Index) findUnlisted(t *Table, key []value.Value) (row uint32, found bo
 func (u *unlisted) add(t *Table, slot uint64) {
 	if 2*u.used >= len(u.slots) {
 		old := u.slots
-		u.slots, u.used = make([]uint64, 2*len(old)), 0
+		u.slots, u.used = spill.Make[uint64](t.mem, 2*len(old)), 0
+		defer spill.Free(t.mem, old)
 		for _, kept := range old {
 			if kept != 0 {
 				u.add(t, kept)

@@ -12,7 +12,7 @@ func (ix *Index) Verify(t *Table) error {
 	var w Writer
 	var values []value.Value
 	members := 0
-	for _, row := range t.LiveRows() {
+	for _, row := range t.LiveRows(nil) {
 		if ix.computed != nil {
 			values = t.Row(row, values)
 			w.keys = w.keys[:0]

@@ -5,6 +5,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/cow"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -15,6 +16,7 @@ type Writer struct {
 	frozen *Snapshot // the snapshot that equals the current state, if there is one
 	epoch  cow.Epoch
 	forked bool
+	mem    *spill.Arena
 
 	env  expr.Env
 	row  expr.Flat
@@ -45,6 +47,7 @@ func (w *Writer) edit(id TableID) *Table {
 	t := w.tables[id]
 	if t.owner != w.epoch {
 		t = t.clone(w.epoch, w.forked)
+		t.mem = w.mem
 		w.put(id, t)
 	}
 	return t
@@ -58,7 +61,7 @@ func (w *Writer) Snapshot() *Snapshot {
 				t.catchUp()
 			}
 		}
-		w.frozen, w.epoch = &Snapshot{w.tables}, cow.NewEpoch()
+		w.frozen, w.epoch = &Snapshot{w.tables, w.mem}, cow.NewEpoch()
 	}
 	return w.frozen
 }

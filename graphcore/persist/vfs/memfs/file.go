@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
 // node is the content of a file.
@@ -12,6 +14,10 @@ type node struct {
 	data    []byte // as it reads
 	durable []byte
 	pending []edit // since the last sync
+
+	views  [][]byte // that Map has handed out; each edit goes to them too
+	writer *file    // that holds the lock
+	holds  []hold
 }
 
 // edit is a write or, without data, a truncation.
@@ -31,7 +37,24 @@ func (e edit) apply(data []byte) []byte {
 	return data
 }
 
-func (n *node) edit(e edit) { n.data, n.pending = e.apply(n.data), append(n.pending, e) }
+// hold says that an open file reads a version.
+type hold struct {
+	by      *file
+	version uint64
+}
+
+func (n *node) edit(e edit) {
+	before := len(n.data)
+	n.data = e.apply(n.data)
+	n.pending = append(n.pending, e)
+	for _, view := range n.views {
+		rest := view[min(e.offset, len(view)):]
+		if e.data == nil {
+			clear(rest[:min(max(before-e.offset, 0), len(rest))])
+		}
+		copy(rest, e.data)
+	}
+}
 
 // remains returns the durable content with each pending edit lost, kept, cut short or garbled.
 func (n *node) remains(random *rand.Rand) []byte {
@@ -57,6 +80,7 @@ type file struct {
 	path     string
 	writable bool
 	closed   bool
+	views    [][]byte
 }
 
 func (f *file) do(operation string, writes bool, run func() error, failed func()) error {
@@ -135,5 +159,68 @@ func (f *file) Close() error {
 	}
 	f.closed = true
 	f.fs.open--
+	if f.node.writer == f {
+		f.node.writer = nil
+	}
+	f.node.holds = slices.DeleteFunc(f.node.holds, func(h hold) bool { return h.by == f })
+	f.unmap()
 	return nil
+}
+
+// unmap overwrites the file's views, so that a test notices whoever still reads them.
+func (f *file) unmap() {
+	for _, view := range f.views {
+		f.node.views = slices.DeleteFunc(f.node.views, func(other []byte) bool { return &other[0] == &view[0] })
+		clear(view)
+	}
+}
+
+// Map gives zeros for what lies behind the end of the file.
+func (f *file) Map(size int64) (view []byte, err error) {
+	err = f.do("map", false, func() error {
+		if len(f.views) == 0 || len(f.views[len(f.views)-1]) < int(size) {
+			view = make([]byte, 2*size)
+			copy(view, f.node.data)
+			f.views = append(f.views, view)
+			f.node.views = append(f.node.views, view)
+		}
+		view = f.views[len(f.views)-1][:size]
+		return nil
+	}, nil)
+	return view, err
+}
+
+func (f *file) Lock() error {
+	return f.do("lock", true, func() error {
+		if f.node.writer != nil {
+			return vfs.ErrLocked
+		}
+		f.node.writer = f
+		return nil
+	}, nil)
+}
+
+func (f *file) Hold(version uint64) error {
+	return f.do("hold", false, func() error {
+		f.node.holds = append(f.node.holds, hold{f, version})
+		return nil
+	}, nil)
+}
+
+// Release cannot fail, as giving up a lock does not.
+func (f *file) Release(version uint64) error {
+	f.fs.mu.Lock()
+	defer f.fs.mu.Unlock()
+	f.node.holds = slices.DeleteFunc(f.node.holds, func(h hold) bool { return h == hold{f, version} })
+	return nil
+}
+
+func (f *file) Held(first, last uint64) (held bool, err error) {
+	err = f.do("hold", false, func() error {
+		held = slices.ContainsFunc(f.node.holds, func(h hold) bool {
+			return h.by != f && h.version >= first && h.version <= last
+		})
+		return nil
+	}, nil)
+	return held, err
 }

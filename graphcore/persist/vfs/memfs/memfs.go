@@ -17,6 +17,9 @@ import (
 
 // FS is a file system. Use New.
 type FS struct {
+	// Irreplaceable is the opposite of what Replaceable reports. Set it before the first use.
+	Irreplaceable bool
+
 	mu      sync.Mutex // guards the rest, and all nodes
 	names   map[string]*node
 	durable []map[string]*node // the names at the last SyncDir, and after each change since
@@ -85,7 +88,7 @@ func (m *FS) Kill() *FS {
 		next.names = map[string]*node{}
 		for name, n := range names {
 			if copies[n] == nil {
-				copies[n] = &node{slices.Clone(n.data), slices.Clone(n.durable), slices.Clone(n.pending)}
+				copies[n] = &node{data: slices.Clone(n.data), durable: slices.Clone(n.durable), pending: slices.Clone(n.pending)}
 			}
 			next.names[name] = copies[n]
 		}
@@ -151,6 +154,9 @@ func (m *FS) handle(path string, writable bool) *file {
 	return &file{fs: m, node: m.names[path], path: path, writable: writable}
 }
 
+// Replaceable implements vfs.FS.
+func (m *FS) Replaceable(string) bool { return !m.Irreplaceable }
+
 // Rename implements vfs.FS.
 func (m *FS) Rename(from, to string) error {
 	return m.do("rename", from, func() error {
@@ -184,8 +190,8 @@ func (m *FS) SyncDir(path string) error {
 	}, nil)
 }
 
-// Lock implements vfs.FS.
-func (m *FS) Lock(path string) (io.Closer, error) {
+// LockName implements vfs.FS.
+func (m *FS) LockName(path string) (io.Closer, error) {
 	return lock{m, path}, m.do("lock", path, func() error {
 		if m.locks[path] {
 			return vfs.ErrLocked

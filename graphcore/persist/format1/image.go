@@ -1,9 +1,10 @@
-package dbfile
+package format1
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/parallel"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 	"github.com/aplusdb/aplus/graphcore/persist/wire"
@@ -35,10 +36,14 @@ type storedTable struct {
 
 type storedColumn struct{ rows, space int }
 
+// Content is what the image of a file holds.
+type Content struct {
+	Schema []byte
+	// Tables have the schemas of store.DecodeShape, and no ordered index but that by rowid.
+	Tables *store.Snapshot
+}
+
 func readImage(file vfs.File, h header) (Content, error) {
-	if h.salt == 0 {
-		return Content{Tables: store.Empty()}, nil
-	}
 	m := imageReader{header: h, file: file}
 	sections, err := m.findSections()
 	if err == nil {
@@ -48,7 +53,7 @@ func readImage(file vfs.File, h header) (Content, error) {
 		return Content{}, err
 	}
 	if want := 1 + len(m.uses) + len(m.columns); len(sections) != want {
-		return Content{}, Damaged("the checkpoint has %d sections instead of %d", len(sections), want)
+		return Content{}, fault.Damaged("the checkpoint has %d sections instead of %d", len(sections), want)
 	}
 	columns, err := m.decodeColumns(sections[1:])
 	if err != nil {
@@ -58,7 +63,7 @@ func readImage(file vfs.File, h header) (Content, error) {
 	for _, t := range m.tables {
 		width := len(t.schema.Columns)
 		if err := w.Restore(t.id, t.schema, slices.Clone(columns[:width])); err != nil {
-			return Content{}, Damaged("table %d: %v", t.id, err)
+			return Content{}, fault.Damaged("table %d: %v", t.id, err)
 		}
 		columns = columns[width:]
 	}
@@ -69,11 +74,11 @@ func (m *imageReader) findSections() (sections []section, _ error) {
 	var data [lengthSize]byte
 	for offset := int64(headerSize); offset < m.imageEnd; {
 		if _, err := m.file.ReadAt(data[:min(lengthSize, m.imageEnd-offset)], offset); err != nil {
-			return nil, ioError(err)
+			return nil, vfs.IOError(err)
 		}
 		length, room := order.Uint64(data[:]), m.imageEnd-offset-lengthSize-checksumSize
 		if room < 0 || length > uint64(room) {
-			return nil, Damaged("the section at byte %d runs past the end of the checkpoint", offset)
+			return nil, fault.Damaged("the section at byte %d runs past the end of the checkpoint", offset)
 		}
 		sections = append(sections, section{offset, int(length)})
 		offset += lengthSize + int64(length) + checksumSize
@@ -88,17 +93,17 @@ func (m *imageReader) decode(sections []section, decoder func(i int, r *wire.Rea
 		s := sections[i]
 		data := make([]byte, s.length+checksumSize)
 		if _, err := m.file.ReadAt(data, s.offset+lengthSize); err != nil {
-			errs[i] = ioError(err)
+			errs[i] = vfs.IOError(err)
 			return
 		}
 		if order.Uint32(data[s.length:]) != m.checksum(s.offset, data[:s.length]) {
-			errs[i] = Damaged("the section at byte %d fails its checksum", s.offset)
+			errs[i] = fault.Damaged("the section at byte %d fails its checksum", s.offset)
 			return
 		}
 		r := wire.NewReader(data[:s.length])
 		decoder(i, r)
 		if r.Finish() != nil {
-			errs[i] = Damaged("the section at byte %d: %v", s.offset, r.Err())
+			errs[i] = fault.Damaged("the section at byte %d: %v", s.offset, r.Err())
 		}
 	})
 	return cmp.Or(errs...)
@@ -137,7 +142,7 @@ func (m *imageReader) decodeColumns(sections []section) ([]column.Column, error)
 	columns := make([]column.Column, len(m.columns))
 	return columns, m.decode(sections[len(spaces):], func(i int, r *wire.Reader) {
 		if stored := m.columns[i]; stored.space == 0 {
-			columns[i] = column.DecodeColumn(r, stored.rows, m.version > 1)
+			columns[i] = column.DecodeColumn(r, stored.rows)
 		} else {
 			columns[i] = column.NewKeyed(spaces[stored.space-1])
 			columns[i].DecodeBlocks(r, stored.rows)

@@ -1,59 +1,68 @@
-package dbfile
+package format1
 
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
-	"github.com/aplusdb/aplus/graphcore/persist/wire"
-	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 const readAhead = 32 << 10
 
-// replay applies records to content.
-type replay struct {
-	position
+// Reader is a point in the log of a file. Copying it marks that point.
+type Reader struct {
+	header
 	file vfs.File
-	// following takes zeros for the end of the log without looking behind them, at what may be a megabyte more.
-	following bool
+	end  int64
+	last uint32 // the checksum that ends there
+}
 
-	schema []byte
-	tables *store.Writer
-	step   Step
-	found  bool // some record was a commit
+// Open reads the image of a file, and returns a reader at the start of its log.
+func Open(file vfs.File) (Reader, Content, error) {
+	h, err := readHeader(file)
+	if err != nil {
+		return Reader{}, Content{}, err
+	}
+	var last [checksumSize]byte
+	if _, err := file.ReadAt(last[:], h.imageEnd-checksumSize); err != nil {
+		return Reader{}, Content{}, vfs.IOError(err)
+	}
+	content, err := readImage(file, h)
+	return Reader{h, file, h.imageEnd, order.Uint32(last[:])}, content, err
+}
+
+// Intact reports whether the file still holds what was last read from it. A writer takes back a commit whose sync
+// fails, and a reader may have been quicker than that.
+func (r *Reader) Intact() (bool, error) {
+	var last [checksumSize]byte
+	n, err := vfs.ReadSome(r.file, last[:], r.end-checksumSize)
+	return n == checksumSize && order.Uint32(last[:]) == r.last, err
+}
+
+// Commits returns the bodies of the commits up to the end of the log. following takes zeros for that end without looking
+// behind them, at what may be a megabyte more.
+func (r *Reader) Commits(following bool) ([][]byte, error) {
+	scan := replay{Reader: r, following: following}
+	err := scan.run()
+	return scan.commits, err
+}
+
+// replay collects the commits of a log.
+type replay struct {
+	*Reader
+	following bool
+	commits   [][]byte
 
 	buffer []byte
 	ahead  []byte // the part of buffer that was read from end on
 }
 
-// readLog applies the records from the File's position to the end of the log.
-func (f *File) readLog(derive Derive, following bool) (err error) {
-	if f.at.salt == 0 {
-		return nil
-	}
-	r := replay{
-		position: f.at, file: f.file, following: following, schema: f.content.Schema, tables: f.content.Tables.Edit(),
-	}
-	if err := r.run(); err != nil {
-		return err
-	}
-	content := f.content
-	if r.found {
-		content.Schema, content.Tables = r.schema, r.tables.Snapshot()
-		content.Tables, err = derive(content, r.step)
-	}
-	if err == nil {
-		f.at, f.content = r.position, content
-	}
-	return err
-}
-
-// run applies records up to the first that is not valid, which must belong to a torn tail.
+// run takes records up to the first that is not valid, which must belong to a torn tail.
 func (r *replay) run() error {
 	for suspect := int64(0); ; {
 		body, valid, err := r.next()
 		if valid {
-			err = r.apply(body)
+			r.take(body)
 		}
 		switch {
 		case err != nil:
@@ -63,7 +72,7 @@ func (r *replay) run() error {
 		case r.following && len(r.ahead) >= recordHeadSize && isZero(r.ahead):
 			return nil
 		case r.end == suspect:
-			return Damaged("the log's record at byte %d fails its checksum, though it had been synced", r.end)
+			return fault.Damaged("the log's record at byte %d fails its checksum, though it had been synced", r.end)
 		}
 		if synced, err := r.wasSynced(); err != nil || !synced {
 			return err
@@ -96,35 +105,23 @@ func (r *replay) fill(n int) (bool, error) {
 	}
 	size, err := r.file.Size()
 	if err != nil || size-r.end < int64(n) {
-		return false, ioError(err)
+		return false, vfs.IOError(err)
 	}
 	want := int(min(size-r.end, int64(max(n, readAhead))))
 	r.buffer = slices.Grow(r.buffer[:0], want)[:want]
-	got, err := readSome(r.file, r.buffer, r.end)
+	got, err := vfs.ReadSome(r.file, r.buffer, r.end)
 	r.ahead = r.buffer[:got]
 	return got >= n && err == nil, err
 }
 
-// apply applies the record that next returned, and steps over it. One without a body only marks a clean close.
-func (r *replay) apply(body []byte) error {
+// take steps over the record that next returned. One without a body only marks a clean close.
+func (r *replay) take(body []byte) {
 	if len(body) > 0 {
-		in := wire.NewReader(body)
-		if schema := in.Text(); schema != "" {
-			r.schema, r.step = []byte(schema), SchemaChanged
-			r.tables.DropComputedIndexes()
-		}
-		r.found = true
-		if r.tables.Replay(in) {
-			r.step = SchemaChanged
-		}
-		if err := in.Err(); err != nil {
-			return Damaged("the log's record at byte %d: %v", r.end, err)
-		}
+		r.commits = append(r.commits, slices.Clone(body))
 	}
 	size := recordHead{length: len(body)}.size()
 	r.last = order.Uint32(r.ahead[size-checksumSize:])
 	r.end, r.ahead = r.end+int64(size), r.ahead[size:]
-	return nil
 }
 
 // wasSynced reports whether a later record says that the bytes at end were durable.
@@ -132,7 +129,7 @@ func (r *replay) apply(body []byte) error {
 func (r *replay) wasSynced() (bool, error) {
 	r.buffer, r.ahead = slices.Grow(r.buffer[:0], readAhead)[:readAhead], nil
 	for offset := r.end + 1; ; offset += readAhead - recordHeadSize + 1 {
-		n, err := readSome(r.file, r.buffer, offset)
+		n, err := vfs.ReadSome(r.file, r.buffer, offset)
 		for i := 0; i+recordHeadSize <= n; i++ {
 			if synced := int64(order.Uint64(r.buffer[i+4:])); synced > r.end {
 				if _, valid := r.parseHead(r.buffer[i:], offset+int64(i)); valid {

@@ -2,16 +2,20 @@ package column
 
 import (
 	"math"
-	"math/bits"
 	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/persist/wire"
-	"github.com/aplusdb/aplus/graphcore/storage/column/isotime"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// DecodeDictionary reads a dictionary whose codes stand in at most so many places. Like all
-// decoding here it trusts nothing, and leaves what it finds wrong in the reader's Err.
+// What an item of a Mixed block of format 1 is.
+const (
+	plainItem = iota
+	codedItem
+)
+
+// DecodeDictionary reads a dictionary of format 1 whose codes stand in at most so many places.
+// Like all decoding here it trusts nothing, and leaves what it finds wrong in the reader's Err.
 func DecodeDictionary(r *wire.Reader, uses int) *Dictionary {
 	d := new(Dictionary)
 	// The range costs no bytes, but indexes are as large as it is.
@@ -33,58 +37,20 @@ func DecodeDictionary(r *wire.Reader, uses int) *Dictionary {
 	return d
 }
 
-// reserve makes room for n values in a dictionary that stores none yet.
-func (d *Dictionary) reserve(n int) {
-	if n < 16 {
-		return
-	}
-	d.table.Store(newDictionaryTable(1 << bits.Len(uint(n*8/5))))
-}
-
 // DecodeColumn reads a column of so many rows, with the dictionary that stands before it.
-// styled says that its style stands between the two, as it does from version 2 of the file format on.
-func DecodeColumn(r *wire.Reader, rows int, styled bool) Column {
+func DecodeColumn(r *wire.Reader, rows int) Column {
 	c := Column{dict: DecodeDictionary(r, 0)}
 	for code := range uint32(c.dict.Len()) {
 		if c.dict.Value(code).Kind() < value.Text {
 			r.Fail("a column's own dictionary holds a number")
 		}
 	}
-	if styled {
-		c.decodeStyle(r)
-	}
 	c.DecodeBlocks(r, rows)
-	if !styled && r.Err() == nil && rows >= firstReview {
+	if r.Err() == nil && rows >= firstReview {
 		c.review()
 		c.Seal()
 	}
 	return c
-}
-
-func (c *Column) decodeStyle(r *wire.Reader) {
-	flags := r.Byte()
-	c.dict.timed, c.numbers = flags&timedFlag != 0, flags&numbersFlag != 0
-	if c.dict.timed {
-		c.dict.format = isotime.Format{
-			Separator: r.Byte(), Digits: r.Byte(), Zone: r.Byte(), Hours: r.Byte(), Minutes: r.Byte(),
-		}
-	}
-	if flags > timedFlag|numbersFlag || !c.dict.format.Valid() {
-		r.Fail("a column has a malformed style")
-	}
-}
-
-// allows reports whether the column may have a block of an encoding and a scale.
-func (c *Column) allows(encoding Encoding, scale uint8) bool {
-	switch encoding {
-	case Floats, Numbers:
-		return !c.keyed && int(scale) < len(divisors)
-	case Ints, Mixed:
-		return !c.keyed && scale == 0
-	case Codes, Times:
-		return c.dict.timed == (encoding == Times) && scale == 0
-	}
-	return encoding == Unset && scale == 0
 }
 
 // DecodeBlocks reads so many rows into an empty column. The column keeps none of the reader's memory.
@@ -96,30 +62,28 @@ func (c *Column) DecodeBlocks(r *wire.Reader, rows int) {
 	}
 	c.n = uint32(rows)
 	if r.Err() == nil {
-		c.consolidate()
+		c.consolidate(nil)
 	}
 }
 
 func (c *Column) decodeBlock(r *wire.Reader, n int) block {
-	head := r.Byte()
-	encoding := Encoding(head % (1 << scaleShift))
-	scale := head >> scaleShift
-	if !c.allows(encoding, scale) {
-		r.Fail("a block has the wrong encoding %d", head)
+	encoding := Encoding(r.Byte())
+	if encoding > Mixed || (c.keyed && encoding != Unset && encoding != Codes) {
+		r.Fail("a block has the wrong encoding %d", encoding)
 		return block{}
 	}
 	if encoding == Mixed {
 		return c.decodeMixed(r, n)
 	}
 	nulls, width := r.Byte(), uint32(r.Byte())
-	b := block{encoding: encoding, width: width, mask: widthMask(width), nullable: nulls == nullsAsMask, scale: scale}
+	b := block{encoding: encoding, width: width, mask: widthMask(width), nullable: nulls == nullsAsMask}
 	b.base = r.Int()
 	if nulls > nullsLeftOut || width > 8 || (width == 8 && (b.nullable || b.base != 0)) || b.base == NullWord {
 		r.Fail("a block has a malformed head")
 	}
 	if nulls == nullsLeftOut {
-		b.rare = &rareBlock{present: decodeBitmap(r, n)}
-		n = int(b.rare.present.Rank(uint32(n)))
+		b.present = decodeBitmap(r, n)
+		n = int(b.present.Rank(uint32(n)))
 	}
 	numbers := r.Bytes(n * int(width))
 	if r.Err() != nil {
@@ -140,23 +104,26 @@ func decodeBitmap(r *wire.Reader, n int) *Bitmap {
 }
 
 func (c *Column) decodeMixed(r *wire.Reader, n int) block {
-	values := make([]value.Value, min(n, r.Len()+1))
-	for i := range values {
+	n = min(n, r.Len()+1)
+	items := make([]byte, n*itemSize)
+	for i := range uint32(n) {
+		var v value.Value
 		switch item := r.Byte(); item {
 		case plainItem:
-			values[i] = r.Value()
-			if values[i].Kind() >= value.Text {
+			v = r.Value()
+			if v.Kind() >= value.Text {
 				r.Fail("a string is not in its dictionary")
 			}
 		case codedItem:
 			if code := r.Count(c.dict.Len() - 1); r.Err() == nil {
-				values[i] = c.dict.Value(uint32(code))
+				v = c.dict.Value(uint32(code))
 			}
 		default:
 			r.Fail("unknown kind of item %d", item)
 		}
+		putItem(items, i, v, c.dict)
 	}
-	return mixedBlock(values)
+	return mixedBlock(items)
 }
 
 // valid reports whether the n stored numbers of a block all stand for values.
@@ -173,30 +140,11 @@ func (b *block) valid(n uint32, dict *Dictionary) bool {
 		return false
 	case b.encoding == Ints:
 		return true
-	case b.scale != 0:
-		return b.all(n, func(integer int64) bool { return integer > -largestDecimal && integer < largestDecimal })
-	case b.encoding != Times:
-		return b.all(n, func(word int64) bool { return !math.IsNaN(floatOf(word)) })
 	}
-	least, most := dict.format.Words()
-	return b.all(n, func(word int64) bool {
-		if !IsOdd(word) {
-			return word >= least && word <= most
-		}
-		if word-firstOdd >= codes {
-			return false
-		}
-		canonical, _ := dict.LookupTime(dict.timeValue(word))
-		return canonical == word
-	})
-}
-
-// all reports whether the integers of the n stored numbers are all NULL or good.
-func (b *block) all(n uint32, good func(integer int64) bool) bool {
 	stored := *b
-	stored.rare = nil
+	stored.present = nil
 	for i := range n {
-		if integer := stored.integer(i); integer != NullWord && !good(integer) {
+		if word := stored.integer(i); word != NullWord && math.IsNaN(floatOf(word)) {
 			return false
 		}
 	}

@@ -1,0 +1,162 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/graphcore/persist/wire"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
+	"github.com/aplusdb/aplus/views"
+)
+
+// changes collects what a transaction does to the tables. Copying it marks a point, to which assigning the copy goes
+// back.
+type changes struct {
+	data []byte
+	// unlogged says that they are too many for a record, so that the commit is a checkpoint.
+	unlogged bool
+	vacuumed bool
+}
+
+// A commit is logged if it takes at most a quarter of the tables' bytes, within these bounds. Beyond that, writing
+// segments at once is cheaper than writing a record and applying it again in the background.
+const (
+	smallestRecordLimit = 64 << 10
+	largestRecordLimit  = 16 << 20
+)
+
+// reset forgets the changes, and keeps their memory unless it is much.
+func (c *changes) reset() {
+	*c = changes{data: c.data[:0]}
+	if cap(c.data) > smallestRecordLimit {
+		c.data = nil
+	}
+}
+
+// note adds the step from old to next, which a store.Writer made from it.
+func (c *changes) note(old, next *store.Snapshot) {
+	if c.unlogged || old == next {
+		return
+	}
+	data, fits := store.AppendChanges(c.data, old, next, smallestRecordLimit)
+	if !fits {
+		data, fits = store.AppendChanges(c.data, old, next, int(min(size(old)/4, largestRecordLimit)))
+	}
+	c.data, c.unlogged = data, !fits
+}
+
+// size returns about the bytes of some tables.
+func size(tables *store.Snapshot) (bytes int64) {
+	for _, t := range tables.Tables() {
+		bytes += t.Bytes() + int64(t.Count())
+	}
+	return bytes
+}
+
+// recordsCommits reports whether a transaction has to note its changes. The caller has the turn.
+func (e *Engine) recordsCommits() bool { return e.storage != nil || e.compaction.follows() }
+
+var syncRules = [...]dbfile.Sync{
+	dsn.SyncOff: dbfile.SyncNever, dsn.SyncNormal: dbfile.SyncSometimes, dsn.SyncFull: dbfile.SyncAlways,
+	dsn.SyncExtra: dbfile.SyncAlways,
+}
+
+// publish makes next the committed state; c leads there from the present one. The caller is the writer.
+// If it fails, the content stays what it was. ctx can only cancel a checkpoint.
+func (e *Engine) publish(ctx context.Context, next *State, c *changes, settings *dsn.Settings) error {
+	old, limits := e.state.Load(), views.Limits{Memory: settings.MemoryLimit}
+	next.commits = old.commits + 1
+	var err error
+	switch {
+	case e.storage == nil && c.unlogged:
+		e.stopCompaction()
+		e.setState(next)
+	case e.storage != nil && (c.unlogged || !e.storage.file.Appendable() || costsReaders(old, next)):
+		err = e.checkpoint(ctx, next, dbfile.Plan{Commit: true, Anew: c.vacuumed}, limits)
+	default:
+		err = e.log(old, next, c, syncRules[settings.Synchronous])
+	}
+	if err != nil {
+		_ = e.mend(limits) // if it cannot be done now, the next commit or closing does it
+		return err
+	}
+	e.compactIfDue(limits)
+	return nil
+}
+
+// costsReaders reports whether a commit changes the schema of a database that is not small. Whoever read it in the log
+// would have to build its indexes too.
+func costsReaders(old, next *State) bool {
+	const smallDatabase = 256 << 10 // bytes
+	return next.Catalog != old.Catalog && size(next.Store.Tables) > smallDatabase
+}
+
+// log publishes a state by a record.
+func (e *Engine) log(old, next *State, c *changes, sync dbfile.Sync) error {
+	if !e.recordsCommits() {
+		e.setState(next)
+		return nil
+	}
+	var schema []byte
+	if next.Catalog != old.Catalog || next.Header != old.Header {
+		schema = encodeSchema(next)
+	}
+	if len(schema)+len(c.data) == 0 {
+		e.setState(next)
+		return nil
+	}
+	body := append(wire.AppendString(e.record[:0], schema), c.data...)
+	if cap(body) <= smallestRecordLimit {
+		e.record = body
+	}
+	if e.storage != nil {
+		if err := e.storage.file.Append(body, sync); err != nil {
+			return err
+		}
+	}
+	e.setState(next)
+	e.compaction.tell(body)
+	return nil
+}
+
+// replay returns the state after some commits.
+func replay(ctx context.Context, s *State, records []dbfile.Record, limits views.Limits) (*State, error) {
+	var schema []byte
+	w, reshaped := s.Store.Tables.Edit(), false
+	for _, record := range records {
+		r := wire.NewReader(record.Body)
+		if text := r.Text(); text != "" {
+			schema = []byte(text)
+			w.DropComputedIndexes()
+		}
+		reshaped = w.Replay(r) || reshaped
+		if err := r.Err(); err != nil {
+			return nil, fault.Damaged("a record of the log: %v", err)
+		}
+	}
+	if schema == nil && reshaped {
+		schema = encodeSchema(s)
+	}
+	if schema != nil {
+		return reshape(ctx, s, schema, w.Snapshot(), limits)
+	}
+	indexed, err := s.Store.Advance(ctx, w.Snapshot(), limits)
+	return s.with(indexed), err
+}
+
+// with returns the state with another store.
+func (s *State) with(store *views.Store) *State {
+	next := *s
+	next.Store = store
+	return &next
+}
+
+// wishes returns those that the state's automatic lists meet.
+func (s *State) wishes() []views.Wish {
+	if s.Store.Design == nil {
+		return nil
+	}
+	return s.Store.Design.Wishes
+}

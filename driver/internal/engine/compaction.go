@@ -1,0 +1,230 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/views"
+)
+
+// compaction is a checkpoint in the background. It freezes the state that it began with, applies the commits that have
+// come since, and swaps the result in for the committed state. Only the last few of those commits hold a writer up.
+// The nil compaction has ended.
+type compaction struct {
+	engine *Engine
+	limits views.Limits
+	base   *State             // pinned
+	file   *dbfile.Checkpoint // nil in memory
+
+	cancel context.CancelFunc
+	done   chan struct{}
+	// These are set before done is closed.
+	err     error
+	written int64
+
+	swapped bool          // guarded by the engine's turn
+	debt    time.Duration // likewise: the delay that writers owe
+
+	mu      sync.Mutex // guards the rest
+	backlog []dbfile.Record
+	bodies  []byte // room for those of the next records
+	bytes   int    // of the backlog
+	// lagging counts the rounds of catching up that have not halved the backlog.
+	lagging int
+}
+
+// pace says when the next compaction is due.
+type pace struct {
+	leastLog, logLimit int64  // bytes
+	notUntil           uint64 // commits, after one has failed
+}
+
+const (
+	// A checkpoint is due when the log reaches a share of what the last one wrote, within these bounds. The upper one
+	// bounds the memory of pending changes, and the time to open the file after a crash.
+	leastLogLimit = 1 << 20
+	mostLogLimit  = 8 << 20
+	logShare      = 8
+
+	// retryCommits keeps a compaction that fails, as on a full disk, from being tried at every commit.
+	retryCommits = 256
+)
+
+// compactIfDue starts a compaction if one is due and none is under way. The caller has the turn.
+func (e *Engine) compactIfDue(limits views.Limits) {
+	s := e.state.Load()
+	if last := e.compaction; last != nil {
+		if !last.ended() {
+			return
+		}
+		e.compaction, e.pace.logLimit = nil, min(last.written/logShare, mostLogLimit)
+		if last.err != nil && !errors.Is(last.err, errRedesigned) {
+			e.pace.notUntil = s.commits + retryCommits
+		}
+	}
+	if s.commits < e.pace.notUntil || !e.isDue(s) {
+		return
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	c := &compaction{engine: e, limits: limits, base: s.with(e.bestStore(s)), cancel: cancel, done: make(chan struct{})}
+	if e.storage != nil {
+		c.file, c.err = e.storage.file.Begin(ctx, dbfile.Plan{})
+	}
+	if c.err != nil {
+		cancel()
+		e.pace.notUntil = s.commits + retryCommits
+		return
+	}
+	s.version.pin()
+	e.compaction = c
+	go c.run(ctx)
+}
+
+func (e *Engine) isDue(s *State) bool {
+	if e.storage == nil {
+		return s.Store.Worn
+	}
+	size, _ := e.storage.file.LogSize()
+	due := s.Store.Worn || size > max(e.pace.logLimit, e.pace.leastLog) || s.version.mem.Spilled() > 0
+	return due && e.storage.file.Appendable()
+}
+
+// stopCompaction ends the one that is under way, if any. The caller has the turn, or is the engine's last user.
+func (e *Engine) stopCompaction() {
+	if c := e.compaction; c != nil {
+		c.cancel()
+		<-c.done
+		e.compaction = nil
+	}
+}
+
+// AwaitCompaction lets the one that is under way finish. The caller does not have the turn.
+func (e *Engine) AwaitCompaction() {
+	e.turn.mustEnter()
+	c := e.compaction
+	e.turn.leave()
+	if c != nil {
+		<-c.done
+	}
+}
+
+func (c *compaction) ended() bool {
+	select {
+	case <-c.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// follows reports whether the compaction needs to be told of commits. The caller has the turn.
+func (c *compaction) follows() bool { return c != nil && !c.swapped && !c.ended() }
+
+// A writer that outruns a compaction is slowed in proportion to its records, by a factor that grows with the backlog.
+const (
+	freeBacklog  = 4 << 20 // bytes
+	delayPerByte = 50 * time.Nanosecond
+	// shortestDelay is about the least that a goroutine can sleep.
+	shortestDelay = time.Millisecond
+	longestDelay  = time.Second
+)
+
+// tell hands the compaction the body of a commit's record. The caller has the turn.
+func (c *compaction) tell(body []byte) {
+	if !c.follows() {
+		return
+	}
+	c.mu.Lock()
+	if len(body) > cap(c.bodies)-len(c.bodies) {
+		c.bodies = make([]byte, 0, max(len(body), smallestRecordLimit))
+	}
+	c.bodies = append(c.bodies[len(c.bodies):], body...)
+	c.backlog = append(c.backlog, dbfile.Record{Body: c.bodies})
+	c.bytes += len(body)
+	pressure := c.bytes/freeBacklog + c.lagging*c.lagging
+	c.mu.Unlock()
+	c.debt += time.Duration(pressure*len(body)) * delayPerByte
+	if c.debt >= shortestDelay {
+		time.Sleep(min(c.debt, longestDelay))
+		c.debt = 0
+	}
+}
+
+// take returns the commits that the compaction has not seen yet. It notes whether they are more than half of a size.
+func (c *compaction) take(before int) (records []dbfile.Record, bytes int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	records, bytes = c.backlog, c.bytes
+	c.backlog, c.bytes = nil, 0
+	if bytes > before/2 {
+		c.lagging++
+	}
+	return records, bytes
+}
+
+func (c *compaction) run(ctx context.Context) {
+	defer close(c.done)
+	defer c.cancel()
+	if c.file != nil {
+		defer c.file.Close()
+	}
+	c.err = c.replaceState(ctx)
+	c.take(0)
+	if c.err == nil && c.file != nil {
+		c.written = c.file.Written()
+		c.err = c.file.Publish()
+	}
+}
+
+// lastBacklog is how many bytes of commits are applied while writers wait. That takes about a millisecond.
+const lastBacklog = 4 << 10
+
+// errRedesigned says that the automatic lists have changed since the compaction began, so that its result is stale.
+var errRedesigned = errors.New("the automatic lists have changed")
+
+func (c *compaction) replaceState(ctx context.Context) (err error) {
+	defer fault.Catch(fault.Trap(), &err)
+	e, base := c.engine, c.base
+	c.base = nil
+	defer base.version.unpin()
+	next, err := e.freeze(ctx, base, c.file, true, c.limits)
+	if err != nil {
+		return err
+	}
+	defer next.version.unpin()
+	design := next.Store.Design
+	for bytes := math.MaxInt; bytes > lastBacklog; {
+		var records []dbfile.Record
+		records, bytes = c.take(bytes)
+		next, err = replay(ctx, next, records, c.limits)
+		if err != nil {
+			return err
+		}
+	}
+	if err := e.turn.enter(ctx); err != nil {
+		return err
+	}
+	defer e.turn.leave()
+	records, _ := c.take(0)
+	next, err = replay(ctx, next, records, c.limits)
+	if err != nil {
+		return err
+	}
+	current := e.state.Load()
+	if !slices.Equal(next.wishes(), current.with(e.bestStore(current)).wishes()) {
+		return errRedesigned
+	}
+	if next.Store.Design == design && e.bestStore(current).Design == base.Store.Design {
+		keepPlans(next, base)
+	}
+	next.commits = current.commits
+	e.setState(next)
+	c.swapped = true
+	return nil
+}
