@@ -185,7 +185,7 @@ func TestErrors(t *testing.T) {
 }
 
 func TestMemoryLimit(t *testing.T) {
-	db := open(t, ":memory:?_memory_limit=1MB", "CREATE TABLE t (a)")
+	db := open(t, ":memory:?_memory_limit=1MB&_temp_limit=8MB", "CREATE TABLE t (a)")
 	const numbers = "WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n) "
 	expectError(t, execError(db, numbers+"SELECT i FROM n ORDER BY -i"), driver.ErrNoMemory)
 	expectError(t, execError(db, numbers+"INSERT INTO t SELECT i FROM n RETURNING a"), driver.ErrNoMemory)

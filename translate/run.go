@@ -94,6 +94,7 @@ func (r *Run) Release() {
 	}
 	c := r.context
 	c.Release()
+	c.Arena().Release()
 	clear(c.Env.Params)
 	c.Tables, c.Indexes, c.Cancel, c.Host, c.Env.Row = nil, nil, nil, nil, nil
 }

@@ -106,7 +106,7 @@ var hoarders = []string{
 func TestOperatorsStopAtTheMemoryLimit(t *testing.T) {
 	o := options(t)
 	for _, sql := range hoarders {
-		budget := exec.NewBudget(1 << 18)
+		budget := exec.NewBudget(1<<18, 0)
 		_, err := count(must(compile(sql, o)).NewRun(), &translate.Input{Store: o.Store, Memory: budget})
 		if f := (*fault.Error)(nil); !errors.As(err, &f) || f.Code != fault.NoMemory || budget.Used() != 0 {
 			t.Errorf("%s: got %v, and %d bytes stay reserved", sql, err, budget.Used())
@@ -133,7 +133,7 @@ func TestOperatorsStopWhenCancelled(t *testing.T) {
 	for _, sql := range append(hoarders, endless+"SELECT i FROM n WHERE i < 0", endless+"SELECT i FROM n ORDER BY i LIMIT 1") {
 		run := must(compile(sql, o)).NewRun()
 		for polls := range 40 {
-			budget := exec.NewBudget(1 << 30)
+			budget := exec.NewBudget(1<<30, 0)
 			_, err := count(run, &translate.Input{Store: o.Store, Memory: budget, Cancel: &countdown{t.Context(), polls * polls}})
 			if !errors.Is(err, context.Canceled) || budget.Used() != 0 {
 				t.Fatalf("%s: got %v, and %d bytes stay reserved", sql, err, budget.Used())

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -61,8 +60,8 @@ func advance(
 	var forced []store.TableID
 	for {
 		s := &step{state: state{next, old.Indexes.Clone(), ctx, nil}, old: old, design: design, limits: limits, mode: mode}
-		if limits.Memory > 0 && len(design.Views) > 0 {
-			s.memory = exec.NewBudget(limits.Memory)
+		if len(design.Views) > 0 {
+			s.memory = limits.budget()
 		}
 		s.worn = old.Worn && mode != compacting && mode != vacuuming
 		err := s.run(forced)
@@ -80,6 +79,7 @@ func advance(
 func (s *step) run(forced []store.TableID) error {
 	s.scratch = s.tables.Memory().Scratch()
 	defer s.scratch.Release()
+	defer s.memory.Arena().Release()
 	s.changes = make([]change, len(s.design.Tables))
 	for _, d := range s.design.Tables {
 		if d != nil {
@@ -245,7 +245,7 @@ func (s *step) pristine(id store.TableID) bool {
 // rebuilds reports whether a view is built in bulk.
 func (s *step) rebuilds(v *View) bool {
 	was := s.old.Design.View(v.Name)
-	return (was != v && !v.equal(was)) ||
+	return (was != v && !v.equal(was)) || (s.mode == compacting && s.outgrown(s.old.Indexes, v)) ||
 		slices.ContainsFunc(v.Hops, func(h Hop) bool { return s.changes[v.Tables[h.Source]].rebuild }) ||
 		slices.ContainsFunc(v.Vertices, func(x Vertex) bool { return s.lost(v.Tables[x.Source]) }) ||
 		slices.ContainsFunc(v.Lists, func(d adjacency.Def) bool { return d.ReadsVertices() && s.lost(d.Vertices.Table) })

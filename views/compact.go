@@ -92,6 +92,7 @@ func (s *step) rearrangeWorn() error {
 		for i, ix := range s.indexes.Family(t.ID).Paths {
 			if ix.Worn() {
 				s.family(t.ID).Paths[i] = adjacency.BuildPathIndex(s.tables.Memory(), ix.View, ix.Paths(s.scratch))
+				s.family(t.ID).Paths[i].Coverage = ix.Coverage
 			}
 		}
 		if err := s.cancel.Err(); err != nil {
@@ -128,6 +129,7 @@ func (s *step) rearrangeLink(t *store.Table, link int) bool {
 			return false
 		}
 		f.Secondary[i] = lists.Secondary(t, f.Primary[link])
+		f.Secondary[i].Coverage = ix.Coverage
 	}
 	return true
 }

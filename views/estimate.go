@@ -25,7 +25,7 @@ func (m *matchers) estimate(s state) (float64, error) {
 	)
 	t := s.tables.Table(m.view.Table(0))
 	random := rand.New(rand.NewPCG(1, 2))
-	s.memory = exec.NewBudget(mostBytes)
+	s.memory = exec.NewBudget(mostBytes, 0)
 	tried, matches := 0, 0
 	for size := 1; t.Len() > 0 && tried < mostEdges && matches < mostMatches; size *= 2 {
 		rows := make([]uint32, size)

@@ -3,6 +3,7 @@ package views
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
@@ -24,11 +25,11 @@ func linkName(t *store.Table, link int) string {
 	return t.Schema.Name + "(" + strings.Join(names, ", ") + ")"
 }
 
-// Report lists every index. The two directions of a view are one row.
+// Report lists every index. The two directions of a view or a summary are one row.
 func (s *Store) Report() (list []IndexInfo) {
 	for _, t := range s.Tables.Tables() {
 		add := func(name, kind string, entries int, bytes int64) {
-			if last := len(list) - 1; kind == VertexPartitioned.String() && list[last].Name == name {
+			if last := len(list) - 1; last >= 0 && list[last].Kind == kind && list[last].Name == name {
 				list[last].Entries += int64(entries)
 				list[last].Bytes += bytes
 				return
@@ -99,7 +100,10 @@ func (s *Store) Check(ctx context.Context) (faults []string) {
 }
 
 func (s *Store) checkView(ctx context.Context, v *View) error {
-	paths, err := newMatchers(v, s.Tables).all(state{tables: s.Tables, indexes: s.Indexes, cancel: ctx})
+	c, _ := coverage(s.Indexes, v)
+	firsts := slices.DeleteFunc(s.Tables.Table(v.Table(0)).LiveRows(nil), func(row uint32) bool { return !c.Holds(row) })
+	paths := make(adjacency.Paths, len(v.Hops))
+	err := newMatchers(v, s.Tables).through(state{tables: s.Tables, indexes: s.Indexes, cancel: ctx}, 0, firsts, paths)
 	if err == nil && v.Kind == Path {
 		return s.Indexes.Path(v.Listed(), v.Name).Verify(paths)
 	}

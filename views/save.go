@@ -44,6 +44,11 @@ func (s *Store) Adopt(ctx context.Context, design *Design, next *store.Snapshot,
 	if !s.fits(design, next) {
 		return Empty().Redesign(ctx, design, next, limits)
 	}
+	for _, v := range design.Views {
+		if c, _ := coverage(s.Indexes, v); c.Partial() {
+			c.NewComputer = v.computers(limits)
+		}
+	}
 	return &Store{Tables: next, Indexes: s.Indexes, Design: design}, nil
 }
 
@@ -69,7 +74,7 @@ func (s *Store) fits(design *Design, next *store.Snapshot) bool {
 	}
 	for _, def := range design.Summaries {
 		surplus--
-		if summary := s.Indexes.Summary(def.Table, def.Name); summary == nil || summary.SummaryDef != def {
+		if summary := s.Indexes.Summary(def.Member, def.Name); summary == nil || summary.SummaryDef != def {
 			return false
 		}
 	}

@@ -1,11 +1,9 @@
 package views
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
@@ -20,6 +18,7 @@ func (s *step) updateView(v *View) error {
 	if err != nil || removed == nil {
 		return err
 	}
+	defer func() { s.worn = s.worn || s.outgrown(s.indexes, v) }()
 	f := s.family(v.Listed())
 	t := s.tables.Table(v.Listed())
 	for i, ix := range f.Paths {
@@ -73,6 +72,10 @@ func (s *step) delta(v *View) (removed, added adjacency.Paths, err error) {
 			return nil, nil, err
 		}
 	}
+	if c, _ := coverage(s.indexes, v); removed != nil {
+		c.Held(removed)
+		c.Held(added)
+	}
 	if removed == nil || removed.Len()+added.Len() == 0 {
 		return nil, nil, nil
 	}
@@ -115,13 +118,7 @@ func (v *View) columns(source int) (columns []int) {
 }
 
 func (s *step) buildView(v *View) error {
-	m := newMatchers(v, s.tables)
-	if s.limits.Memory > 0 && s.old.Design != nil && s.old.Design.View(v.Name) == nil {
-		if err := s.admit(m); err != nil {
-			return err
-		}
-	}
-	paths, err := m.all(s.state)
+	paths, covered, err := s.choose(newMatchers(v, s.tables))
 	if err != nil {
 		return err
 	}
@@ -136,24 +133,10 @@ func (s *step) buildView(v *View) error {
 		lists := adjacency.Arrange(s.scratch, def, s.tables, s.indexes, entries(s.scratch, def, s.tables, paths))
 		f.Secondary = append(f.Secondary, lists.Secondary(s.tables.Table(def.Table), f.Primary[def.Link]))
 	}
+	c, _ := coverage(s.indexes, v)
+	*c = covered
 	return s.cancel.Err()
 }
-
-// admit refuses a new view that would pass the memory limit while it is built.
-func (s *step) admit(m *matchers) error {
-	v := m.view
-	matches, err := m.estimate(s.state)
-	need := v.BuildBytes(matches)
-	if err != nil || need <= float64(s.limits.Memory) {
-		return err
-	}
-	return fault.New(fault.NoMemory,
-		"materialized view %s would hold about %.0f entries in %s, and take about %s to build; _memory_limit is %s",
-		v.Name, matches, megabytes(float64(v.EstimateBytes(s.tables, matches))), megabytes(need),
-		megabytes(float64(s.limits.Memory)))
-}
-
-func megabytes(bytes float64) string { return fmt.Sprintf("%.1f MB", bytes/(1<<20)) }
 
 // updateSummaries builds the summaries that are new, or whose lists were rebuilt.
 func (s *step) updateSummaries() {
@@ -170,7 +153,7 @@ func (s *step) updateSummaries() {
 				continue
 			}
 			lists := s.indexes.Lists(def.Member, def.View)
-			summary := s.indexes.Summary(d.ID, def.Name)
+			summary := s.indexes.Summary(def.Member, def.Name)
 			if summary == nil || summary.SummaryDef != def || !summary.Describes(lists) {
 				summary = adjacency.BuildSummary(def, lists, s.tables, s.indexes)
 			}

@@ -2,7 +2,9 @@ package views
 
 import (
 	"context"
+	"math"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -20,6 +22,14 @@ type Store struct {
 // Limits bounds the work of building indexes.
 type Limits struct {
 	Memory int64 // bytes; 0 for no limit
+}
+
+// budget returns one for the matches of views, which may fill any number of temporary files.
+func (l Limits) budget() *exec.Budget {
+	if l.Memory == 0 {
+		return nil
+	}
+	return exec.NewBudget(l.Memory, math.MaxInt64)
 }
 
 // Empty returns a store without tables.

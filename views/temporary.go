@@ -6,6 +6,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -37,8 +38,8 @@ func AffinityOf(v *column.Vector) value.Affinity {
 
 // WithTemporary returns a store that also has some temporary tables and their lists. Their IDs follow each other from
 // s.Tables.NextID on. Anybody may call it, and s stays as it is.
-func (s *Store) WithTemporary(ctx context.Context, tables []Temporary) (*Store, error) {
-	w := s.Tables.In(nil).Fork()
+func (s *Store) WithTemporary(ctx context.Context, mem *spill.Arena, tables []Temporary) (*Store, error) {
+	w := s.Tables.In(mem).Fork()
 	design := new(Design)
 	links := map[store.TableID][]store.LinkDef{}
 	if s.Design != nil {
@@ -54,24 +55,25 @@ func (s *Store) WithTemporary(ctx context.Context, tables []Temporary) (*Store, 
 	design.Tables = column.Extend(design.Tables, int(first)+len(tables))
 	for i, t := range tables {
 		id := first + store.TableID(i)
-		w.Install(id, t.Schema, t.columns())
+		w.Install(id, t.Schema, t.columns(mem))
 		links[id], design.Tables[id] = t.Links, t.design(id)
 	}
 	w.Relink(links)
 	return s.Derive(ctx, design, w.Snapshot(), Limits{})
 }
 
-func (t *Temporary) columns() []column.Column {
+func (t *Temporary) columns(mem *spill.Arena) []column.Column {
 	columns := make([]column.Column, len(t.Schema.Columns))
 	parallel.For(len(columns), func(i int) {
 		var v column.Vector
 		switch {
 		case i == t.Schema.RowID:
-			v.SetIDs(column.Iota(t.Rows.Len()), nil)
+			v.Words = column.ResizeIn(mem, v.Words, t.Rows.Len())
+			v.SetIDs(column.Ascend(spill.Make[uint32](mem, t.Rows.Len()), 0), nil)
 		case t.Rows.Len() > 0:
 			v = t.Rows[i]
 		}
-		columns[i] = column.FromVector(nil, &v)
+		columns[i] = column.FromVector(mem, &v)
 		// Codes can serve as IDs, unless the lists of all the dictionary's values would cost more than the rows.
 		const valuesPerRow = 4
 		linked := slices.ContainsFunc(t.Links, func(link store.LinkDef) bool { return link.Columns[0] == i })

@@ -1,33 +1,60 @@
 package exec
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/spill"
 )
 
-// Budget bounds the memory that operators hold. A nil Budget is unlimited.
+// Budget bounds what operators hold. Their large arrays go to temporary files once memory is short. What cannot go
+// there must fit the memory limit, and all together the sum of that and the limit of the files. A nil Budget is
+// unlimited.
 type Budget struct {
-	limit int64
-	used  atomic.Int64
+	memory, temporary int64 // the limits
+	resident, total   atomic.Int64
+	arena             *spill.Arena
 }
 
-// NewBudget returns a budget of limit bytes.
-func NewBudget(limit int64) *Budget { return &Budget{limit: limit} }
+// NewBudget returns a budget of so many bytes of memory, and so many more of temporary files.
+func NewBudget(memory, temporary int64) *Budget {
+	b := &Budget{memory: memory, temporary: min(temporary, math.MaxInt64-memory)}
+	if temporary > 0 {
+		b.arena = spill.New(memory)
+	}
+	return b
+}
 
-// Reserve takes bytes from the budget, or takes nothing and fails.
-func (b *Budget) Reserve(bytes int64) error {
-	if b == nil || b.used.Add(bytes) <= b.limit {
+// Arena returns the arena for what may be read until the execution ends.
+func (b *Budget) Arena() *spill.Arena {
+	if b == nil {
 		return nil
 	}
-	b.used.Add(-bytes)
-	return fault.New(fault.NoMemory, "out of memory: the query needs more than the _memory_limit of %d bytes", b.limit)
+	return b.arena
 }
 
-// Free gives back reserved bytes.
-func (b *Budget) Free(bytes int64) {
+// reserve takes bytes from the budget, of which some must stay in memory. Or else it takes nothing and fails.
+func (b *Budget) reserve(total, resident int64) error {
+	if b == nil {
+		return nil
+	}
+	fits := b.resident.Add(resident) <= b.memory
+	if b.total.Add(total) <= b.memory+b.temporary && fits {
+		return nil
+	}
+	b.free(total, resident)
+	if fits && b.temporary > 0 {
+		return fault.New(fault.NoMemory,
+			"out of memory: the query needs more than the _memory_limit of %d bytes and the _temp_limit of %d", b.memory, b.temporary)
+	}
+	return fault.New(fault.NoMemory, "out of memory: the query needs more than the _memory_limit of %d bytes", b.memory)
+}
+
+func (b *Budget) free(total, resident int64) {
 	if b != nil {
-		b.used.Add(-bytes)
+		b.total.Add(-total)
+		b.resident.Add(-resident)
 	}
 }
 
@@ -36,7 +63,7 @@ func (b *Budget) Used() int64 {
 	if b == nil {
 		return 0
 	}
-	return b.used.Load()
+	return b.total.Load()
 }
 
 // accountStep is how much an Account uses before it turns to the shared budget.
@@ -45,30 +72,50 @@ const accountStep = 32 << 10
 // Account is one operator's share of a Budget. It reserves in steps, so that it can be charged for each row.
 type Account struct {
 	budget            *Budget
-	reserved, pending int64
+	reserved, pending struct{ total, resident int64 }
+
+	arena   *spill.Arena
+	arenaOf *Budget
 }
 
-// Charge records that the operator holds more bytes, or fewer if negative.
+// Charge records that the operator holds more bytes in memory, or fewer if negative.
 func (a *Account) Charge(b *Budget, bytes int) error {
-	a.pending += int64(bytes)
-	if a.pending < accountStep {
+	a.pending.resident += int64(bytes)
+	return a.Hold(b, bytes)
+}
+
+// Hold is Charge for bytes that lie in an arena, and so may be in a file.
+func (a *Account) Hold(b *Budget, bytes int) error {
+	a.pending.total += int64(bytes)
+	if a.pending.total < accountStep {
 		return nil
 	}
-	return a.reserve(b)
-}
-
-func (a *Account) reserve(b *Budget) error {
-	if err := b.Reserve(a.pending); err != nil {
+	if err := b.reserve(a.pending.total, a.pending.resident); err != nil {
 		return err
 	}
-	a.budget, a.reserved, a.pending = b, a.reserved+a.pending, 0
+	a.budget = b
+	a.reserved.total += a.pending.total
+	a.reserved.resident += a.pending.resident
+	a.pending.total, a.pending.resident = 0, 0
 	return nil
+}
+
+// Arena returns the arena for arrays that nothing reads once the account is closed.
+func (a *Account) Arena(b *Budget) *spill.Arena {
+	if a.arenaOf != b {
+		a.arena, a.arenaOf = b.Arena().Scratch(), b
+	}
+	return a.arena
+}
+
+// Refund gives everything back to the budget, but leaves the arena's arrays valid.
+func (a *Account) Refund() {
+	a.budget.free(a.reserved.total, a.reserved.resident)
+	*a = Account{arena: a.arena, arenaOf: a.arenaOf}
 }
 
 // Close gives everything back. The account may be used again.
 func (a *Account) Close() {
-	if a.reserved > 0 {
-		a.budget.Free(a.reserved)
-	}
-	*a = Account{}
+	a.Refund()
+	a.arena.Release()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -45,6 +46,9 @@ func NewContext(subqueries []Subquery, params int) *Context {
 	c.Env = expr.Env{Params: make([]value.Value, params), Queries: c}
 	return c
 }
+
+// Arena returns the arena for what may be read until the execution ends.
+func (c *Context) Arena() *spill.Arena { return c.Memory.Arena() }
 
 // Err returns the reason why the execution must stop, or nil. It is cheap, and safe from any goroutine.
 func (c *Context) Err() error {

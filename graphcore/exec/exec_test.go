@@ -14,7 +14,7 @@ import (
 )
 
 func TestBufferStopsAtTheBudgetAndGivesItBack(t *testing.T) {
-	budget := NewBudget(1 << 20)
+	budget := NewBudget(1<<20, 0)
 	var rows Buffer
 	var err error
 	for i := 0; err == nil && i < 1<<20; i++ {

@@ -15,7 +15,9 @@ type Set struct {
 }
 
 // NewSet returns an empty set of tuples that compare under some collations.
-func NewSet(collations []value.Collation) *Set { return &Set{Table: hash.New(collations)} }
+func NewSet(c *Context, collations []value.Collation) *Set {
+	return &Set{Table: hash.New(c, collations)}
+}
 
 // Charge accounts for the tuples that were added since the last call.
 func (s *Set) Charge(memory *Budget) error {
@@ -25,7 +27,7 @@ func (s *Set) Charge(memory *Budget) error {
 	}
 	before := s.charged
 	s.charged = s.Bytes()
-	return s.account.Charge(memory, s.charged-before)
+	return s.account.Hold(memory, s.charged-before)
 }
 
 // AddRow returns the number of the tuple that a row starts with, and whether it is new.

@@ -171,7 +171,7 @@ func (c *Context) compute(index int, op expr.Op, r *result) error {
 		return Drain(run.cursor, func(rows Batch) error { return r.rows.Append(c.Memory, rows) })
 	case expr.InQuery:
 		if r.members == nil {
-			r.members = NewSet(q.Collations)
+			r.members = NewSet(c, q.Collations)
 		}
 		run.finder.Open(nil)
 		defer r.members.TryDirect()

@@ -1,16 +1,32 @@
 package exec
 
 import (
+	"cmp"
+
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Table holds rows by column, and charges a Budget for them. The zero Table is empty.
+//
+// Its columns may outgrow memory. Words then go to a file as they are. Mixed values first become the codes of a
+// dictionary that goes there too.
 type Table struct {
 	// Columns is empty until the table has had a row.
 	Columns Batch
+	coders  []columnCoder // by column
 	account Account
+}
+
+// columnCoder is what a table knows of one column besides its values.
+type columnCoder struct {
+	own *column.Dictionary // that the Mixed values have become codes of
+	// exact says that they cannot: a dictionary knows 1.0 as 1, and has no mark for JSON.
+	exact bool
+	// resident is the bytes of the Mixed values, of which the arena has allowed claimed.
+	resident, claimed int
 }
 
 // Len returns the number of rows.
@@ -21,11 +37,118 @@ func (t *Table) Append(memory *Budget, rows Batch) error {
 	if int64(t.Len())+int64(rows.Len()) >= column.None {
 		return fault.New(fault.TooBig, "too many rows in an intermediate result")
 	}
-	t.Columns = column.Extend(t.Columns, len(rows))
+	t.Widen(memory, len(rows))
+	before := t.resident()
 	for i := range rows {
-		t.Columns[i].Append(&rows[i])
+		t.AppendTo(memory, i, &rows[i])
 	}
-	return t.account.Charge(memory, rows.Bytes())
+	return t.charge(memory, rows.Bytes(), t.resident()-before)
+}
+
+// Widen gives the table at least so many columns.
+func (t *Table) Widen(memory *Budget, width int) {
+	t.Columns = column.Extend(t.Columns, width)
+	t.coders = column.Extend(t.coders, width)
+	t.account.Arena(memory)
+}
+
+// Expect makes room in one column for more words.
+func (t *Table) Expect(i, more int) {
+	if v := &t.Columns[i]; v.Encoding != column.Mixed {
+		v.Words = column.RoomIn(t.account.arena, v.Words, more)
+	}
+}
+
+// AppendTo adds values to one column of a table that was widened, and charges nothing. Several goroutines may call it,
+// each for another column.
+func (t *Table) AppendTo(memory *Budget, i int, from *column.Vector) {
+	v, c := &t.Columns[i], &t.coders[i]
+	if from.Len() == 0 {
+		return
+	}
+	if v.Len() == 0 {
+		v.Reset(column.Ints, 0)
+	}
+	if v.Takes(from) {
+		t.Expect(i, from.Len())
+		v.Append(from)
+		return
+	}
+	if c.own != v.Dict {
+		c.own = nil
+	}
+	if c.own == nil && !c.exact && !c.fits(t.account.arena, v, from) {
+		c.own = column.NewDictionary(memory.Arena())
+		coded := column.Vector{Encoding: column.Codes, Dict: c.own}
+		if c.code(t.account.arena, &coded, v) {
+			*v, c.resident = coded, 0
+		}
+	}
+	if c.own == nil || !c.code(t.account.arena, v, from) {
+		c.resident += mixedBytes(v, from)
+		v.Append(from)
+	}
+}
+
+// mixedBytes returns about how many more bytes a vector takes once it holds those of another too, as Mixed values.
+func mixedBytes(v, from *column.Vector) int {
+	bytes := max(VectorBytes(from), valueBytes*from.Len())
+	if v.Encoding != column.Mixed {
+		bytes += valueBytes * v.Len()
+	}
+	return bytes
+}
+
+// fits reports whether the heap has room for more Mixed values.
+func (c *columnCoder) fits(mem *spill.Arena, v, from *column.Vector) bool {
+	for need := c.resident + mixedBytes(v, from); need > c.claimed+accountStep; c.claimed += accountStep {
+		if !mem.Claim(accountStep) {
+			return false
+		}
+	}
+	return true
+}
+
+// code appends the codes of some values to a vector. If one has no code that tells it, it gives up for good.
+func (c *columnCoder) code(mem *spill.Arena, v, from *column.Vector) bool {
+	words := column.RoomIn(mem, v.Words, from.Len())
+	for i := range from.Len() {
+		item, word := from.Value(i), int64(column.NullWord)
+		if !item.IsNull() {
+			word = int64(c.own.Intern(item))
+		}
+		if item.IsJSON() || (item.Kind() < value.Text && !value.Identical(item, column.Decode(column.Codes, word, c.own))) {
+			c.own, c.exact = nil, true
+			return false
+		}
+		words = append(words, word)
+	}
+	v.Words = words
+	return true
+}
+
+func (t *Table) resident() (bytes int) {
+	for i := range t.coders {
+		bytes += t.coders[i].resident
+	}
+	return bytes
+}
+
+// charge records more bytes, of which some must stay in memory.
+func (t *Table) charge(memory *Budget, total, resident int) error {
+	return cmp.Or(t.account.Charge(memory, resident), t.account.Hold(memory, total-resident))
+}
+
+// Recount charges for what the table holds now.
+func (t *Table) Recount(memory *Budget) error {
+	t.account.Refund()
+	for i := range t.coders {
+		t.coders[i].resident = 0
+		if v := &t.Columns[i]; v.Encoding == column.Mixed {
+			t.coders[i].resident = VectorBytes(v)
+		}
+	}
+	return t.charge(memory, t.Columns.Bytes(), t.resident())
 }
 
 // AppendRow adds one row, which has at least one column.
@@ -37,15 +160,19 @@ func (t *Table) AppendRow(memory *Budget, row []value.Value) error {
 	return t.account.Charge(memory, RowBytes(row))
 }
 
-// Keep drops all rows but those at some places, and puts them in that order.
+// Keep drops all rows but those at some places, which ascend.
 func (t *Table) Keep(memory *Budget, places []uint32) error {
 	for i := range t.Columns {
-		var kept column.Vector
-		kept.Pick(&t.Columns[i], places)
-		t.Columns[i] = kept
+		if v := &t.Columns[i]; v.Encoding == column.Mixed {
+			column.GatherItems(v.Values, places, v.Values)
+			clear(v.Values[len(places):])
+			v.Values = v.Values[:len(places)]
+		} else {
+			column.GatherItems(v.Words, places, v.Words)
+			v.Words = v.Words[:len(places)]
+		}
 	}
-	t.account.Close()
-	return t.account.Charge(memory, t.Columns.Bytes())
+	return t.Recount(memory)
 }
 
 // Rewind empties the table, and keeps its room for as many rows again.
@@ -53,7 +180,10 @@ func (t *Table) Rewind() {
 	for i := range t.Columns {
 		t.Columns[i].Reset(column.Ints, 0)
 	}
-	t.account.Close()
+	for i := range t.coders {
+		t.coders[i] = columnCoder{claimed: t.coders[i].claimed}
+	}
+	t.account.Refund()
 }
 
 // Reset empties the table and gives its memory back.
@@ -61,6 +191,7 @@ func (t *Table) Reset() {
 	for i := range t.Columns {
 		t.Columns[i].Empty()
 	}
+	clear(t.coders)
 	t.account.Close()
 }
 

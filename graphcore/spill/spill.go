@@ -11,6 +11,7 @@ package spill
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -33,12 +34,22 @@ const (
 
 // Arena is a set of arrays that end together. The collector frees those on the heap earlier, if nothing uses them.
 type Arena struct {
-	limit *atomic.Int64 // bytes; 0 for none. An arena shares it with its scratch arenas.
+	*allowance
 	// keeps says that the arrays must outlast any release, as those of a database in memory do.
-	keeps bool
-	// lasting counts the bytes that Lasting has put on the heap.
-	lasting atomic.Int64
-	spilled atomic.Int64 // bytes in files
+	keeps   bool
+	claimed atomic.Int64          // its part of the allowance's lasting
+	files   atomic.Pointer[files] // nil until it has had one
+}
+
+// allowance is what an arena shares with its scratch arenas.
+type allowance struct {
+	limit   atomic.Int64 // bytes; 0 for none
+	lasting atomic.Int64 // bytes on the heap that were claimed
+}
+
+// files is the mappings of an arena.
+type files struct {
+	bytes atomic.Int64
 
 	mu       sync.Mutex // guards the rest
 	mappings map[*byte][]byte
@@ -47,7 +58,7 @@ type Arena struct {
 
 // New returns an arena for work that should keep to so many bytes of memory, or to any number if that is 0.
 func New(limit int64) *Arena {
-	a := &Arena{limit: new(atomic.Int64)}
+	a := &Arena{allowance: new(allowance)}
 	a.limit.Store(limit)
 	return a
 }
@@ -64,7 +75,7 @@ func (a *Arena) Scratch() *Arena {
 	if a == nil {
 		return nil
 	}
-	return &Arena{limit: a.limit}
+	return &Arena{allowance: a.allowance}
 }
 
 // SetLimit changes the limit for the arrays to come.
@@ -80,6 +91,8 @@ const (
 	arrayShare = 16
 	// lastingShare is for all Lasting arrays together.
 	lastingShare = 4
+	// leastLasting is what they may take under any limit.
+	leastLasting = 128 << 10
 )
 
 // share returns a part of the limit.
@@ -93,13 +106,38 @@ func (a *Arena) share(part int64) int64 {
 // Fits reports whether an array of so many bytes would be on the heap.
 func (a *Arena) Fits(bytes int) bool { return bytes <= small || int64(bytes) <= a.share(arrayShare) }
 
+// Claim reports whether so many more bytes of lasting arrays may be on the heap, and counts them if so.
+func (a *Arena) Claim(bytes int) bool {
+	room := a.share(lastingShare)
+	if room == math.MaxInt64 {
+		return true
+	}
+	if !a.Fits(bytes) || a.lasting.Load()+int64(bytes) > max(room, leastLasting) {
+		return false
+	}
+	a.lasting.Add(int64(bytes))
+	a.claimed.Add(int64(bytes))
+	return true
+}
+
+// Unclaim undoes Claim.
+func (a *Arena) Unclaim(bytes int) {
+	if a != nil && a.claimed.Load() >= int64(bytes) {
+		a.lasting.Add(-int64(bytes))
+		a.claimed.Add(-int64(bytes))
+	}
+}
+
 // Spilled returns the bytes that are in files.
 func (a *Arena) Spilled() int64 {
-	if a == nil {
+	if !a.HasSpilled() {
 		return 0
 	}
-	return a.spilled.Load()
+	return a.files.Load().bytes.Load()
 }
+
+// HasSpilled reports whether the arena has ever put an array in a file.
+func (a *Arena) HasSpilled() bool { return a != nil && a.files.Load() != nil }
 
 // Make returns n zeros of a type without pointers. If a file cannot be made, it raises the error.
 func Make[T any](a *Arena, n int) []T {
@@ -112,8 +150,7 @@ func Make[T any](a *Arena, n int) []T {
 // Lasting is Make for one of the many pieces of a structure that grows, such as the blocks of a column.
 // Those go to files once their sum is too much.
 func Lasting[T any](a *Arena, n int) []T {
-	bytes, room := n*sizeOf[T](), a.share(lastingShare)
-	if room == math.MaxInt64 || (a.Fits(bytes) && a.lasting.Add(int64(bytes)) <= max(room, slabSize/4)) {
+	if a.Claim(n * sizeOf[T]()) {
 		return onHeap[T](n)
 	}
 	return InFile[T](a, n)
@@ -127,13 +164,6 @@ func InFile[T any](a *Arena, n int) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(&a.take(n * sizeOf[T]())[0])), n)
 }
 
-// Clone is slices.Clone with Make.
-func Clone[T any](a *Arena, items []T) []T {
-	clone := Make[T](a, len(items))
-	copy(clone, items)
-	return clone
-}
-
 // Grow is slices.Grow with Make. It frees the old array, so nothing else may point into that.
 func Grow[T any](a *Arena, items []T, more int) []T {
 	if len(items)+more <= cap(items) {
@@ -144,35 +174,40 @@ func Grow[T any](a *Arena, items []T, more int) []T {
 	return grown
 }
 
-// Free ends an array early, if it has a file of its own. It reports whether that is so.
-func Free[T any](a *Arena, items []T) bool {
-	if a.Spilled() == 0 || cap(items)*sizeOf[T]() <= small {
-		return false
+// Free ends an array early, if it has a file of its own.
+func Free[T any](a *Arena, items []T) {
+	if a.Spilled() == 0 {
+		return
 	}
-	a.mu.Lock()
-	defer a.mu.Unlock()
+	f := a.files.Load()
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	first := (*byte)(unsafe.Pointer(unsafe.SliceData(items)))
-	memory, mapped := a.mappings[first]
-	if mapped {
-		delete(a.mappings, first)
-		a.spilled.Add(-int64(len(memory)))
+	if memory, mapped := f.mappings[first]; mapped {
+		delete(f.mappings, first)
+		f.bytes.Add(-int64(len(memory)))
 		vfs.Unmap(memory)
 	}
-	return mapped
 }
 
 // Release ends all arrays that are in files. The arena may be used again.
 func (a *Arena) Release() {
-	if a.Spilled() == 0 {
-		return
+	if a != nil && a.claimed.Load() != 0 {
+		a.lasting.Add(-a.claimed.Swap(0))
 	}
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	for _, memory := range a.mappings {
+	if a.Spilled() > 0 {
+		a.files.Load().release()
+	}
+}
+
+func (f *files) release() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, memory := range f.mappings {
 		vfs.Unmap(memory)
 	}
-	a.mappings, a.slab = nil, nil
-	a.spilled.Store(0)
+	f.mappings, f.slab = nil, nil
+	f.bytes.Store(0)
 }
 
 func sizeOf[T any]() int { return int(unsafe.Sizeof(*new(T))) }
@@ -184,30 +219,35 @@ func onHeap[T any](n int) []T {
 }
 
 func (a *Arena) take(size int) []byte {
-	a.mu.Lock()
-	defer a.mu.Unlock()
+	if fresh := new(files); a.files.CompareAndSwap(nil, fresh) {
+		// A panic may keep the owner from releasing the arena.
+		runtime.AddCleanup(a, (*files).release, fresh)
+	}
+	f := a.files.Load()
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	if size > slabSize/8 {
-		return a.mapFile(size)
+		return f.mapFile(size)
 	}
 	size = (size + alignment - 1) &^ (alignment - 1)
-	if size > len(a.slab) {
+	if size > len(f.slab) {
 		// The first array does not start where the file does, so that Free cannot take it for the whole.
-		a.slab = a.mapFile(slabSize)[alignment:]
+		f.slab = f.mapFile(slabSize)[alignment:]
 	}
-	taken := a.slab[:size]
-	a.slab = a.slab[size:]
+	taken := f.slab[:size]
+	f.slab = f.slab[size:]
 	return taken
 }
 
-func (a *Arena) mapFile(size int) []byte {
+func (f *files) mapFile(size int) []byte {
 	memory, err := vfs.MapTemporary(size + overread)
 	if err != nil {
 		fault.Raise(vfs.IOError(fmt.Errorf("temporary file: %w", err)))
 	}
-	if a.mappings == nil {
-		a.mappings = map[*byte][]byte{}
+	if f.mappings == nil {
+		f.mappings = map[*byte][]byte{}
 	}
-	a.mappings[&memory[0]] = memory
-	a.spilled.Add(int64(len(memory)))
+	f.mappings[&memory[0]] = memory
+	f.bytes.Add(int64(len(memory)))
 	return memory[:size]
 }

@@ -65,7 +65,7 @@ func TestSortDistinctPutsNoneFirst(t *testing.T) {
 
 func TestHeapStopsAtTheBudget(t *testing.T) {
 	const limit = 1 << 20
-	budget := exec.NewBudget(limit)
+	budget := exec.NewBudget(limit, 0)
 	w := newWork(budget)
 	var h heap
 	for i := 0; i < limit && w.ok(); i++ {

@@ -45,8 +45,8 @@ const reachBatch = 1024
 func (p *Reach) Open(c *exec.Context) exec.Cursor {
 	width := len(p.Collations)
 	r := &reachCursor{
-		plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), seeds: exec.NewSet(p.Collations),
-		classes: exec.NewSet(p.Collations),
+		plan: p, work: work{ctx: c}, seed: p.Seed.Open(c), seeds: exec.NewSet(c, p.Collations),
+		classes: exec.NewSet(c, p.Collations),
 		row:     make([]value.Value, width), next: make([]value.Value, width), vectors: make(exec.Batch, width),
 	}
 	for _, step := range p.Steps {

@@ -45,7 +45,7 @@ func (c *Catalog) newIndex(e Entry, def *ast.CreateIndex) (*Index, error) {
 		index.Table = t.Name
 	case v == nil:
 		return nil, fault.Errorf("no such table: main.%s", def.Table.Name)
-	case !v.Def.Materialized || def.Using == ast.Ordered:
+	case !v.Def.Materialized:
 		return nil, fault.Errorf("views may not be indexed")
 	default:
 		index.Table, t = v.Name, &Table{}
@@ -53,6 +53,12 @@ func (c *Catalog) newIndex(e Entry, def *ast.CreateIndex) (*Index, error) {
 	var err error
 	index.Keys, err = t.indexKeys(def.Columns)
 	return index, err
+}
+
+// OnView reports whether the catalog has an ordered index with a name on a materialized view.
+func (c *Catalog) OnView(name string) bool {
+	index := c.Index(name)
+	return index != nil && index.Method == ast.Ordered && c.View(index.Table) != nil
 }
 
 func (t *Table) indexKeys(terms []ast.OrderTerm) ([]IndexKey, error) {

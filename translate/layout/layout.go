@@ -85,6 +85,9 @@ func (d *designer) derive(w *store.Writer) error {
 			return err
 		}
 	}
+	if err := d.indexViews(w); err != nil {
+		return err
+	}
 	return d.defineSummaries()
 }
 

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -15,9 +14,11 @@ func (d *designer) defineSummaries() error {
 		if index.Method == ast.Ordered {
 			continue
 		}
-		def, err := d.summary(index)
-		if err == nil {
-			d.design.Summaries = append(d.design.Summaries, def)
+		lists, column, err := d.summarised(index)
+		for _, def := range lists {
+			d.design.Summaries = append(d.design.Summaries, adjacency.SummaryDef{
+				Name: index.Name, Member: def.Member, View: def.View, Column: column, Bitmap: index.Method == ast.Bitmap,
+			})
 		}
 		if err := d.judge(index.Entry, err); err != nil {
 			return err
@@ -26,38 +27,30 @@ func (d *designer) defineSummaries() error {
 	return nil
 }
 
-func (d *designer) summary(index *catalog.Index) (adjacency.SummaryDef, error) {
-	def := adjacency.SummaryDef{Name: index.Name, Bitmap: index.Method == ast.Bitmap}
+// summarised returns the lists that a MINMAX or BITMAP index describes, in each direction, and its column.
+func (d *designer) summarised(index *catalog.Index) (lists []adjacency.Def, column int, err error) {
 	ref, plain := index.Keys[0].Expr.(*ast.ColumnRef)
 	if !plain || len(index.Keys) > 1 || index.Unique || index.Where != nil || index.Keys[0].Collation != value.Binary {
-		return def, fault.Errorf("a MINMAX or BITMAP index takes one column in binary order, and no UNIQUE or WHERE")
+		return nil, 0, fault.Errorf("a MINMAX or BITMAP index takes one column in binary order, and no UNIQUE or WHERE")
 	}
 	if t := d.catalog.Table(index.Table); t != nil {
 		if !d.graph.isDeclaredEdge(t) {
-			return def, notEdges(t.Name)
+			return nil, 0, notEdges(t.Name)
 		}
-		def.Member, def.Column = d.design.Tables[t.ID].Lists[0].Member, t.Column(ref.Column.Name)
-		if def.Column < 0 {
-			return def, fault.Errorf("no such column: %s", ref.Column.Name)
+		column = t.Column(ref.Column.Name)
+		if column < 0 {
+			return nil, 0, fault.Errorf("no such column: %s", ref.Column.Name)
 		}
-		return def, nil
+		return d.design.Tables[t.ID].Lists[:2], column, nil
 	}
 	view := d.design.View(index.Table)
 	if view == nil || view.Kind != views.VertexPartitioned {
-		return def, fault.Errorf("a MINMAX or BITMAP index is for an edge table or a 1-hop view, and %s is neither",
+		return nil, 0, fault.Errorf("a MINMAX or BITMAP index is for an edge table or a 1-hop view, and %s is neither",
 			index.Table)
 	}
-	def.Member, def.View = view.Lists[0].Member, view.Name
-	bound, err := bindView(d.catalog, d.catalog.View(index.Table))
-	for i := 0; err == nil && i < len(bound.columns); i++ {
-		name, e := bound.columns[i].Name, bound.query.Output[i]
-		if i < len(bound.Def.Columns) {
-			name = bound.Def.Columns[i].Name
-		}
-		if catalog.SameName(name, ref.Column.Name) && e.Op == expr.Column && e.Source == view.Hops[0].Source {
-			def.Column = e.Index
-			return def, nil
-		}
+	column, err = d.edgeColumn(view, ref)
+	if err != nil {
+		return nil, 0, err
 	}
-	return def, fault.Errorf("no such column of the edges of %s: %s", index.Table, ref.Column.Name)
+	return view.Lists, column, nil
 }

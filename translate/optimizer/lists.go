@@ -82,10 +82,16 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 		if !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
 			sieve := d.bestSieve(&a)
 			if sieve.Sieve != nil {
-				m.matches *= sieve.share
 				m.cost += tuples * sieve.cost
 			}
-			add(&list.Extend{Lists: a.Lists, Sieve: sieve.Sieve}, m)
+			skip := d.bestSkip(&a)
+			if skip.Skip != nil {
+				skip.apply(d, &a, &m)
+			}
+			if sieve.Sieve != nil {
+				m.matches = min(m.matches, a.length*sieve.share)
+			}
+			add(&list.Extend{Lists: a.Lists, Sieve: sieve.Sieve, Skip: skip.Skip}, m)
 			continue
 		}
 		m.counts = true
@@ -155,7 +161,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 		if a.index == nil || m.listed() != end.Source {
 			continue
 		}
-		entries := max(0.5, float64(a.index.Entries()))
+		entries := max(0.5, float64(a.index.Matches()))
 		a.View, a.hinted = m.view.Name, m.hinted
 		if a.index.HasOffsets() {
 			a.perEdge, a.cost = costOffset, a.cost+costOffset
@@ -173,6 +179,7 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 			// Most lists are empty, and cost no look at the primary index.
 			a.first *= min(1, a.length)
 			a.cost = costDegree + (a.cost-costDegree)*min(1, a.length)
+			a.cost += computingCost(a.index.Computed(), primary.length, a.length)
 			a.vertex = &definition{slot: a.From, tuples: d.from.tuples, depth: d.from.depth()}
 		}
 		found = append(found, d.narrowings(a, m.exact, search)...)
@@ -324,4 +331,11 @@ func onPartitions(c *predicate, ix *adjacency.Index, edge, vertex int) *expr.Exp
 		return nil
 	}
 	return e
+}
+
+// computingCost returns what it adds to each list of a view that a share of them is computed when it is asked for.
+// That looks at so many edges for a list of some length, and then collects and sorts them.
+func computingCost(share, candidates, length float64) float64 {
+	const timesTuple = 10
+	return share * (costList + candidates*costTuple + length*costTuple*timesTuple)
 }

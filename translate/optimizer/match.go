@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
@@ -150,7 +151,7 @@ func (s *search) followPaths(from *node) {
 		}
 		first := m.sources[m.view.Hops[0].Source]
 		ix := s.store.Indexes.Path(m.view.Listed(), m.view.Name)
-		entries := max(0.5, float64(ix.Entries()))
+		entries := max(0.5, float64(ix.Matches()))
 		if from.bound&(1<<first) != 0 && from.rowless&m.set == 0 {
 			s.seekPaths(from, m, entries/(s.size(first)*s.selectivity(m.on(first)...)))
 		} else if from.empty() {
@@ -172,9 +173,16 @@ func (s *search) seekPaths(from *node, m *match, paths float64) {
 		steps: []pipeline.Step{step}, matches: paths, exact: true, misses: miss(s.size(m.listed())),
 		cost: from.tuples * costList, used: []string{m.view.Name}, hinted: m.hinted,
 	}
-	for _, hop := range m.view.Hops {
+	computed := s.store.Indexes.Path(m.view.Listed(), m.view.Name).Computed()
+	seek.cost += from.tuples * computingCost(computed, paths, paths)
+	for k, hop := range m.view.Hops {
 		source := m.sources[hop.Source]
 		known := from.bound&(1<<source) != 0
+		if known && k > 0 && d.bound == from.bound { // it lengthens the prefix
+			degree := s.size(source) / s.spaceSize(views.End{Source: source, Link: hop.From})
+			seek.cost += from.tuples * costSearch * math.Log2(2+seek.matches)
+			seek.matches = plausible(seek.matches / max(1, degree))
+		}
 		step.Sources = append(step.Sources, source)
 		step.Known = append(step.Known, known)
 		if !known {

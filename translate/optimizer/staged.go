@@ -151,7 +151,7 @@ func (c *stagedCursor) Start() error {
 	base := &views.Store{Tables: c.ctx.Tables, Indexes: c.ctx.Indexes, Design: c.design}
 	q := c.onTables(base.Tables.NextID())
 	link(q, base.Tables, tables)
-	s, err := base.WithTemporary(cmp.Or(c.ctx.Cancel, context.Background()), tables)
+	s, err := base.WithTemporary(cmp.Or(c.ctx.Cancel, context.Background()), c.ctx.Arena(), tables)
 	if err != nil {
 		return err
 	}
@@ -191,7 +191,7 @@ func (c *stagedCursor) read(plan int, room *exec.Table, t *views.Temporary) (err
 	}
 	t.Schema.Columns = append(t.Schema.Columns, store.Column{Name: "rowid", Affinity: value.AffinityInteger})
 	// The table and its lists take about as much as the rows do, and as much again while they are built.
-	return c.account.Charge(c.ctx.Memory, 2*t.Rows.Bytes())
+	return c.account.Hold(c.ctx.Memory, 2*t.Rows.Bytes())
 }
 
 // onTables returns the block with the temporary tables, whose IDs begin at first, in the place of their plans.

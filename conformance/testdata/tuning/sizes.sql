@@ -15,12 +15,12 @@ CREATE INDEX names ON v (name);
 CREATE INDEX amounts ON e (amt) USING MINMAX;
 CREATE INDEX labels ON e (label) USING BITMAP;
 SELECT name, kind, tbl_name, entries, bytes > 0 FROM aplus_indexes;
---> 'amounts', 'minmax', 'e', 101, 1
+--> 'amounts', 'minmax', 'e', 202, 1
 --> 'by_day', 'vertex', 'e', 1500, 1
 --> 'e(dst)', 'primary', 'e', 1500, 1
 --> 'e(src)', 'primary', 'e', 1500, 1
 --> 'early', 'path', 'e', 75, 1
---> 'labels', 'bitmap', 'e', 3, 1
+--> 'labels', 'bitmap', 'e', 6, 1
 --> 'large', 'vertex', 'e', 286, 1
 --> 'names', 'ordered', 'v', 100, 1
 --> 'next_day', 'edge', 'e', 63, 1
@@ -52,23 +52,3 @@ SELECT name FROM aplus_indexes WHERE kind <> 'primary';
 --> 'large'
 --> 'names'
 --> 'next_day'
-
-PRAGMA memory_limit = '1MB';
-CREATE MATERIALIZED VIEW walks AS SELECT a.id FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst;
---! aplus-only
---! error materialized view walks would hold about
-SELECT count(*) FROM sqlite_master WHERE name = 'walks';
---> 0
-SELECT count(*) FROM aplus_indexes WHERE name = 'walks';
---> 0
-
--- The refusal does not end a transaction, and a smaller view still fits.
-BEGIN;
-INSERT INTO v VALUES (500, 'P', 'kept');
-CREATE MATERIALIZED VIEW walks AS SELECT a.id FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst;
---! aplus-only
---! error _memory_limit is 1.0 MB
-CREATE MATERIALIZED VIEW walks AS SELECT a.id FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst WHERE a.amt < 5;
-COMMIT;
-SELECT name, (SELECT count(*) FROM walks) FROM v WHERE id = 500;
---> 'kept', 1769

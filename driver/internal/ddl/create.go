@@ -163,6 +163,9 @@ func (e *editor) createIndex(stmt *ast.CreateIndex) error {
 		words = "CREATE UNIQUE INDEX "
 	}
 	return e.define(&stmt.CreateHead, catalog.IndexKind, words, func(name string) error {
+		if e.schema.OnView(name) {
+			return nil // it is built with the view's lists
+		}
 		return e.buildIndexes(e.schema.Table(on.Name), []*catalog.Index{e.schema.Index(name)})
 	})
 }

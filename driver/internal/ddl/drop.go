@@ -65,7 +65,7 @@ func (e *editor) dropIndex(index *catalog.Index) error {
 	if index.Origin != catalog.FromCreate {
 		return fault.Errorf("index associated with UNIQUE or PRIMARY KEY constraint cannot be dropped")
 	}
-	if index.Method == ast.Ordered {
+	if index.Method == ast.Ordered && !e.schema.OnView(index.Name) {
 		e.tx.Writer.DropIndex(e.schema.Table(index.Table).ID, index.Name)
 	}
 	e.schema = e.schema.Remove(catalog.IndexKind, index.Name)

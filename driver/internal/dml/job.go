@@ -208,6 +208,7 @@ func (j *job) wrote(row []value.Value) (err error) {
 		if err != nil {
 			return err
 		}
+		j.result[i] = j.result[i].Clone() // it may lie in a temporary file of a query that ends sooner
 	}
 	return j.results.Append(j.memory, j.result)
 }

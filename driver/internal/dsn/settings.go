@@ -1,6 +1,7 @@
 package dsn
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -30,6 +31,7 @@ type Settings struct {
 	AutomaticIndex    bool  // the connection's queries may have lists built for them
 	BusyTimeout       int   // milliseconds
 	MemoryLimit       int64 // bytes for one statement; 0 is no limit
+	TempLimit         int64 // bytes of temporary files for one statement; 0 leaves it to TemporaryBytes
 	AdviceMemory      int64 // bytes for all that ADVISE names; 0 is the size of the tables
 	Synchronous       int
 	PlanCacheSize     int // statements
@@ -46,6 +48,13 @@ func defaults() Settings {
 		AutomaticIndex: true, BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
 		cacheSize: -2000, pageSize: 4096, journalLimit: -1, walPages: 1000,
 	}
+}
+
+// TemporaryBytes returns how much a statement may put in temporary files. There is a bound by default, so that a query
+// that never ends does not fill the disk.
+func (s *Settings) TemporaryBytes() int64 {
+	const timesMemory, least = 64, 4 << 30
+	return cmp.Or(s.TempLimit, max(least, timesMemory*min(s.MemoryLimit, math.MaxInt64/timesMemory)))
 }
 
 // Setting is an option that is both the key _name and PRAGMA name.
@@ -76,6 +85,7 @@ var settings = map[string]Setting{
 		"truncate", "persist", "memory", "off"),
 	"locking_mode":  word(func(s *Settings) *int { return &s.lockingMode }, "normal", "exclusive"),
 	"memory_limit":  setting(func(s *Settings) *int64 { return &s.MemoryLimit }, parseSize, value.NewInt),
+	"temp_limit":    setting(func(s *Settings) *int64 { return &s.TempLimit }, parseSize, value.NewInt),
 	"advice_memory": setting(func(s *Settings) *int64 { return &s.AdviceMemory }, parseSize, value.NewInt),
 	"optimizations_off": setting(func(s *Settings) *exec.Switches { return &s.Off }, exec.ParseSwitches,
 		showSwitches),

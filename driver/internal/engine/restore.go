@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/rules"
-	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/wire"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
@@ -101,7 +100,7 @@ func conform(ctx context.Context, tables *store.Snapshot, c *catalog.Catalog) (*
 			return nil, fault.Damaged("table %s has no proper %s", t.Name, SequenceTable)
 		}
 		w.Rename(t.ID, t.Schema())
-		if err := conformIndexes(w, t, c.IndexesOn(t.Name)); err != nil {
+		if err := conformIndexes(w, t, c); err != nil {
 			return nil, fault.New(fault.Corrupt, "malformed database schema (%s) - %v", t.Name, err)
 		}
 		if err := ctx.Err(); err != nil {
@@ -111,9 +110,10 @@ func conform(ctx context.Context, tables *store.Snapshot, c *catalog.Catalog) (*
 	return w.Snapshot(), nil
 }
 
-func conformIndexes(w *store.Writer, t *catalog.Table, indexes []*catalog.Index) error {
-	stale := slices.Clone(w.Table(t.ID).Indexes()[1:])
-	for _, index := range indexes {
+func conformIndexes(w *store.Writer, t *catalog.Table, c *catalog.Catalog) error {
+	// The indexes of views belong to the design.
+	stale := slices.DeleteFunc(slices.Clone(w.Table(t.ID).Indexes()[1:]), func(ix store.Index) bool { return c.OnView(ix.Name) })
+	for _, index := range c.IndexesOn(t.Name) {
 		if index.Method != ast.Ordered {
 			continue
 		}
@@ -122,7 +122,7 @@ func conformIndexes(w *store.Writer, t *catalog.Table, indexes []*catalog.Index)
 			return err
 		}
 		stale = slices.DeleteFunc(stale, func(ix store.Index) bool { return ix.Name == def.Name })
-		if present := w.Table(t.ID).Index(def.Name); present != nil && sameIndex(present.IndexDef, &def) {
+		if present := w.Table(t.ID).Index(def.Name); present != nil && present.Equal(&def) {
 			continue
 		}
 		if w.BindIndex(t.ID, def) {
@@ -139,12 +139,4 @@ func conformIndexes(w *store.Writer, t *catalog.Table, indexes []*catalog.Index)
 		w.DropIndex(t.ID, ix.Name)
 	}
 	return nil
-}
-
-// sameIndex reports whether two indexes of all rows are the same.
-func sameIndex(a, b *store.IndexDef) bool {
-	return a.Unique == b.Unique && a.Where == nil && b.Where == nil &&
-		slices.EqualFunc(a.Keys, b.Keys, func(a, b store.IndexKey) bool {
-			return a.Collation == b.Collation && a.Descending == b.Descending && expr.Equal(a.Expr, b.Expr)
-		})
 }

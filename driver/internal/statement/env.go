@@ -111,5 +111,5 @@ func (e *Env) Budget() *exec.Budget {
 	if e.Config.MemoryLimit == 0 {
 		return nil
 	}
-	return exec.NewBudget(e.Config.MemoryLimit)
+	return exec.NewBudget(e.Config.MemoryLimit, e.Config.TemporaryBytes())
 }

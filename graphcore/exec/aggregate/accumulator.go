@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/kernel"
@@ -30,6 +31,7 @@ var FuncNames = []string{"count", "sum", "total", "avg", "min", "max"}
 // accumulator holds one aggregate for all groups. Small integers stay in plain arrays; any other value brings in the
 // general state.
 type accumulator struct {
+	ctx       *exec.Context
 	fn        Func
 	collation value.Collation
 
@@ -42,7 +44,7 @@ type accumulator struct {
 	dict     *column.Dictionary
 
 	sums []function.Sum
-	best []value.Value
+	best column.Cells
 
 	theirWords, theirCounts []int64 // of the batch being merged
 
@@ -57,11 +59,11 @@ func (a *accumulator) reset() {
 	if a.borrowed {
 		a.counts, a.words, a.borrowed = nil, nil, false
 	}
-	a.counts = column.SpareWords.Put(a.counts)
-	a.words = column.SpareWords.Put(a.words)
-	spareSums.Put(a.sums)
+	a.counts = column.SpareWords.Put(a.ctx.Arena(), a.counts)
+	a.words = column.SpareWords.Put(a.ctx.Arena(), a.words)
+	spareSums.Put(a.ctx.Arena(), a.sums)
 	a.sums = nil
-	a.best = nil
+	a.best.Reset(a.ctx.Arena())
 	a.unchecked = 0
 	a.overflow = 0
 	a.encoding, a.dict = column.Unset, nil
@@ -69,19 +71,19 @@ func (a *accumulator) reset() {
 
 func (a *accumulator) grow(groups int) {
 	if a.fn < Min {
-		a.counts = column.SpareWords.Extend(a.counts, groups)
+		a.counts = column.SpareWords.Extend(a.ctx.Arena(), a.counts, groups)
 	}
 	if a.fn != Count {
-		a.words = column.SpareWords.Extend(a.words, groups)
+		a.words = column.SpareWords.Extend(a.ctx.Arena(), a.words, groups)
 	}
 }
 
 func (a *accumulator) bytes() int {
-	return 8*(cap(a.counts)+cap(a.words)) + 64*cap(a.sums) + 16*cap(a.best)
+	return 8*(cap(a.counts)+cap(a.words)) + 64*cap(a.sums) + a.best.Bytes()
 }
 
 func (a *accumulator) sum(group uint32) *function.Sum {
-	a.sums = spareSums.Extend(a.sums, len(a.words))
+	a.sums = spareSums.Extend(a.ctx.Arena(), a.sums, len(a.words))
 	return &a.sums[group]
 }
 
@@ -95,10 +97,10 @@ func (a *accumulator) add(n int, groups []uint32, v *column.Vector, weights []in
 	case a.fn == Count:
 		a.count(n, groups, v, weights)
 	case v.Encoding == column.Floats && a.fn < Min && weights == nil:
-		a.sums = spareSums.Extend(a.sums, len(a.words))
+		a.sums = spareSums.Extend(a.ctx.Arena(), a.sums, len(a.words))
 		function.AddFloats(a.sums, groups, v.Words)
 	case v.Encoding == column.Floats && a.fn < Min:
-		a.sums = spareSums.Extend(a.sums, len(a.words))
+		a.sums = spareSums.Extend(a.ctx.Arena(), a.sums, len(a.words))
 		for i, word := range v.Words {
 			if word != column.NullWord {
 				a.sums[at(groups, i, 0)].AddFloat(math.Float64frombits(uint64(word)), at(weights, i, 1))
@@ -240,8 +242,10 @@ func (a *accumulator) addValue(group uint32, v value.Value, weight int64) {
 	case a.fn < Min:
 		a.sum(group).Add(v, weight)
 	default:
-		a.best = column.Extend(a.best, len(a.words))
-		a.best[group] = a.better(a.best[group], v)
+		known := a.best.At(int(group))
+		if best := a.better(known, v); !value.Identical(best, known) {
+			a.best.Set(a.ctx.Arena(), int(group), best)
+		}
 	}
 }
 
@@ -281,8 +285,8 @@ func (a *accumulator) absorb(other *accumulator) {
 			a.sum(uint32(group)).Merge(&other.sums[group], 1)
 		}
 	}
-	for group, v := range other.best {
-		a.addValue(uint32(group), v, 1)
+	for group := range other.best.Len() {
+		a.addValue(uint32(group), other.best.At(group), 1)
 	}
 }
 
@@ -308,8 +312,8 @@ func (a *accumulator) merge(other *accumulator, from, into []uint32, times []int
 			} else {
 				a.addValue(at(into, i, 0), other.bestWord(int(from[i])), 1)
 			}
-			if int(from[i]) < len(other.best) {
-				a.addValue(at(into, i, 0), other.best[from[i]], 1)
+			if int(from[i]) < other.best.Len() {
+				a.addValue(at(into, i, 0), other.best.At(int(from[i])), 1)
 			}
 		}
 	case a.fn == Count:
@@ -378,8 +382,8 @@ func (a *accumulator) results(fn Func, from, to int, out *column.Vector) error {
 func (a *accumulator) result(fn Func, group int) (value.Value, error) {
 	if fn >= Min {
 		best := a.bestWord(group)
-		if group < len(a.best) {
-			best = a.better(best, a.best[group])
+		if group < a.best.Len() {
+			best = a.better(best, a.best.At(group))
 		}
 		return best, nil
 	}

@@ -62,7 +62,7 @@ func newAggregator(w *pipeline.Worker, list []Aggregate) aggregator {
 	for i := range list {
 		p := &a.parts[i]
 		p.Aggregate = &list[i]
-		p.accumulator = accumulator{fn: list[i].Func, collation: list[i].Collation}
+		p.accumulator = accumulator{ctx: w.Context, fn: list[i].Func, collation: list[i].Collation}
 		if p.Arg != nil && p.From == nil {
 			p.arg = eval.Compile(w, p.Arg, w.Last.Out)
 		}
@@ -93,7 +93,7 @@ func (a *aggregator) grow(groups, extra int) {
 		extra += p.bytes()
 	}
 	if extra > a.charged+1<<16 {
-		a.w.Fail(a.account.Charge(a.w.Context.Memory, extra-a.charged))
+		a.w.Fail(a.account.Hold(a.w.Context.Memory, extra-a.charged))
 		a.charged = extra
 	}
 }

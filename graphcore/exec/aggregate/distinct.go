@@ -48,13 +48,13 @@ type distinct struct {
 // Open implements pipeline.Step.
 func (d *Distinct) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
 	w.Shared.Morsels.Serial = true
-	op := &distinct{w: w, in: in, keys: eval.CompileVectors(w, d.Keys, in.Out), seen: exec.NewSet(d.Collations)}
+	op := &distinct{w: w, in: in, keys: eval.CompileVectors(w, d.Keys, in.Out), seen: exec.NewSet(w.Context, d.Collations)}
 	op.others = op.seen
 	if d.Other != nil {
 		op.other = d.Other.Open(w.Context)
 	}
 	if d.Other != nil && !d.Except {
-		op.others = exec.NewSet(d.Collations)
+		op.others = exec.NewSet(w.Context, d.Collations)
 	}
 	if d.Other == nil || d.Except {
 		op.seen.Expected = in.Rows

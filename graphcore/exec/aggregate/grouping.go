@@ -8,6 +8,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/hash"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -73,7 +74,7 @@ func newGrouper(w *pipeline.Worker, plan *Group, aggregates []Aggregate) *groupe
 	for i, key := range plan.Keys {
 		keys[i], collations[i] = key.Expr, key.Collation
 	}
-	g.keys, g.table = eval.CompileVectors(w, keys, w.Last.Out), hash.New(collations)
+	g.keys, g.table = eval.CompileVectors(w, keys, w.Last.Out), hash.New(w.Context, collations)
 	if plan.Segmented && len(keys) == 1 {
 		g.firsts = pipeline.NewGroup(w.Last.Out)
 		g.firstKeys = eval.CompileVectors(w, keys, g.firsts)
@@ -82,7 +83,7 @@ func newGrouper(w *pipeline.Worker, plan *Group, aggregates []Aggregate) *groupe
 		p := &g.parts[i]
 		p.adapts = p.From == nil
 		if p.Distinct && p.Func < Min {
-			p.distinct = hash.New([]value.Collation{p.Collation, value.Binary}[:1+column.Bit(g.hasKeys())])
+			p.distinct = hash.New(w.Context, []value.Collation{p.Collation, value.Binary}[:1+column.Bit(g.hasKeys())])
 		}
 	}
 	return g
@@ -150,7 +151,9 @@ func (g *grouper) numberRuns(vertices []uint32) []uint32 {
 // merge adds the groups of another worker.
 func (g *grouper) merge(other *grouper) {
 	other.grow(other.groups(), 0)
-	into := make([]uint32, other.groups())
+	scratch := g.w.Context.Arena().Scratch()
+	defer scratch.Release()
+	into := spill.Make[uint32](scratch, other.groups())
 	keys := make(exec.Batch, len(g.plan.Keys))
 	for from := 0; from < other.table.Len() && g.w.OK(); from += exec.BatchSize {
 		for i := range keys {
@@ -158,11 +161,14 @@ func (g *grouper) merge(other *grouper) {
 		}
 		copy(into[from:], g.number(keys))
 	}
-	from := column.Iota(len(into))
+	from := column.Ascend(spill.Make[uint32](scratch, len(into)), 0)
 	for i := 0; i < len(g.parts) && g.w.OK(); i++ {
 		p, theirs := &g.parts[i], &other.parts[i]
 		if p.distinct == nil {
-			p.merge(&theirs.accumulator, from, into, nil)
+			for first := 0; first < len(into); first += exec.BatchSize {
+				end := min(first+exec.BatchSize, len(into))
+				p.merge(&theirs.accumulator, from[first:end], into[first:end], nil)
+			}
 			continue
 		}
 		theirs.eachDistinct(g.hasKeys(), func(values *column.Vector, groups []uint32) {

@@ -48,10 +48,10 @@ func Collects(f *function.Aggregate) bool {
 
 // Open implements exec.Plan.
 func (p *Ordered) Open(c *exec.Context) exec.Cursor {
-	o := &orderedCursor{plan: p, c: c, input: p.Input.Open(c), groups: exec.NewSet(p.Collations), chooser: -1}
+	o := &orderedCursor{plan: p, c: c, input: p.Input.Open(c), groups: exec.NewSet(c, p.Collations), chooser: -1}
 	o.output = make(exec.Batch, len(p.Collations)+len(p.Calls)+len(p.Bare))
 	for i, call := range p.Calls {
-		o.seen = append(o.seen, exec.NewSet([]value.Collation{value.Binary, call.Collation}))
+		o.seen = append(o.seen, exec.NewSet(c, []value.Collation{value.Binary, call.Collation}))
 		o.sorts = o.sorts || len(call.OrderBy) > 0
 		if _, chooses := call.Func.New(call.Collation).(function.Chooser); chooses && len(p.Bare) > 0 {
 			o.chooser = i
@@ -74,18 +74,21 @@ type orderedCursor struct {
 	c       *exec.Context
 	input   exec.Cursor
 	chooser int  // the call that picks the bare columns, or -1
-	sorts   bool // some call has an ORDER BY, so all rows must gather
+	sorts   bool // some call has an ORDER BY, so it needs all rows of a group at once
 
 	groups *exec.Set
 	count  int              // of groups
-	states []function.State // by group, then call
-	bare   []value.Value    // by group, then column
-	seen   []*exec.Set      // by call: group and argument
+	states []function.State // by group from first on, then call
+	first  int
+	bare   column.Cells // by group, then column
+	seen   []*exec.Set  // by call: group and argument
 
 	rows    exec.Table // that wait to be fed
 	groupOf []uint32   // by waiting row
 	sorter  order.Sorter
 	account exec.Account
+	claimed int // bytes of the states, from the arena
+	later   deferred
 
 	at     int
 	output exec.Batch
@@ -93,53 +96,87 @@ type orderedCursor struct {
 
 func (o *orderedCursor) Start() error {
 	o.reset()
-	if len(o.plan.Collations) == 0 {
-		o.addGroup()
-	}
+	o.count = column.Bit(len(o.plan.Collations) == 0)
 	if err := exec.Drain(o.input, o.add); err != nil {
 		return err
 	}
-	return o.feed()
+	if !o.later.active {
+		if err := o.feed(o.count); err != nil {
+			return err
+		}
+	}
+	if o.later.active { // even the last rows may have made it so
+		return o.sortDeferred()
+	}
+	return nil
 }
 
-func (o *orderedCursor) addGroup() {
-	o.count++
-	for _, call := range o.plan.Calls {
-		o.states = append(o.states, call.Func.New(call.Collation))
+// addStates gives states to the groups before one.
+func (o *orderedCursor) addStates(end int) error {
+	before := len(o.states)
+	for len(o.states) < (end-o.first)*len(o.plan.Calls) {
+		for _, call := range o.plan.Calls {
+			o.states = append(o.states, call.Func.New(call.Collation))
+		}
 	}
+	return o.charge((len(o.states) - before) * stateBytes)
+}
+
+// charge records that the states have grown. Once they are too many for the heap, all further rows are deferred.
+func (o *orderedCursor) charge(bytes int) error {
+	if !o.later.active && o.c.Arena().Claim(bytes) {
+		o.claimed += bytes
+	} else {
+		o.later.active = true
+	}
+	return o.account.Charge(o.c.Memory, bytes)
 }
 
 func (o *orderedCursor) add(rows exec.Batch) error {
-	first, before := len(o.groupOf), o.count
+	first := len(o.groupOf)
 	o.groupOf = column.Extend(o.groupOf, first+rows.Len())
 	if keys := len(o.plan.Collations); keys > 0 {
 		copy(o.groupOf[first:], o.groups.Add(rows[:keys]))
 	}
 	for row, group := range o.groupOf[first:] {
-		if int(group) == o.count {
-			o.addGroup()
-		}
-		if len(o.plan.Bare) > 0 && int(group)*len(o.plan.Bare) == len(o.bare) {
-			o.bare = appendValues(o.bare, rows, row, o.plan.Bare)
+		o.count = max(o.count, int(group)+1)
+		if len(o.plan.Bare) > 0 && int(group)*len(o.plan.Bare) == o.bare.Len() {
+			o.setBare(int(group), rows, row)
 		}
 	}
-	bytes := (o.count - before) * stateBytes * (len(o.plan.Calls) + len(o.plan.Bare))
-	err := cmp.Or(o.groups.Charge(o.c.Memory), o.account.Charge(o.c.Memory, bytes), o.rows.Append(o.c.Memory, rows))
-	if err == nil && !o.sorts && o.rows.Len() >= feedRows {
-		return o.feed()
+	if err := cmp.Or(o.groups.Charge(o.c.Memory), o.rows.Append(o.c.Memory, rows)); err != nil {
+		return err
 	}
-	return err
+	// A call that sorts cannot be fed before all rows have come.
+	crowded := o.sorts && !o.c.Arena().Fits(stateBytes*o.rows.Len())
+	switch {
+	case o.later.active || crowded:
+		return o.deferWaiting()
+	case !o.sorts && o.rows.Len() >= o.feedLimit():
+		return o.feed(o.count)
+	}
+	return nil
 }
 
-func appendValues(values []value.Value, rows exec.Batch, row int, columns []int) []value.Value {
-	for _, c := range columns {
-		values = append(values, rows[c].Value(row))
+// feedLimit returns how many rows gather before they are fed. Under a small memory limit, their states must fit it.
+func (o *orderedCursor) feedLimit() int {
+	if o.c.Arena().Fits(feedRows * stateBytes * len(o.plan.Calls)) {
+		return feedRows
 	}
-	return values
+	return exec.BatchSize / 2
 }
 
-// feed gives the waiting rows to the calls.
-func (o *orderedCursor) feed() error {
+func (o *orderedCursor) setBare(group int, rows exec.Batch, row int) {
+	for i, c := range o.plan.Bare {
+		o.bare.Set(o.c.Arena(), group*len(o.plan.Bare)+i, rows[c].Value(row))
+	}
+}
+
+// feed gives the waiting rows, which are of groups before one, to the calls.
+func (o *orderedCursor) feed(end int) error {
+	if err := o.addStates(end); err != nil {
+		return err
+	}
 	for i := 0; i < len(o.plan.Calls) && o.rows.Len() > 0; i++ {
 		places, err := o.admitted(i)
 		if err == nil {
@@ -198,7 +235,7 @@ func choose(places, numbers []uint32) []uint32 {
 // feedCall steps a call through some waiting rows. Each core takes a share of the groups.
 func (o *orderedCursor) feedCall(i int, places []uint32) error {
 	shares := 1
-	if len(places) >= feedRows/4 && o.count > groupsPerShare && !o.c.Off.Has(exec.Parallel) {
+	if len(places) >= feedRows/4 && o.count > groupsPerShare && i != o.chooser && !o.c.Off.Has(exec.Parallel) {
 		shares = runtime.GOMAXPROCS(0)
 	}
 	errs, bytes := make([]error, shares), make([]int, shares)
@@ -210,7 +247,7 @@ func (o *orderedCursor) feedCall(i int, places []uint32) error {
 		bytes[share], errs[share] = o.step(i, own)
 	})
 	for _, n := range bytes {
-		errs = append(errs, o.account.Charge(o.c.Memory, n))
+		errs = append(errs, o.charge(n))
 	}
 	return cmp.Or(errs...)
 }
@@ -240,7 +277,7 @@ func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
 		}
 		for from, to := 0, 0; from < len(part) && err == nil; from = to {
 			group := int(o.groupOf[part[from]])
-			state := o.states[group*len(o.plan.Calls)+i]
+			state := o.states[(group-o.first)*len(o.plan.Calls)+i]
 			to = from + 1
 			collector, collects := state.(function.Collector)
 			if !collects {
@@ -269,7 +306,7 @@ func (o *orderedCursor) step(i int, places []uint32) (bytes int, err error) {
 func (o *orderedCursor) stepOne(call int, state function.State, args []value.Value, place uint32) error {
 	err := state.Step(args)
 	if call == o.chooser && state.(function.Chooser).Chosen() {
-		appendValues(o.bare[:int(o.groupOf[place])*len(o.plan.Bare)], o.rows.Columns, int(place), o.plan.Bare)
+		o.setBare(int(o.groupOf[place]), o.rows.Columns, int(place))
 	}
 	return err
 }
@@ -279,11 +316,16 @@ func (o *orderedCursor) Next(most int) (exec.Batch, error) {
 	if err := o.c.Err(); err != nil || from == to {
 		return nil, err
 	}
+	if o.later.active {
+		var err error
+		if to, err = o.feedDeferred(from, to); err != nil {
+			return nil, err
+		}
+	}
 	o.at = to
 	keys := len(o.plan.Collations)
 	calls := len(o.plan.Calls)
 	bare := len(o.plan.Bare)
-	o.bare = column.Extend(o.bare, o.count*bare) // the group of no rows has none yet
 	for c := range o.output {
 		v := &o.output[c]
 		if c < keys {
@@ -293,10 +335,10 @@ func (o *orderedCursor) Next(most int) (exec.Batch, error) {
 		v.Reset(column.Mixed, to-from)
 		for group := from; group < to; group++ {
 			if c >= keys+calls {
-				v.Values[group-from] = o.bare[group*bare+c-keys-calls]
+				v.Values[group-from] = o.bare.At(group*bare + c - keys - calls)
 				continue
 			}
-			result, err := o.states[group*calls+c-keys].Result()
+			result, err := o.states[(group-o.first)*calls+c-keys].Result()
 			if err != nil {
 				return nil, err
 			}
@@ -318,8 +360,10 @@ func (o *orderedCursor) reset() {
 		o.output[i].Empty()
 	}
 	o.account.Close()
-	o.states = nil
-	o.bare = nil
+	o.c.Arena().Unclaim(o.claimed)
+	o.states, o.first, o.claimed = nil, 0, 0
+	o.bare.Reset(o.c.Arena())
+	o.later.reset()
 	o.groupOf = column.Emptied(o.groupOf)
 	o.count, o.at = 0, 0
 }

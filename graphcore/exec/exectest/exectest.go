@@ -72,7 +72,7 @@ func Int(n int64) *expr.Expr { return expr.NewConst(value.NewInt(n)) }
 // Values returns the rows of a plan up to its first error. It also fails if the plan keeps memory after its release.
 func Values(plan exec.Plan, off exec.Switches) (rows [][]value.Value, err error) {
 	c := exec.NewContext(nil, 0)
-	c.Memory, c.Off = exec.NewBudget(math.MaxInt64), off
+	c.Memory, c.Off = exec.NewBudget(math.MaxInt64, 0), off
 	cursor := plan.Open(c)
 	err = exec.Drain(cursor, func(batch exec.Batch) error {
 		for i := range batch.Len() {

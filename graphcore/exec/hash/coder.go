@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -27,8 +28,9 @@ type coder struct {
 	encoding  column.Encoding // Unset until it is adopted
 	dict      *column.Dictionary
 	// codes is the size of dict when it was adopted. Later codes are not used, so that a value's word never changes.
-	codes int64
-	own   *column.Dictionary
+	codes  int64
+	own    *column.Dictionary
+	memory Memory
 }
 
 func (c *coder) adopt(v *column.Vector) {
@@ -86,7 +88,7 @@ func (c *coder) word(v value.Value, add bool) int64 {
 		return word
 	}
 	if c.own == nil && add {
-		c.own = new(column.Dictionary)
+		c.own = column.NewDictionary(c.memory.Arena())
 	}
 	v = c.collation.Fold(v)
 	switch {
@@ -126,7 +128,7 @@ func (e *encoder) encode(c *coder, v *column.Vector, add bool) []int64 {
 	if c.fits(v) {
 		return v.Words
 	}
-	if v.Encoding == column.Codes && v.Dict.OnlyStrings() && c.collation == value.Binary && e.translates(v) {
+	if v.Encoding == column.Codes && v.Dict.OnlyStrings() && c.collation == value.Binary && e.translates(v, c.memory.Arena()) {
 		return e.translate(c, v, add)
 	}
 	e.decoded.Set(v)
@@ -147,13 +149,13 @@ func (e *encoder) encode(c *coder, v *column.Vector, add bool) []int64 {
 }
 
 // translates reports whether a vector's dictionary has come often enough for a table of its codes to pay.
-func (e *encoder) translates(v *column.Vector) bool {
+func (e *encoder) translates(v *column.Vector, mem *spill.Arena) bool {
 	const codesPerLookup = 16 // clearing so many places takes as long as one lookup
 	if v.Dict != e.from {
 		e.from, e.translated, e.seen = v.Dict, nil, 0
 	}
 	e.seen += v.Len()
-	return codesPerLookup*e.seen >= v.Dict.Len()
+	return codesPerLookup*e.seen >= v.Dict.Len() && mem.Fits(8*v.Dict.Len())
 }
 
 func (e *encoder) translate(c *coder, v *column.Vector, add bool) []int64 {

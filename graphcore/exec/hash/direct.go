@@ -73,21 +73,27 @@ func (t *Table) TryDirect() {
 		least, span := t.extent(k)
 		ranges[k] = wordRange{least, span + 2}
 		size *= float64(span) + 2
-		if size > limit {
+		if size > limit || !t.memory.Arena().Fits(4*int(size)) {
 			return
 		}
 	}
+	t.direct = directory{make([]uint32, int(size)+1), ranges}
+	const batch = 2048
 	keys := make([][]int64, len(ranges))
-	for k := range keys {
-		keys[k] = make([]int64, t.n)
-		for number := range keys[k] {
-			keys[k][number] = t.words[number*len(keys)+k]
+	var places []uint32
+	for first := 0; first < t.n; first += batch {
+		for k := range keys {
+			keys[k] = column.Resize(keys[k], min(batch, t.n-first))
+			for i := range keys[k] {
+				keys[k][i] = t.words[(first+i)*len(keys)+k]
+			}
+		}
+		places = t.direct.places(keys, places)
+		for i, place := range places {
+			t.direct.numbers[place] = uint32(first + i + 1)
 		}
 	}
-	t.direct = directory{make([]uint32, int(size)+1), ranges}
-	for number, place := range t.direct.places(keys, nil) {
-		t.direct.numbers[place] = uint32(number + 1)
-	}
+	column.SpareKeys.Put(t.memory.Arena(), t.slots)
 	t.slots, t.hashed = nil, 0
 }
 

@@ -9,6 +9,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -20,8 +21,8 @@ import (
 type Table struct {
 	coders []coder
 	n      int
-	words  []int64         // by number, then by key
-	shown  [][]value.Value // by key, then by number: the first value, where its word does not tell it
+	words  []int64        // by number, then by key
+	shown  []column.Cells // by key, then by number: the first value, where its word does not tell it
 
 	slots     []uint64 // open addressing: the high half of the hash, then one more than a number
 	hashed    int      // tuples in the slots
@@ -31,8 +32,12 @@ type Table struct {
 	// Expected, if set, is about how many tuples will be given, duplicates included.
 	Expected float64
 
-	adder Finder
+	adder  Finder
+	memory Memory
 }
+
+// Memory gives the arena of the execution under way, which a table that outgrows memory goes to.
+type Memory interface{ Arena() *spill.Arena }
 
 // Finder searches a Table, for one goroutine.
 type Finder struct {
@@ -49,10 +54,10 @@ type Finder struct {
 }
 
 // New returns an empty table for keys that compare under some collations.
-func New(collations []value.Collation) *Table {
-	t := &Table{coders: make([]coder, len(collations)), shown: make([][]value.Value, len(collations))}
+func New(memory Memory, collations []value.Collation) *Table {
+	t := &Table{coders: make([]coder, len(collations)), shown: make([]column.Cells, len(collations)), memory: memory}
 	for i, collation := range collations {
-		t.coders[i].collation = collation
+		t.coders[i] = coder{collation: collation, memory: memory}
 	}
 	t.adder.Open(t)
 	return t
@@ -65,10 +70,10 @@ func (t *Table) Len() int { return t.n }
 func (t *Table) Reset() {
 	const keptSlots = 4 << 10
 	if len(t.slots) > keptSlots {
-		column.SpareKeys.Put(t.slots)
+		column.SpareKeys.Put(t.memory.Arena(), t.slots)
 		t.slots = nil
 	}
-	t.words = column.SpareWords.Put(t.words)
+	t.words = column.SpareWords.Put(t.memory.Arena(), t.words)
 	t.Clear()
 }
 
@@ -77,14 +82,16 @@ func (t *Table) Clear() {
 	if t.hashed > 0 {
 		clear(t.slots)
 	}
-	clear(t.shown)
+	for i := range t.shown {
+		t.shown[i].Reset(t.memory.Arena())
+	}
 	t.n = 0
 	t.hashed = 0
 	t.forgotten = 0
 	t.seen = 0
 	t.words, t.direct = t.words[:0], directory{}
 	for i := range t.coders {
-		t.coders[i] = coder{collation: t.coders[i].collation}
+		t.coders[i] = coder{collation: t.coders[i].collation, memory: t.memory}
 	}
 	t.adder.Open(t)
 }
@@ -103,7 +110,7 @@ func (t *Table) Forget() {
 func (t *Table) Bytes() int {
 	size := 8*cap(t.words) + 8*len(t.slots) + 4*len(t.direct.numbers)
 	for i := range t.coders {
-		size += 16*cap(t.shown[i]) + 8*cap(t.adder.encoders[i].translated)
+		size += t.shown[i].Bytes() + 8*cap(t.adder.encoders[i].translated)
 		if own := t.coders[i].own; own != nil {
 			size += int(own.Bytes())
 		}
@@ -113,8 +120,8 @@ func (t *Table) Bytes() int {
 
 // Value returns one key of a tuple, as it first came.
 func (t *Table) Value(number, key int) value.Value {
-	if shown := t.shown[key]; number < len(shown) && !shown[number].IsNull() {
-		return shown[number]
+	if shown := t.shown[key].At(number); !shown.IsNull() {
+		return shown
 	}
 	return t.coders[key].value(t.words[number*len(t.coders)+key])
 }
@@ -131,8 +138,8 @@ func (t *Table) Column(key, from, to int, out *column.Vector) {
 		own += column.Bit(word != null && word < firstPlain)
 	}
 	switch {
-	case t.shown[key] == nil && own == 0:
-	case t.shown[key] == nil && !slices.ContainsFunc(out.Words, func(word int64) bool { return word >= firstPlain }):
+	case t.shown[key].Len() == 0 && own == 0:
+	case t.shown[key].Len() == 0 && !slices.ContainsFunc(out.Words, func(word int64) bool { return word >= firstPlain }):
 		out.Encoding, out.Dict = column.Codes, c.own
 		for i, word := range out.Words {
 			if word != null {
@@ -153,7 +160,7 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 	const leastForDirect = 1 << 10
 	f, before := &t.adder, t.seen
 	f.encode(keys, true)
-	t.words = column.SpareWords.RoomFor(t.words, len(t.coders)*len(f.numbers))
+	t.words = column.SpareWords.RoomFor(t.memory.Arena(), t.words, len(t.coders)*len(f.numbers))
 	t.seen += len(f.numbers)
 	// Each time that the input has doubled: the first tuples may have shown only a part of the ranges.
 	if 8*t.hashed > t.n && before >= leastForDirect && bits.Len(uint(before)) < bits.Len(uint(t.seen)) {
@@ -177,7 +184,7 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 // Append numbers tuples that the caller knows to be new and never to come again. It hashes nothing.
 func (t *Table) Append(keys []column.Vector) {
 	t.adder.encode(keys, true)
-	t.words = column.SpareWords.RoomFor(t.words, len(t.coders)*keys[0].Len())
+	t.words = column.SpareWords.RoomFor(t.memory.Arena(), t.words, len(t.coders)*keys[0].Len())
 	for i := range keys[0].Len() {
 		t.add(i)
 	}
@@ -242,7 +249,7 @@ func (t *Table) add(i int) uint32 {
 func (t *Table) show(i int) {
 	for k := range t.shown {
 		if values := t.adder.encoders[k].inexact; values != nil {
-			t.shown[k] = append(column.Extend(t.shown[k], t.n), values.Value(i))
+			t.shown[k].Set(t.memory.Arena(), t.n, values.Value(i))
 		}
 	}
 }
@@ -266,11 +273,11 @@ func (t *Table) reserve(more int) {
 		for size < tuples*3/2 {
 			size *= 2
 		}
-		t.words = column.SpareWords.RoomFor(t.words, (tuples+more-t.n)*len(t.coders))
+		t.words = column.SpareWords.RoomFor(t.memory.Arena(), t.words, (tuples+more-t.n)*len(t.coders))
 	}
 	old := t.slots
-	defer column.SpareKeys.Put(old)
-	t.slots = column.SpareKeys.Zeros(size)
+	defer column.SpareKeys.Put(t.memory.Arena(), old)
+	t.slots = column.SpareKeys.Zeros(t.memory.Arena(), size)
 	for _, slot := range old {
 		if slot == 0 {
 			continue

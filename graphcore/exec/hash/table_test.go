@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -44,7 +45,7 @@ func TestTuplesGetOneNumberJustIfTheyAreEqual(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		collations := []value.Collation{value.Collation(r.IntN(4) / 3), value.Binary}[:1+r.IntN(2)]
-		table, kinds := New(collations), r.Perm(len(makers))[:1+r.IntN(3)]
+		table, kinds := New(heap{}, collations), r.Perm(len(makers))[:1+r.IntN(3)]
 		numbers, firsts := map[string]uint32{}, [][]value.Value(nil)
 		var finder Finder
 		for range 8 {
@@ -90,3 +91,7 @@ func TestTuplesGetOneNumberJustIfTheyAreEqual(t *testing.T) {
 		}
 	}
 }
+
+type heap struct{}
+
+func (heap) Arena() *spill.Arena { return nil }

@@ -10,6 +10,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/list"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -201,7 +202,7 @@ func (h *hashJoin) build() (*pipeline.Worker, error) {
 	t.clear()
 	matches, err := pipeline.Collect(team)
 	if err == nil {
-		err = t.account.Charge(h.w.Context.Memory, 4*(3+len(h.Sources))*matches.N)
+		err = t.account.Hold(h.w.Context.Memory, 4*(3+len(h.Sources))*matches.N)
 	}
 	var numbers []uint32
 	if err == nil {
@@ -209,7 +210,7 @@ func (h *hashJoin) build() (*pipeline.Worker, error) {
 	}
 	if err == nil {
 		t.derived = team.Leader.Derived
-		t.arrange(matches.IDs, numbers)
+		t.arrange(t.account.Arena(h.w.Context.Memory), matches.IDs, numbers)
 		t.findRanges(h.Keys)
 	}
 	return team.Leader, err
@@ -217,13 +218,14 @@ func (h *hashJoin) build() (*pipeline.Worker, error) {
 
 // number enters the keys of the matches, and returns the number of each. That is none for a key that equals nothing.
 func (h *hashJoin) number(matches *pipeline.Collection) ([]uint32, error) {
-	t, numbers := h.table, make([]uint32, matches.N)
+	t := h.table
+	numbers := spill.Make[uint32](t.account.Arena(h.w.Context.Memory), matches.N)
 	if t.keys == nil {
 		collations := make([]value.Collation, len(h.Keys)+len(h.Vertices))
 		for i, key := range h.Keys {
 			collations[i] = key.Condition.Collation
 		}
-		t.keys = exec.NewSet(collations)
+		t.keys = exec.NewSet(h.w.Context, collations)
 	}
 	t.keys.Expected = float64(matches.N)
 	var keys exec.Batch
@@ -246,15 +248,15 @@ func (h *hashJoin) number(matches *pipeline.Collection) ([]uint32, error) {
 }
 
 // arrange sorts matches by the numbers of their keys.
-func (t *hashBuild) arrange(rows adjacency.Paths, numbers []uint32) {
+func (t *hashBuild) arrange(mem *spill.Arena, rows adjacency.Paths, numbers []uint32) {
 	// Counting one place to the right leaves the starts in place once the matches are distributed.
-	t.starts = make([]uint32, max(t.keys.Len(), 1)+1)
+	t.starts = spill.Make[uint32](mem, max(t.keys.Len(), 1)+1)
 	for _, number := range numbers {
 		if number != column.None {
 			t.starts[number+1]++
 		}
 	}
-	order := make([]uint32, column.PrefixSums(t.starts[1:]))
+	order := spill.Make[uint32](mem, int(column.PrefixSums(t.starts[1:])))
 	for i, number := range numbers {
 		if number != column.None {
 			order[t.starts[number+1]] = uint32(i)
@@ -263,7 +265,7 @@ func (t *hashBuild) arrange(rows adjacency.Paths, numbers []uint32) {
 	}
 	t.rows = make(adjacency.Paths, len(rows))
 	for i := range rows {
-		t.rows[i] = make([]uint32, len(order))
+		t.rows[i] = spill.Make[uint32](mem, len(order))
 		column.GatherItems(rows[i], order, t.rows[i])
 	}
 }

@@ -82,36 +82,45 @@ func (e *Expander) cut(lists []adjacency.List, most int) adjacency.List {
 type Extend struct {
 	Lists
 	Sieve *Sieve // optional
+	Skip  *Skip  // optional
 }
 
 // Describe implements pipeline.Step.
 func (e *Extend) Describe(p *pipeline.Pattern) (string, string) {
-	if e.Sieve != nil {
-		return "Extend", e.format(p) + " sieve " + p.Format("", expr.NewColumn(e.Source, e.Sieve.Column))
+	text := e.format(p)
+	if e.Skip != nil {
+		text += " skip by " + e.Skip.Summary
 	}
-	return "Extend", e.format(p)
+	if e.Sieve != nil {
+		text += " sieve " + p.Format("", expr.NewColumn(e.Source, e.Sieve.Column))
+	}
+	return "Extend", text
 }
 
 type extend struct {
 	*listReader
 	Expander
-	input *pipeline.Node
-	out   *pipeline.Group
-	slots edgeSlots
-	up    []uint32
-	find  func() // the lists of a new batch
+	input   *pipeline.Node
+	out     *pipeline.Group
+	slots   edgeSlots
+	up      []uint32
+	skipper skipper
+	find    func() // the lists of a new batch
 }
 
 // Open implements pipeline.Step.
 func (e *Extend) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
 	op := &extend{listReader: newListReader(w, &e.Lists, in.Out), input: in, out: pipeline.NewGroup(in.Out)}
-	op.slots = op.define(op.out)
+	op.slots, op.skipper.Skip = op.define(op.out), e.Skip
 	if e.Sieve != nil {
 		op.sieve = newSieve(w, e.Sieve, op.listReader)
 	}
 	op.find = func() {
 		op.lists = op.lists[:0]
-		if !op.sift() {
+		if e.Skip != nil {
+			op.skipper.drop(op.listReader)
+		}
+		if op.in.N == 0 || !op.sift() {
 			return
 		}
 		op.resolve()
@@ -122,7 +131,13 @@ func (e *Extend) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator,
 	return op, op.out
 }
 
+func (e *extend) Start() {
+	e.listReader.Start()
+	e.skipper.reset()
+}
+
 func (e *extend) Release() {
+	e.skipper.reset()
 	e.listReader.Release()
 	if e.sieve != nil {
 		e.sieve.sketch = nil

@@ -1,6 +1,9 @@
 package list
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -10,18 +13,26 @@ import (
 type PathIndexSeek struct {
 	View    string
 	Sources []int // the path's edges; the first is bound
-	// Known says which of the later edges are bound too. The paths must agree with them.
+	// Known says which of the later edges are bound too. The paths must agree with them. Those up to the
+	// first that is not make the prefix, whose paths are found by a search.
 	Known []bool
 }
 
 // Describe implements pipeline.Step.
 func (s *PathIndexSeek) Describe(p *pipeline.Pattern) (string, string) {
-	detail := ""
-	for _, source := range s.Sources[1:] {
-		detail += p.Label(source) + ", "
+	var prefix, rest []string
+	for hop, source := range s.Sources {
+		if hop < s.prefix() {
+			prefix = append(prefix, p.Sources[source].Name)
+		} else {
+			rest = append(rest, p.Label(source))
+		}
 	}
-	return "PathIndexSeek", detail[:len(detail)-2] + " from " + p.Sources[s.Sources[0]].Name + " using " + s.View
+	return "PathIndexSeek", strings.Join(rest, ", ") + " from " + strings.Join(prefix, ", ") + " using " + s.View
 }
+
+// prefix returns the number of its edges.
+func (s *PathIndexSeek) prefix() int { return slices.Index(s.Known, false) }
 
 type pathSeek struct {
 	*PathIndexSeek
@@ -52,11 +63,13 @@ func (s *pathSeek) read(hop int, out []uint32) {
 }
 
 func (s *pathSeek) Start() {
-	s.reader.Index = s.w.Context.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View)
+	ctx := s.w.Context
+	s.reader.Index = ctx.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View)
+	s.reader.Compute(ctx.Cancel, ctx.Tables, ctx.Indexes)
 	s.lists = s.lists[:0]
 }
 
-func (s *pathSeek) Release() { s.reader = adjacency.PathReader{} }
+func (s *pathSeek) Release() { s.reader.Close() }
 
 func (s *pathSeek) Next() bool {
 	if s.Expander.Next >= len(s.lists) {
@@ -64,12 +77,15 @@ func (s *pathSeek) Next() bool {
 			return false
 		}
 		s.lists = s.reader.Resolve(s.in.Out.Slot(s.w.Sources[s.Sources[0]].Row), s.lists)
+		for hop := 1; hop < s.prefix(); hop++ {
+			s.reader.Narrow(hop, s.in.Out.Slot(s.w.Sources[s.Sources[hop]].Row), s.lists)
+		}
 		s.Rewind()
 	}
 	s.Expand(s.w, s.lists)
 	s.out.Begin(s.Owners)
 	s.out.Put(s.entry, s.Entries)
-	for hop := 1; hop < len(s.Sources); hop++ {
+	for hop := s.prefix(); hop < len(s.Sources); hop++ {
 		if s.Known[hop] {
 			s.rows = column.Resize(s.rows, s.out.N)
 			s.read(hop, s.rows)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -60,9 +61,10 @@ type run struct{ from, to uint32 }
 // Sorter finds the order of rows, without moving them.
 type Sorter struct {
 	order, tied []uint32
-	runs        []run
+	runs, ties  []run
 	values      column.Vector
 	account     exec.Account
+	mem         *spill.Arena // the account's
 }
 
 const (
@@ -75,11 +77,12 @@ const (
 // Sort returns the places of some rows in the order of their keys. They are valid until the next call.
 func (s *Sorter) Sort(c *exec.Context, rows exec.Batch, keys []Key, limit Limit) ([]uint32, error) {
 	n := rows.Len()
-	defer s.account.Close()
-	if err := s.account.Charge(c.Memory, rowBytes*n); err != nil {
+	defer s.account.Refund()
+	if err := s.account.Hold(c.Memory, rowBytes*n); err != nil {
 		return nil, err
 	}
-	s.order = column.Resize(s.order, n)
+	s.mem = s.account.Arena(c.Memory)
+	s.order = column.ResizeIn(s.mem, s.order, n)
 	for i := range s.order {
 		s.order[i] = uint32(i)
 	}
@@ -106,20 +109,23 @@ func (s *Sorter) Reset() {
 	s.order = column.Emptied(s.order)
 	s.tied = column.Emptied(s.tied)
 	s.runs = column.Emptied(s.runs)
+	s.ties = column.Emptied(s.ties)
+	s.account.Close()
 }
 
 // ordinals returns integers that sort as a key does, for the rows of one run after the other.
 func (s *Sorter) ordinals(values *column.Vector, collation value.Collation) []int64 {
 	tied := s.order[s.runs[0].from:s.runs[0].to]
 	if len(s.runs) > 1 {
-		s.tied = column.RoomFor(s.tied[:0], len(s.order))
+		s.tied = column.RoomIn(s.mem, s.tied[:0], len(s.order))
 		for _, r := range s.runs {
 			s.tied = append(s.tied, s.order[r.from:r.to]...)
 		}
 		tied = s.tied
 	}
+	s.values.Words = column.ResizeIn(s.mem, s.values.Words, len(tied))
 	s.values.Pick(values, tied)
-	return s.values.Ordinals(collation)
+	return s.values.OrdinalsIn(s.mem, collation)
 }
 
 // task is some runs, and their ordinals.
@@ -138,18 +144,21 @@ func (s *Sorter) sortRuns(ordinals []int64, key Key, count int, more bool) {
 		return
 	}
 	var tasks []task
+	s.ties = column.ResizeIn(s.mem, s.ties, column.Bit(more)*len(ordinals)/2) // a tie takes two rows
+	room := s.ties
 	for runs := s.runs; len(runs) > 0; {
 		taken, rows := 0, 0
 		for ; taken < len(runs) && rows < taskRows; taken++ {
 			rows += int(runs[taken].to - runs[taken].from)
 		}
-		tasks = append(tasks, task{runs: runs[:taken], ordinals: ordinals[:rows]})
+		tasks = append(tasks, task{runs: runs[:taken], ties: room[:0], ordinals: ordinals[:rows]})
+		room = room[column.Bit(more)*rows/2:]
 		runs, ordinals = runs[taken:], ordinals[rows:]
 	}
 	parallel.For(len(tasks), func(i int) { s.sortTask(&tasks[i], key, count, more) })
 	s.runs = s.runs[:0]
 	for _, t := range tasks {
-		s.runs = append(s.runs, t.ties...)
+		s.runs = append(column.RoomIn(s.mem, s.runs, len(t.ties)), t.ties...)
 	}
 }
 
@@ -159,7 +168,7 @@ func (s *Sorter) sortTask(t *task, key Key, count int, more bool) {
 		order := s.order[r.from:r.to]
 		ordinals := rest[:len(order)]
 		rest = rest[len(order):]
-		column.SortBy(nil, order, ordinals, column.Order{Descending: key.Descending, NullsLast: !key.NullsFirst})
+		column.SortBy(s.mem, order, ordinals, column.Order{Descending: key.Descending, NullsLast: !key.NullsFirst})
 		if count > 0 && count < len(order) {
 			kept := count
 			for kept < len(order) && ordinals[kept] == ordinals[count-1] {

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
@@ -59,18 +59,20 @@ func (c *Collector) Consume(g *Group) {
 		return
 	}
 	for i, slot := range c.slots {
-		c.IDs[i] = append(column.RoomFor(c.IDs[i], g.N), g.Slot(slot)...)
+		c.IDs[i] = append(column.RoomIn(c.arena(), c.IDs[i], g.N), g.Slot(slot)...)
 	}
 	if last := len(c.pieces) - 1; last < 0 || c.pieces[last].morsel != c.Worker.Morsel {
 		c.pieces = append(c.pieces, piece{c.Worker.Morsel, c.N, c.N, &c.Collection})
 	}
 	c.N += g.N
 	c.pieces[len(c.pieces)-1].to = c.N
-	c.Worker.Fail(c.account.Charge(c.Worker.Context.Memory, slotBytes*len(c.slots)*g.N))
+	c.Worker.Fail(c.account.Hold(c.Worker.Context.Memory, slotBytes*len(c.slots)*g.N))
 	if c.Trim != nil && c.Worker.Err == nil {
 		c.Trim()
 	}
 }
+
+func (c *Collector) arena() *spill.Arena { return c.account.Arena(c.Worker.Context.Memory) }
 
 // makeRoom lets a large collection leap towards its share of the estimated tuples, which saves the copies of doubling.
 func (c *Collector) makeRoom(more int) {
@@ -81,12 +83,10 @@ func (c *Collector) makeRoom(more int) {
 	share := slack * c.Worker.Last.Rows / float64(runtime.GOMAXPROCS(0))
 	more = int(min(share, longestLeap*large))
 	for i := range c.IDs {
-		c.IDs[i] = column.RoomFor(c.IDs[i], more)
+		c.IDs[i] = column.RoomIn(c.arena(), c.IDs[i], more)
 	}
 	for i := range c.Vectors.Columns {
-		if v := &c.Vectors.Columns[i]; v.Encoding != column.Mixed {
-			v.Words = column.RoomFor(v.Words, more)
-		}
+		c.Vectors.Expect(i, more)
 	}
 }
 
@@ -104,8 +104,8 @@ func (c *Collector) Keep(places []uint32) {
 		}
 	}
 	c.N, c.pieces = len(places), pieces
-	c.account.Close()
-	c.Worker.Fail(c.account.Charge(c.Worker.Context.Memory, slotBytes*len(c.slots)*c.N))
+	c.account.Refund()
+	c.Worker.Fail(c.account.Hold(c.Worker.Context.Memory, slotBytes*len(c.slots)*c.N))
 	c.Worker.Fail(c.Vectors.Keep(c.Worker.Context.Memory, places))
 }
 
@@ -141,36 +141,37 @@ func Collect(t *Team[*Collector]) (*Collection, error) {
 // merge makes c hold the tuples of all collectors, of which it is one.
 func (c *Collector) merge(all []*Collector) error {
 	var pieces []piece
-	var n, width, bytes int
+	var n, width int
 	for _, other := range all {
 		pieces = append(pieces, other.pieces...)
 		n += other.N
 		width = max(width, len(other.Vectors.Columns))
-		bytes += other.Vectors.Columns.Bytes()
 	}
 	slices.SortFunc(pieces, func(a, b piece) int { return cmp.Compare(a.morsel, b.morsel) })
-	if err := c.account.Charge(c.Worker.Context.Memory, bytes+slotBytes*len(c.slots)*(n-c.N)); err != nil {
+	memory, mem := c.Worker.Context.Memory, c.arena()
+	if err := c.account.Hold(memory, slotBytes*len(c.slots)*(n-c.N)); err != nil {
 		return err
 	}
 	ids := make(adjacency.Paths, len(c.slots))
-	vectors := make(exec.Batch, width)
+	var vectors exec.Table
+	vectors.Widen(memory, width)
 	parallel.For(len(ids)+width, func(i int) {
 		if i < len(ids) {
-			ids[i] = column.Allocate[uint32](0, n)
+			ids[i] = column.RoomIn(mem, ids[i], n)
 			for _, p := range pieces {
 				ids[i] = append(ids[i], p.in.IDs[i][p.from:p.to]...)
 			}
 			return
 		}
 		i -= len(ids)
-		vectors[i].Words = column.Allocate[int64](0, n+kernel.Slack)
+		vectors.Expect(i, n)
 		for _, p := range pieces {
-			vectors[i].Append(new(p.in.Vectors.Columns[i].Slice(p.from, p.to)))
+			vectors.AppendTo(memory, i, new(p.in.Vectors.Columns[i].Slice(p.from, p.to)))
 		}
 	})
 	c.Vectors.Reset()
-	c.N, c.IDs, c.Vectors.Columns = n, ids, vectors
-	return nil
+	c.N, c.IDs, c.Vectors = n, ids, vectors
+	return c.Vectors.Recount(memory)
 }
 
 // Matcher finds all matches of a pipeline that has no weights, as the rows of its sources.
@@ -182,13 +183,13 @@ func NewMatcher(p *Pipeline, ctx *exec.Context, sources []int) *Matcher {
 	return &Matcher{NewTeam(p, ctx, func(w *Worker) *Collector { return w.NewCollector(slots, nil) })}
 }
 
-// Run appends the matches in the context's snapshot to out.
+// Run appends the matches in the context's snapshot to out, which may grow into the context's arena.
 func (m *Matcher) Run(out adjacency.Paths) error {
 	defer m.team.Leader.Release()
 	defer m.team.Sinks[0].Reset()
 	matches, err := Collect(m.team)
 	for i := 0; err == nil && i < len(out); i++ {
-		out[i] = append(out[i], matches.IDs[i]...)
+		out[i] = append(spill.Grow(m.team.Leader.Context.Arena(), out[i], matches.N), matches.IDs[i]...)
 	}
 	return err
 }

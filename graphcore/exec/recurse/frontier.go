@@ -27,7 +27,7 @@ const chunkRows = 16 << 10
 
 // Open implements exec.Plan.
 func (p *Frontier) Open(c *exec.Context) exec.Cursor {
-	f := &frontierCursor{plan: p, c: c, seed: p.Seed.Open(c), step: p.Step.Open(c), seen: exec.NewSet(p.Distinct)}
+	f := &frontierCursor{plan: p, c: c, seed: p.Seed.Open(c), step: p.Step.Open(c), seen: exec.NewSet(c, p.Distinct)}
 	return exec.Measure(c, f)
 }
 

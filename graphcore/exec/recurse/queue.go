@@ -25,7 +25,7 @@ type Step struct {
 // Open implements exec.Plan.
 func (p *Queue) Open(c *exec.Context) exec.Cursor {
 	q := &queueCursor{
-		plan: p, c: c, seed: p.Seed.Open(c), seen: exec.NewSet(p.Distinct), next: make([]value.Value, p.Width),
+		plan: p, c: c, seed: p.Seed.Open(c), seen: exec.NewSet(c, p.Distinct), next: make([]value.Value, p.Width),
 	}
 	q.waiting.keys = p.OrderBy
 	for _, step := range p.Steps {

@@ -1,8 +1,10 @@
 package scan
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -12,32 +14,27 @@ import (
 type Vertices struct {
 	Source, Link int
 	Slot         pipeline.Slot
-	// Summary, if set, names the MINMAX or BITMAP index that leaves out the
-	// vertices whose lists hold no value from Low to High.
-	Summary   string
-	Low, High eval.Comparand
+	Skip         *list.Skip // optional
 }
 
 // Describe implements pipeline.Step.
 func (s *Vertices) Describe(p *pipeline.Pattern) (string, string) {
-	if s.Summary != "" {
-		return "Scan", "vertices " + p.SlotName(s.Slot) + " using " + s.Summary
+	if s.Skip != nil {
+		return "Scan", "vertices " + p.SlotName(s.Slot) + " using " + s.Skip.Summary
 	}
 	return "Scan", "vertices " + p.SlotName(s.Slot)
 }
 
 // Open implements pipeline.Step.
 func (s *Vertices) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &IDs{Worker: w, Slot: s.Slot, Out: pipeline.NewGroup(in.Out), Listed: s.Summary != ""}
+	op := &IDs{Worker: w, Slot: s.Slot, Out: pipeline.NewGroup(in.Out), Listed: s.Skip != nil}
 	op.Out.Define(s.Slot, nil)
 	op.find = func(m *pipeline.Morsels) int {
 		t := w.Tables[s.Source]
 		if !op.Listed {
 			return t.IDs(s.Link).Dictionary().Len()
 		}
-		summary := w.Context.Indexes.Summary(t.ID, s.Summary)
-		lists := w.Context.Indexes.Lists(adjacency.Member{Table: t.ID, Link: s.Link}, summary.View)
-		m.IDs = summary.Candidates(lists, t, eval.ConstantOf(w, s.Low), eval.ConstantOf(w, s.High), m.IDs)
+		m.IDs = slices.AppendSeq(m.IDs[:0], adjacency.Members(s.Skip.Candidates(w, s.Source, s.Link), 0))
 		return len(m.IDs)
 	}
 	return op, op.Out
@@ -61,7 +58,8 @@ func (s *PathIndexScan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Op
 	w.DefineSource(op.Out, s.Source, nil)
 	op.find = func(m *pipeline.Morsels) int {
 		t := w.Tables[s.Source]
-		m.IDs = t.KeepLive(w.Context.Indexes.Path(t.ID, s.View).Firsts(m.IDs))
+		ix := w.Context.Indexes.Path(t.ID, s.View)
+		m.IDs = t.KeepLive(ix.AppendComputed(ix.Firsts(m.IDs), t.Len()))
 		return len(m.IDs)
 	}
 	return op, op.Out

@@ -15,7 +15,7 @@ type Memo struct {
 
 // Open implements exec.Plan.
 func (p *Memo) Open(c *exec.Context) exec.Cursor {
-	return &memoCursor{Cursor: p.Input.Open(c), param: p.Param, c: c, keys: exec.NewSet(make([]value.Collation, 2))}
+	return &memoCursor{Cursor: p.Input.Open(c), param: p.Param, c: c, keys: exec.NewSet(c, make([]value.Collation, 2))}
 }
 
 type memoCursor struct {

@@ -100,7 +100,9 @@ func (w *cursor) load() (whole int, err error) {
 			whole = max(whole, w.markPartitions(before))
 		}
 	}
-	w.wanted = min(8*w.wanted, mostHeld)
+	if more := min(8*w.wanted, mostHeld); w.c.Arena().Fits(rowBytes * more) {
+		w.wanted = more
+	}
 	if w.drained {
 		whole = w.rows.Len()
 	}

@@ -47,7 +47,7 @@ func (c *changes) Changed() iter.Seq[uint32] {
 				return
 			}
 		}
-		for bound := range members(c.pages.words(), 0) {
+		for bound := range Members(c.pages.words(), 0) {
 			if !yield(bound) {
 				return
 			}
@@ -55,8 +55,8 @@ func (c *changes) Changed() iter.Seq[uint32] {
 	}
 }
 
-// members yields the places of the set bits of some words, counted from first.
-func members(words []uint64, first uint32) iter.Seq[uint32] {
+// Members yields the places of the set bits of some words, counted from first.
+func Members(words []uint64, first uint32) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
 		for w, word := range words {
 			for ; word != 0; word &= word - 1 {

@@ -10,6 +10,7 @@ type Index struct {
 	*base
 	partitions partitions
 	changes
+	Coverage
 	entries int
 }
 

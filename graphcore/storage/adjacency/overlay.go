@@ -17,13 +17,19 @@ type overlay struct {
 	clamped  []uint32
 }
 
-// eachPatched calls use with the place of each bound ID whose list has changed, and the number of its content.
+// eachPatched calls use with the place of each bound ID whose list is not in the base, and the number of its content.
 // Equal IDs in a row get the same number, by which operators know that they have the same list.
 func (r *Reader) eachPatched(bounds []uint32, use func(place int, number uint32)) {
 	r.contents = r.contents[:0]
-	if r.index.pristine() {
-		return
+	if !r.index.pristine() {
+		r.eachChanged(bounds, use)
 	}
+	if r.index.Partial() {
+		r.eachComputed(bounds, use)
+	}
+}
+
+func (r *Reader) eachChanged(bounds []uint32, use func(place int, number uint32)) {
 	r.findPatches(bounds)
 	var last *packedContent
 	for i, list := range r.packed {

@@ -73,7 +73,7 @@ func (c *changes) save(w *segment.Writer, apply func(bound uint32, p *patch) *pa
 		}
 		lists = lists[:0]
 		first := number * pageBounds
-		for bound := range members(bounds.Words()[first/64:min(first+pageBounds, bounds.Len())/64], uint32(first)) {
+		for bound := range Members(bounds.Words()[first/64:min(first+pageBounds, bounds.Len())/64], uint32(first)) {
 			if p := c.patches.Get(bound); p != nil {
 				lists = append(lists, apply(bound, p))
 			} else {

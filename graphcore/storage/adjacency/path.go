@@ -3,6 +3,7 @@ package adjacency
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -48,6 +49,7 @@ type PathIndex struct {
 	rest   []column.Packed // by hop
 
 	changes
+	Coverage
 	entries int
 }
 
@@ -74,7 +76,9 @@ func BuildPathIndex(mem *spill.Arena, view string, paths Paths) *PathIndex {
 func (ix *PathIndex) Entries() int { return ix.entries }
 
 // Prefixes returns about how many first edges have a path.
-func (ix *PathIndex) Prefixes() int { return min(ix.entries, ix.firsts.Len()+ix.edits) }
+func (ix *PathIndex) Prefixes() int {
+	return min(ix.entries, ix.firsts.Len()+ix.edits) + int(ix.Share*float64(ix.Kept.Len()))
+}
 
 // Firsts returns, each once, all first edges that have a path, and perhaps some that had one.
 func (ix *PathIndex) Firsts(out []uint32) []uint32 {
@@ -152,6 +156,14 @@ type PathReader struct {
 	Index    *PathIndex
 	contents [][]uint32
 	scratch  []uint32
+	computing
+	computed Paths
+}
+
+// Close lets go of the snapshot.
+func (r *PathReader) Close() {
+	r.stop()
+	*r = PathReader{}
 }
 
 // Resolve finds the list of each first edge. It invalidates the lists of the last call.
@@ -172,18 +184,36 @@ func (r *PathReader) Resolve(firsts []uint32, lists []List) []List {
 			lists[i] = List{End: uint32(len(rows) / len(ix.rest)), Patch: uint32(len(r.contents))}
 		}
 	}
+	r.addComputed(firsts, lists)
 	return lists
 }
 
 // Rows sets out[i] to the row of the edge at a hop, from 1 on, of entries[i], which is in lists[owners[i]].
 func (r *PathReader) Rows(hop int, lists []List, owners, entries, out []uint32) {
-	rest := r.Index.rest
 	for i, entry := range entries {
-		if patch := lists[owners[i]].Patch; patch != 0 {
-			out[i] = r.contents[patch-1][int(entry)*len(rest)+hop-1]
-		} else {
-			out[i] = rest[hop-1].At(entry)
+		out[i] = r.row(hop, lists[owners[i]].Patch, entry)
+	}
+}
+
+func (r *PathReader) row(hop int, patch, entry uint32) uint32 {
+	switch patch {
+	case 0:
+		return r.Index.rest[hop-1].At(entry)
+	case computedList:
+		return r.computed[hop][entry]
+	}
+	return r.contents[patch-1][int(entry)*len(r.Index.rest)+hop-1]
+}
+
+// Narrow leaves in each list the paths that have its row at a hop. The paths of a list agree on all hops before.
+func (r *PathReader) Narrow(hop int, rows []uint32, lists []List) {
+	for i, list := range lists {
+		search := func(row uint32) uint32 {
+			reached := func(k int) bool { return r.row(hop, list.Patch, list.Start+uint32(k)) >= row }
+			return list.Start + uint32(sort.Search(list.Len(), reached))
 		}
+		lists[i].Start = search(rows[i])
+		lists[i].End = max(lists[i].Start, search(rows[i]+1))
 	}
 }
 

@@ -27,6 +27,7 @@ type Reader struct {
 
 	editor
 	overlay
+	computing
 	scratch []uint32
 	spans   []List
 	fetched byte
@@ -46,6 +47,7 @@ func (r *Reader) Open(ix *Index, tables *store.Snapshot, indexes *Set) {
 
 // Close lets go of the snapshot.
 func (r *Reader) Close() {
+	r.stop()
 	clear(r.contents[:cap(r.contents)])
 	if cap(r.next.rows)+cap(r.base.rows)+cap(r.kept.rows)+cap(r.edits) > 1<<14 {
 		r.editor = editor{}
@@ -99,7 +101,7 @@ func (r *Reader) setAnchors(bounds []uint32, runs int, lists []List) {
 // room for all. It returns false if the index cannot tell that faster than Resolve.
 func (r *Reader) Sift(bounds, selected []uint32) ([]uint32, bool) {
 	l := r.index.levels
-	if l.filled == nil {
+	if l.filled == nil || r.index.Partial() {
 		return nil, false
 	}
 	if r.index.pristine() {

@@ -197,6 +197,7 @@ func (ix *Index) save(w *segment.Writer, tables *store.Snapshot, indexes *Set) {
 	ix.rows.Save(w)
 	ix.offsets.Save(w)
 	w.Count(ix.entries)
+	ix.Coverage.save(w)
 	var r Reader
 	r.Open(ix, tables, indexes)
 	ix.changes.save(w, r.apply)
@@ -228,6 +229,7 @@ func loadIndex(r *segment.Reader, indexes *Set) *Index {
 	b.stored = r.Uint32()
 	b.neighbours, b.rows, b.offsets = column.LoadPacked(r), column.LoadPacked(r), column.LoadPacked(r)
 	ix.entries = r.Count(math.MaxInt)
+	ix.Coverage = loadCoverage(r)
 	ix.changes = loadChanges(r, b.levels)
 	return ix
 }
@@ -241,6 +243,7 @@ func (ix *PathIndex) save(w *segment.Writer) {
 		ix.rest[hop].Save(w)
 	}
 	w.Count(ix.entries)
+	ix.Coverage.save(w)
 	ix.levels.filled.Check()
 	ix.changes.save(w, ix.apply)
 }
@@ -251,6 +254,7 @@ func loadPathIndex(r *segment.Reader) *PathIndex {
 		ix.rest = append(ix.rest, column.LoadPacked(r))
 	}
 	ix.entries = r.Count(math.MaxInt)
+	ix.Coverage = loadCoverage(r)
 	ix.changes = loadChanges(r, ix.levels)
 	return ix
 }

@@ -48,9 +48,9 @@ func (s *Set) Path(id store.TableID, view string) *PathIndex {
 	return find(s.Family(id).Paths, func(p *PathIndex) bool { return p.View == view })
 }
 
-// Summary returns a summary of a table's lists, or nil.
-func (s *Set) Summary(id store.TableID, name string) *Summary {
-	return find(s.Family(id).Summaries, func(m *Summary) bool { return m.Name == name })
+// Summary returns a summary of the lists of a link, or nil.
+func (s *Set) Summary(lists Member, name string) *Summary {
+	return find(s.Family(lists.Table).Summaries, func(m *Summary) bool { return m.Name == name && m.Link == lists.Link })
 }
 
 func find[T any](items []*T, wanted func(*T) bool) *T {

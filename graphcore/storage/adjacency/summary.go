@@ -19,7 +19,7 @@ type SummaryDef struct {
 	Bitmap bool // which values, rather than the least and the greatest
 }
 
-// Summary lets a scan skip whole lists. It describes the base of its index,
+// Summary lets a query skip whole lists. It describes the base of its index,
 // so it needs no upkeep of its own: a list that has a patch is never skipped.
 type Summary struct {
 	SummaryDef
@@ -88,9 +88,9 @@ func (s *Summary) Bytes() int64 {
 	return size
 }
 
-// Candidates returns, ascending, the bound IDs whose lists in ix may hold a value from low to high.
+// Candidates returns the set, 64 a word, of the bound IDs whose lists in ix may hold a value from low to high.
 // NULL leaves an end open. For a bitmap, low and high are the same value.
-func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Value, out []uint32) []uint32 {
+func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Value) []uint64 {
 	set := make([]uint64, edges.IDs(s.Link).Dictionary().Len()/64+1)
 	if !s.Bitmap {
 		s.markRange(edges.Column(s.Column), low, high, set)
@@ -100,7 +100,7 @@ func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Valu
 	for bound := range ix.Changed() {
 		set[bound/64] |= 1 << (bound % 64)
 	}
-	return slices.AppendSeq(out[:0], members(set, 0))
+	return set
 }
 
 // markRange marks the lists whose greatest value reaches low, and whose least does not pass high.

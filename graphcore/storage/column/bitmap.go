@@ -67,7 +67,12 @@ func (b *Bitmap) Bytes() int64 {
 }
 
 // Len returns a number above all members.
-func (b *Bitmap) Len() int { return 64 * len(b.words) }
+func (b *Bitmap) Len() int {
+	if b == nil {
+		return 0
+	}
+	return 64 * len(b.words)
+}
 
 // Words returns the set, 64 positions a word.
 func (b *Bitmap) Words() []uint64 { return b.words }

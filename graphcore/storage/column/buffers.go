@@ -3,8 +3,10 @@ package column
 import (
 	"math/bits"
 	"sync"
+	"unsafe"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
+	"github.com/aplusdb/aplus/graphcore/spill"
 )
 
 // Resize returns a slice of n items with undefined content, in s if it fits. It leaves
@@ -47,6 +49,22 @@ func RoomFor[T any](s []T, more int) []T {
 	return append(Allocate[T](0, max(len(s)+more, 2*len(s), 8)), s...)
 }
 
+// RoomIn is RoomFor for an array without pointers that may outgrow memory. It leaves the old array valid, and room for
+// the kernels. An array that Emptied would keep is never in a file.
+func RoomIn[T any](mem *spill.Arena, s []T, more int) []T {
+	if len(s)+more+kernel.Slack <= cap(s) {
+		return s
+	}
+	size := max(len(s)+more, 2*len(s)) + kernel.Slack
+	if size <= keptItems {
+		return append(make([]T, 0, size), s...)
+	}
+	return append(spill.Lasting[T](mem, size)[:0], s...)
+}
+
+// ResizeIn is Resize for such an array.
+func ResizeIn[T any](mem *spill.Arena, s []T, n int) []T { return RoomIn(mem, s[:0], n)[:n] }
+
 // Repeat sets all of out to one item.
 func Repeat[T any](out []T, item T) {
 	if len(out) > 0 {
@@ -81,12 +99,15 @@ type Pool[T any] struct {
 	bySize [bits.UintSize]sync.Pool // by the logarithm of the capacity
 }
 
-// Get returns n items with undefined content.
-func (p *Pool[T]) Get(n int) []T {
+// Get returns n items with undefined content. They are in a file if an arena has no room for them on the heap.
+func (p *Pool[T]) Get(mem *spill.Arena, n int) []T {
 	if n <= keptItems {
 		return make([]T, n)
 	}
 	class := bits.Len(uint(n - 1))
+	if !mem.Claim(int(unsafe.Sizeof(*new(T))) << class) {
+		return spill.InFile[T](mem, n)
+	}
 	if spare, ok := p.bySize[class].Get().(*[]T); ok {
 		return (*spare)[:n]
 	}
@@ -94,33 +115,41 @@ func (p *Pool[T]) Get(n int) []T {
 }
 
 // Zeros returns n zeros.
-func (p *Pool[T]) Zeros(n int) []T {
-	s := p.Get(n)
+func (p *Pool[T]) Zeros(mem *spill.Arena, n int) []T {
+	s := p.Get(mem, n)
 	clear(s)
 	return s
 }
 
 // Put takes an array that nothing points into any more. It returns a small one to the caller, emptied, and else nil.
-func (p *Pool[T]) Put(s []T) []T {
-	if cap(s) <= keptItems {
+// mem is the arena that it was got with.
+func (p *Pool[T]) Put(mem *spill.Arena, s []T) []T {
+	switch {
+	case cap(s) <= keptItems:
 		return s[:0]
+	case mem.HasSpilled():
+		spill.Free(mem, s)
+	default:
+		mem.Unclaim(cap(s) * int(unsafe.Sizeof(s[0])))
+		p.bySize[bits.Len(uint(cap(s)))-1].Put(new(s))
 	}
-	p.bySize[bits.Len(uint(cap(s)))-1].Put(new(s))
 	return nil
 }
 
 // RoomFor is the function of that name, for an array that nothing else points into.
-func (p *Pool[T]) RoomFor(s []T, more int) []T {
+func (p *Pool[T]) RoomFor(mem *spill.Arena, s []T, more int) []T {
 	if len(s)+more <= cap(s) {
 		return s
 	}
-	grown := append(p.Get(max(len(s)+more, 2*len(s)))[:0], s...)
-	p.Put(s)
+	grown := append(p.Get(mem, max(len(s)+more, 2*len(s)))[:0], s...)
+	p.Put(mem, s)
 	return grown
 }
 
 // Extend is the function of that name, for an array that nothing else points into.
-func (p *Pool[T]) Extend(s []T, n int) []T { return Extend(p.RoomFor(s, n-len(s)), n) }
+func (p *Pool[T]) Extend(mem *spill.Arena, s []T, n int) []T {
+	return Extend(p.RoomFor(mem, s, n-len(s)), n)
+}
 
 // The pools of the common types.
 var (

@@ -67,11 +67,11 @@ func TestPermutePutsALargeDictionaryInTheOrderOfItsRows(t *testing.T) {
 func TestAPooledArrayKeepsNothingOfItsLastUse(t *testing.T) {
 	var pool Pool[int64]
 	for _, n := range []int{5, 20_000, 70_000, 40_000, 70_000} {
-		s := pool.Extend(append(pool.Zeros(0), 1, 2), n)
+		s := pool.Extend(nil, append(pool.Zeros(nil, 0), 1, 2), n)
 		if len(s) != n || s[1] != 2 || slices.Max(s[2:]) != 0 {
 			t.Fatalf("an array of %d is not its items and then zeros", n)
 		}
 		Repeat(s, 9)
-		pool.Put(s)
+		pool.Put(nil, s)
 	}
 }

@@ -133,16 +133,14 @@ func SortBy(mem *spill.Arena, items []uint32, keys []int64, order Order) {
 		r.insertionSort()
 	case slices.IsSorted(r.keys):
 	default:
-		scratch := mem.Scratch()
-		defer scratch.Release()
-		if !scratch.Fits(8 * len(items)) {
-			r.sort(radixRun{spill.Make[uint32](scratch, len(items)), spill.Make[uint64](scratch, len(items))})
-			return
+		if len(items) > keptItems {
+			mem = mem.Scratch()
+			defer mem.Release()
 		}
-		spare := radixRun{SpareNumbers.Get(len(items)), SpareKeys.Get(len(items))}
+		spare := radixRun{SpareNumbers.Get(mem, len(items)), SpareKeys.Get(mem, len(items))}
 		r.sort(spare)
-		SpareNumbers.Put(spare.items)
-		SpareKeys.Put(spare.keys)
+		SpareNumbers.Put(mem, spare.items)
+		SpareKeys.Put(mem, spare.keys)
 	}
 }
 

@@ -111,6 +111,11 @@ func (v *Vector) Append(other *Vector) {
 	}
 }
 
+// Takes reports whether Append would leave the vector's values as words.
+func (v *Vector) Takes(other *Vector) bool {
+	return other.Encoding != Mixed && (v.Len() == 0 || (v.Encoding != Mixed && v.joins(other)))
+}
+
 // joins reports whether the words of other can follow v's, and gives v their encoding if it holds only NULLs.
 func (v *Vector) joins(other *Vector) bool {
 	present := func(word int64) bool { return word != NullWord }

@@ -23,6 +23,15 @@ type IndexDef struct {
 	Unique bool
 }
 
+// Equal reports whether two definitions are the same.
+func (d *IndexDef) Equal(other *IndexDef) bool {
+	sameKey := func(a, b IndexKey) bool {
+		return a.Collation == b.Collation && a.Descending == b.Descending && expr.Equal(a.Expr, b.Expr)
+	}
+	return d.Name == other.Name && d.Unique == other.Unique && expr.Equal(d.Where, other.Where) &&
+		slices.EqualFunc(d.Keys, other.Keys, sameKey)
+}
+
 // isComputed reports whether the index needs columns of its own.
 func (d *IndexDef) isComputed() bool {
 	return d.Where != nil || slices.ContainsFunc(d.Keys, func(k IndexKey) bool { return k.Expr.Op != expr.Column })

@@ -105,7 +105,7 @@ func Definitions(schema *catalog.Catalog, forSQLite bool) (statements []string) 
 		case *catalog.Table:
 			continue
 		case *catalog.Index:
-			portable = object.Method == ast.Ordered
+			portable = object.Method == ast.Ordered && !schema.OnView(object.Name)
 		case *catalog.View:
 			portable = true
 			if forSQLite && object.Def.Materialized {
