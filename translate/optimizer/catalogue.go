@@ -50,14 +50,18 @@ func (p *estimator) constantShare(end views.End, l *lookup) float64 {
 		return 1 / p.size(end.Source)
 	}
 	if part := l.key.Parts; len(part) == 1 && part[0].Expr.Op == expr.Const {
-		id := p.tables[end.Source].IDs(end.Link).Dictionary().Lookup(link.Space.Key(func(int) value.Value {
-			return part[0].Expr.Value
-		}))
-		var degree [1]int64
-		p.reader(end).Degrees([]uint32{id}, []adjacency.Run{adjacency.AllPartitions}, degree[:])
-		return max(0.5, float64(degree[0])) / p.size(end.Source)
+		return p.degreeShare(end, part[0].Expr.Value)
 	}
 	return 1 / min(p.spaceSize(end), p.size(end.Source))
+}
+
+// degreeShare returns the share of the rows at an end, which has lists, that have a key.
+func (p *estimator) degreeShare(end views.End, key value.Value) float64 {
+	key = p.joins.Link(end).Space.Key(func(int) value.Value { return key })
+	id := p.tables[end.Source].IDs(end.Link).Dictionary().Lookup(key)
+	var degree [1]int64
+	p.reader(end).Degrees([]uint32{id}, []adjacency.Run{adjacency.AllPartitions}, degree[:])
+	return max(0.5, float64(degree[0])) / p.size(end.Source)
 }
 
 func (p *estimator) reader(end views.End) *adjacency.Reader {
@@ -78,6 +82,11 @@ func (p *estimator) starShare(s star) float64 {
 	var ends []views.End
 	for i := range each(s.ends) {
 		ends = append(ends, p.vertices[s.vertex].ends[i])
+	}
+	// Each row meets one of all the rows that have a key, however the degrees lie.
+	anyOwner := func(e views.End) bool { return p.joins.Link(e).Unique && len(p.local(e.Source)) == 0 }
+	if i := slices.IndexFunc(ends, anyOwner); len(ends) == 2 && i >= 0 && p.size(ends[i].Source) == p.spaceSize(ends[i]) {
+		return 1 / p.spaceSize(ends[i])
 	}
 	// The smallest table leads: a sample of it misses least.
 	filtered := func(e views.End) float64 { return p.size(e.Source) * p.selectivity(p.local(e.Source)...) }

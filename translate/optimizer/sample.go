@@ -135,6 +135,10 @@ func (p *estimator) estimate(c *predicate) {
 		return
 	}
 	c.known = true
+	if share, counted := p.countedShare(c.e); counted && share < 1.0/sampleSize {
+		c.share = share // a sample would not see it, and would read many pages of a file
+		return
+	}
 	e, row := c.e, &sampleRow{p: p}
 	// An equality with a key or between tables is too rare for a sample to see.
 	samplable := knowable(e) && (e.Op != expr.Eq ||
@@ -160,6 +164,25 @@ func (p *estimator) estimate(c *predicate) {
 	if c.share == 0 {
 		c.share = min(p.guess(e), 0.5/sampleSize)
 	}
+}
+
+// countedShare returns how often a column equals a constant, if the length of a list tells.
+func (p *estimator) countedShare(e *expr.Expr) (share float64, counted bool) {
+	if e.Op != expr.Eq || e.Collation != value.Binary {
+		return 0, false
+	}
+	subject, constant := e.Args[0], e.Args[1]
+	if subject.Op == expr.Const {
+		subject, constant = constant, subject
+	}
+	if subject.Op != expr.Column || constant.Op != expr.Const || p.tables[subject.Source] == nil {
+		return 0, false
+	}
+	end, exact := p.joins.ExactEnd(views.ColumnOf(subject))
+	if !exact || p.joins.Link(end).Unique || p.store.Indexes.Lists(p.member(end), "") == nil {
+		return 0, false
+	}
+	return p.degreeShare(end, constant.Value), true
 }
 
 // knowable reports whether e can be computed for a row while the query is planned, well enough for an estimate.

@@ -62,11 +62,19 @@ type root struct {
 	log      position // of the first commit that the version lacks
 	// durable is the last commit that is known to have been synced. A log that ends before it is damaged.
 	durable uint64
+	// closed says that a writer has left the file, and its name, durable up to that commit.
+	closed bool
 }
 
 func rootOffset(slot int) int64 { return headerSize + int64(slot)*rootSize }
 
 func (r root) compare(other root) int {
+	if r.version == other.version && r.durable == other.durable && r.closed != other.closed {
+		if r.closed {
+			return 1
+		}
+		return -1
+	}
 	return cmp.Or(cmp.Compare(r.version, other.version), cmp.Compare(r.durable, other.durable))
 }
 
@@ -77,7 +85,11 @@ func (r root) encode(h header, slot int) (data []byte) {
 	} {
 		data = order.AppendUint64(data, n)
 	}
-	for _, n := range []uint32{r.manifest.Seed, r.log.chain, 0} {
+	var closed uint32
+	if r.closed {
+		closed = 1
+	}
+	for _, n := range []uint32{r.manifest.Seed, r.log.chain, closed} {
 		data = order.AppendUint32(data, n)
 	}
 	return order.AppendUint32(data, h.checksum(rootOffset(slot), data))
@@ -86,7 +98,7 @@ func (r root) encode(h header, slot int) (data []byte) {
 func decodeRoot(h header, slot int, data []byte) root {
 	word := func(i int) int64 { return int64(order.Uint64(data[8*i:])) }
 	r := root{
-		version: uint64(word(0)), durable: uint64(word(1)),
+		version: uint64(word(0)), durable: uint64(word(1)), closed: order.Uint32(data[64:]) == 1,
 		manifest: segment.Place{Offset: word(2), Size: word(3), Seed: order.Uint32(data[56:])},
 		log:      position{sequence: uint64(word(4)), offset: word(5), limit: word(6), chain: order.Uint32(data[60:])},
 	}

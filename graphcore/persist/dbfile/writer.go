@@ -131,7 +131,9 @@ func (f *File) prepare() error {
 		places = append(places, s.Place())
 	}
 	w.space = newSpace(size, f.version.number, places, w.log.extents)
-	if !w.unfit.Load() {
+	if root := w.roots.best(); root.closed && root.durable == w.log.sequence {
+		w.synced, w.named = root.durable, true
+	} else if !w.unfit.Load() {
 		err = w.syncLog(w.log.sequence)
 	}
 	if err == nil {
@@ -223,8 +225,8 @@ func (w *writer) finish() error {
 	}
 	// The root vouches for the last commits, so that damage to them is not taken for a torn tail. Nothing is lost without
 	// that, and the other copy stays whole.
-	if vouching, slot := w.roots.best(), w.roots.worse(); vouching.durable < w.synced {
-		vouching.durable = w.synced
+	if vouching, slot := w.roots.best(), w.roots.worse(); vouching.durable < w.synced || !vouching.closed {
+		vouching.durable, vouching.closed = w.synced, w.named
 		_ = w.writeRoot(slot, vouching)
 	}
 	// The log's extent may reach behind the end of the file.

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// PageSize is how many bytes one checksum covers. Verifying a page takes about as long as the fault that maps it.
-	PageSize = 16 << 10
+	// PageSize is how many bytes one checksum covers. It is small, since a lookup reads a few bytes of many pages.
+	PageSize = 4 << 10
 	// Overread is how many bytes behind a segment can be read, though they mean nothing. Kernels load whole vectors.
 	Overread = 128
 
@@ -94,7 +94,7 @@ func (s *Segment) Check(at unsafe.Pointer, size int) {
 
 // eagerShare says that all pages are verified once this part of them is. That ends the checks of each access, and costs
 // a few times what was spent so far.
-const eagerShare = 4
+const eagerShare = 3
 
 func (s *Segment) check(at unsafe.Pointer, size int) {
 	from := uintptr(at) - uintptr(unsafe.Pointer(unsafe.SliceData(s.data)))

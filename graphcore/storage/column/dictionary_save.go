@@ -75,7 +75,7 @@ func (d *Dictionary) savePart(w *segment.Writer, first uint32, n int) {
 			if kind >= value.Text {
 				text = wire.AppendString(text, d.Value(first+uint32(i)).Str())
 			}
-			if len(text) >= segment.PageSize || i == n-1 {
+			if len(text) >= 16*segment.PageSize || i == n-1 {
 				put(text)
 				text = text[:0]
 			}
