@@ -21,7 +21,7 @@ type step struct {
 
 	changes []change // by table ID
 	scratch *spill.Arena
-	worn    bool // the store is due for Compact
+	wear    adjacency.Wear
 }
 
 // mode says who takes a step, and why.
@@ -63,10 +63,12 @@ func advance(
 		if len(design.Views) > 0 {
 			s.memory = limits.budget()
 		}
-		s.worn = old.Worn && mode != compacting && mode != vacuuming
+		if mode == writing || mode == deriving {
+			s.wear = old.Wear
+		}
 		err := s.run(forced)
 		if err == nil {
-			return &Store{Tables: s.tables, Indexes: s.indexes, Design: design, Worn: s.worn}, nil
+			return &Store{Tables: s.tables, Indexes: s.indexes, Design: design, Wear: s.wear}, nil
 		}
 		table, ok := errors.AsType[overflow](err)
 		if !ok {

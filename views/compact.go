@@ -50,7 +50,9 @@ func (s *step) mergesNow(t *store.Table, fresh int) bool {
 		return false
 	}
 	now := work <= smallMerge || float64(fresh) >= work*mergeShare || float64(pending(t)) >= work*overdueShare
-	s.worn = s.worn || !now
+	if !now {
+		s.wear = adjacency.Worn
+	}
 	return now
 }
 
@@ -71,13 +73,15 @@ func (s *step) mergeWork(t *store.Table) int {
 }
 
 // overflows reports whether an index has so many more edits than its table's own changes explain that the writer must
-// build it anew. It notes one that is only worn.
-func (s *step) overflows(edits, entries int, worn bool, t *store.Table) bool {
-	if !worn {
+// build it anew. It notes the index's wear.
+func (s *step) overflows(edits, entries int, wear adjacency.Wear, t *store.Table) bool {
+	if wear == adjacency.Fresh {
 		return false
 	}
 	work := max(entries, s.mergeWork(t))
-	s.worn = s.worn || work > smallMerge
+	if work > smallMerge {
+		s.wear = max(s.wear, wear)
+	}
 	return edits > 8*leastChanges && float64(edits) > 2*overdueShare*float64(work)
 }
 
@@ -90,7 +94,7 @@ func (s *step) rearrangeWorn() error {
 			}
 		}
 		for i, ix := range s.indexes.Family(t.ID).Paths {
-			if ix.Worn() {
+			if s.isDue(ix.Wear()) {
 				s.family(t.ID).Paths[i] = adjacency.BuildPathIndex(s.tables.Memory(), ix.View, ix.Paths(s.scratch))
 				s.family(t.ID).Paths[i].Coverage = ix.Coverage
 			}
@@ -102,18 +106,28 @@ func (s *step) rearrangeWorn() error {
 	return nil
 }
 
+// isDue reports whether an index is to be rearranged. It notes the wear of one that is not.
+func (s *step) isDue(wear adjacency.Wear) bool {
+	if wear < s.limits.wear {
+		s.wear = max(s.wear, wear)
+	}
+	return wear >= s.limits.wear
+}
+
 // rearrangeLink rearranges the worn lists of one link, and reports whether it could. Offset lists need a primary index
 // without changes, and hold places in its base. So the primary goes with any of them, and all of them with it.
 func (s *step) rearrangeLink(t *store.Table, link int) bool {
 	old := s.indexes.Family(t.ID).Primary[link]
-	worn := func(ix *adjacency.Index) bool { return ix.Link == link && ix.Worn() }
-	if !old.Worn() && !slices.ContainsFunc(s.indexes.Family(t.ID).Secondary, worn) {
+	worn := func(ix *adjacency.Index) bool { return ix.Link == link && s.isDue(ix.Wear()) }
+	if !s.isDue(old.Wear()) && !slices.ContainsFunc(s.indexes.Family(t.ID).Secondary, worn) {
 		return true
 	}
 	scratch := s.scratch.Scratch()
 	defer scratch.Release()
 	f := s.family(t.ID)
-	if old.Edits() > 0 {
+	if flat := old.Flattened(); flat != nil {
+		f.Primary[link] = flat
+	} else if old.Edits() > 0 {
 		lists := old.Rearrange(scratch, s.tables, s.indexes)
 		if lists == nil {
 			return false

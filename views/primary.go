@@ -69,7 +69,7 @@ func (s *step) updatePrimaries(d *TableDesign) error {
 		ix := f.Primary[def.Link].Update(s.tables, s.indexes, adjacency.ByVertex(s.scratch, t, def.Link, removed),
 			adjacency.ByVertex(s.scratch, t, def.Link, added))
 		f.Primary[def.Link] = ix
-		if ix == nil || s.overflows(ix.Edits(), ix.Entries(), ix.Worn(), t) {
+		if ix == nil || s.overflows(ix.Edits(), ix.Entries(), ix.Wear(), t) {
 			return overflow(d.ID)
 		}
 	}

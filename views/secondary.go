@@ -18,13 +18,12 @@ func (s *step) updateView(v *View) error {
 	if err != nil || removed == nil {
 		return err
 	}
-	defer func() { s.worn = s.worn || s.outgrown(s.indexes, v) }()
 	f := s.family(v.Listed())
 	t := s.tables.Table(v.Listed())
 	for i, ix := range f.Paths {
 		if ix.View == v.Name {
 			f.Paths[i] = ix.Update(removed, added)
-			if s.overflows(f.Paths[i].Edits(), ix.Entries(), f.Paths[i].Worn(), t) {
+			if s.overflows(f.Paths[i].Edits(), ix.Entries(), f.Paths[i].Wear(), t) {
 				return overflow(t.ID)
 			}
 		}
@@ -34,10 +33,13 @@ func (s *step) updateView(v *View) error {
 			next := ix.Update(s.tables, s.indexes, entries(s.scratch, &ix.Def, s.tables, removed),
 				entries(s.scratch, &ix.Def, s.tables, added))
 			f.Secondary[i] = next
-			if next == nil || s.overflows(next.Edits(), next.Entries(), next.Worn(), t) {
+			if next == nil || s.overflows(next.Edits(), next.Entries(), next.Wear(), t) {
 				return overflow(t.ID)
 			}
 		}
+	}
+	if s.outgrown(s.indexes, v) {
+		s.wear = adjacency.Worn
 	}
 	return nil
 }

@@ -15,13 +15,15 @@ type Store struct {
 	Tables  *store.Snapshot
 	Indexes *adjacency.Set
 	Design  *Design // nil until the first Redesign
-	// Worn says that changes have piled up enough for Compact.
-	Worn bool
+	// Wear is the most that a table or an index has come to since the last Compact.
+	Wear adjacency.Wear
 }
 
 // Limits bounds the work of building indexes.
 type Limits struct {
 	Memory int64 // bytes; 0 for no limit
+
+	wear adjacency.Wear // from which Compact rearranges an index
 }
 
 // budget returns one for the matches of views, which may fill any number of temporary files.
@@ -64,8 +66,9 @@ func (s *Store) Vacuum(ctx context.Context, mem *spill.Arena, limits Limits) (*S
 	return s.tidy(ctx, mem, limits, vacuuming)
 }
 
-// Compact is Vacuum for the tables and indexes whose changes have piled up.
-func (s *Store) Compact(ctx context.Context, mem *spill.Arena, limits Limits) (*Store, error) {
+// Compact is Vacuum for the tables whose changes have piled up, and for the indexes with at least some wear.
+func (s *Store) Compact(ctx context.Context, mem *spill.Arena, limits Limits, wear adjacency.Wear) (*Store, error) {
+	limits.wear = wear
 	return s.tidy(ctx, mem, limits, compacting)
 }
 

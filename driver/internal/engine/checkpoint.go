@@ -7,6 +7,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
 	"github.com/aplusdb/aplus/graphcore/persist/segment"
 	"github.com/aplusdb/aplus/graphcore/spill"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/layout"
 	"github.com/aplusdb/aplus/views"
@@ -47,9 +48,10 @@ func load(
 }
 
 // freeze returns a state with the same content as s that lies in segments: those of a checkpoint, which it seals, or
-// else of the heap. With compact, it first merges what is due. The caller unpins the result. Anybody may call it.
+// else of the heap. It first merges what is due and rearranges the indexes with some wear, unless that is Fresh.
+// The caller unpins the result. Anybody may call it.
 func (e *Engine) freeze(
-	ctx context.Context, s *State, c *dbfile.Checkpoint, compact bool, limits views.Limits,
+	ctx context.Context, s *State, c *dbfile.Checkpoint, wear adjacency.Wear, limits views.Limits,
 ) (frozen *State, err error) {
 	var v *version
 	defer func() {
@@ -61,8 +63,8 @@ func (e *Engine) freeze(
 	scratch := spill.New(limits.Memory)
 	defer scratch.Release()
 	saved := s.Store
-	if compact {
-		saved, err = saved.Compact(ctx, scratch, limits)
+	if wear > adjacency.Fresh {
+		saved, err = saved.Compact(ctx, scratch, limits, wear)
 		if err != nil {
 			return nil, err
 		}
@@ -88,7 +90,7 @@ func (e *Engine) freeze(
 	if err != nil {
 		return nil, err
 	}
-	frozen.commits, frozen.Store.Worn = s.commits, saved.Worn
+	frozen.commits, frozen.Store.Wear = s.commits, saved.Wear
 	frozen.Store.Inherit(saved, s.Store)
 	return frozen, nil
 }
@@ -108,7 +110,12 @@ func (e *Engine) checkpoint(ctx context.Context, s *State, plan dbfile.Plan, lim
 		return err
 	}
 	defer c.Close()
-	frozen, err := e.freeze(ctx, s, c, s.Store.Worn && !plan.Commit, limits)
+	// A commit leaves all merging to the background.
+	wear := s.Store.Wear
+	if plan.Commit {
+		wear = adjacency.Fresh
+	}
+	frozen, err := e.freeze(ctx, s, c, min(wear, adjacency.Used), limits)
 	if err != nil {
 		return err
 	}
@@ -141,8 +148,9 @@ func (e *Engine) settle(limits views.Limits) error {
 	e.AwaitCompaction()
 	e.turn.mustEnter()
 	defer e.turn.leave()
+	e.stopBackground()
 	// A log that would take long to replay is not left to the next reader. The commits stand whatever becomes of this.
-	if size, appended := e.storage.file.LogSize(); appended && (size > smallestRecordLimit || e.state.Load().Store.Worn) {
+	if size, appended := e.storage.file.LogSize(); appended && (size > smallestRecordLimit || e.state.Load().Store.Wear == adjacency.Worn) {
 		_ = e.checkpointCurrent(context.Background(), dbfile.Plan{}, limits)
 	}
 	return e.mend(limits)

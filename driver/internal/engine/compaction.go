@@ -10,6 +10,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -19,6 +20,7 @@ import (
 type compaction struct {
 	engine *Engine
 	limits views.Limits
+	wear   adjacency.Wear     // from which it rearranges an index
 	base   *State             // pinned
 	file   *dbfile.Checkpoint // nil in memory
 
@@ -37,81 +39,6 @@ type compaction struct {
 	bytes   int    // of the backlog
 	// lagging counts the rounds of catching up that have not halved the backlog.
 	lagging int
-}
-
-// pace says when the next compaction is due.
-type pace struct {
-	leastLog, logLimit int64  // bytes
-	notUntil           uint64 // commits, after one has failed
-}
-
-const (
-	// A checkpoint is due when the log reaches a share of what the last one wrote, within these bounds. The upper one
-	// bounds the memory of pending changes, and the time to open the file after a crash.
-	leastLogLimit = 1 << 20
-	mostLogLimit  = 8 << 20
-	logShare      = 8
-
-	// retryCommits keeps a compaction that fails, as on a full disk, from being tried at every commit.
-	retryCommits = 256
-)
-
-// compactIfDue starts a compaction if one is due and none is under way. The caller has the turn.
-func (e *Engine) compactIfDue(limits views.Limits) {
-	s := e.state.Load()
-	if last := e.compaction; last != nil {
-		if !last.ended() {
-			return
-		}
-		e.compaction, e.pace.logLimit = nil, min(last.written/logShare, mostLogLimit)
-		if last.err != nil && !errors.Is(last.err, errRedesigned) {
-			e.pace.notUntil = s.commits + retryCommits
-		}
-	}
-	if s.commits < e.pace.notUntil || !e.isDue(s) {
-		return
-	}
-	ctx, cancel := context.WithCancel(context.Background())
-	c := &compaction{engine: e, limits: limits, base: s.with(e.bestStore(s)), cancel: cancel, done: make(chan struct{})}
-	if e.storage != nil {
-		c.file, c.err = e.storage.file.Begin(ctx, dbfile.Plan{})
-	}
-	if c.err != nil {
-		cancel()
-		e.pace.notUntil = s.commits + retryCommits
-		return
-	}
-	s.version.pin()
-	e.compaction = c
-	go c.run(ctx)
-}
-
-func (e *Engine) isDue(s *State) bool {
-	if e.storage == nil {
-		return s.Store.Worn
-	}
-	size, _ := e.storage.file.LogSize()
-	due := s.Store.Worn || size > max(e.pace.logLimit, e.pace.leastLog) || s.version.mem.Spilled() > 0
-	return due && e.storage.file.Appendable()
-}
-
-// stopCompaction ends the one that is under way, if any. The caller has the turn, or is the engine's last user.
-func (e *Engine) stopCompaction() {
-	if c := e.compaction; c != nil {
-		c.cancel()
-		<-c.done
-		e.compaction = nil
-	}
-}
-
-// AwaitCompaction lets the one that is under way finish. The caller does not have the turn.
-func (e *Engine) AwaitCompaction() {
-	e.turn.mustEnter()
-	c := e.compaction
-	e.turn.leave()
-	if c != nil {
-		<-c.done
-	}
 }
 
 func (c *compaction) ended() bool {
@@ -193,7 +120,7 @@ func (c *compaction) replaceState(ctx context.Context) (err error) {
 	e, base := c.engine, c.base
 	c.base = nil
 	defer base.version.unpin()
-	next, err := e.freeze(ctx, base, c.file, true, c.limits)
+	next, err := e.freeze(ctx, base, c.file, c.wear, c.limits)
 	if err != nil {
 		return err
 	}

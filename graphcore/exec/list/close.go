@@ -84,7 +84,7 @@ func (c *closer) resolveStretches() {
 	c.ends, c.stretch, c.tuple = c.ends[:k+1], 0, 0
 	c.lists = c.Resolve(c.bounds[:k+1], c.runs, c.lists)
 	c.Prefetch(c.lists)
-	c.marks.newBatch()
+	c.marks.newBatch(c.Index())
 }
 
 func (c *closer) Next() bool {

@@ -125,7 +125,7 @@ func (x *intersect) Next() bool {
 		}
 		x.a.resolve()
 		x.b.resolve()
-		x.marks.newBatch()
+		x.marks.newBatch(x.a.Index())
 		x.sieve()
 	}
 	m.up, m.ids = m.up[:0], m.ids[:0]

@@ -92,7 +92,7 @@ func (r *listReader) Start() {
 	ctx := r.w.Context
 	ix := ctx.Indexes.Lists(adjacency.Member{Table: r.w.Sources[r.Source].Table, Link: r.Link}, r.View)
 	r.Open(ix, ctx.Tables, ctx.Indexes)
-	r.Compute(ctx.Cancel, ctx.Tables, ctx.Indexes)
+	r.Serve(ctx.Cancel, ctx.Tables, ctx.Indexes)
 	r.runs, r.lists = r.runs[:0], r.lists[:0]
 	split := r.Sorted || len(r.Search) > 0
 	if len(r.Partition) == 0 && !split {

@@ -11,7 +11,8 @@ import (
 // marks finds the places of an ID in one list, in constant time and in any order of the list. IDs are
 // dense, so their low bits are hash enough, and the table stays in the cache however large the graph is.
 type marks struct {
-	list     adjacency.List // that is marked
+	list     adjacency.List   // that is marked
+	in       *adjacency.Index // that the last batch came from
 	valid    bool
 	ids      []uint32
 	heads    []uint32 // by the low bits of an ID: one more than a place
@@ -27,7 +28,10 @@ func (m *marks) holds(list *adjacency.List) bool {
 }
 
 // newBatch forgets a list that the next batch could not recognise.
-func (m *marks) newBatch() { m.valid = m.valid && m.list.Patch == 0 }
+func (m *marks) newBatch(from *adjacency.Index) {
+	m.valid = m.valid && m.list.Patch == 0 && m.in == from
+	m.in = from
+}
 
 func (m *marks) mark(list *adjacency.List, ids []uint32) {
 	for _, id := range m.ids {
@@ -83,7 +87,7 @@ func (m *marks) from(at, id uint32) uint32 {
 }
 
 func (m *marks) Release() {
-	m.valid = false
+	m.valid, m.in = false, nil
 	if len(m.heads)+cap(m.found) > 16*exec.BatchSize {
 		*m = marks{}
 	}

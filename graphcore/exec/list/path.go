@@ -65,7 +65,7 @@ func (s *pathSeek) read(hop int, out []uint32) {
 func (s *pathSeek) Start() {
 	ctx := s.w.Context
 	s.reader.Index = ctx.Indexes.Path(s.w.Sources[s.Sources[0]].Table, s.View)
-	s.reader.Compute(ctx.Cancel, ctx.Tables, ctx.Indexes)
+	s.reader.Serve(ctx.Cancel, ctx.Tables, ctx.Indexes)
 	s.lists = s.lists[:0]
 }
 

@@ -12,11 +12,7 @@ import (
 // mapFile maps at least size bytes. It takes addresses for twice as many, so that a growing file is seldom mapped anew.
 func mapFile(f *os.File, size int) ([]byte, error) {
 	const least = 4 << 20
-	view, err := unix.Mmap(int(f.Fd()), 0, max(2*size, least), unix.PROT_READ, unix.MAP_SHARED)
-	if err == nil {
-		preferHugePages(view)
-	}
-	return view, err
+	return unix.Mmap(int(f.Fd()), 0, max(2*size, least), unix.PROT_READ, unix.MAP_SHARED)
 }
 
 // MapTemporary returns zeroed memory that a temporary file backs, so that the system can write it out and drop it.

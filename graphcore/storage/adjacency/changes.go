@@ -84,20 +84,40 @@ func (c *changes) bytes() int64 {
 	return size
 }
 
-// An index is worth a new base when its edits reach one share of its entries, or its pages another. Readers then meet
-// enough changed lists to feel it, and saving the pages costs a good part of what the base would.
+// Wear says how much an index has to gain from a new base.
+type Wear uint8
+
+// The degrees of wear.
 const (
-	editShare  = 256
-	pageShare  = 4
-	leastEdits = 1024
+	Fresh Wear = iota
+	// Used has so many changed lists that a query over all of them would feel it.
+	Used
+	// Worn is Used, and queries have felt it. Or else saving its pages costs a good part of what a base would.
+	Worn
 )
 
-func (c *changes) worn(entries int) bool {
-	return c.edits > leastEdits && (c.edits > entries/editShare || c.pages.bytes()/4 > int64(entries/pageShare))
+// The shares of an index's entries at which it is Used or Worn.
+const (
+	editShare   = 512
+	detourShare = 32 // for the changed lists that queries have met
+	pageShare   = 4
+	leastEdits  = 1024
+)
+
+func (c *changes) wear(size int, detours int64) Wear {
+	switch {
+	case c.edits <= max(leastEdits, size/editShare):
+		return Fresh
+	case detours > int64(size/detourShare) || c.pages.bytes()/4 > int64(size/pageShare):
+		return Worn
+	}
+	return Used
 }
 
-// Worn reports whether the index should be rearranged.
-func (ix *Index) Worn() bool { return ix.worn(max(ix.entries, int(ix.levels.bounds))) }
+// Wear returns that of the index.
+func (ix *Index) Wear() Wear {
+	return ix.wear(max(ix.entries, int(ix.levels.bounds)), ix.detours.Load())
+}
 
-// Worn reports whether the index should be built anew.
-func (ix *PathIndex) Worn() bool { return ix.worn(max(ix.entries, int(ix.levels.bounds))) }
+// Wear returns that of the index.
+func (ix *PathIndex) Wear() Wear { return ix.wear(max(ix.entries, int(ix.levels.bounds)), 0) }

@@ -1,6 +1,8 @@
 package adjacency
 
 import (
+	"sync/atomic"
+
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -11,6 +13,7 @@ type Index struct {
 	partitions partitions
 	changes
 	Coverage
+	flat    *flattening // of a primary index with changes
 	entries int
 }
 
@@ -36,6 +39,7 @@ type base struct {
 	offsets column.Packed
 
 	sketches sketches
+	detours  atomic.Int64 // the changed lists that readers of large batches have met
 }
 
 // Entries returns the number of edges in all lists.

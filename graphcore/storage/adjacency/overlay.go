@@ -29,8 +29,14 @@ func (r *Reader) eachPatched(bounds []uint32, use func(place int, number uint32)
 	}
 }
 
+// largeBatch leaves the lookups out of the count of detours. They would fight over its cache line.
+const largeBatch = 64
+
 func (r *Reader) eachChanged(bounds []uint32, use func(place int, number uint32)) {
 	r.findPatches(bounds)
+	if len(bounds) >= largeBatch {
+		r.index.noteDetours(len(r.places))
+	}
 	var last *packedContent
 	for i, list := range r.packed {
 		if list == nil && r.patches[i] != nil {

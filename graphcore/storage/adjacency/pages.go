@@ -18,6 +18,7 @@ type pages struct {
 	bounds *column.Bitmap // that have a list here
 	// A page holds, for each of its lists, the place of its packedContent; and then those.
 	pages []segment.Array[uint32]
+	size  int64 // of all, in bytes
 }
 
 func (p *pages) has(bound uint32) bool {
@@ -47,14 +48,11 @@ func (p *pages) list(bound uint32) *packedContent {
 	return list
 }
 
-func (p *pages) bytes() (size int64) {
+func (p *pages) bytes() int64 {
 	if p == nil {
 		return 0
 	}
-	for i := range p.pages {
-		size += 4 * int64(p.pages[i].Len())
-	}
-	return size + p.bounds.Bytes()
+	return p.size
 }
 
 // save writes the changed lists. apply returns the list that a patch leads to.
@@ -124,9 +122,10 @@ func loadChanges(r *segment.Reader, l *levels) changes {
 		return c
 	}
 	bounds.Check()
-	c.pages = &pages{bounds, make([]segment.Array[uint32], (bounds.Len()+pageBounds-1)/pageBounds)}
+	c.pages = &pages{bounds, make([]segment.Array[uint32], (bounds.Len()+pageBounds-1)/pageBounds), bounds.Bytes()}
 	for i := range c.pages.pages {
 		c.pages.pages[i] = segment.LoadArray[uint32](r)
+		c.pages.size += 4 * int64(c.pages.pages[i].Len())
 	}
 	c.touched = newTouched(max(l.bounds, uint32(bounds.Len())))
 	c.touched.addAll(bounds.Words())

@@ -91,7 +91,7 @@ func loadCoverage(r *segment.Reader) Coverage {
 	return c
 }
 
-// computing is the part of a reader that computes the lists that are not held. Until Compute is called, those are empty.
+// computing is the part of a reader that computes the lists that are not held. Until Serve is called, those are empty.
 type computing struct {
 	wanted   bool
 	ctx      context.Context
@@ -101,8 +101,9 @@ type computing struct {
 	firsts   []uint32 // of the last batch, ascending
 }
 
-// Compute has the reader compute the lists that its index does not hold, in a snapshot. ctx may be nil.
-func (c *computing) Compute(ctx context.Context, tables *store.Snapshot, indexes *Set) {
+// Serve readies the reader for a query on a snapshot. It then computes the lists that its index does not hold, and
+// flattens one that has many changes. ctx may be nil.
+func (c *computing) Serve(ctx context.Context, tables *store.Snapshot, indexes *Set) {
 	c.wanted, c.ctx, c.tables, c.indexes = true, ctx, tables, indexes
 }
 

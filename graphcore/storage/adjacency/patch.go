@@ -42,6 +42,7 @@ func (ix *Index) Update(tables *store.Snapshot, indexes *Set, removed, added Ent
 		return ix
 	}
 	next := *ix
+	next.allowFlattening()
 	epoch := cow.NewEpoch()
 	p := newProperties(&ix.Def, tables, indexes)
 	for i, bound := range removed.Bounds {

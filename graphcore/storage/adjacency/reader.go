@@ -55,11 +55,12 @@ func (r *Reader) Close() {
 	r.index, r.properties, r.anchors = nil, properties{}, nil
 }
 
-// Index returns the index that the reader is open on.
+// Index returns the index that the reader is open on. A batch may replace it by one with the same lists in other places.
 func (r *Reader) Index() *Index { return r.index }
 
 // Resolve finds, for each bound ID, one list for each run. It invalidates the lists of the last call.
 func (r *Reader) Resolve(bounds []uint32, runs []Run, lists []List) []List {
+	r.preferFlat()
 	ix := r.index
 	lists = column.Resize(lists, len(bounds)*len(runs))
 	r.contents = r.contents[:0]
@@ -117,6 +118,7 @@ func (r *Reader) Sift(bounds, selected []uint32) ([]uint32, bool) {
 
 // Degrees counts the entries that each bound ID has in some runs. It invalidates the lists of the last Resolve.
 func (r *Reader) Degrees(bounds []uint32, runs []Run, out []int64) {
+	r.preferFlat()
 	ix, out := r.index, out[:len(bounds)]
 	clear(out)
 	r.spans = column.Resize(r.spans, len(bounds))

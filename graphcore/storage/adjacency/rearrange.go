@@ -16,32 +16,64 @@ func (ix *Index) Rearrange(scratch *spill.Arena, tables *store.Snapshot, indexes
 		return nil
 	}
 	a := &Arrangement{def: &ix.Def, depth: ix.Depth, partitions: ix.partitions, scratch: scratch, mem: tables.Memory()}
-	a.starts = spill.Make[uint32](scratch, bounds*len(runs)+1)[:1]
-	a.Rows = spill.Make[uint32](scratch, ix.entries)
+	a.starts = spill.Make[uint32](scratch, bounds*len(runs)+1)
+	a.Rows = spill.Make[uint32](scratch, ix.entries+kernel.Slack)[:0]
 	if ix.Far != NoLink {
-		a.neighbours = spill.Make[uint32](scratch, ix.entries)
+		a.neighbours = spill.Make[uint32](scratch, ix.entries+kernel.Slack)[:0]
 	}
 	var r Reader
 	r.Open(ix, tables, indexes)
-	ids := make([]uint32, batch)
+	room, selected := make([]uint32, batch), make([]uint32, batch)
 	var lists []List
-	done := 0
 	for first := 0; first < bounds; first += batch {
-		lists = r.Resolve(column.Ascend(ids[:min(batch, bounds-first)], uint32(first)), runs, lists)
-		end := uint32(done)
-		for i := range lists {
-			end += uint32(lists[i].Len())
-			a.starts = append(a.starts, end)
+		ids := column.Ascend(room[:min(batch, bounds-first)], uint32(first))
+		if places, sifted := r.Sift(ids, selected); sifted {
+			column.GatherItems(ids, places, ids)
+			ids = ids[:len(places)]
 		}
-		eachEntry(lists, func(owners, entries []uint32) {
-			r.Rows(lists, owners, entries, a.Rows[done:])
-			if a.neighbours != nil {
-				r.Neighbours(lists, owners, entries, a.neighbours[done:])
-			}
-			done += len(entries)
-		})
+		lists = r.Resolve(ids, runs, lists)
+		for i := range lists {
+			a.starts[int(ids[i/len(runs)])*len(runs)+i%len(runs)] = uint32(lists[i].Len())
+		}
+		a.append(&r, lists)
 	}
+	column.PrefixSums(a.starts)
 	return a
+}
+
+// append copies the entries of some lists.
+func (a *Arrangement) append(r *Reader, lists []List) {
+	if r.index.primary != nil {
+		eachEntry(lists, func(owners, entries []uint32) {
+			rows, neighbours := a.grow(len(entries))
+			r.Rows(lists, owners, entries, rows)
+			r.Neighbours(lists, owners, entries, neighbours)
+		})
+		return
+	}
+	// ID lists that follow each other go in one piece.
+	for i := 0; i < len(lists); {
+		piece := lists[i]
+		for i++; i < len(lists) && piece.Patch == lists[i].Patch && piece.End == lists[i].Start; i++ {
+			piece.End = lists[i].End
+		}
+		rows, neighbours := a.grow(piece.Len())
+		r.copyRows(&piece, rows)
+		if neighbours != nil {
+			r.copyNeighbours(&piece, neighbours)
+		}
+	}
+}
+
+// grow returns the room for more entries.
+func (a *Arrangement) grow(n int) (rows, neighbours []uint32) {
+	from := len(a.Rows)
+	a.Rows = a.Rows[:from+n]
+	if a.neighbours != nil {
+		a.neighbours = a.neighbours[:from+n]
+		neighbours = a.neighbours[from:]
+	}
+	return a.Rows[from:], neighbours
 }
 
 // bounds returns a number above all bound IDs that have a list.

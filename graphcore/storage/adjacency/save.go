@@ -231,6 +231,9 @@ func loadIndex(r *segment.Reader, indexes *Set) *Index {
 	ix.entries = r.Count(math.MaxInt)
 	ix.Coverage = loadCoverage(r)
 	ix.changes = loadChanges(r, b.levels)
+	if !ix.pristine() {
+		ix.allowFlattening()
+	}
 	return ix
 }
 

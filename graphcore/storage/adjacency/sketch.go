@@ -156,18 +156,18 @@ func (s *sketches) made() map[Key]*Sketch {
 	return made
 }
 
-// inheritSketches gives an index that was just loaded the sketches that readers have made for its ancestor. Where saved,
-// which it was loaded from, still has the ancestor's base, they are shared. Otherwise they are made anew.
+// inheritSketches gives an index that was just loaded the sketches that readers have made for its ancestor. Those of saved,
+// which it was loaded from, are shared. The others are made anew.
 func (r *Reader) inheritSketches(saved *Reader, ancestor *Index) {
-	for key, sketch := range ancestor.sketches.made() {
+	for key, sketch := range saved.index.sketches.made() {
 		sketch = new(*sketch)
-		shared := saved.index.base == ancestor.base && sketch.onHeap
-		if !shared || !sketch.Inherit(saved.KeyColumn(key), r.KeyColumn(key)) {
-			if key.Owner != Edge && !r.index.pristine() {
-				continue
-			}
-			sketch = r.makeSketch(key)
+		if sketch.onHeap && sketch.Inherit(saved.KeyColumn(key), r.KeyColumn(key)) {
+			r.index.sketches.slot(key).sketch.Store(sketch)
 		}
-		r.index.sketches.slot(key).sketch.Store(sketch)
+	}
+	for key := range ancestor.sketches.made() {
+		if slot := r.index.sketches.slot(key); slot.sketch.Load() == nil && (key.Owner == Edge || r.index.pristine()) {
+			slot.sketch.Store(r.makeSketch(key))
+		}
 	}
 }
