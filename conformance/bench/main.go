@@ -20,9 +20,10 @@
 //	writer   lookups beside a writer that never pauses
 //	plans    the chosen plan against other plans of the same query
 //	everyday a schema without keys or indexes, beside the peers: with sparse 64-bit IDs, and with e-mail addresses
+//	files    the size of a file, and lookups on it that are cold and warm, beside the peers
 //	profile  aplus alone, with EXPLAIN ANALYZE and a CPU profile; only if asked for
 //
-// All databases are in memory and are reached through database/sql. A time is the median of the runs
+// All other databases are in memory. All are reached through database/sql. A time is the median of the runs
 // after a first one; a query that takes over twice -repeat runs once. A lookup is prepared, unless its key
 // is written into its text, and its time is the mean over random keys.
 package main

@@ -103,11 +103,11 @@ func newDataset(accounts int) *dataset {
 	return d
 }
 
-// load fills an empty database in one transaction, with a prepared INSERT for each row. The statements in before and after go around the rows.
-func (d *dataset) load(t testing.TB, db *sql.DB, before, after string) {
+// load fills an empty database in one transaction, with a prepared INSERT for each row. The statements in after follow the rows.
+func (d *dataset) load(t testing.TB, db *sql.DB, after string) {
 	tx, err := db.Begin()
 	must(t, err)
-	_, err = tx.Exec(schema + ";" + before)
+	_, err = tx.Exec(schema)
 	must(t, err)
 	stmt, err := tx.Prepare("INSERT INTO account VALUES (?, ?, ?, ?)")
 	must(t, err)

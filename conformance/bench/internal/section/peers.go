@@ -58,7 +58,7 @@ func peers(ctx context.Context, c *Config) (_ string, err error) {
 func (c *comparison) open(ctx context.Context, config *Config, graph dataset.Graph, own ...string) error {
 	c.firstPeer = len(own)
 	for i, driver := range slices.Concat(own, config.Peers) {
-		db, err := target.Open(ctx, driver, graph)
+		db, err := target.Open(ctx, driver, ":memory:", graph)
 		if err != nil {
 			return err
 		}

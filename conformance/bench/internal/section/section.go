@@ -42,6 +42,7 @@ type Section struct {
 var All = []Section{
 	{"peers", peers}, {"papers", papers}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
 	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"everyday", everyday},
+	{"files", files},
 	{"profile", profile},
 }
 
@@ -57,7 +58,7 @@ func (c *Config) chosen(queries []workload.Query) []workload.Query {
 
 // with calls use with a graph freshly loaded into a database.
 func with(ctx context.Context, driver string, graph dataset.Graph, use func(*target.Target) error) error {
-	t, err := target.Open(ctx, driver, graph)
+	t, err := target.Open(ctx, driver, ":memory:", graph)
 	if err != nil {
 		return err
 	}

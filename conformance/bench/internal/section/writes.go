@@ -123,7 +123,7 @@ func writer(ctx context.Context, c *Config) (string, error) {
 			return err
 		}
 		table.Note = "A second connection commits one new edge after the other, " + report.Number(rate) +
-			" a second. The goal is half the speed."
+			" a second. The goal is 0.7 of the speed."
 		for i, q := range queries {
 			table.Add(q.Name, show(alone[i]), show(beside[i]), report.Number(speedup(alone[i], beside[i]).Value))
 		}

@@ -127,8 +127,8 @@ func (t *Target) timeLookup(ctx context.Context, q workload.Query, e Effort) (m 
 }
 
 // Rows returns the result of a query.
-func (t *Target) Rows(ctx context.Context, query string) ([]result.Row, error) {
-	return collect(t.conn.QueryContext(ctx, query))
+func (t *Target) Rows(ctx context.Context, query string, args ...any) ([]result.Row, error) {
+	return collect(t.conn.QueryContext(ctx, query, args...))
 }
 
 // drain fetches all rows and drops them.

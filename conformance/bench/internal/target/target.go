@@ -22,7 +22,7 @@ const (
 	SQLite = "sqlite3"
 )
 
-// Target is a database in memory that holds a graph.
+// Target is a database that holds a graph.
 type Target struct {
 	Driver string
 	Graph  dataset.Graph
@@ -32,9 +32,23 @@ type Target struct {
 	conn *sql.Conn
 }
 
-// Open returns a new database with a graph in it.
-func Open(ctx context.Context, driver string, graph dataset.Graph) (*Target, error) {
-	db, err := sql.Open(driver, ":memory:")
+// Open returns a new database with a graph in it: in a file, or in memory if the name is ":memory:".
+func Open(ctx context.Context, driver, name string, graph dataset.Graph) (*Target, error) {
+	t, err := Reopen(ctx, driver, name, graph)
+	if err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	if err := t.load(ctx); err != nil {
+		return nil, errors.Join(fmt.Errorf("loading %s: %w", driver, err), t.Close())
+	}
+	t.Loaded = time.Since(start)
+	return t, nil
+}
+
+// Reopen returns the database in a file that holds the graph already.
+func Reopen(ctx context.Context, driver, name string, graph dataset.Graph) (*Target, error) {
+	db, err := sql.Open(driver, name)
 	if err != nil {
 		return nil, err
 	}
@@ -42,12 +56,7 @@ func Open(ctx context.Context, driver string, graph dataset.Graph) (*Target, err
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	t, start := &Target{Driver: driver, Graph: graph, DB: db, conn: conn}, time.Now()
-	if err := t.load(ctx); err != nil {
-		return nil, errors.Join(fmt.Errorf("loading %s: %w", driver, err), t.Close())
-	}
-	t.Loaded = time.Since(start)
-	return t, nil
+	return &Target{Driver: driver, Graph: graph, DB: db, conn: conn}, nil
 }
 
 // Close frees the database.

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package section
+
+func dropFromCache(string) error { return nil }
