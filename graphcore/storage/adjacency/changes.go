@@ -68,7 +68,7 @@ func Members(words []uint64, first uint32) iter.Seq[uint32] {
 	}
 }
 
-func (c *changes) bytes() int64 {
+func (c *changes) changedBytes() int64 {
 	size := 4*int64(len(c.touched.words)) + c.pages.bytes()
 	for _, p := range c.patches.All() {
 		size += int64(unsafe.Sizeof(p))

@@ -64,5 +64,5 @@ func (ix *Index) Bytes() int64 {
 		size += ix.levels.bytes()
 	}
 	size += ix.sketches.bytes()
-	return size + ix.changes.bytes()
+	return size + ix.changedBytes()
 }

@@ -93,7 +93,7 @@ func (ix *PathIndex) Firsts(out []uint32) []uint32 {
 
 // Bytes returns the memory in use.
 func (ix *PathIndex) Bytes() int64 {
-	size := ix.firsts.Bytes() + ix.levels.bytes() + ix.changes.bytes()
+	size := ix.firsts.Bytes() + ix.levels.bytes() + ix.changedBytes()
 	for i := range ix.rest {
 		size += ix.rest[i].Bytes()
 	}
