@@ -230,3 +230,43 @@ func TestSecondProcess(t *testing.T) {
 	run(t, rival, "INSERT INTO v (name) VALUES (NULL)")
 	expect(t, reader, "4", "SELECT count(*) FROM v")
 }
+
+// TestFirstQueryOnAFile runs each statement before any page has been verified, when reads take other paths than later.
+func TestFirstQueryOnAFile(t *testing.T) {
+	t.Parallel()
+	setup := []string{
+		"CREATE TABLE v (id INTEGER PRIMARY KEY, name TEXT UNIQUE, city)",
+		"CREATE TABLE e (src INT REFERENCES v, dst INT REFERENCES v, label TEXT, amount)",
+		`WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 29999)
+			INSERT INTO e SELECT i * 7919 % 10000, i * i % 10000, 'l' || i % 3, i % 977 FROM n`,
+		`WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 9999)
+			INSERT INTO v SELECT i * 37 % 10000, 'n' || i, i % 50 FROM n WHERE i % 11 > 0`,
+		"CREATE INDEX by_amount ON e (amount)",
+		"VACUUM",
+	}
+	files := emptyFile()
+	writer := openIn(t, files, "")
+	run(t, writer, setup...)
+	must(t, writer.Close())
+	for _, query := range []string{
+		"SELECT sum(city), max(name) FROM e JOIN v ON id = dst WHERE src = 37",
+		"SELECT sum(city), max(name) FROM e JOIN v ON id = src WHERE amount = 5",
+		"SELECT count(*), sum(a.city * b.city) FROM v a JOIN e ON src = a.id JOIN v b ON b.id = dst",
+		"SELECT sum(amount) FROM v JOIN e ON dst = id WHERE name IN ('n7', 'n9000')",
+		"SELECT count(*) FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst AND c.dst = a.src",
+		"SELECT count(*) FROM e WHERE NOT EXISTS (SELECT 1 FROM v WHERE id = dst)",
+		"SELECT label, min(name) FROM e LEFT JOIN v ON id = dst GROUP BY 1 ORDER BY 1",
+		`WITH RECURSIVE r(n) AS (SELECT 37 UNION SELECT dst FROM r JOIN e ON src = n)
+			SELECT sum(city) FROM r JOIN v ON id = n`,
+		"PRAGMA integrity_check",
+		"RECONFIGURE PRIMARY INDEXES ON e SORT BY vnbr.city",
+		"CREATE MATERIALIZED VIEW by_city AS SELECT e.rowid FROM e JOIN v ON id = dst ORDER BY city",
+		"DELETE FROM e WHERE dst IN (SELECT id FROM v WHERE city = 3)",
+		"UPDATE v SET city = city + 1 WHERE id = 37 RETURNING city",
+	} {
+		db := openIn(t, files.PowerCut(nil), "")
+		expect(t, db, show(open(t, ":memory:", setup...), query), query)
+		expect(t, db, "ok", "PRAGMA integrity_check")
+		must(t, db.Close())
+	}
+}

@@ -109,10 +109,10 @@ func (k *KeyIndex) Gather(ids, rows []uint32) (all bool) {
 			rows[i], most = row, max(most, row)
 		}
 	} else {
-		touched := k.touched
+		touched, changed := k.touched, !k.changed.Empty()
 		for i, id := range ids {
 			row := k.built(id)
-			if touched.bit(id) != 0 {
+			if changed && touched.bit(id) != 0 {
 				row = k.Row(id)
 			}
 			rows[i], most = row, max(most, row)
