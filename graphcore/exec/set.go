@@ -57,3 +57,12 @@ func (s *Set) Reset() {
 	s.account.Close()
 	s.charged = 0
 }
+
+// AddSize returns how many tuples are best added to a table at once. A large table takes many, and shares them among
+// the cores.
+func (c *Context) AddSize(t *hash.Table) int {
+	if c.Off.Has(Parallel) {
+		return BatchSize
+	}
+	return max(BatchSize, t.Appetite())
+}

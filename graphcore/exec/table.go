@@ -12,7 +12,7 @@ import (
 // Table holds rows by column, and charges a Budget for them. The zero Table is empty.
 //
 // Its columns may outgrow memory. Words then go to a file as they are. Mixed values first become the codes of a
-// dictionary that goes there too.
+// dictionary that goes there too. So do the codes of several dictionaries, as the arms of a UNION give them.
 type Table struct {
 	// Columns is empty until the table has had a row.
 	Columns Batch
@@ -22,7 +22,7 @@ type Table struct {
 
 // columnCoder is what a table knows of one column besides its values.
 type columnCoder struct {
-	own *column.Dictionary // that the Mixed values have become codes of
+	own column.Recoder // into the dictionary that the Mixed values have become codes of, if any
 	// exact says that they cannot: a dictionary knows 1.0 as 1, and has no mark for JSON.
 	exact bool
 	// resident is the bytes of the Mixed values, of which the arena has allowed claimed.
@@ -74,20 +74,25 @@ func (t *Table) AppendTo(memory *Budget, i int, from *column.Vector) {
 		v.Append(from)
 		return
 	}
-	if c.own != v.Dict {
-		c.own = nil
+	if c.own.Into != v.Dict {
+		c.own = column.Recoder{}
 	}
-	if c.own == nil && !c.exact && !c.fits(t.account.arena, v, from) {
-		c.own = column.NewDictionary(memory.Arena())
-		coded := column.Vector{Encoding: column.Codes, Dict: c.own}
+	if c.own.Into == nil && !c.exact && (repeatsCodes(v, from) || !c.fits(t.account.arena, v, from)) {
+		c.own.Into = column.NewDictionary(memory.Arena())
+		coded := column.Vector{Encoding: column.Codes, Dict: c.own.Into}
 		if c.code(t.account.arena, &coded, v) {
 			*v, c.resident = coded, 0
 		}
 	}
-	if c.own == nil || !c.code(t.account.arena, v, from) {
+	if c.own.Into == nil || !c.code(t.account.arena, v, from) {
 		c.resident += mixedBytes(v, from)
 		v.Append(from)
 	}
+}
+
+// repeatsCodes reports whether two vectors are codes, and the first holds each of its texts several times.
+func repeatsCodes(v, from *column.Vector) bool {
+	return v.Encoding == column.Codes && from.Encoding == column.Codes && v.Len() >= max(BatchSize, 2*v.Dict.Len())
 }
 
 // mixedBytes returns about how many more bytes a vector takes once it holds those of another too, as Mixed values.
@@ -111,19 +116,31 @@ func (c *columnCoder) fits(mem *spill.Arena, v, from *column.Vector) bool {
 
 // code appends the codes of some values to a vector. If one has no code that tells it, it gives up for good.
 func (c *columnCoder) code(mem *spill.Arena, v, from *column.Vector) bool {
-	words := column.RoomIn(mem, v.Words, from.Len())
-	for i := range from.Len() {
-		item, word := from.Value(i), int64(column.NullWord)
-		if !item.IsNull() {
-			word = int64(c.own.Intern(item))
-		}
-		if item.IsJSON() || (item.Kind() < value.Text && !value.Identical(item, column.Decode(column.Codes, word, c.own))) {
-			c.own, c.exact = nil, true
+	words := column.RoomIn(mem, v.Words, from.Len())[:v.Len()+from.Len()]
+	for first := 0; first < from.Len(); first += BatchSize {
+		part := from.Slice(first, min(first+BatchSize, from.Len()))
+		codes := words[v.Len()+first:][:part.Len()]
+		c.own.Recode(mem, &part, codes)
+		if !c.tell(codes, &part) {
+			c.own, c.exact = column.Recoder{}, true
 			return false
 		}
-		words = append(words, word)
 	}
 	v.Words = words
+	return true
+}
+
+// tell reports whether some codes stand for just the values that they were given to.
+func (c *columnCoder) tell(codes []int64, values *column.Vector) bool {
+	if values.Encoding == column.Codes && values.Dict.OnlyStrings() {
+		return true
+	}
+	for i, code := range codes {
+		item := values.Value(i)
+		if item.IsJSON() || (item.Kind() < value.Text && !value.Identical(item, column.Decode(column.Codes, code, c.own.Into))) {
+			return false
+		}
+	}
 	return true
 }
 

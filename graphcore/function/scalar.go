@@ -38,8 +38,8 @@ type Scalar struct {
 	// that the query as written would not give it.
 	Infallible bool
 	Call       Func
-	// Needle, if set, is a text without which, whatever its case, the second argument makes the result 0.
-	Needle string
+	// Needles holds texts that the second argument must all have, in any case, or the result is 0.
+	Needles []string
 
 	specialize specializer // optional
 	general    *Scalar     // what Specialize made this one from

@@ -43,13 +43,13 @@ func (f *Scalar) Specialize(args []Argument) *Scalar {
 	// LIKE and GLOB fail only on a pattern or an escape, which they have now accepted.
 	if f.Name == "like" || f.Name == "glob" {
 		special.Infallible = true
-		special.Needle = needleOf(f.Name, args)
+		special.Needles = needlesOf(f.Name, args)
 	}
 	return &special
 }
 
-// needleOf returns the Needle of a call of like or glob, whose pattern and escape are valid constants.
-func needleOf(name string, args []Argument) string {
+// needlesOf returns the Needles of a call of like or glob, whose pattern and escape are valid constants.
+func needlesOf(name string, args []Argument) []string {
 	syntax := pattern.Glob()
 	if name == "like" {
 		known, _ := constants(args[2:])
@@ -57,7 +57,7 @@ func needleOf(name string, args []Argument) string {
 		syntax = pattern.Like(escape, false)
 	}
 	compiled := syntax.Compile(chars.Of(args[0].Value))
-	return compiled.LongestPiece()
+	return compiled.Pieces()
 }
 
 // Same reports whether f and other are one function, however they are specialized. Either may be nil.

@@ -8,6 +8,8 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/list"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/exec/project"
@@ -15,6 +17,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/sort"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -143,6 +146,7 @@ func (p *planner) project(n *node) (exec.Plan, bool) {
 		return plan, n.ordered
 	}
 	step := p.sortByOrder(plan.Pipeline)
+	step.Vertices = p.scannedKey(step)
 	step.Weighs = n.rowless != 0 || p.inner != p.all
 	var columns []views.Column
 	for _, e := range p.Output {
@@ -182,4 +186,28 @@ func (p *planner) sortByOrder(find *pipeline.Pipeline) *sort.Sort {
 		}
 	}
 	return step
+}
+
+// scannedKey returns the first step of what a sort finds, if that scans the sort's first key, and the steps after it
+// can start again for every few vertices at no cost. Otherwise it returns nil.
+func (p *planner) scannedKey(step *sort.Sort) *scan.Vertices {
+	first, ok := step.Find.Stages[0].Step.(*scan.Vertices)
+	key := p.Order[0]
+	if !ok || first.Skip != nil || step.Limit != nil || p.off.Has(exec.ListSearch) ||
+		key.Expr.Op != expr.Column || key.Descending || key.Collation != value.Binary {
+		return nil
+	}
+	end, exact := p.joins.ExactEnd(views.ColumnOf(key.Expr))
+	scanned := p.joins.Vertex(views.End{Source: first.Source, Link: first.Link})
+	if !exact || p.inner&(1<<end.Source) == 0 || p.joins.Vertex(end) != scanned {
+		return nil
+	}
+	for _, stage := range step.Find.Stages[1:] {
+		switch stage.Step.(type) {
+		case *list.Extend, *list.ColumnExtend, *list.Degree, *eval.Filter:
+		default:
+			return nil
+		}
+	}
+	return first
 }

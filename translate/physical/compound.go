@@ -48,14 +48,17 @@ func (p *planner) compound(c *logical.Compound, d demand) stage {
 	return s
 }
 
+// distinct keeps the first row with each value of the first columns.
+func distinct(s stage, collations []value.Collation) stage {
+	return s.with(&aggregate.Distinct{Input: s.plan, Collations: collations, Rows: s.rows}, s.rows)
+}
+
 // compared gives the distinct rows of first that second has too or, for EXCEPT, lacks.
 func compared(first, second stage, collations []value.Collation, except bool) stage {
-	p := first.chain()
-	step := &aggregate.Distinct{
-		Keys: p.output, Collations: collations, Other: second.plan, OtherRows: second.rows, Except: except,
+	plan := &aggregate.Distinct{
+		Input: first.plan, Collations: collations, Rows: first.rows, Other: second.plan, OtherRows: second.rows, Except: except,
 	}
-	p.add(step, first.rows)
-	return p.stage(first.name)
+	return first.with(plan, first.rows)
 }
 
 func unionAll(first, second stage) stage {

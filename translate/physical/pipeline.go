@@ -3,7 +3,6 @@ package physical
 import (
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
 	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
@@ -11,7 +10,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/exec/sort"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // tupleCost is about the nanoseconds that a step takes for a row.
@@ -88,13 +86,6 @@ func projected(s stage, exprs []*expr.Expr) stage {
 	p := s.chain()
 	p.output = p.read(exprs)
 	return p.stage(namer(s.columnName).of(exprs))
-}
-
-// distinct keeps the first row with each value of the first columns.
-func distinct(s stage, collations []value.Collation) stage {
-	p := s.chain()
-	p.add(&aggregate.Distinct{Keys: p.output[:len(collations)], Collations: collations}, s.rows)
-	return p.stage(s.name)
 }
 
 // sorted sorts rows stably, and keeps their first width columns. It takes the limits from step.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec/aggregate"
 	"github.com/aplusdb/aplus/graphcore/exec/exectest"
-	"github.com/aplusdb/aplus/graphcore/exec/project"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -61,8 +60,8 @@ func TestSetOperationsKeepTheFirstOfEachRow(t *testing.T) {
 				want = append(want, row)
 			}
 		}
-		step.Keys, step.Collations = exectest.Columns(0, 1), make([]value.Collation, 2)
-		exectest.Expect(t, exectest.Run(t, &project.Project{Pipeline: exectest.Pipeline(first, &step), Output: step.Keys}), want)
+		step.Input, step.Collations = first, make([]value.Collation, 2)
+		exectest.Expect(t, exectest.Run(t, &step), want)
 	}
 }
 

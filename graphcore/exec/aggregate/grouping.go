@@ -155,9 +155,10 @@ func (g *grouper) merge(other *grouper) {
 	defer scratch.Release()
 	into := spill.Make[uint32](scratch, other.groups())
 	keys := make(exec.Batch, len(g.plan.Keys))
-	for from := 0; from < other.table.Len() && g.w.OK(); from += exec.BatchSize {
+	for from := 0; from < other.table.Len() && g.w.OK(); from += keys.Len() {
+		to := min(from+g.w.Context.AddSize(g.table), other.table.Len())
 		for i := range keys {
-			other.table.Column(i, from, min(from+exec.BatchSize, other.table.Len()), &keys[i])
+			other.table.Column(i, from, to, &keys[i])
 		}
 		copy(into[from:], g.number(keys))
 	}

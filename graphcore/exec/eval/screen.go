@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -12,21 +14,35 @@ import (
 // that text, and makes the call only for the tuples that may have it.
 type screened struct {
 	subject Evaluator
-	screen  column.Screen
+	screen  *column.Screen
+	places  []uint32
 	general Evaluator
 	some    lazyOperand
 }
 
 // screen returns general, the evaluator of e, behind a screen if e has a needle.
 func screen(w *pipeline.Worker, e *expr.Expr, g *pipeline.Group, general Evaluator) Evaluator {
-	if e.Op != expr.Call || e.Func.Needle == "" || e.Args[1].Op != expr.Column || w.Context.Off.Has(exec.Vectorize) {
+	if e.Op != expr.Call || len(e.Func.Needles) == 0 || e.Args[1].Op != expr.Column || w.Context.Off.Has(exec.Vectorize) {
 		return general
 	}
 	tuples := newSubgroup(w, e, g)
 	some := lazyOperand{tuples, compileStrict(w, e, tuples)}
-	index := func(text string) int { return chars.IndexFold(text, e.Func.Needle) }
-	s := &screened{subject: Compile(w, e.Args[1], g), screen: column.Screen{Index: index}, general: general, some: some}
-	w.OnRelease(s.screen.Reset)
+	s := &screened{subject: Compile(w, e.Args[1], g), general: general, some: some}
+	s.screen = w.Shared.Screen(e, newScreen(e.Func.Needles))
+	if w.Leads {
+		w.OnRelease(s.screen.Reset)
+	}
+	return s
+}
+
+// newScreen returns a screen that searches for the first needle, and looks for the others where that is found.
+func newScreen(needles []string) *column.Screen {
+	s := &column.Screen{Index: func(text string) int { return chars.IndexFold(text, needles[0]) }}
+	if len(needles) > 1 {
+		s.Confirm = func(text string) bool {
+			return !slices.ContainsFunc(needles[1:], func(needle string) bool { return chars.IndexFold(text, needle) < 0 })
+		}
+	}
 	return s
 }
 
@@ -35,10 +51,8 @@ func (s *screened) Eval() *column.Vector {
 	if out.Len() < leastRepeats || out.Encoding != column.Codes || !out.Dict.OnlyStrings() {
 		return s.general.Eval()
 	}
-	candidates, ok := s.screen.Select(out.Dict, out.Words)
-	if !ok {
-		return s.general.Eval()
-	}
+	s.places = s.screen.Select(out.Dict, out.Words, s.places)
+	candidates := s.places
 	out.Encoding, out.Dict = column.Ints, nil
 	for i, code := range out.Words {
 		out.Words[i] = code & column.NullWord // 0, or NULL as it was

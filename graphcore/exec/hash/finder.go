@@ -32,30 +32,39 @@ func (f *Finder) Find(keys []column.Vector) []uint32 {
 	}
 	f.encode(keys, false)
 	if t.direct.numbers == nil {
-		f.findHashed(f.hashAll())
+		f.pending = column.Ascend(column.Resize(f.pending, len(f.numbers)), 0)
+		f.findHashed(f.pending)
 		return f.numbers
 	}
 	for i, number := range f.lookUp() {
 		f.numbers[i] = number - 1
 	}
-	for i := 0; t.hashed > 0 && i < len(f.numbers); i++ {
-		if f.places[i] == t.direct.outside() {
-			f.numbers[i] = uint32(*f.probe(i, f.hash(i))) - 1
-		}
+	if t.hashed > 0 {
+		f.findHashed(f.findOutside())
 	}
 	return f.numbers
 }
 
-// findHashed searches the slots. All tuples take each step together, so no branch depends on what a slot holds, and the
-// cache misses overlap.
-func (f *Finder) findHashed(hashes []uint64) {
-	t, n := f.table, len(hashes)
-	f.pending = column.Resize(f.pending, n)
-	f.matched = column.Resize(f.matched, n)
-	pending, matched, matches := f.pending, f.matched, 0
-	for i := range pending {
-		pending[i] = uint32(i)
+// findOutside returns the tuples that lookUp has found to lie outside the directory.
+func (f *Finder) findOutside() []uint32 {
+	f.pending = column.Resize(f.pending, len(f.places))
+	outside, k := f.table.direct.outside(), 0
+	for i, place := range f.places {
+		f.pending[k] = uint32(i)
+		k += column.Bit(place == outside)
 	}
+	return f.pending[:k]
+}
+
+// findHashed searches the slots for some tuples of the batch, whose list it overwrites. All tuples take each step
+// together, so no branch depends on what a slot holds, and the cache misses overlap.
+func (f *Finder) findHashed(pending []uint32) {
+	if len(pending) == 0 {
+		return
+	}
+	t, hashes := f.table, f.hashAll()
+	f.matched = column.Resize(f.matched, len(pending))
+	matched, matches := f.matched, 0
 	for step, mask := uint64(0), uint64(len(t.slots)-1); len(pending) > 0; step++ {
 		left := 0
 		for _, i := range pending {
@@ -69,6 +78,11 @@ func (f *Finder) findHashed(hashes []uint64) {
 			matches += used & same
 		}
 		pending = pending[:left]
+	}
+	if len(t.slots) > cachedSlots {
+		for _, i := range matched[:matches] {
+			f.touched += uint64(t.words[int(f.numbers[i])*len(f.batch)])
+		}
 	}
 	for _, i := range matched[:matches] {
 		if !f.equals(int(i), f.numbers[i]) {
@@ -109,13 +123,6 @@ func mix(hash uint64, word int64) uint64 {
 	return (hash ^ hash>>29) * 0xbf58476d1ce4e5b9
 }
 
-func (f *Finder) hash(i int) (hash uint64) {
-	for _, words := range f.batch {
-		hash = mix(hash, words[i])
-	}
-	return hash
-}
-
 // cachedSlots is how many slots stay in a near cache.
 const cachedSlots = 32 << 10
 
@@ -123,12 +130,7 @@ const cachedSlots = 32 << 10
 func (f *Finder) hashAll() []uint64 {
 	t := f.table
 	f.hashes = column.Resize(f.hashes, len(f.numbers))
-	clear(f.hashes)
-	for _, words := range f.batch {
-		for i, word := range words {
-			f.hashes[i] = mix(f.hashes[i], word)
-		}
-	}
+	f.hashRange(0, len(f.hashes))
 	if len(t.slots) > cachedSlots {
 		// Loads that depend on nothing overlap. Unlike prefetches, they are not dropped when they miss the TLB.
 		var touched uint64
@@ -138,6 +140,17 @@ func (f *Finder) hashAll() []uint64 {
 		f.touched = touched
 	}
 	return f.hashes
+}
+
+// hashRange computes the hashes of a part of the batch.
+func (f *Finder) hashRange(from, to int) {
+	hashes := f.hashes[from:to]
+	clear(hashes)
+	for _, words := range f.batch {
+		for i, word := range words[from:to] {
+			hashes[i] = mix(hashes[i], word)
+		}
+	}
 }
 
 // probe returns the slot that holds the batch's i-th tuple, or the empty one where it belongs.

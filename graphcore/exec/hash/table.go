@@ -1,12 +1,13 @@
 // Package hash holds the engine's one hash table. Grouping, DISTINCT, set operations, hash joins, IN and recursion all
 // number their keys with it, and keep what they know of a key in arrays by that number.
 //
-// It is part of the engine's inside. One goroutine adds to a Table. Once it has stopped, any number of Finders may
-// search.
+// It is part of the engine's inside. One goroutine adds to a Table, and takes on others for a large batch. Once it has
+// stopped, any number of Finders may search.
 package hash
 
 import (
 	"math/bits"
+	"runtime"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/spill"
@@ -33,6 +34,7 @@ type Table struct {
 	Expected float64
 
 	adder  Finder
+	shares []share // of a large batch
 	memory Memory
 }
 
@@ -71,7 +73,8 @@ func (t *Table) Reset() {
 	const keptSlots = 4 << 10
 	if len(t.slots) > keptSlots {
 		column.SpareKeys.Put(t.memory.Arena(), t.slots)
-		t.slots = nil
+		t.slots, t.shares = nil, nil
+		t.adder = Finder{}
 	}
 	t.words = column.SpareWords.Put(t.memory.Arena(), t.words)
 	t.Clear()
@@ -166,19 +169,34 @@ func (t *Table) Add(keys []column.Vector) []uint32 {
 	if 8*t.hashed > t.n && before >= leastForDirect && bits.Len(uint(before)) < bits.Len(uint(t.seen)) {
 		t.TryDirect()
 	}
-	if t.direct.numbers == nil {
-		t.reserve(len(f.numbers))
-		t.addHashed(f.hashAll())
+	if t.direct.numbers != nil {
+		t.addDirect()
 		return f.numbers
 	}
+	t.reserve(len(f.numbers))
+	if len(f.numbers) >= leastShared && runtime.GOMAXPROCS(0) > 1 {
+		t.addShared()
+	} else {
+		t.addHashed(f.hashAll())
+	}
+	return f.numbers
+}
+
+// addDirect numbers the batch by the directory, and by the slots those tuples that lie outside it.
+func (t *Table) addDirect() {
+	f := &t.adder
 	// Nearly all tuples are known, so they are all looked up first.
-	for i, number := range f.lookUp() {
+	known := f.lookUp()
+	if outside := f.findOutside(); len(outside) > 0 {
+		t.reserve(len(outside))
+		f.hashAll()
+	}
+	for i, number := range known {
 		f.numbers[i] = number - 1
 		if number == 0 {
 			f.numbers[i] = t.addAt(i, f.places[i])
 		}
 	}
-	return f.numbers
 }
 
 // Append numbers tuples that the caller knows to be new and never to come again. It hashes nothing.
@@ -200,8 +218,7 @@ func (t *Table) AddRow(row []value.Value) (number int, added bool) {
 // addAt returns the number of the batch's i-th tuple, which the directory did not hold when the batch began.
 func (t *Table) addAt(i int, place uint32) uint32 {
 	if place == t.direct.outside() {
-		t.reserve(1)
-		return t.findOrAdd(i, t.adder.hash(i))
+		return t.findOrAdd(i, t.adder.hashes[i])
 	}
 	if t.direct.numbers[place] == 0 {
 		t.direct.numbers[place] = t.add(i) + 1
@@ -273,7 +290,7 @@ func (t *Table) reserve(more int) {
 		for size < tuples*3/2 {
 			size *= 2
 		}
-		t.words = column.SpareWords.RoomFor(t.memory.Arena(), t.words, (tuples+more-t.n)*len(t.coders))
+		t.words = column.SpareWords.RoomFor(t.memory.Arena(), t.words, (max(tuples-t.n, 0)+more)*len(t.coders))
 	}
 	old := t.slots
 	defer column.SpareKeys.Put(t.memory.Arena(), old)

@@ -3,6 +3,7 @@ package hash
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"strconv"
 	"testing"
 
@@ -95,3 +96,30 @@ func TestTuplesGetOneNumberJustIfTheyAreEqual(t *testing.T) {
 type heap struct{}
 
 func (heap) Arena() *spill.Arena { return nil }
+
+func TestLargeBatchesAreNumberedInTheOrderOfArrival(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	for seed := range uint64(6) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		table, numbers := New(heap{}, make([]value.Collation, 2)), map[[2]int64]uint32{}
+		keys := make([]column.Vector, 2)
+		for range 6 {
+			n := leastShared + r.IntN(4*leastShared)
+			for k := range keys {
+				keys[k].Reset(column.Ints, n)
+				for i := range n {
+					keys[k].Words[i] = r.Int64N(100<<seed) << 30
+				}
+			}
+			for i, got := range table.Add(keys) {
+				tuple := [2]int64{keys[0].Words[i], keys[1].Words[i]}
+				if _, ok := numbers[tuple]; !ok {
+					numbers[tuple] = uint32(len(numbers))
+				}
+				if got != numbers[tuple] {
+					t.Fatalf("seed %d: %v has the number %d, want %d", seed, tuple, got, numbers[tuple])
+				}
+			}
+		}
+	}
+}

@@ -229,14 +229,12 @@ func (h *hashJoin) number(matches *pipeline.Collection) ([]uint32, error) {
 	}
 	t.keys.Expected = float64(matches.N)
 	var keys exec.Batch
-	for from := 0; from < matches.Vectors.Len(); from += exec.BatchSize {
-		keys = matches.Vectors.Columns.Slice(from, min(from+exec.BatchSize, matches.N), keys)
+	for from := 0; from < matches.Vectors.Len(); from += keys.Len() {
+		keys = matches.Vectors.Columns.Slice(from, min(from+h.w.Context.AddSize(t.keys.Table), matches.N), keys)
 		copy(numbers[from:], t.keys.Add(keys))
 		for k := range keys {
-			for i := 0; (k >= len(h.Keys) || h.Keys[k].Condition.Op == expr.Eq) && i < keys.Len(); i++ {
-				if keys[k].IsNull(i) {
-					numbers[from+i] = column.None
-				}
+			if k >= len(h.Keys) || h.Keys[k].Condition.Op == expr.Eq {
+				dropNulls(&keys[k], numbers[from:])
 			}
 		}
 		if err := cmp.Or(t.keys.Charge(h.w.Context.Memory), h.w.Context.Err()); err != nil {
@@ -245,6 +243,15 @@ func (h *hashJoin) number(matches *pipeline.Collection) ([]uint32, error) {
 	}
 	t.keys.TryDirect()
 	return numbers, nil
+}
+
+// dropNulls takes their numbers from the matches that have NULL as a key.
+func dropNulls(keys *column.Vector, numbers []uint32) {
+	for i := range keys.Len() {
+		if keys.IsNull(i) {
+			numbers[i] = column.None
+		}
+	}
 }
 
 // arrange sorts matches by the numbers of their keys.

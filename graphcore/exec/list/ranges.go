@@ -67,14 +67,16 @@ func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
 	if s.sketch == nil {
 		return false
 	}
+	s.byList = column.Resize(s.byList, len(r.lists))
+	common, varies := s.commonRange(bounds)
+	if codes, some := s.sketch.Codes(common); some && !varies {
+		column.Repeat(s.byList, codes)
+		return true
+	}
 	s.byTuple = column.Resize(s.byTuple, r.in.N)
-	column.Repeat(s.byTuple, column.Everything)
+	column.Repeat(s.byTuple, common)
 	for _, b := range bounds {
-		if same, ok := b.constant(); ok {
-			limit := s.sketch.Limit(same, b.Side)
-			for i, r := range s.byTuple {
-				s.byTuple[i] = r.Restrict(limit, b.Side)
-			}
+		if _, constant := b.constant(); constant {
 			continue
 		}
 		values := b.values.Eval()
@@ -85,7 +87,6 @@ func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
 			s.byTuple[i] = s.byTuple[i].Restrict(limit, b.Side)
 		}
 	}
-	s.byList = column.Resize(s.byList, len(r.lists))
 	lists, runs := r.lists, len(r.runs)
 	for tuple, ordinals := range s.byTuple {
 		codes, some := s.sketch.Codes(ordinals)
@@ -98,6 +99,19 @@ func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
 		}
 	}
 	return true
+}
+
+// commonRange returns what the constant bounds leave, and whether there are others.
+func (s *sketchRanges) commonRange(bounds []openBound) (common column.Range, varies bool) {
+	common = column.Everything
+	for _, b := range bounds {
+		if same, ok := b.constant(); ok {
+			common = common.Restrict(s.sketch.Limit(same, b.Side), b.Side)
+		} else {
+			varies = true
+		}
+	}
+	return common, varies
 }
 
 // shift adds an offset to bounds. It reports false unless they and the column are integers, far from overflowing.

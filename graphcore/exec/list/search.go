@@ -110,8 +110,7 @@ func (g *goal) passedBy(key value.Value, tuple int) bool {
 	if bound.IsNull() {
 		return !g.side.IsLower()
 	}
-	order := value.Compare(key, bound, value.Binary)
-	return order > 0 || (order == 0 && (g.side == column.AtLeast || g.side == column.Below))
+	return column.Bound{Value: bound, Side: g.side}.PassedBy(key)
 }
 
 // firstStep says where a search looks first.

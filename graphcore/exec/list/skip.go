@@ -4,6 +4,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 // Skip names a MINMAX or BITMAP index that tells which lists hold no value from Low to High. Those are the same for all
@@ -18,7 +19,9 @@ func (s *Skip) Candidates(w *pipeline.Worker, source, link int) []uint64 {
 	t, indexes := w.Tables[source], w.Context.Indexes
 	lists := adjacency.Member{Table: t.ID, Link: link}
 	summary := indexes.Summary(lists, s.Summary)
-	return summary.Candidates(indexes.Lists(lists, summary.View), t, eval.ConstantOf(w, s.Low), eval.ConstantOf(w, s.High))
+	low := column.Bound{Value: eval.ConstantOf(w, s.Low), Side: lowBound(s.Low).Side}
+	high := column.Bound{Value: eval.ConstantOf(w, s.High), Side: highBound(s.High).Side}
+	return summary.Candidates(indexes.Lists(lists, summary.View), t, low, high)
 }
 
 // skipper drops the tuples whose lists a Skip rules out.

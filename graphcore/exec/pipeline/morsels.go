@@ -14,8 +14,6 @@ type Morsels struct {
 	size int64
 	// split says that the size is to be set for several workers when the range is divided.
 	split bool
-	// Serial says that the pipeline must have one worker.
-	Serial bool
 
 	IDs  []uint32    // if the scan is over a list of IDs
 	Rows *exec.Table // if it is over the rows of a plan
@@ -59,7 +57,7 @@ func (m *Morsels) Left() int64 { return max(0, m.Total-m.Taken.Load()) }
 
 // Take returns the next range.
 func (m *Morsels) Take(w *Worker) (from, to int64, ok bool) {
-	if w.Leads && m.Help != nil && !m.Serial {
+	if w.Leads && m.Help != nil {
 		m.Help()
 	}
 	if m.Rationed && m.Quota.Add(-1) < 0 {

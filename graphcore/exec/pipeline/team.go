@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/parallel"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -13,6 +15,18 @@ import (
 type Shared struct {
 	Morsels Morsels
 	parts   map[int]part // by the first source that they hold
+	screens map[*expr.Expr]*column.Screen
+}
+
+// Screen returns the screen of a call, which is the given one for the first worker to ask.
+func (s *Shared) Screen(call *expr.Expr, first *column.Screen) *column.Screen {
+	if s.screens == nil {
+		s.screens = map[*expr.Expr]*column.Screen{}
+	}
+	if s.screens[call] == nil {
+		s.screens[call] = first
+	}
+	return s.screens[call]
 }
 
 // part is the result of a step that all workers read, such as the table of a hash join. It embeds a Prerequisite.
@@ -110,11 +124,18 @@ func (w *Worker) NewFollower() *Worker {
 
 // Retire adds a follower's counts to the leader's, and releases it.
 func (w *Worker) Retire(follower *Worker) {
+	w.addCounts(follower)
+	follower.Release()
+	follower.Context.Release()
+}
+
+func (w *Worker) addCounts(follower *Worker) {
 	for i, s := range follower.Nodes {
 		w.Nodes[i].rows += s.rows
 	}
-	follower.Release()
-	follower.Context.Release()
+	for i, nested := range follower.Nested {
+		w.Nested[i].addCounts(nested)
+	}
 }
 
 func (t *Team[S]) work(w *Worker, sink S) {

@@ -27,7 +27,8 @@ type Worker struct {
 	Optional []bool         // by source: its row may be none
 	slots    Slot
 
-	Nodes    []*Node // all of them, inner ones too
+	Nodes    []*Node   // all of them, inner ones too
+	Nested   []*Worker // that run inside its operators, for it alone
 	releases []func()
 	Last     *Node
 	unit     Once

@@ -15,6 +15,8 @@ type Vertices struct {
 	Source, Link int
 	Slot         pipeline.Slot
 	Skip         *list.Skip // optional
+	// Given says that it takes only the IDs that its owner lists in the morsels before each start.
+	Given bool
 }
 
 // Describe implements pipeline.Step.
@@ -27,14 +29,16 @@ func (s *Vertices) Describe(p *pipeline.Pattern) (string, string) {
 
 // Open implements pipeline.Step.
 func (s *Vertices) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &IDs{Worker: w, Slot: s.Slot, Out: pipeline.NewGroup(in.Out), Listed: s.Skip != nil}
+	op := &IDs{Worker: w, Slot: s.Slot, Out: pipeline.NewGroup(in.Out), Listed: s.Skip != nil || s.Given}
 	op.Out.Define(s.Slot, nil)
 	op.find = func(m *pipeline.Morsels) int {
 		t := w.Tables[s.Source]
 		if !op.Listed {
 			return t.IDs(s.Link).Dictionary().Len()
 		}
-		m.IDs = slices.AppendSeq(m.IDs[:0], adjacency.Members(s.Skip.Candidates(w, s.Source, s.Link), 0))
+		if !s.Given {
+			m.IDs = slices.AppendSeq(m.IDs[:0], adjacency.Members(s.Skip.Candidates(w, s.Source, s.Link), 0))
+		}
 		return len(m.IDs)
 	}
 	return op, op.Out

@@ -31,6 +31,9 @@ type Sort struct {
 	Limit *expr.Expr
 	// PartitionLimit applies otherwise.
 	PartitionLimit order.Limit
+	// Vertices, if set, is the first step of Find, and scans the first key, which ascends. There is no Limit. The tuples
+	// are then sorted a few vertices at a time; see byvertex.go.
+	Vertices *scan.Vertices
 }
 
 // AddValue returns the place of an expression among the Values, to which it adds a new one.
@@ -59,6 +62,9 @@ func (s *Sort) Describe(p *pipeline.Pattern) (string, string) {
 		}
 	}
 	detail := "by " + strings.Join(keys, ", ")
+	if s.Vertices != nil {
+		detail += ", a few lists at a time"
+	}
 	switch {
 	case s.Limit != nil:
 		return "TopK", detail
@@ -86,7 +92,7 @@ type sorter struct {
 	bound   bool         // the worker reads those
 	weights []int64
 
-	// These are the leader's.
+	// These belong to a worker that sorts.
 	team   *pipeline.Team[*pipeline.Collector]
 	limit  order.Limit
 	sorter order.Sorter
@@ -94,13 +100,17 @@ type sorter struct {
 
 // Open implements pipeline.Step.
 func (s *Sort) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
-	op := &sorter{
-		Sort: s, result: pipeline.SharedPart[sortResult](w, allSources), derived: make([]exec.Table, len(w.Sources)),
+	op := &sorter{Sort: s, derived: make([]exec.Table, len(w.Sources))}
+	find := s.Find
+	if s.Vertices != nil {
+		op.result, find = new(sortResult), s.findListed()
+	} else {
+		op.result = pipeline.SharedPart[sortResult](w, allSources)
 	}
 	op.IDs = scan.IDs{Worker: w, Slot: w.PrivateSlot(), Out: pipeline.NewGroup(in.Out), Listed: true}
 	slots := append(w.RowSlots(s.Sources), s.Links...)
-	if w.Leads {
-		op.team = pipeline.NewTeam(s.Find, w.Context, func(w *pipeline.Worker) *pipeline.Collector {
+	if w.Leads || s.Vertices != nil {
+		op.team = pipeline.NewTeam(find, w.Context, func(w *pipeline.Worker) *pipeline.Collector {
 			return op.newSink(w, slots)
 		})
 		op.result.optional = op.team.Leader.Optional
@@ -119,6 +129,11 @@ func (s *Sort) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *
 			op.Out.Alias(w.Sources[e.Source].Row, op.Slot)
 		}
 	}
+	if s.Vertices != nil {
+		op.team.MaxWorkers = 1
+		w.Nested = append(w.Nested, op.team.Leader)
+		return &vertexSorter{sorter: op}, op.Out
+	}
 	return op, op.Out
 }
 
@@ -130,17 +145,23 @@ func (s *sorter) Release() {
 	for i := range s.derived {
 		clear(s.derived[i].Columns)
 	}
-	if s.Worker.Leads {
+	if s.team != nil {
 		s.team.Leader.Release()
 		s.team.Sinks[0].Reset()
 		s.sorter.Reset()
-		s.result.tuples, s.Worker.Shared.Morsels.IDs = nil, nil
+		s.result.tuples = nil
+	}
+	if s.Worker.Leads {
+		s.Worker.Shared.Morsels.IDs = nil
 	}
 }
 
 func (s *sorter) Next() bool {
 	if !s.bound {
-		if s.Worker.Leads && !s.sort() {
+		if s.Worker.Leads {
+			s.handOut(s.sort())
+		}
+		if s.Worker.Err != nil {
 			return false
 		}
 		s.bindDerived()
@@ -148,12 +169,23 @@ func (s *sorter) Next() bool {
 	if !s.IDs.Next() {
 		return false
 	}
+	s.weigh()
+	return true
+}
+
+// handOut makes some numbers the morsels of the pipeline.
+func (s *sorter) handOut(numbers []uint32) {
+	s.Worker.Shared.Morsels.IDs = numbers
+	s.Worker.Divide(int64(len(numbers)))
+}
+
+// weigh gives the current tuples the weights that they were collected with.
+func (s *sorter) weigh() {
 	if s.Weighs {
 		s.weights = column.Resize(s.weights, s.Out.N)
 		column.GatherItems(s.result.tuples.Vectors.Columns[len(s.Values)].Words, s.Out.Slot(s.Slot), s.weights)
 		s.Worker.Multiply(s.Out, s.weights)
 	}
-	return true
 }
 
 // bindDerived makes the collected columns of each derived source that source's rows.
@@ -169,14 +201,15 @@ func (s *sorter) bindDerived() {
 	}
 }
 
-// sort finds the tuples, and hands out their places in order.
-func (s *sorter) sort() bool {
+// sort finds the tuples, and returns their places in order. An error goes to the worker.
+func (s *sorter) sort() []uint32 {
 	ctx := s.Worker.Context
 	s.limit = s.PartitionLimit
 	if s.Limit != nil {
 		limit, err := ctx.Env.Eval(s.Limit)
 		if err != nil {
-			return s.Worker.Fail(err)
+			s.Worker.Fail(err)
+			return nil
 		}
 		s.limit = order.Limit{}
 		if limit.IsInt() && limit.Int() > 0 && limit.Int() < math.MaxInt32 {
@@ -185,15 +218,13 @@ func (s *sorter) sort() bool {
 	}
 	tuples, err := pipeline.Collect(s.team)
 	if err != nil {
-		return s.Worker.Fail(err)
+		s.Worker.Fail(err)
+		return nil
 	}
 	places, err := s.sorter.Sort(ctx, tuples.Vectors.Columns, s.Keys, s.limit)
-	if err != nil {
-		return s.Worker.Fail(err)
-	}
-	s.result.tuples, s.Worker.Shared.Morsels.IDs = tuples, places
-	s.Worker.Divide(int64(len(places)))
-	return true
+	s.Worker.Fail(err)
+	s.result.tuples = tuples
+	return places
 }
 
 // newSink returns a collector of the values, and then of the weights if there may be any.

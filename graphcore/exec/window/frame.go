@@ -128,11 +128,12 @@ func (p *partition) edge(row int, kind BoundKind, offset value.Value, past int) 
 	return sort.Search(p.size, func(i int) bool { return key.Compare(p.value(i, key.Column), target) >= past })
 }
 
-// spans returns the frame of a row: the parts before, among and after the rows that may be excluded.
-func (p *partition) spans(row int) [3]span {
+// spans returns the frame of a row: the parts before, among and after the rows that may be excluded. They are valid
+// until the next call.
+func (p *partition) spans(row int) []span {
 	whole := p.extent(row)
 	if p.frame.Exclude == ExcludeNoOthers {
-		return [3]span{whole}
+		return append(p.parts[:0], whole)
 	}
 	gap, kept := span{p.firstPeer(row), p.afterPeers(row)}, span{}
 	switch p.frame.Exclude {
@@ -141,7 +142,7 @@ func (p *partition) spans(row int) [3]span {
 	case ExcludeTies:
 		kept = span{row, row + 1}
 	}
-	return [3]span{whole.within(span{0, gap.start}), whole.within(kept), whole.within(span{gap.end, p.size})}
+	return append(p.parts[:0], whole.within(span{0, gap.start}), whole.within(kept), whole.within(span{gap.end, p.size}))
 }
 
 func (s span) within(other span) span {

@@ -1,35 +1,53 @@
 package window
 
 import (
+	"math"
+
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
-// Func is a function that exists only over a window.
+// Func is a function that exists only over a window. It gives a word for each row: a number, or else the row that has
+// its value, so that values of any kind are copied as vectors.
 type Func struct {
 	Name             string
 	MinArgs, MaxArgs int
-	at               rowFunc
-	// framed says that at reads the row's frame.
-	framed bool
+
+	fill   filler
+	result resultKind
+	// framed says that fill reads the rows' frames, and ranks that it reads their peers.
+	framed, ranks bool
 }
 
-// rowFunc gives the value of a call for a row.
-type rowFunc func(p *partition, call *Call, row int) (value.Value, error)
+// filler sets out to the words of a call for the rows of a partition.
+type filler func(p *partition, call *Call, out []int64) error
+
+// resultKind says what the words of a Func are.
+type resultKind uint8
+
+const (
+	integers resultKind = iota
+	floats
+	places // among the rows at hand, of the first argument's value; or noRow
+)
+
+const noRow = column.None
 
 var funcs = []*Func{
-	ranking("row_number", func(_ *partition, row int) value.Value { return integer(row + 1) }),
-	ranking("rank", func(p *partition, row int) value.Value { return integer(p.firstPeer(row) + 1) }),
-	ranking("dense_rank", func(p *partition, row int) value.Value { return integer(p.groupOf[row] + 1) }),
-	ranking("percent_rank", func(p *partition, row int) value.Value { return ratio(p.firstPeer(row), max(p.size-1, 1)) }),
-	ranking("cume_dist", func(p *partition, row int) value.Value { return ratio(p.afterPeers(row), p.size) }),
-	{Name: "ntile", MinArgs: 1, MaxArgs: 1, at: ntile},
-	{Name: "lag", MinArgs: 1, MaxArgs: 3, at: neighbour(-1, value.Sub)},
-	{Name: "lead", MinArgs: 1, MaxArgs: 3, at: neighbour(1, value.Add)},
-	{Name: "first_value", MinArgs: 1, MaxArgs: 1, at: firstValue, framed: true},
-	{Name: "last_value", MinArgs: 1, MaxArgs: 1, at: lastValue, framed: true},
-	{Name: "nth_value", MinArgs: 2, MaxArgs: 2, at: nthValue, framed: true},
+	{Name: "row_number", fill: each(func(_ *partition, row int) int64 { return int64(row + 1) })},
+	{Name: "rank", ranks: true, fill: each(func(p *partition, row int) int64 { return int64(p.firstPeer(row) + 1) })},
+	{Name: "dense_rank", ranks: true, fill: each(func(p *partition, row int) int64 { return int64(p.groupOf[row] + 1) })},
+	{Name: "percent_rank", ranks: true, result: floats, fill: each(percentRank)},
+	{Name: "cume_dist", ranks: true, result: floats, fill: each(cumulativeDistribution)},
+	{Name: "ntile", MinArgs: 1, MaxArgs: 1, fill: ntile},
+	{Name: "lag", MinArgs: 1, MaxArgs: 3, result: places, fill: neighbour(-1, value.Sub)},
+	{Name: "lead", MinArgs: 1, MaxArgs: 3, result: places, fill: neighbour(1, value.Add)},
+	{Name: "first_value", MinArgs: 1, MaxArgs: 1, result: places, framed: true, fill: each(firstRow)},
+	{Name: "last_value", MinArgs: 1, MaxArgs: 1, result: places, framed: true, fill: each(lastRow)},
+	{Name: "nth_value", MinArgs: 2, MaxArgs: 2, result: places, framed: true, fill: nthRow},
 }
 
 // Lookup returns the function with the name, in any case, or nil.
@@ -53,72 +71,132 @@ type Call struct {
 	Frame     Frame
 }
 
-func integer(n int) value.Value  { return value.NewInt(int64(n)) }
-func ratio(a, b int) value.Value { return value.NewFloat(float64(a) / float64(b)) }
+// framed reports whether the call reads the frames of its rows.
+func (c *Call) framed() bool { return c.Aggregate != nil || c.Func.framed }
 
-func ranking(name string, at func(p *partition, row int) value.Value) *Func {
-	return &Func{Name: name, at: func(p *partition, _ *Call, row int) (value.Value, error) { return at(p, row), nil }}
+// readsPeers reports whether the call needs to know which rows tie.
+func (c *Call) readsPeers() bool { return c.framed() || c.Func.ranks }
+
+func integer(n int) value.Value         { return value.NewInt(int64(n)) }
+func ratio[T int | int64](a, b T) int64 { return int64(math.Float64bits(float64(a) / float64(b))) }
+
+// each returns the filler of a function that cannot fail.
+func each(word func(p *partition, row int) int64) filler {
+	return func(p *partition, _ *Call, out []int64) error {
+		for row := range out {
+			out[row] = word(p, row)
+		}
+		return nil
+	}
 }
 
-func ntile(p *partition, call *Call, row int) (value.Value, error) {
+func percentRank(p *partition, row int) int64 { return ratio(p.firstPeer(row), max(p.size-1, 1)) }
+
+func cumulativeDistribution(p *partition, row int) int64 { return ratio(p.afterPeers(row), p.size) }
+
+func ntile(p *partition, call *Call, out []int64) error {
 	n := p.value(0, call.Args[0]).AsInt()
 	if n <= 0 {
-		return value.Value{}, fault.Errorf("argument of ntile must be a positive integer")
+		return fault.Errorf("argument of ntile must be a positive integer")
 	}
 	tiles := int(min(n, int64(p.size)))
 	small, larger := p.size/tiles, p.size%tiles // the first tiles have one row more
-	if row < larger*(small+1) {
-		return integer(row/(small+1) + 1), nil
+	for row := range out {
+		if row < larger*(small+1) {
+			out[row] = int64(row/(small+1) + 1)
+		} else {
+			out[row] = int64((row-larger)/small + 1)
+		}
 	}
-	return integer((row-larger)/small + 1), nil
+	return nil
 }
 
 // neighbour returns lag, for a direction of -1, or lead.
-func neighbour(direction int, move func(row, distance value.Value) value.Value) rowFunc {
-	return func(p *partition, call *Call, row int) (value.Value, error) {
-		at := integer(row + direction)
-		if len(call.Args) > 1 {
-			at = value.AffinityInteger.Apply(move(integer(row), p.value(row, call.Args[1])))
+func neighbour(direction int64, move func(row, distance value.Value) value.Value) filler {
+	return func(p *partition, call *Call, out []int64) error {
+		for row := range out {
+			other := int64(row) + direction
+			if len(call.Args) > 1 {
+				other = -1
+				if moved := value.AffinityInteger.Apply(move(integer(row), p.value(row, call.Args[1]))); moved.IsInt() {
+					other = moved.Int()
+				}
+			}
+			out[row] = noRow
+			if other >= 0 && other < int64(p.size) {
+				out[row] = int64(p.first) + other
+			}
 		}
-		switch {
-		case at.IsInt() && at.Int() >= 0 && at.Int() < int64(p.size):
-			return p.value(int(at.Int()), call.Args[0]), nil
-		case len(call.Args) > 2:
-			return p.value(row, call.Args[2]), nil
-		}
-		return value.Value{}, nil
+		return nil
 	}
 }
 
-func firstValue(p *partition, call *Call, row int) (value.Value, error) {
-	return p.nth(call, row, 0), nil
-}
+func firstRow(p *partition, row int) int64 { return p.nth(row, 0) }
 
-func lastValue(p *partition, call *Call, row int) (value.Value, error) {
-	var v value.Value
+func lastRow(p *partition, row int) int64 {
+	last := int64(noRow)
 	for _, s := range p.spans(row) {
 		if s.start < s.end {
-			v = p.value(s.end-1, call.Args[0])
+			last = int64(p.first + s.end - 1)
 		}
 	}
-	return v, nil
+	return last
 }
 
-func nthValue(p *partition, call *Call, row int) (value.Value, error) {
-	n := value.AffinityInteger.Apply(p.value(row, call.Args[1]))
-	if !n.IsInt() || n.Int() <= 0 {
-		return value.Value{}, fault.Errorf("second argument to nth_value must be a positive integer")
+func nthRow(p *partition, call *Call, out []int64) error {
+	for row := range out {
+		n := value.AffinityInteger.Apply(p.value(row, call.Args[1]))
+		if !n.IsInt() || n.Int() <= 0 {
+			return fault.Errorf("second argument to nth_value must be a positive integer")
+		}
+		out[row] = p.nth(row, int(min(n.Int()-1, int64(p.size))))
 	}
-	return p.nth(call, row, int(min(n.Int()-1, int64(p.size)))), nil
+	return nil
 }
 
-// nth returns the call's argument in the frame's row number n, from 0.
-func (p *partition) nth(call *Call, row, n int) value.Value {
+// nth returns the place of the row with number n, from 0, in a row's frame.
+func (p *partition) nth(row, n int) int64 {
 	for _, s := range p.spans(row) {
 		if n < s.end-s.start {
-			return p.value(s.start+n, call.Args[0])
+			return int64(p.first + s.start + n)
 		}
 		n -= s.end - s.start
 	}
-	return value.Value{}
+	return noRow
+}
+
+// finish turns the words of a call for some rows into its values. It may use room, and returns it.
+func (f *Func) finish(c *Call, rows exec.Batch, v *column.Vector, room []uint32) []uint32 {
+	switch {
+	case f == nil:
+		v.Narrow()
+	case f.result == floats:
+		v.Encoding = column.Floats
+	case f.result == places:
+		room = column.Resize(room, v.Len())
+		for i, word := range v.Words {
+			room[i] = uint32(word)
+		}
+		v.PickOptional(&rows[c.Args[0]], room)
+		if len(c.Args) > 2 {
+			fillDefaults(v, &rows[c.Args[2]], room)
+		}
+	}
+	return room
+}
+
+// fillDefaults gives the rows that have no neighbour the third argument of lag or lead.
+func fillDefaults(v, defaults *column.Vector, neighbours []uint32) {
+	alike := v.Encoding != column.Mixed && v.Encoding == defaults.Encoding && v.Dict == defaults.Dict
+	if !alike {
+		v.Widen()
+	}
+	for i, neighbour := range neighbours {
+		if neighbour == noRow && alike {
+			v.Words[i] = defaults.Words[i]
+		} else if neighbour == noRow {
+			v.Values[i] = defaults.Value(i)
+		}
+	}
+	v.Narrow()
 }

@@ -3,6 +3,7 @@ package window
 import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -14,14 +15,15 @@ type partition struct {
 	orderBy     []order.Key
 	groupOf     []int // the peer group of each row
 	groupStart  []int // the first row of each peer group, and then size
-	frame       frame
+	frame       *frame
 	args        []value.Value
+	totals      []total
+	parts       [3]span // of a frame
 	account     exec.Account
 }
 
-// load makes p the rows from first on for which newPeers says whether each begins a peer group.
-func (p *partition) load(first int, newPeers []bool) {
-	p.first, p.size = first, len(newPeers)
+// findPeers groups the rows, for each of which newPeers says whether it begins a peer group.
+func (p *partition) findPeers(newPeers []bool) {
 	p.groupOf, p.groupStart = p.groupOf[:0], p.groupStart[:0]
 	for i, begins := range newPeers {
 		if i == 0 || begins {
@@ -32,18 +34,26 @@ func (p *partition) load(first int, newPeers []bool) {
 	p.groupStart = append(p.groupStart, p.size)
 }
 
-// compute stores the value of a call for each row in out.
-func (p *partition) compute(call *Call, f frame, out []value.Value) error {
-	const pollEvery = 256
+// compute stores the results of a call for the partition in those of all rows at hand.
+// by is nil for an aggregate that must step through its frames.
+func (p *partition) compute(call *Call, by *Func, f *frame, results *column.Vector) error {
 	p.frame = f
-	at := p.evaluator(call)
+	if by != nil {
+		return by.fill(p, call, results.Words[p.first:][:p.size])
+	}
+	return p.aggregate(call, results.Values[p.first:])
+}
+
+func (p *partition) aggregate(call *Call, out []value.Value) error {
+	const pollEvery = 256
+	at := p.aggregator(call)
 	var previous value.Value
 	for i := range p.size {
 		v, err := at(i)
 		if err == nil && i%pollEvery == pollEvery-1 {
 			err = p.c.Err()
 		}
-		if err == nil && call.Aggregate != nil && v.Kind() >= value.Text && !value.Identical(v, previous) {
+		if err == nil && v.Kind() >= value.Text && !value.Identical(v, previous) {
 			err = p.account.Charge(p.c.Memory, len(v.Str()))
 		}
 		if err != nil {
@@ -56,13 +66,6 @@ func (p *partition) compute(call *Call, f frame, out []value.Value) error {
 
 // evaluator gives the value of a call for each row in turn.
 type evaluator func(row int) (value.Value, error)
-
-func (p *partition) evaluator(call *Call) evaluator {
-	if call.Func != nil {
-		return func(row int) (value.Value, error) { return call.Func.at(p, call, row) }
-	}
-	return p.aggregator(call)
-}
 
 func (p *partition) value(row, column int) value.Value { return p.rows[column].Value(p.first + row) }
 func (p *partition) firstPeer(row int) int             { return p.groupStart[p.groupOf[row]] }

@@ -1,8 +1,9 @@
 // Package window computes window functions. It is the engine's inside, not an offered API.
 //
 // The input comes sorted, so the operator holds only some whole partitions at a time, and shares those among the cores.
-// Both ends of a frame only move forward, so an aggregate follows its frame in linear time. A frame with EXCLUDE is
-// computed afresh for each row. A Window is immutable, and a cursor belongs to one goroutine.
+// Both ends of a frame only move forward, so an aggregate follows its frame in linear time. With EXCLUDE, all but
+// counts and integer sums are computed afresh for each row.
+// A Window is immutable, and a cursor belongs to one goroutine.
 package window
 
 import (
@@ -50,8 +51,10 @@ type cursor struct {
 	newPartition, newPeers []bool
 
 	frames  []frame // by call
+	funcs   []*Func // by call: what computes it for the rows at hand, or nil
 	tasks   []task
 	results exec.Batch // by call
+	places  []uint32
 	output  exec.Batch
 	reader  exec.TableReader
 	account exec.Account
@@ -135,10 +138,20 @@ func (w *cursor) compute(n int) error {
 	if err := cmp.Or(w.resolveFrames(), w.account.Charge(w.c.Memory, rowBytes*n*(1+len(w.results)))); err != nil {
 		return err
 	}
-	w.newPeers = column.Extend(w.newPeers[:0], n)
-	w.mark(w.plan.OrderBy, 0, w.newPeers)
-	for i := range w.results {
-		w.results[i].Reset(column.Mixed, n)
+	w.newPeers = w.newPeers[:0]
+	if slices.ContainsFunc(w.plan.Calls, func(call Call) bool { return call.readsPeers() }) {
+		w.newPeers = column.Extend(w.newPeers, n)
+		w.mark(w.plan.OrderBy, 0, w.newPeers)
+	}
+	w.funcs = w.funcs[:0]
+	for i := range w.plan.Calls {
+		call := &w.plan.Calls[i]
+		w.funcs = append(w.funcs, cmp.Or(call.Func, byTotals(call, w.rows.Columns)))
+		if w.funcs[i] != nil {
+			w.results[i].Reset(column.Ints, n)
+		} else {
+			w.results[i].Reset(column.Mixed, n)
+		}
 	}
 	tasks := w.split(n)
 	if w.c.Off.Has(exec.Parallel) || len(tasks) == 1 {
@@ -154,7 +167,7 @@ func (w *cursor) compute(n int) error {
 		}
 	}
 	for i := range w.results {
-		w.results[i].Narrow()
+		w.places = w.funcs[i].finish(&w.plan.Calls[i], w.rows.Columns, &w.results[i], w.places)
 	}
 	w.output = append(w.rows.Columns.Slice(0, n, w.output), w.results...)
 	w.reader.Open(w.output)
@@ -164,7 +177,7 @@ func (w *cursor) compute(n int) error {
 func (w *cursor) resolveFrames() error {
 	for _, call := range w.plan.Calls[len(w.frames):] {
 		var f frame
-		if call.Aggregate != nil || call.Func.framed {
+		if call.framed() {
 			var err error
 			f, err = call.Frame.resolve(&w.c.Env)
 			if err != nil {
@@ -200,9 +213,12 @@ func (w *cursor) partitionEnd(row, n int) int {
 
 func (w *cursor) run(t *task) {
 	for first := t.from; first < t.to && t.err == nil; first += t.size {
-		t.load(first, w.newPeers[first:w.partitionEnd(first, t.to)])
+		t.first, t.size = first, w.partitionEnd(first, t.to)-first
+		if len(w.newPeers) > 0 {
+			t.findPeers(w.newPeers[first:][:t.size])
+		}
 		for i := 0; i < len(w.results) && t.err == nil; i++ {
-			t.err = t.compute(&w.plan.Calls[i], w.frames[i], w.results[i].Values[first:])
+			t.err = t.compute(&w.plan.Calls[i], w.funcs[i], &w.frames[i], &w.results[i])
 		}
 	}
 	t.err = cmp.Or(t.err, w.c.Err())
@@ -222,6 +238,7 @@ func (w *cursor) reset() {
 	w.tasks, w.output, w.frames = nil, nil, w.frames[:0]
 	w.newPartition = column.Emptied(w.newPartition)
 	w.newPeers = column.Emptied(w.newPeers)
+	w.places = column.Emptied(w.places)
 	w.drained, w.wanted = false, 1
 }
 

@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"slices"
 	"unicode/utf8"
 
 	"github.com/aplusdb/aplus/graphcore/function/chars"
@@ -78,17 +79,14 @@ func (p *Pattern) Match(s string) bool {
 	return true
 }
 
-// LongestPiece returns the longest text that a match must hold somewhere between its ends, or "" if none is known.
-func (p *Pattern) LongestPiece() (longest string) {
+// Pieces returns texts that every match holds somewhere, the longest first.
+func (p *Pattern) Pieces() []string {
 	if p.shape != pieced {
-		return ""
+		return nil
 	}
-	for _, piece := range p.pieces[:p.count] {
-		if len(piece) > len(longest) {
-			longest = piece
-		}
-	}
-	return longest
+	pieces := slices.DeleteFunc(slices.Clone(p.pieces[:p.count]), func(piece string) bool { return piece == "" })
+	slices.SortStableFunc(pieces, func(a, b string) int { return len(b) - len(a) })
+	return pieces
 }
 
 // startsWith needs an s that is no shorter than the piece.

@@ -2,7 +2,6 @@ package adjacency
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/aplusdb/aplus/graphcore/persist/segment"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -90,11 +89,11 @@ func (s *Summary) Bytes() int64 {
 
 // Candidates returns the set, 64 a word, of the bound IDs whose lists in ix may hold a value from low to high.
 // NULL leaves an end open. For a bitmap, low and high are the same value.
-func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Value) []uint64 {
+func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high column.Bound) []uint64 {
 	set := make([]uint64, edges.IDs(s.Link).Dictionary().Len()/64+1)
 	if !s.Bitmap {
 		s.markRange(edges.Column(s.Column), low, high, set)
-	} else if code := s.values.Lookup(low); code != column.None {
+	} else if code := s.values.Lookup(low.Value); code != column.None {
 		copy(set, s.bitmaps[code%maxBitmaps].All())
 	}
 	for bound := range ix.Changed() {
@@ -104,16 +103,14 @@ func (s *Summary) Candidates(ix *Index, edges *store.Table, low, high value.Valu
 }
 
 // markRange marks the lists whose greatest value reaches low, and whose least does not pass high.
-func (s *Summary) markRange(values *column.Column, low, high value.Value, set []uint64) {
-	search := func(e *extremes, v value.Value, least int) int {
-		return sort.Search(e.rows.Len(), func(i int) bool {
-			return value.Compare(values.Value(e.rows.At(uint32(i))), v, value.Binary) >= least
-		})
-	}
+func (s *Summary) markRange(values *column.Column, low, high column.Bound, set []uint64) {
 	n := s.byMost.rows.Len()
-	tooLow, fitting := search(&s.byMost, low, 0), n
-	if !high.IsNull() {
-		fitting = search(&s.byLeast, high, 1)
+	tooLow, fitting := 0, n
+	if !low.Value.IsNull() {
+		tooLow = values.Search(n, s.byMost.row, low)
+	}
+	if !high.Value.IsNull() {
+		fitting = values.Search(n, s.byLeast.row, high)
 	}
 	// Of the two ways to the same set, take the one that touches fewer lists.
 	if n-tooLow < fitting {
@@ -124,6 +121,8 @@ func (s *Summary) markRange(values *column.Column, low, high value.Value, set []
 		s.byMost.mark(set, 0, tooLow, false)
 	}
 }
+
+func (e *extremes) row(i int) uint32 { return e.rows.At(uint32(i)) }
 
 func (e *extremes) mark(set []uint64, from, to int, member bool) {
 	for i := from; i < to; i++ {

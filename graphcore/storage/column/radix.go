@@ -49,25 +49,74 @@ func (r radixRun) sort(spare radixRun) {
 		return
 	}
 	ends := r.distribute(spare, least, max(0, width-digitBits))
-	finish := func(digit int) {
-		from := uint32(0)
-		if digit > 0 {
-			from = ends[digit-1]
-		}
-		part := spare.slice(from, ends[digit])
-		room := r.slice(from, ends[digit])
-		if width > digitBits {
+	switch {
+	case width <= digitBits:
+		r.copyFrom(spare)
+	case len(r.items) > cachedRun:
+		parallel.For(len(ends), func(digit int) {
+			from := uint32(0)
+			if digit > 0 {
+				from = ends[digit-1]
+			}
+			part, room := spare.slice(from, ends[digit]), r.slice(from, ends[digit])
 			part.sort(room)
+			room.copyFrom(part)
+		})
+	default:
+		// Most parts are tiny or empty. One insertion sort over the whole run finishes them all.
+		from := uint32(0)
+		for _, to := range &ends {
+			if to-from > shortRun {
+				spare.slice(from, to).sort(r.slice(from, to))
+			}
+			from = to
 		}
-		room.copyFrom(part)
+		r.copyFrom(spare)
+		r.insertionSort()
 	}
-	if len(r.items) > cachedRun {
-		parallel.For(len(ends), finish)
-		return
+}
+
+// stretchLength is the mean length from which stretches of equal keys are sorted as one item each. Lists give all edges
+// of a vertex in a row.
+const stretchLength = 4
+
+// stretches returns the number of stretches of equal keys.
+func (r radixRun) stretches() int {
+	n := 1
+	for i := 1; i < len(r.keys); i++ {
+		n += Bit(r.keys[i] != r.keys[i-1])
 	}
-	for digit := range ends {
-		finish(digit)
+	return n
+}
+
+// sortStretches is sort for a run that has n stretches, at most half as many as items.
+func (r radixRun) sortStretches(spare radixRun, n int) {
+	heads := spare.slice(0, uint32(n))
+	k := 0
+	for i, key := range r.keys {
+		if i == 0 || key != r.keys[i-1] {
+			heads.items[k], heads.keys[k] = uint32(i), key
+			k++
+		}
 	}
+	heads.sort(spare.slice(uint32(n), uint32(2*n)))
+	// Each start and its stretch's length move to the spare keys, which frees the spare items for the result.
+	spans := spare.keys[n : 2*n]
+	for k, start := range heads.items {
+		end := int(start) + 1
+		for end < len(r.keys) && r.keys[end] == heads.keys[k] {
+			end++
+		}
+		spans[k] = uint64(start)<<32 | uint64(end-int(start))
+	}
+	at := 0
+	for k, span := range spans {
+		for _, item := range r.items[span>>32:][:uint32(span)] {
+			spare.items[at], r.keys[at] = item, heads.keys[k]
+			at++
+		}
+	}
+	copy(r.items, spare.items)
 }
 
 // distribute copies the run to another in the order of one digit of its keys, and returns where each digit's part ends.

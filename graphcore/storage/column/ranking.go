@@ -21,6 +21,9 @@ func (d *Dictionary) WorthRanking(n int) bool {
 // Ranks returns, for at least the codes given so far, the place of each value in binary order.
 func (d *Dictionary) Ranks() []uint32 { return d.ranking().ranks }
 
+// Ascending returns at least the codes given so far, in the binary order of their values.
+func (d *Dictionary) Ascending() []uint32 { return d.ranking().order }
+
 func (d *Dictionary) ranking() *ranking {
 	n := d.Len()
 	if known := d.ranked.Load(); known != nil && len(known.ranks) >= n {

@@ -215,32 +215,12 @@ func (c *Column) InSpace(mem *spill.Arena, space *Dictionary) Column {
 	scratch := mem.Scratch()
 	defer scratch.Release()
 	var v Vector
-	var ids []uint32 // by code of the column's own dictionary
+	recoder := Recoder{Into: space}
 	rows := make([]uint32, min(c.n, BlockSize))
 	keyed := NewKeyed(space)
 	return keyed.build(mem, Codes, c.Len(), func(first int, words []int64) {
-		for i := range words {
-			rows[i] = uint32(first + i)
-		}
-		c.Gather(rows[:len(words)], &v)
-		if v.Encoding == Codes && ids == nil {
-			ids = spill.Make[uint32](scratch, c.dict.Len())
-			Repeat(ids, None)
-		}
-		for i := range words {
-			switch {
-			case v.IsNull(i):
-				words[i] = NullWord
-			case v.Encoding != Codes:
-				words[i] = int64(space.Intern(v.Value(i)))
-			default:
-				id := &ids[v.Words[i]]
-				if *id == None {
-					*id = space.Intern(v.Value(i))
-				}
-				words[i] = int64(*id)
-			}
-		}
+		c.Gather(Ascend(rows[:len(words)], uint32(first)), &v)
+		recoder.Recode(scratch, &v, words)
 	})
 }
 

@@ -2,7 +2,9 @@ package column
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+	"sort"
 
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -12,7 +14,7 @@ import (
 // around, and that of a code its rank in the dictionary.
 //
 // Floor and Limits are the one place where a comparison with any value becomes a range of ordinals. Scans, filters,
-// list searches and sieves all work on those ranges.
+// list searches, sieves and MINMAX indexes all work on those ranges.
 type Scale struct {
 	encoding Encoding // Ints, Floats, Times or Codes
 	dict     *Dictionary
@@ -217,4 +219,34 @@ func (r Range) Restrict(limit int64, side Side) Range {
 		return Range{max(r.After, limit), r.UpTo}
 	}
 	return Range{r.After, min(r.UpTo, limit)}
+}
+
+// Bound is one end of a range of values.
+type Bound struct {
+	Value value.Value
+	Side  Side
+}
+
+// PassedBy reports whether a key lies beyond the bound: in the range if that begins there, and behind it if it ends
+// there. Neither is NULL. It serves the keys that have no ordinal.
+func (b Bound) PassedBy(key value.Value) bool {
+	order := value.Compare(key, b.Value, value.Binary)
+	return order > 0 || (order == 0 && b.Side.belowValue() == 1)
+}
+
+// Search returns the first of n rows that lies beyond a bound, or n. Their values ascend, and none is NULL.
+func (c *Column) Search(n int, row func(i int) uint32, b Bound) int {
+	scale, scaled := c.ScaleFor(bits.Len(uint(n)))
+	var limit int64
+	if scaled {
+		limit = scale.Limit(b.Value, b.Side)
+	}
+	var key Vector
+	return sort.Search(n, func(i int) bool {
+		c.Gather([]uint32{row(i)}, &key)
+		if scaled && scale.Measures(&key) {
+			return scale.Ordinals(&key)[0] > limit
+		}
+		return b.PassedBy(key.Value(0))
+	})
 }

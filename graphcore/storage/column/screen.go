@@ -2,90 +2,90 @@ package column
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
+	"sync/atomic"
 	"unsafe"
 )
 
-// Screen finds the codes whose strings may hold some text. A scan mostly meets codes of a small range, whose strings
-// lie one behind the other, so one search clears many of them. A Screen belongs to one goroutine.
+// Screen rules out the codes whose strings lack some text. The strings of consecutive codes lie one behind the other,
+// so one search clears many of them. It takes a stretch of codes at a time, once its readers have met that often enough.
+//
+// A Screen is safe for concurrent use, and its readers share their verdicts.
 type Screen struct {
 	// Index returns the first place of the text in s, or -1.
 	Index func(s string) int
+	// Confirm, if set, has the last word on each string that holds the text.
+	Confirm func(s string) bool
 
-	// found holds the verdicts for the codes of a dictionary from least on, and then true for all others.
-	found    []bool
-	of       *Dictionary
-	least    int64
-	whole    bool // those are all its codes
-	missed   int  // codes that were too scattered
-	selected []uint32
+	known atomic.Pointer[verdicts]
 }
+
+// verdicts is what is known of the first codes of a dictionary.
+type verdicts struct {
+	of    *Dictionary
+	codes int64
+	lacks []atomic.Uint32 // a bit for each code, set if it is ruled out
+	met   []atomic.Uint32 // by stretch: how often, up to worthSearching
+}
+
+const (
+	// stretchCodes is how many codes are searched together.
+	stretchCodes = 256
+	// worthSearching is for how many single strings a caller takes as long as the search of a stretch does.
+	worthSearching = 16
+)
 
 // Reset forgets all verdicts.
-func (s *Screen) Reset() { *s = Screen{Index: s.Index, found: Emptied(s.found), selected: s.selected} }
+func (s *Screen) Reset() { s.known.Store(nil) }
 
-// Select returns the places of all codes that hold the text, and perhaps of others. They are valid until the next call.
-// It reports false if the codes are too scattered. The dictionary has only strings.
-func (s *Screen) Select(d *Dictionary, codes []int64) ([]uint32, bool) {
-	if (!s.whole || s.of != d) && !s.cover(d, codes) {
-		return nil, false
+// Select returns the places of all codes that hold the text, and perhaps of others, in room if they fit. The dictionary
+// has only strings.
+func (s *Screen) Select(d *Dictionary, codes []int64, room []uint32) []uint32 {
+	v := s.known.Load()
+	if v == nil || v.of != d {
+		n := int64(d.Len())
+		stretches := n/stretchCodes + 1
+		v = &verdicts{d, n, make([]atomic.Uint32, stretches*stretchCodes/32), make([]atomic.Uint32, stretches)}
+		s.known.Store(v)
 	}
-	outside := uint64(len(s.found) - 1)
-	s.selected = Resize(s.selected, len(codes))
-	k := 0
-	for i, code := range codes {
-		s.selected[k] = uint32(i)
-		k += Bit(s.found[min(uint64(code-s.least), outside)]) & Bit(code != NullWord)
-	}
-	return s.selected[:k], true
-}
-
-// cover searches the range that most of some codes lie in. If there is none, it searches the whole dictionary, but only
-// once the caller has spent about as much on scattered codes.
-func (s *Screen) cover(d *Dictionary, codes []int64) bool {
-	const searchedPerMissed = 16
-	least, most, dense := denseRange(codes)
-	if !dense {
-		s.missed += len(codes)
-		least, most = 0, int64(d.Len())-1
-		if int64(searchedPerMissed*s.missed) <= most || most < 0 {
-			return false
+	for _, code := range codes {
+		if uint64(code) >= uint64(v.codes) {
+			continue
+		}
+		if met := &v.met[code/stretchCodes]; met.Load() < worthSearching && met.Add(1) == worthSearching {
+			s.searchStretch(v, code/stretchCodes*stretchCodes)
 		}
 	}
-	s.of, s.least, s.whole = d, least, !dense
-	s.found = Extend(s.found[:0], int(most-least)+2)
-	s.found[len(s.found)-1] = true
-	first := int64(0)
-	for _, t := range append(slices.Clip(d.parts), d.table.Load()) {
+	selected, k := Resize(room, len(codes)), 0
+	for i, code := range codes {
+		at := min(uint64(code), uint64(v.codes)) // later codes are never ruled out
+		selected[k] = uint32(i)
+		k += int(^v.lacks[at/32].Load()>>(at%32)&1) & Bit(code != NullWord)
+	}
+	return selected[:k]
+}
+
+// searchStretch gives the verdicts on the stretch that begins with a code.
+func (s *Screen) searchStretch(v *verdicts, start int64) {
+	var found [stretchCodes]bool
+	end, first := min(start+stretchCodes, v.codes), int64(0)
+	for _, t := range append(slices.Clip(v.of.parts), v.of.table.Load()) {
 		if t == nil {
 			break
 		}
-		from, to := max(least, first), min(most+1, first+int64(len(t.words)))
+		from, to := max(start, first), min(end, first+int64(len(t.words)))
 		if from < to {
-			s.search(t, from-first, to-first, s.found[from-least:])
+			s.search(t, from-first, to-first, found[from-start:])
 		}
 		first += int64(len(t.words))
 	}
-	return true
-}
-
-// denseRange returns a range that holds at least half of some codes, and not many times as many as there are.
-func denseRange(codes []int64) (least, most int64, ok bool) {
-	const spread = 4
-	n := len(codes)
-	samples := []int64{codes[n/4], codes[n/2], codes[3*n/4]}
-	slices.Sort(samples)
-	middle, reach := max(samples[1], 0), int64(spread*n)
-	least, most = math.MaxInt64, 0
-	inside := 0
-	for _, code := range codes {
-		if code >= middle-reach && code <= middle+reach {
-			least, most = min(least, code), max(most, code)
-			inside++
+	for at := int64(0); start+at < end; at += 32 {
+		var lacks uint32
+		for i, holds := range found[at:min(at+32, end-start)] {
+			lacks |= uint32(Bit(!holds)) << i
 		}
+		v.lacks[(start+at)/32].Store(lacks)
 	}
-	return least, most, 2*inside > n
 }
 
 // search marks those of some values of a table in whose strings a match begins. It takes one chunk at a time.
@@ -106,9 +106,12 @@ func (s *Screen) search(t *dictionaryTable, from, to int64, found []bool) {
 			if at < 0 {
 				break
 			}
-			before, _ := slices.BinarySearch(places[first:end], places[first]+int64(at)+1)
-			first += before
-			found[first-1] = true
+			// Walking to the match costs less than the search has.
+			match := places[first] + int64(at)
+			for first < end && places[first] <= match {
+				first++
+			}
+			found[first-1] = s.Confirm == nil || s.Confirm(t.text(places[first-1]))
 		}
 		first = end
 	}

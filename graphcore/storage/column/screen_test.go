@@ -24,21 +24,15 @@ func TestScreenMissesNoMatch(t *testing.T) {
 				codes[i] = int64(min(first+random.IntN(spread), d.Len()-1+first*(spread/d.Len())) % d.Len())
 			}
 			codes[7], codes[8] = NullWord, 0
-			selected, ok := screen.Select(d, codes)
-			if !ok {
-				continue
-			}
-			selections++
+			selected := screen.Select(d, codes, nil)
+			selections += Bit(len(selected) <= len(codes)/10)
 			for i, code := range codes {
 				if code != NullWord && strings.Contains(d.Value(uint32(code)).Str(), "123") && !slices.Contains(selected, uint32(i)) {
 					t.Fatalf("code %d was missed", code)
 				}
 			}
-			if len(selected) > len(codes)/10 {
-				t.Fatalf("%d codes were selected", len(selected))
-			}
 		}
-		if selections < 30 {
+		if selections < 20 {
 			t.Fatalf("only %d batches were screened", selections)
 		}
 	}

@@ -63,14 +63,23 @@ func Rank(words []int64, ranks []uint32) {
 
 // sortValues sorts places by their values.
 func sortValues(mem *spill.Arena, order []uint32, at func(place uint32) value.Value, collation value.Collation) {
-	notText := func(place uint32) bool { return at(place).Kind() != value.Text }
-	if collation != value.Binary || slices.ContainsFunc(order, notText) {
-		slices.SortFunc(order, func(a, b uint32) int { return value.Compare(at(a), at(b), collation) })
-		return
+	all := func(kind value.Kind) bool {
+		return !slices.ContainsFunc(order, func(place uint32) bool { return at(place).Kind() != kind })
 	}
 	scratch := mem.Scratch()
 	defer scratch.Release()
-	sortTexts(scratch, at, order, spill.Make[int64](scratch, len(order)), 0)
+	switch {
+	case all(value.Int):
+		keys := spill.Make[int64](scratch, len(order))
+		for i, place := range order {
+			keys[i] = at(place).Int()
+		}
+		SortBy(scratch, order, keys, Order{})
+	case collation == value.Binary && all(value.Text):
+		sortTexts(scratch, at, order, spill.Make[int64](scratch, len(order)), 0)
+	default:
+		slices.SortFunc(order, func(a, b uint32) int { return value.Compare(at(a), at(b), collation) })
+	}
 }
 
 // prefixBytes is how much of a text fits a word beside its length.
@@ -138,7 +147,11 @@ func SortBy(mem *spill.Arena, items []uint32, keys []int64, order Order) {
 			defer mem.Release()
 		}
 		spare := radixRun{SpareNumbers.Get(mem, len(items)), SpareKeys.Get(mem, len(items))}
-		r.sort(spare)
+		if n := r.stretches(); len(items) > cachedRun && stretchLength*n <= len(items) {
+			r.sortStretches(spare, n)
+		} else {
+			r.sort(spare)
+		}
 		SpareNumbers.Put(mem, spare.items)
 		SpareKeys.Put(mem, spare.keys)
 	}
