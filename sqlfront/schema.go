@@ -13,8 +13,8 @@ func (p *parser) create(at ast.At) ast.Stmt {
 		return p.createTable(head)
 	case p.Accept("VIEW"):
 		return p.createView(head, false)
-	case p.Is("TRIGGER"):
-		p.Failf(p.Tok.Pos, "triggers are not supported: CREATE TRIGGER")
+	case p.Accept("TRIGGER"):
+		return p.createTrigger(head)
 	case head.Temp:
 		p.Unexpected()
 	case p.Accept("MATERIALIZED"):
@@ -146,10 +146,8 @@ func (p *parser) reconfigure(at ast.At) *ast.Reconfigure {
 }
 
 func (p *parser) drop(at ast.At) *ast.Drop {
-	if p.Is("TRIGGER") {
-		p.Failf(p.Tok.Pos, "triggers are not supported: DROP TRIGGER")
-	}
-	drop := &ast.Drop{At: at, Kind: ast.ObjectKind(p.ExpectChoice("TABLE", "INDEX", "VIEW", "MATERIALIZED", "PROPERTY"))}
+	kind := p.ExpectChoice("TABLE", "INDEX", "VIEW", "MATERIALIZED", "PROPERTY", "TRIGGER")
+	drop := &ast.Drop{At: at, Kind: ast.ObjectKind(kind)}
 	switch drop.Kind {
 	case ast.MaterializedViewObject:
 		p.Expect("VIEW")

@@ -66,7 +66,7 @@ func Complete(sql string) bool {
 // closes the statement at the given offset, or else the end of the text.
 func statementEnd(sql string, offset int) (end int, closed bool) {
 	scanner := token.NewScanner(sql, offset)
-	// A trigger is refused whole: the statements in its body must not run.
+	// The statements in the body of a trigger end with semicolons too.
 	trigger := startsTrigger(*scanner)
 	var graph bool
 	var last, beforeLast token.Token

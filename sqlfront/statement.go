@@ -45,9 +45,11 @@ func (p *parser) statement() ast.Stmt {
 		return p.advise(at)
 	case p.Accept("COPY"):
 		return p.copy(at)
-	case p.Is("ATTACH"), p.Is("DETACH"):
-		p.Failf(at.Pos(), "%s is not supported", p.Tok.Keyword())
-		return nil
+	case p.Accept("ATTACH"):
+		return p.attach(at)
+	case p.Accept("DETACH"):
+		p.Accept("DATABASE")
+		return &ast.Detach{At: at, Name: p.databaseName()}
 	}
 	if stmt := p.transaction(at); stmt != nil {
 		return stmt
@@ -131,4 +133,24 @@ func (p *parser) advise(at ast.At) *ast.Advise {
 		advise.SelectSource = p.Source(start)
 	}
 	return advise
+}
+
+func (p *parser) attach(at ast.At) *ast.Attach {
+	p.Accept("DATABASE")
+	attach := &ast.Attach{At: at, File: p.databaseName()}
+	p.Expect("AS")
+	attach.Name = p.databaseName()
+	if p.Is("KEY") {
+		p.Failf(p.Tok.Pos, "ATTACH takes no KEY: aplus does not encrypt")
+	}
+	return attach
+}
+
+// databaseName parses an expression in which a lone word stands for its own text.
+func (p *parser) databaseName() ast.Expr {
+	e := p.Expr()
+	if ref, ok := e.(*ast.ColumnRef); ok && ref.Table.IsZero() {
+		return &ast.Literal{At: ref.At, Kind: ast.String, Text: ref.Column.Name}
+	}
+	return e
 }

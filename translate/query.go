@@ -1,35 +1,29 @@
 package translate
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
-	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/translate/physical"
 	"github.com/aplusdb/aplus/views"
 )
 
-// Options is what a statement is compiled against.
+// Options is what a bound statement is planned against.
 type Options struct {
-	bind.Schema
-	Store  *views.Store // for its indexes and statistics
-	Off    exec.Switches
-	Params int       // of the statement
-	With   *ast.With // optional: the WITH before an INSERT, UPDATE or DELETE
+	Store *views.Store // for its indexes and statistics; with the query's guests
+	Off   exec.Switches
 	// Observe, if set, is shown each join block that is planned.
 	Observe func(*optimizer.Query)
-}
-
-func (o *Options) statement() bind.Statement {
-	return bind.Statement{Schema: o.Schema, Params: o.Params, With: o.With}
 }
 
 // Query is a compiled query, or a list of compiled expressions.
 type Query struct {
 	Columns []bind.Column
-	Tables  []store.TableID // that it reads
+	Tables  []store.TableID // that it reads in its home
 	// Demands holds what its blocks ask of the automatic lists.
 	Demands []optimizer.Demand
 	Cost    float64 // of its join blocks: estimated, in about nanoseconds
@@ -41,21 +35,8 @@ type Query struct {
 	off               exec.Switches
 }
 
-// Compile compiles a SELECT.
-func Compile(sel *ast.Select, o Options) (*Query, error) {
-	return o.plan(bind.Select(o.statement(), sel))
-}
-
-// CompileChange compiles the query that finds the rows of an UPDATE or DELETE.
-func CompileChange(c bind.Change, o Options) (*Query, error) { return o.plan(c.Bind(o.statement())) }
-
-// CompileRow compiles expressions for Run.Eval.
-func CompileRow(r bind.RowExprs, o Options) (*Query, error) { return o.plan(r.Bind(o.statement())) }
-
-func (o *Options) plan(bound *bind.Result, err error) (*Query, error) {
-	if err != nil {
-		return nil, err
-	}
+// Plan plans what package bind has bound.
+func Plan(bound *bind.Result, o Options) (*Query, error) {
 	target := physical.Target{Store: o.Store, Off: o.Off, Observe: o.Observe}
 	planned, err := physical.Build(bound.Program, bound.Query, bound.Exprs, target)
 	if err != nil {
@@ -64,6 +45,13 @@ func (o *Options) plan(bound *bind.Result, err error) (*Query, error) {
 	return &Query{
 		Columns: bound.Columns, Tables: bound.Tables, Demands: planned.Demands, Cost: planned.Cost,
 		plan: planned.Plan, exprs: bound.Exprs, subqueries: planned.Subqueries,
-		arguments: o.Params, params: bound.Program.Params, off: o.Off,
+		arguments: bound.Program.Arguments, params: bound.Program.Params, off: o.Off,
 	}, nil
+}
+
+// Correlated reports whether a subquery of its expressions reads the row that those are evaluated on.
+func (q *Query) Correlated() bool {
+	return slices.ContainsFunc(q.exprs, func(e *expr.Expr) bool {
+		return e.Any(func(part *expr.Expr) bool { return len(part.Binds) > 0 })
+	})
 }

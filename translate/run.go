@@ -64,12 +64,23 @@ func (r *Run) Start(in *Input) error {
 // Next returns the next row, which is valid until the next call, or nil after the last.
 func (r *Run) Next() ([]value.Value, error) { return r.rows.NextRow() }
 
-// Eval returns the value for row of expression i of a query from CompileRow. A subquery that does not
+// Eval returns the value for row of expression i of bind.RowExprs. A subquery that does not
 // read the row runs once in an execution.
 func (r *Run) Eval(i int, row expr.Row) (value.Value, error) {
 	r.context.Env.Row = row
 	return r.context.Env.Eval(r.query.exprs[i])
 }
+
+// MoveTo makes the subqueries of Eval read a later snapshot. Those that have run and do not read the row keep their
+// results, if asked.
+func (r *Run) MoveTo(s *views.Store, keep bool) {
+	c := r.context
+	c.Restart(keep)
+	c.Tables, c.Indexes = s.Tables, s.Indexes
+}
+
+// SetLastInsertID changes what last_insert_rowid() gives from now on.
+func (r *Run) SetLastInsertID(rowid int64) { r.context.Env.Functions.LastInsertRowID = rowid }
 
 // Explain describes the plan of the execution under way, an operator a line.
 func (r *Run) Explain() []string {

@@ -78,3 +78,19 @@ func (s *Store) tidy(ctx context.Context, mem *spill.Arena, limits Limits, mode 
 	}
 	return advance(ctx, s, s.Design, s.Tables.In(mem), limits, mode)
 }
+
+// WithGuests returns the store with some tables of other databases, for reading only. They get the IDs from first on,
+// and have no lists.
+func (s *Store) WithGuests(first store.TableID, guests []*store.Table) *Store {
+	design := new(Design)
+	if s.Design != nil {
+		*design = *s.Design
+	}
+	tables := make([]*TableDesign, first, int(first)+len(guests))
+	copy(tables, design.Tables)
+	for range guests {
+		tables = append(tables, &TableDesign{ID: store.TableID(len(tables))})
+	}
+	design.Tables = tables
+	return &Store{Tables: s.Tables.WithGuests(first, guests), Indexes: s.Indexes, Design: design}
+}

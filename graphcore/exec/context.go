@@ -69,6 +69,17 @@ func (c *Context) Fork() *Context {
 	return &fork
 }
 
+// Restart begins another execution for the subqueries. If asked, the uncorrelated ones keep the results that they have.
+func (c *Context) Restart(keep bool) {
+	c.Execution++
+	if !keep {
+		c.Release()
+	}
+	for i := range c.runs {
+		c.runs[i].release()
+	}
+}
+
 // Release ends the execution of the context's subqueries. Unless c is a fork, it drops their results.
 func (c *Context) Release() {
 	for i := range c.runs {

@@ -34,6 +34,7 @@ const (
 	ConstraintForeignKey = Constraint | 3<<8
 	ConstraintNotNull    = Constraint | 5<<8
 	ConstraintPrimaryKey = Constraint | 6<<8
+	ConstraintTrigger    = Constraint | 7<<8
 	ConstraintUnique     = Constraint | 8<<8
 	ConstraintRowID      = Constraint | 10<<8
 	ConstraintDataType   = Constraint | 12<<8

@@ -163,6 +163,7 @@ const (
 	ViewObject
 	MaterializedViewObject
 	PropertyGraphObject
+	TriggerObject
 )
 
 // Drop is any DROP statement.

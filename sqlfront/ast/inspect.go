@@ -67,6 +67,8 @@ func (v inspector) insideExpr(e Expr) {
 		v.terms(e.OrderBy)
 		v.node(e.Filter)
 		optional(v, e.Over)
+	case *Raise:
+		v.node(e.Message)
 	case *Row:
 		each(v, e.Items...)
 	case *Subquery:
@@ -130,6 +132,13 @@ func (v inspector) insideStmt(s Stmt) {
 	case *CreateView:
 		v.node(s.Select)
 		optional(v, s.Index)
+	case *CreateTrigger:
+		v.node(s.When)
+		each(v, s.Body...)
+	case *Attach:
+		each(v, s.File, s.Name)
+	case *Detach:
+		v.node(s.Name)
 	case *CreateGraph:
 		each(v, s.Vertices...)
 		each(v, s.Edges...)

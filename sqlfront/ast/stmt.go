@@ -70,6 +70,18 @@ type Reindex struct {
 	Name ObjectName // optional
 }
 
+// Attach is ATTACH File AS Name. A bare word in either place is a String literal.
+type Attach struct {
+	At
+	File, Name Expr
+}
+
+// Detach is DETACH Name.
+type Detach struct {
+	At
+	Name Expr
+}
+
 // Explain is EXPLAIN [ANALYZE | QUERY PLAN].
 type Explain struct {
 	At
@@ -122,3 +134,5 @@ func (*Reindex) stmt()     {}
 func (*Explain) stmt()     {}
 func (*Advise) stmt()      {}
 func (*Copy) stmt()        {}
+func (*Attach) stmt()      {}
+func (*Detach) stmt()      {}

@@ -23,13 +23,6 @@ const (
 	maxExpansions = 65535 // views, common table expressions and aggregates bound again
 )
 
-// Schema is what names are resolved against.
-type Schema struct {
-	Catalog *catalog.Catalog
-	// Virtual, if set, returns the table of that name whose rows an exec.Host gives, or nil.
-	Virtual func(name string) *Virtual
-}
-
 // Virtual describes a table that is computed when it is read.
 type Virtual struct {
 	Name    string
@@ -55,6 +48,8 @@ type Statement struct {
 	Schema
 	Params int
 	With   *ast.With // optional: the WITH before an INSERT, UPDATE or DELETE
+	// Fired is set for a statement of a trigger. Its parameters are then the old and the new row.
+	Fired *Fired
 }
 
 // Result is a bound query or list of expressions.
@@ -63,14 +58,24 @@ type Result struct {
 	Query   logical.Relation // nil for RowExprs
 	Exprs   []*expr.Expr     // for RowExprs
 	Columns []Column
-	Tables  []store.TableID // that it reads
+	Tables  []store.TableID // that it reads in its home
+	Guests  []Guest
+	// Reads marks the columns that it reads of each table that a FROM names.
+	Reads map[*catalog.Table][]bool
+	// ReadsGraph says that it reads a property graph, and so can have no other home.
+	ReadsGraph bool
 }
 
 type binder struct {
 	Schema
 	program *logical.Program
-	tables  []store.TableID
 	use     Use // 0 in a query
+	fired   *Fired
+
+	tables     []store.TableID
+	guests     []Guest
+	columns    map[*catalog.Table][]bool
+	readsGraph bool
 
 	with       *withFrame
 	views      []*catalog.View // being expanded, the outermost first
@@ -83,7 +88,7 @@ type binder struct {
 }
 
 func newBinder(s Statement) *binder {
-	b := &binder{Schema: s.Schema, program: &logical.Program{Arguments: s.Params, Params: s.Params}}
+	b := &binder{Schema: s.Schema, fired: s.Fired, program: &logical.Program{Arguments: s.Params, Params: s.Params}}
 	b.pushWith(s.With)
 	return b
 }
@@ -92,7 +97,10 @@ func (b *binder) result(query logical.Relation, columns []column) (*Result, erro
 	if b.err != nil {
 		return nil, b.err
 	}
-	r := &Result{Program: b.program, Query: query, Tables: b.tables, Columns: make([]Column, len(columns))}
+	r := &Result{
+		Program: b.program, Query: query, Columns: make([]Column, len(columns)),
+		Tables: b.tables, Guests: b.guests, Reads: b.columns, ReadsGraph: b.readsGraph,
+	}
 	for i, c := range columns {
 		r.Columns[i] = c.Column
 	}
@@ -146,6 +154,10 @@ func Select(s Statement, sel *ast.Select) (*Result, error) {
 // Check binds a query that has no parameters, and returns its columns.
 func Check(s Schema, sel *ast.Select) ([]Column, error) {
 	r, err := Select(Statement{Schema: s}, sel)
+	if wrong, ok := errors.AsType[WrongHome](err); ok {
+		s.Name, s.Catalog = wrong.Database, s.visible(ast.Ident{Name: wrong.Database})[0].Catalog
+		r, err = Select(Statement{Schema: s}, sel)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -154,7 +166,7 @@ func Check(s Schema, sel *ast.Select) ([]Column, error) {
 
 // View binds the query of a materialized view as one block, which is not rewritten.
 func View(cat *catalog.Catalog, sel *ast.Select) (*logical.Select, []Column, error) {
-	b := newBinder(Statement{Schema: Schema{Catalog: cat}})
+	b := newBinder(Statement{Schema: Schema{Catalog: cat, Within: Main}})
 	q := b.query(sel, nil)
 	r, err := b.result(q.Relation, q.columns)
 	if err != nil {
@@ -164,6 +176,21 @@ func View(cat *catalog.Catalog, sel *ast.Select) (*logical.Select, []Column, err
 		return s, r.Columns, nil
 	}
 	return selectAll(q), r.Columns, nil
+}
+
+// RowOf returns the shape of the rows of a view of a database.
+func RowOf(s Schema, database string, view *catalog.View) (*catalog.Table, error) {
+	name := ast.ObjectName{Schema: ast.Ident{Name: database}, Name: view.Def.Name.Name}
+	all := &ast.Core{Columns: []ast.ResultColumn{{Star: true}}, From: []ast.FromItem{{Table: &ast.TableRef{Name: name}}}}
+	results, err := Check(s, &ast.Select{Cores: []*ast.Core{all}})
+	if err != nil {
+		return nil, fault.Errorf("%v", err) // its position is not one in the statement
+	}
+	columns := make([]catalog.Column, len(results))
+	for i, c := range results {
+		columns[i] = catalog.Column{Name: c.Name, Type: c.Type, Affinity: c.Affinity, Collation: c.Collation}
+	}
+	return catalog.RowOf(view.Name, columns), nil
 }
 
 // UniqueNames returns the names that columns get in a view or a table: a repeated id becomes id:1.

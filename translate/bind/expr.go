@@ -89,6 +89,8 @@ func (s *scope) composite(e ast.Expr) typed {
 		return s.caseExpr(e)
 	case *ast.Call:
 		return s.call(e)
+	case *ast.Raise:
+		return s.raise(e)
 	case *ast.Exists:
 		run, _ := s.subquery(expr.Exists, e.Select, nil)
 		return typed{Expr: run}
@@ -114,7 +116,7 @@ func (s *scope) param(e *ast.Param) typed {
 	switch {
 	case s.use != 0:
 		return s.fail(e.Pos(), "parameters prohibited in %s", s.use)
-	case e.Slot > s.program.Arguments:
+	case e.Slot > s.program.Arguments || s.fired != nil:
 		return s.fail(e.Pos(), "parameters are not allowed in views")
 	}
 	return typed{Expr: expr.NewParam(e.Slot - 1)}

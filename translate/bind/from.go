@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -59,14 +60,14 @@ func aliasOr(alias ast.Ident, name ast.ObjectName) string {
 }
 
 func (s *scope) named(ref *ast.TableRef, alias string) {
-	name := ref.Name.Name.Name
+	db, object := s.FindTable(ref.Name)
 	if cte := s.findCTE(ref.Name); cte != nil {
 		s.useCTE(cte, ref, alias)
-	} else if t := s.Catalog.Table(name); t != nil && isMain(ref.Name.Schema) {
-		s.addTable(t, ref, alias)
+	} else if t, ok := object.(*catalog.Table); ok {
+		s.addTable(db, t, ref, alias)
 		return
-	} else if v := s.Catalog.View(name); v != nil && isMain(ref.Name.Schema) {
-		s.useView(v, ref.Pos(), alias)
+	} else if v, ok := object.(*catalog.View); ok {
+		s.useView(db, v, ref.Pos(), alias)
 	} else {
 		s.tableFunc(&ast.TableFunc{At: ref.At, Name: ref.Name}, alias)
 	}
@@ -75,20 +76,21 @@ func (s *scope) named(ref *ast.TableRef, alias string) {
 	}
 }
 
-func (s *scope) addTable(t *catalog.Table, ref *ast.TableRef, alias string) {
-	source := logical.Source{Name: alias, Table: t, NotIndexed: ref.NotIndexed}
+func (s *scope) addTable(db Database, t *catalog.Table, ref *ast.TableRef, alias string) {
+	source := logical.Source{Name: alias, Table: s.enter(db, t), NotIndexed: ref.NotIndexed}
 	if name := ref.IndexedBy.Name; !ref.IndexedBy.IsZero() {
-		if index := s.Catalog.Index(name); index != nil &&
-			(catalog.SameName(index.Table, t.Name) || s.Catalog.View(index.Table) != nil) {
+		if index := db.Catalog.Index(name); index != nil &&
+			(catalog.SameName(index.Table, t.Name) || db.Catalog.View(index.Table) != nil) {
 			source.IndexedBy = index.Name
-		} else if view := s.Catalog.View(name); view != nil && view.Def.Materialized {
+		} else if view := db.Catalog.View(name); view != nil && view.Def.Materialized {
 			source.IndexedBy = view.Name
 		} else {
 			s.fail(ref.IndexedBy.Span.Start, "no such index: %s", name)
 		}
 	}
-	s.read(t)
-	s.items = append(s.items, tableItem(alias, len(s.block.Sources), t))
+	it := tableItem(alias, len(s.block.Sources), t)
+	it.database, it.read = db.Name, s.columnsRead(t)
+	s.items = append(s.items, it)
 	s.block.Sources = append(s.block.Sources, source)
 }
 
@@ -102,7 +104,7 @@ func (s *scope) addRelation(alias string, r logical.Relation, columns []catalog.
 	return it
 }
 
-func (s *scope) useView(v *catalog.View, at int, alias string) {
+func (s *scope) useView(db Database, v *catalog.View, at int, alias string) {
 	if slices.Contains(s.views, v) {
 		s.fail(at, "view %s is circularly defined", v.Name)
 	}
@@ -112,14 +114,16 @@ func (s *scope) useView(v *catalog.View, at int, alias string) {
 	if len(s.views) == 0 {
 		s.viewAt = at
 	}
-	with := s.with
+	with, schema := s.with, s.Schema
 	s.with, s.views = nil, append(s.views, v)
+	s.Schema = schema.Inside(db.Name)
 	q := s.query(v.Def.Select, nil)
+	s.Schema = schema
 	s.with, s.views = with, s.views[:len(s.views)-1]
 	if declared := len(v.Def.Columns); declared > 0 && declared != len(q.columns) {
 		s.fail(at, "expected %d columns for '%s' but got %d", declared, v.Name, len(q.columns))
 	}
-	s.addRelation(alias, q.asSource(), q.asColumns(q.names(v.Def.Columns, column.storedName)))
+	s.addRelation(alias, q.asSource(), q.asColumns(q.names(v.Def.Columns, column.storedName))).database = db.Name
 }
 
 func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
@@ -134,7 +138,8 @@ func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
 	for _, name := range f.Hidden {
 		columns = append(columns, catalog.Column{Name: name, Affinity: value.AffinityBlob})
 	}
-	s.addRelation(alias, relation, columns).shown = len(f.Columns)
+	it := s.addRelation(alias, relation, columns)
+	it.shown, it.database = len(f.Columns), call.Name.Schema.Name
 }
 
 // functionArguments binds the arguments of the table function that is source at. They may read the
@@ -159,31 +164,31 @@ func (s *scope) functionArguments(call *ast.TableFunc, at int) {
 
 // lookupFunction returns a table function with the columns that a star selects, or fails.
 func (s *scope) lookupFunction(call *ast.TableFunc) (*logical.Function, []catalog.Column) {
-	name, main := call.Name.Name.Name, isMain(call.Name.Schema)
-	if main && (s.Catalog.Table(name) != nil || s.Catalog.View(name) != nil || s.findCTE(call.Name) != nil) {
+	name, qualifier := call.Name.Name.Name, call.Name.Schema
+	known := len(s.visible(qualifier)) > 0 || catalog.SameName(qualifier.Name, Temp)
+	if _, object := s.FindTable(call.Name); object != nil || s.findCTE(call.Name) != nil {
 		s.fail(call.Pos(), "'%s' is not a function", name)
 		return nil, nil
 	}
-	if f, ok := function.LookupTable(name); ok && main {
+	if f, ok := function.LookupTable(name); ok && known {
 		return &logical.Function{Table: f}, untypedColumns(f)
 	}
-	if a := traverse.LookupAlgorithm(name); a != nil && main {
+	if a := traverse.LookupAlgorithm(name); a != nil && known {
 		return s.graphAlgorithm(call, a)
 	}
-	if s.Virtual != nil && main {
+	if s.Virtual != nil && known {
 		if v := s.Virtual(name); v != nil {
 			f := &function.Table{Name: v.Name, Hidden: v.Hidden}
+			if database := cmp.Or(s.Within, qualifier.Name); database != "" {
+				f.Name = database + "." + v.Name
+			}
 			for _, c := range v.Columns {
 				f.Columns = append(f.Columns, c.Name)
 			}
 			return &logical.Function{Table: f}, slices.Clip(v.Columns)
 		}
 	}
-	name = dotted(call.Name.Schema, call.Name.Name)
-	if len(s.views) > 0 && call.Name.Schema.IsZero() {
-		name = "main." + name
-	}
-	s.fail(call.Pos(), "no such table: %s", name)
+	s.fail(call.Pos(), "no such table: %s", s.Spell(call.Name))
 	return nil, nil
 }
 
@@ -206,7 +211,7 @@ func (s *scope) joinGroup(group *ast.JoinGroup, alias string) {
 	shown, members := len(columns), make([]*item, len(inner.items))
 	for n, it := range inner.items {
 		members[n] = &item{
-			name: it.name, source: len(s.block.Sources), first: len(columns),
+			name: it.name, database: it.database, source: len(s.block.Sources), first: len(columns),
 			table: it.table, columns: it.columns, shown: it.shown, qualified: true,
 		}
 		width := len(it.columns)

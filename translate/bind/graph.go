@@ -47,23 +47,22 @@ func properties(e *pgq.Element, source int) ([]typed, error) {
 
 // graph returns the property graph with a name, or fails.
 func (b *binder) graph(name ast.ObjectName, at int) *pgq.Graph {
-	stored := b.Catalog.Graph(name.Name.Name)
-	if stored == nil || !isMain(name.Schema) {
+	db, object := b.Find(name, catalog.GraphKind)
+	stored, _ := object.(*catalog.Graph)
+	switch {
+	case stored == nil:
 		b.fail(at, "no such property graph: %s", dotted(name.Schema, name.Name))
 		return nil
+	case db.Name != b.home().Name && b.err == nil:
+		b.err = WrongHome{db.Name}
+		return nil
 	}
+	b.readsGraph = true
 	g, err := Graph(b.Catalog, stored.Def)
 	if err != nil {
 		b.fail(at, "error in property graph %s: %v", stored.Name, err)
 	}
 	return g
-}
-
-// read notes that the statement reads a table.
-func (b *binder) read(t *catalog.Table) {
-	if !slices.Contains(b.tables, t.ID) {
-		b.tables = append(b.tables, t.ID)
-	}
 }
 
 // graphAlgorithm returns the call of an algorithm such as pagerank, with the columns that a star selects, or fails.

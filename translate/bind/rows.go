@@ -34,14 +34,15 @@ func (u Use) needsDeterminism() bool { return u != 0 && u != InCheck && u != InD
 type Row struct {
 	Name      string
 	Table     *catalog.Table
-	Qualified bool // only Name reaches it, as with "excluded"
+	Database  string // optional
+	Qualified bool   // only Name reaches it, as with "excluded"
 }
 
 func (b *binder) rowScope(rows []Row) *scope {
 	s := b.newScope(nil)
 	for i, row := range rows {
 		it := tableItem(row.Name, i, row.Table)
-		it.qualified = row.Qualified
+		it.database, it.qualified = row.Database, row.Qualified
 		s.items = append(s.items, it)
 	}
 	return s
@@ -117,16 +118,22 @@ type Change struct {
 	Where ast.Expr // optional
 }
 
-// Bind gives a query for the rowid of each row to change, and then the value of each assigned column.
+// Bind gives a query for the rowid of each row to change, or all columns of a view's, and then the value of each
+// assigned column.
 func (c Change) Bind(statement Statement) (*Result, error) {
 	b := newBinder(statement)
 	s, name := b.newScope(nil), c.Table.Name
-	t := b.Catalog.Table(name.Name.Name)
-	if t == nil || !isMain(name.Schema) {
-		b.fail(c.Table.Pos(), "no such table: %s", dotted(name.Schema, name.Name))
+	switch db, object := b.FindTable(name); object := object.(type) {
+	case *catalog.Table:
+		s.addTable(db, object, c.Table, aliasOr(c.Alias, name))
+	case *catalog.View:
+		s.useView(db, object, c.Table.Pos(), aliasOr(c.Alias, name))
+	default:
+		b.fail(c.Table.Pos(), "no such table: %s", b.Spell(name))
+	}
+	if b.err != nil {
 		return nil, b.err
 	}
-	s.addTable(t, c.Table, aliasOr(c.Alias, name))
 	from := c.From
 	if len(from) > 1 {
 		// The joins of FROM take place among themselves, before the table joins them.
@@ -135,8 +142,20 @@ func (c Change) Bind(statement Statement) (*Result, error) {
 	s.from(from)
 	s.conditions(from, c.Where)
 	var columns []column
-	for _, t := range append([]typed{s.items[0].column(t.RowID)}, s.assigned(c.Set)...) {
+	for _, t := range append(s.items[0].identity(), s.assigned(c.Set)...) {
 		s.block.Output, columns = append(s.block.Output, t.Expr), append(columns, newColumn(t.name, t.name, t))
 	}
 	return b.result(s.block, columns)
+}
+
+// identity returns what tells a row of a table or view that is being changed.
+func (it *item) identity() []typed {
+	if it.table != nil {
+		return []typed{it.column(it.table.RowID)}
+	}
+	columns := make([]typed, len(it.columns))
+	for i := range columns {
+		columns[i] = it.column(i)
+	}
+	return columns
 }

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -51,8 +52,10 @@ func (l *outerLink) pass(t typed) typed {
 // item is something in FROM that has a name and columns. Several may share a source.
 type item struct {
 	name          string
+	database      string         // if it is known
 	source, first int            // column i is column first+i of the source
 	table         *catalog.Table // of a stored table
+	read          []bool         // if set, it marks the columns of the table that are read
 	columns       []catalog.Column
 	computed      []typed // if set, what the columns stand for
 	shown         int     // how many columns a star selects
@@ -87,6 +90,9 @@ func (it *item) merges(name string) bool {
 func (it *item) column(i int) typed {
 	if it.computed != nil {
 		return it.computed[i]
+	}
+	if it.read != nil {
+		it.read[i] = true
 	}
 	t := typed{Expr: expr.NewColumn(it.source, it.first+i)}
 	if i == len(it.columns) {
@@ -130,11 +136,11 @@ func (it *item) answersTo(table string) bool {
 	return table == "" && !it.qualified || table != "" && catalog.SameName(it.name, table)
 }
 
-func (s *scope) searchRowID(table, name string) (found typed, count int) {
+func (s *scope) searchRowID(items []*item, table, name string) (found typed, count int) {
 	if !catalog.IsRowIDName(name) || s.use == InIndex || s.use == InGenerated {
 		return typed{}, 0
 	}
-	for _, it := range s.items {
+	for _, it := range items {
 		if it.table != nil && it.answersTo(table) && !it.table.WithoutRowID {
 			found = it.column(it.table.RowID)
 			count++
@@ -147,10 +153,11 @@ func (s *scope) columnRef(ref *ast.ColumnRef) typed {
 	if !ref.Table.IsZero() && (s.use == InIndex || s.use == InGenerated) {
 		return s.fail(ref.Pos(), `the "." operator prohibited in %s`, s.use)
 	}
-	if isMain(ref.Schema) {
-		if t, ok := s.resolve(ref); ok {
-			return t
-		}
+	if t, ok := s.resolve(ref); ok {
+		return t
+	}
+	if t, ok := s.firedColumn(ref); ok {
+		return t
 	}
 	if ref.Table.IsZero() {
 		if ref.Column.DoubleQuoted {
@@ -166,9 +173,10 @@ func (s *scope) columnRef(ref *ast.ColumnRef) typed {
 // resolve looks for a column, a rowid and an alias, in this scope and then in those around it.
 func (s *scope) resolve(ref *ast.ColumnRef) (typed, bool) {
 	table, name := ref.Table.Name, ref.Column.Name
-	t, count := search(s.items, table, name)
+	items := s.itemsIn(ref.Schema)
+	t, count := search(items, table, name)
 	if count == 0 {
-		t, count = s.searchRowID(table, name)
+		t, count = s.searchRowID(items, table, name)
 	}
 	if at := s.alias(name); count == 0 && at >= 0 && ref.Table.IsZero() {
 		t, count = s.aliased(ref, s.results[at].typed), 1
@@ -214,7 +222,15 @@ func truthName(name string) (*expr.Expr, bool) {
 	return nil, false
 }
 
-func isMain(schema ast.Ident) bool { return schema.IsZero() || catalog.SameName(schema.Name, "main") }
+// itemsIn returns the items that a column with a database's name, which may be zero, can belong to.
+func (s *scope) itemsIn(database ast.Ident) []*item {
+	if database.IsZero() || s.Within != "" || s.use != 0 {
+		return s.items
+	}
+	return slices.DeleteFunc(slices.Clone(s.items), func(it *item) bool {
+		return !catalog.SameName(cmp.Or(it.database, Main), database.Name)
+	})
+}
 
 func dotted(parts ...ast.Ident) string {
 	text := ""

@@ -176,6 +176,9 @@ func (c *Catalog) Views() []*View { return all[*View](c) }
 // Graphs returns the property graphs in the order of creation.
 func (c *Catalog) Graphs() []*Graph { return all[*Graph](c) }
 
+// Triggers returns the triggers in the order of creation.
+func (c *Catalog) Triggers() []*Trigger { return all[*Trigger](c) }
+
 // Layouts returns the RECONFIGURE statements in force.
 func (c *Catalog) Layouts() []*Layout { return all[*Layout](c) }
 

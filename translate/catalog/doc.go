@@ -1,4 +1,4 @@
-// Package catalog holds the schema: tables, indexes, views, property graphs and
+// Package catalog holds the schema: tables, indexes, views, triggers, property graphs and
 // the layouts of primary indexes. It is the engine's inside, not an offered API.
 //
 // A catalog is nothing but a list of entries, each the SQL text that defines one

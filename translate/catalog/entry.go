@@ -17,14 +17,15 @@ const (
 	ViewKind
 	GraphKind
 	LayoutKind
+	TriggerKind
 )
 
 // String returns the word for the kind in sqlite_master and in messages.
 func (k Kind) String() string {
-	if k < TableKind || k > LayoutKind {
+	if k < TableKind || k > TriggerKind {
 		return "unknown"
 	}
-	return [...]string{"table", "index", "view", "graph", "layout"}[k-TableKind]
+	return [...]string{"table", "index", "view", "graph", "layout", "trigger"}[k-TableKind]
 }
 
 // Entry is the stored form of an object.
@@ -38,7 +39,7 @@ type Entry struct {
 	SQL string
 }
 
-// Object is a *Table, *Index, *View, *Graph or *Layout.
+// Object is a *Table, *Index, *View, *Graph, *Layout or *Trigger.
 type Object interface {
 	// Stored returns the object's entry.
 	Stored() Entry
@@ -65,6 +66,12 @@ type Layout struct {
 	Def *ast.Reconfigure
 }
 
+// Trigger is a trigger. Only one in the database temp may be on a table of another database.
+type Trigger struct {
+	Entry
+	Def *ast.CreateTrigger
+}
+
 // parse makes the object that e defines. c holds the objects before it.
 func (c *Catalog) parse(e Entry) (Object, error) {
 	parsed, err := sqlfront.Parse(e.SQL)
@@ -87,6 +94,10 @@ func (c *Catalog) parse(e Entry) (Object, error) {
 	case *ast.CreateGraph:
 		if e.Kind == GraphKind && def.Name.Name.Name == e.Name {
 			return &Graph{e, def}, nil
+		}
+	case *ast.CreateTrigger:
+		if e.Kind == TriggerKind && def.Name.Name.Name == e.Name {
+			return &Trigger{e, def}, nil
 		}
 	case *ast.Reconfigure:
 		if e.Kind == LayoutKind && SameName(def.Table.Name.Name, e.Name) {

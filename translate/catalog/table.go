@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
@@ -63,6 +65,18 @@ type ForeignKey struct {
 	OnDelete, OnUpdate ast.KeyAction
 	Deferred           bool
 }
+
+// RowOf returns the shape of the rows of a view, as a table that is stored nowhere and has no rowid.
+func RowOf(name string, columns []Column) *Table {
+	t := &Table{Entry: Entry{Name: name}, Columns: columns, RowID: len(columns), WithoutRowID: true, byName: map[string]int{}}
+	for i, c := range slices.Backward(columns) {
+		t.byName[value.LowerASCII(c.Name)] = i
+	}
+	return t
+}
+
+// IsRowOfView reports whether RowOf has made the table.
+func (t *Table) IsRowOfView() bool { return t.Def == nil }
 
 // Column returns the position of the declared column with the name, or -1.
 func (t *Table) Column(name string) int {

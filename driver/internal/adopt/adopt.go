@@ -130,7 +130,7 @@ func (c *copier) create(definition string) (refused, err error) {
 		return refused, nil
 	}
 	switch parsed.Stmt.(type) {
-	case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateGraph, *ast.Reconfigure:
+	case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateTrigger, *ast.CreateGraph, *ast.Reconfigure:
 	default:
 		return errors.New("its SQL defines nothing"), nil
 	}

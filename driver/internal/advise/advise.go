@@ -33,6 +33,7 @@ func Plan(c *statement.Compiler, stmt *ast.Advise) (*statement.Plan, error) {
 		statements = func(*statement.Env) []advisor.Statement { return []advisor.Statement{{Blocks: blocks, Runs: 1}} }
 	}
 	run := func(env *statement.Env) (statement.Rows, error) {
+		env.Use()
 		if err := env.Index(); err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/ddl/mention"
@@ -50,10 +51,13 @@ func (e *editor) alter(stmt *ast.AlterTable) error {
 
 // checkViews refuses a change that breaks a view or a property graph that worked.
 func (e *editor) checkViews(alteration string) error {
-	for _, view := range e.schema.Views() {
-		err := e.checkView(e.schema, view.Def)
-		if err != nil && e.checkView(e.tx.Catalog, e.tx.Catalog.View(view.Name).Def) == nil {
-			return broken(view.Entry, alteration, err)
+	for _, owner := range e.editors() {
+		now, before := e.names(owner.env.Name), e.env.Schema().Inside(owner.env.Name)
+		for _, view := range owner.schema.Views() {
+			err := checkView(now, view.Def)
+			if err != nil && checkView(before, owner.tx.Catalog.View(view.Name).Def) == nil {
+				return broken(view.Entry, alteration, err)
+			}
 		}
 	}
 	for _, graph := range e.schema.Graphs() {
@@ -192,17 +196,18 @@ func (e *editor) dropColumn(old *catalog.Table, column int) error {
 
 func commaAfter(sql string, offset int) int { return token.NewScanner(sql, offset).Next().Pos }
 
-// checkUnused refuses to drop a column that something but its own definition or a foreign key to it names.
+// checkUnused refuses to drop a column that something but its own definition or a foreign key to it reads.
 func (e *editor) checkUnused(t *catalog.Table, column int) error {
 	name, own := t.Columns[column].Name, t.Def.Columns[column].Span
-	for _, object := range e.schema.Objects() {
-		other, isTable := object.(*catalog.Table)
+	for _, d := range e.dependents(t) {
+		other, isTable := d.Object.(*catalog.Table)
 		if isTable && other != t {
 			continue
 		}
-		for _, m := range mention.OfColumn(e.schema, e.tx.Store.Design, object, t, name) {
-			if !isTable || m.Span.Start < own.Start || m.Span.Start >= own.End {
-				return broken(object.Stored(), "drop column", fault.Errorf("no such column: %s", name))
+		for _, m := range mention.OfColumn(d.Place, t, name) {
+			inOwn := isTable && m.Span.Start >= own.Start && m.Span.Start < own.End
+			if !inOwn && !m.Written {
+				return broken(d.Object.Stored(), "drop column", fault.Errorf("no such column: %s", cmp.Or(m.Spelled, name)))
 			}
 		}
 	}

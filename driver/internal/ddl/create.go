@@ -18,11 +18,6 @@ import (
 func (e *editor) claim(head *ast.CreateHead, kind catalog.Kind) (bool, error) {
 	name, at := head.Name.Name.Name, head.Name.Name.Span.Start
 	switch {
-	case head.Temp || catalog.SameName(head.Name.Schema.Name, "temp"):
-		return false, fault.At(head.Pos(), "TEMP objects are not supported: create an ordinary %s, and drop it when done",
-			kind)
-	case !inMain(head.Name):
-		return false, fault.At(head.Name.Schema.Span.Start, "unknown database %s", head.Name.Schema.Name)
 	case catalog.IsReserved(name):
 		return false, fault.At(at, "object name reserved for internal use: %s", name)
 	case name == "":
@@ -43,10 +38,10 @@ func (e *editor) claim(head *ast.CreateHead, kind catalog.Kind) (bool, error) {
 }
 
 // holder returns the kind of the object that keeps one of the given kind from having the name, or 0.
-// Tables, views and indexes share their names; graphs have their own.
+// Tables, views and indexes share their names; graphs and triggers have their own.
 func (e *editor) holder(name string, kind catalog.Kind) catalog.Kind {
 	rivals := []catalog.Kind{catalog.TableKind, catalog.ViewKind, catalog.IndexKind}
-	if kind == catalog.GraphKind {
+	if kind == catalog.GraphKind || kind == catalog.TriggerKind {
 		rivals = []catalog.Kind{kind}
 	}
 	for _, rival := range rivals {
@@ -109,7 +104,7 @@ func (e *editor) createTableAs(name string, sel *ast.Select) error {
 	if err != nil {
 		return err
 	}
-	run, err := query.Start(e.env, e.env.Args, false)
+	run, err := query.Start(e.env.Args, false)
 	if err != nil {
 		return err
 	}
@@ -199,17 +194,22 @@ func (e *editor) createView(stmt *ast.CreateView) error {
 	if free, err := e.claim(&stmt.CreateHead, catalog.ViewKind); !free {
 		return err
 	}
+	if err := e.checkConfined(stmt); err != nil {
+		return err
+	}
 	if !stmt.Materialized {
 		return e.define(&stmt.CreateHead, catalog.ViewKind, "CREATE VIEW ", nil)
 	}
-	if err := e.checkView(e.schema, stmt); err != nil {
+	names := e.names(e.env.Name)
+	names.Within = e.env.Name // also in temp, since an index lies with its tables
+	if err := checkView(names, stmt); err != nil {
 		return err
 	}
 	return e.define(&stmt.CreateHead, catalog.ViewKind, "CREATE MATERIALIZED VIEW ", nil)
 }
 
-func (e *editor) checkView(schema *catalog.Catalog, def *ast.CreateView) error {
-	columns, err := e.checkQuery(schema, def.Select)
+func checkView(names bind.Schema, def *ast.CreateView) error {
+	columns, err := bind.Check(names, def.Select)
 	if err == nil && def.Columns != nil && len(def.Columns) != len(columns) {
 		return fault.Errorf("expected %d columns for '%s' but got %d", len(def.Columns), def.Name.Name.Name, len(columns))
 	}

@@ -27,20 +27,43 @@ type editor struct {
 	env      *statement.Env
 	tx       *engine.Tx
 	schema   *catalog.Catalog // as edited so far
+	// temp, if set, edits the database temp, whose views and triggers follow the tables of the others.
+	temp *editor
 }
 
-// Plan plans a statement of this package. All its work, the checks included, waits until it runs.
+// Plan plans a statement of this package. It finds the database to change; all else waits until it runs.
 func Plan(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
-	return &statement.Plan{Run: func(env *statement.Env) (statement.Rows, error) {
-		if err := errors.Join(env.Index(), env.Protect()); err != nil {
-			return nil, err
+	home, err := homeOf(c, stmt)
+	if err != nil {
+		return nil, err
+	}
+	compilers := []*statement.Compiler{c.Writing(home)}
+	if temp := home.Database(bind.Temp); temp != nil && temp != home && concernsTemp(stmt) {
+		compilers = append(compilers, c.Writing(temp))
+	}
+	return &statement.Plan{Run: func(*statement.Env) (statement.Rows, error) { return nil, edit(compilers, stmt) }}, nil
+}
+
+// edit runs a statement on the database of the first compiler. A second is that of temp.
+func edit(compilers []*statement.Compiler, stmt ast.Stmt) error {
+	var editors []*editor
+	for _, c := range compilers {
+		c.Env.Use()
+		if err := errors.Join(c.Env.Index(), c.Env.Protect()); err != nil {
+			return err
 		}
-		e := &editor{compiler: c, env: env, tx: env.Tx, schema: env.Tx.Catalog}
-		if err := e.run(stmt); err != nil || e.schema == e.tx.Catalog {
-			return nil, err
+		editors = append(editors, &editor{compiler: c, env: c.Env, tx: c.Env.Tx, schema: c.Env.Tx.Catalog})
+	}
+	if len(editors) > 1 {
+		editors[0].temp = editors[1]
+	}
+	err := editors[0].run(stmt)
+	for _, e := range editors {
+		if err == nil && e.schema != e.tx.Catalog {
+			err = unplaced(e.tx.SetCatalog(e.env.Ctx, e.schema))
 		}
-		return nil, unplaced(e.tx.SetCatalog(env.Ctx, e.schema))
-	}}, nil
+	}
+	return err
 }
 
 func (e *editor) run(stmt ast.Stmt) error {
@@ -51,6 +74,8 @@ func (e *editor) run(stmt ast.Stmt) error {
 		return e.createIndex(stmt)
 	case *ast.CreateView:
 		return e.createView(stmt)
+	case *ast.CreateTrigger:
+		return e.createTrigger(stmt)
 	case *ast.CreateGraph:
 		return e.createGraph(stmt)
 	case *ast.Reconfigure:
@@ -82,19 +107,27 @@ func (e *editor) replace(oldName string, entry catalog.Entry) error {
 
 // table returns the table with the name.
 func (e *editor) table(name ast.ObjectName) (*catalog.Table, error) {
-	if t := e.schema.Table(name.Name.Name); t != nil && inMain(name) {
+	if t := e.schema.Table(name.Name.Name); t != nil && e.env.Is(name.Schema) {
 		return t, nil
 	}
 	return nil, noSuch("table", name)
 }
 
-// checkQuery binds a query against a catalog.
-func (e *editor) checkQuery(schema *catalog.Catalog, sel *ast.Select) ([]bind.Column, error) {
-	return bind.Check(bind.Schema{Catalog: schema, Virtual: e.env.System.Describe}, sel)
+// names returns what the SQL of an object of a database is resolved against, with the edits so far.
+func (e *editor) names(database string) bind.Schema {
+	names := e.env.Schema().With(e.env.Name, e.schema)
+	if e.temp != nil {
+		names = names.With(bind.Temp, e.temp.schema)
+	}
+	return names.Inside(database)
 }
 
-func inMain(name ast.ObjectName) bool {
-	return name.Schema.IsZero() || catalog.SameName(name.Schema.Name, "main")
+// editors returns those whose objects may name the tables of this one.
+func (e *editor) editors() []*editor {
+	if e.temp == nil {
+		return []*editor{e}
+	}
+	return []*editor{e, e.temp}
 }
 
 func noSuch(kind string, name ast.ObjectName) error {

@@ -12,7 +12,7 @@ func (e *editor) drop(stmt *ast.Drop) error {
 	t, view, index := e.schema.Table(name), e.schema.View(name), e.schema.Index(name)
 	wantsView := stmt.Kind == ast.ViewObject || stmt.Kind == ast.MaterializedViewObject
 	switch {
-	case !inMain(stmt.Name):
+	case !e.env.Is(stmt.Name.Schema):
 	case stmt.Kind == ast.TableObject && catalog.IsReserved(name) && (t != nil || e.env.System.Describe(name) != nil):
 		return fault.At(at, "table %s may not be dropped", name)
 	case stmt.Kind == ast.TableObject && t != nil:
@@ -23,18 +23,21 @@ func (e *editor) drop(stmt *ast.Drop) error {
 	case wantsView && t != nil:
 		return fault.At(at, "use DROP TABLE to delete table %s", t.Name)
 	case wantsView && view != nil:
+		e.dropTriggersOn(name)
 		e.schema = e.schema.Remove(catalog.ViewKind, name)
 		return nil
 	case stmt.Kind == ast.IndexObject && index != nil:
 		return e.dropIndex(index)
-	case stmt.Kind == ast.PropertyGraphObject && e.schema.Graph(name) != nil:
-		e.schema = e.schema.Remove(catalog.GraphKind, name)
-		return nil
+	case stmt.Kind == ast.PropertyGraphObject || stmt.Kind == ast.TriggerObject:
+		if kind := droppedKinds[stmt.Kind][0]; e.schema.Lookup(kind, name) != nil {
+			e.schema = e.schema.Remove(kind, name)
+			return nil
+		}
 	}
 	if stmt.IfExists {
 		return nil
 	}
-	return noSuch([...]string{"table", "index", "view", "view", "property graph"}[stmt.Kind], stmt.Name)
+	return noSuch([...]string{"table", "index", "view", "view", "property graph", "trigger"}[stmt.Kind], stmt.Name)
 }
 
 func (e *editor) dropTable(t *catalog.Table) error {
@@ -46,6 +49,7 @@ func (e *editor) dropTable(t *catalog.Table) error {
 	if t.AutoIncrement {
 		e.forgetSequence(t.Name)
 	}
+	e.dropTriggersOn(t.Name)
 	e.tx.Writer.DropTable(t.ID)
 	e.schema = e.schema.Remove(catalog.TableKind, t.Name).Remove(catalog.LayoutKind, t.Name)
 	return nil

@@ -8,6 +8,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
@@ -20,17 +21,16 @@ func (e *editor) renameTable(old *catalog.Table, name string) error {
 	case name == "":
 		return fault.Errorf("the name of a table must not be empty")
 	}
-	before := e.schema
-	for _, object := range tableFirst(before, old) {
-		entry := object.Stored()
-		entry.SQL = respell(entry.SQL, mention.OfTable(before, object, old), ast.Ident{Name: name, Quoted: true})
-		if entry.SQL == object.Stored().SQL {
+	for _, d := range e.dependents(old) {
+		entry := d.Object.Stored()
+		entry.SQL = respell(entry.SQL, mention.OfTable(d.Place, old), ast.Ident{Name: name, Quoted: true})
+		if entry.SQL == d.Object.Stored().SQL {
 			continue
 		}
 		if (entry.Kind == catalog.TableKind || entry.Kind == catalog.LayoutKind) && catalog.SameName(entry.Name, old.Name) {
 			entry.Name = name
 		}
-		if err := e.replace(object.Stored().Name, entry); err != nil {
+		if err := d.owner.replace(d.Object.Stored().Name, entry); err != nil {
 			return broken(entry, "rename", err)
 		}
 	}
@@ -54,15 +54,13 @@ func (e *editor) renameSequence(old *catalog.Table, name string) {
 }
 
 func (e *editor) renameColumn(old *catalog.Table, column int, name ast.Ident) error {
-	before := e.schema
-	for _, object := range tableFirst(before, old) {
-		entry := object.Stored()
-		entry.SQL = respell(entry.SQL, mention.OfColumn(before, e.tx.Store.Design, object, old, old.Columns[column].Name),
-			name)
-		if entry.SQL == object.Stored().SQL {
+	for _, d := range e.dependents(old) {
+		entry := d.Object.Stored()
+		entry.SQL = respell(entry.SQL, mention.OfColumn(d.Place, old, old.Columns[column].Name), name)
+		if entry.SQL == d.Object.Stored().SQL {
 			continue
 		}
-		if err := e.put(entry); err != nil {
+		if err := d.owner.put(entry); err != nil {
 			return broken(entry, "rename", err)
 		}
 	}
@@ -72,10 +70,30 @@ func (e *editor) renameColumn(old *catalog.Table, column int, name ast.Ident) er
 	return err
 }
 
-// tableFirst returns all objects, t before the others, which may need its new definition.
-func tableFirst(schema *catalog.Catalog, t *catalog.Table) []catalog.Object {
-	others := slices.DeleteFunc(slices.Clone(schema.Objects()), func(o catalog.Object) bool { return o == t })
-	return append([]catalog.Object{t}, others...)
+// dependent is an object that may name a table, with the editor of its database.
+type dependent struct {
+	mention.Place
+	owner *editor
+}
+
+// dependents returns all objects that may name t. That itself comes first, since the others may need its new definition.
+func (e *editor) dependents(t *catalog.Table) []dependent {
+	names, design := e.names(e.env.Name), e.tx.Store.Design
+	list := []dependent{{mention.Place{Object: t, Names: names, Design: design}, e}}
+	for _, object := range e.schema.Objects() {
+		if object != t {
+			list = append(list, dependent{mention.Place{Object: object, Names: names, Design: design}, e})
+		}
+	}
+	if e.temp == nil {
+		return list
+	}
+	for _, object := range e.temp.schema.Objects() {
+		if kind := object.Stored().Kind; kind == catalog.ViewKind || kind == catalog.TriggerKind {
+			list = append(list, dependent{mention.Place{Object: object, Names: e.names(bind.Temp)}, e.temp})
+		}
+	}
+	return list
 }
 
 // respell puts a name in the place of each mention. It is quoted if it or the mention was.

@@ -14,9 +14,10 @@ import (
 // analyze has no statistics to gather, since the indexes keep theirs current. It makes the session plan anew.
 func (e *editor) analyze(stmt *ast.Analyze) error {
 	name := stmt.Name.Name
-	known := name.IsZero() || catalog.SameName(name.Name, "main") || e.holder(name.Name, catalog.TableKind) != 0 ||
+	known := name.IsZero() || e.env.Database(name.Name) != nil || catalog.SameName(name.Name, bind.Temp) ||
+		e.holder(name.Name, catalog.TableKind) != 0 ||
 		e.schema.Index(name.Name) != nil || e.env.System.Describe(name.Name) != nil
-	if !known || !inMain(stmt.Name) {
+	if !known || !e.env.Is(stmt.Name.Schema) {
 		return noSuch("table", stmt.Name)
 	}
 	e.env.Epoch++
@@ -29,7 +30,7 @@ func (e *editor) reindex(stmt *ast.Reindex) error {
 	name := stmt.Name.Name
 	_, all := value.CollationNamed(name.Name)
 	all = all || name.IsZero()
-	if !inMain(stmt.Name) || !all && e.holder(name.Name, catalog.TableKind) == 0 && e.schema.Index(name.Name) == nil {
+	if !e.env.Is(stmt.Name.Schema) || !all && e.holder(name.Name, catalog.TableKind) == 0 && e.schema.Index(name.Name) == nil {
 		return fault.At(name.Span.Start, "unable to identify the object to be reindexed")
 	}
 	for _, t := range e.schema.Tables() {
@@ -49,8 +50,6 @@ func (e *editor) reindex(stmt *ast.Reindex) error {
 
 func (e *editor) vacuum(stmt *ast.Vacuum) error {
 	switch {
-	case !inMain(ast.ObjectName{Schema: stmt.Schema}):
-		return fault.At(stmt.Schema.Span.Start, "unknown database %s", stmt.Schema.Name)
 	case e.env.InTransaction:
 		return fault.Errorf("cannot VACUUM from within a transaction")
 	case stmt.Into != nil:
@@ -64,24 +63,12 @@ func (e *editor) vacuumInto(into ast.Expr) error {
 	if !e.env.Config.FileAccess {
 		return fault.New(fault.Auth, "not authorized: VACUUM INTO writes a file, which needs _file_access=on in the data source name")
 	}
-	query, err := e.compiler.Exprs(bind.RowExprs{Columns: []ast.ResultColumn{{Expr: into}}})
+	name, err := e.compiler.Text(into, "filename")
 	if err != nil {
 		return err
 	}
-	run, err := query.Start(e.env, e.env.Args, false)
-	if err != nil {
-		return err
-	}
-	defer run.Close()
-	name, err := run.Eval(0, nil)
-	if err != nil {
-		return err
-	}
-	if name.Kind() != value.Text {
-		return fault.At(into.Pos(), "non-text filename")
-	}
-	target, err := dsn.Parse(name.Str())
-	if err != nil || target.Memory || strings.Contains(name.Str(), "?") {
+	target, err := dsn.Parse(name)
+	if err != nil || target.Memory || strings.Contains(name, "?") {
 		return fault.At(into.Pos(), "VACUUM INTO needs the name of a file, without options")
 	}
 	return e.tx.Backup(e.env.Ctx, e.env.Config.Files, target.Path)

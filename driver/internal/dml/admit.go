@@ -19,7 +19,7 @@ func (w *writer) admit(c *change, row []value.Value, self value.Value) (verdict,
 	if ok, err := w.admitValues(c, row); !ok || err != nil {
 		return verdict{}, err
 	}
-	cascaded := w.env.Cascaded
+	cascaded, firings := w.env.Cascaded, w.triggers.firings
 	for i := range c.keys {
 		key := &c.keys[i]
 		other, found, err := w.conflict(c, key, row, self)
@@ -38,21 +38,21 @@ func (w *writer) admit(c *change, row []value.Value, self value.Value) (verdict,
 		}
 		return verdict{}, err
 	}
-	if w.env.Cascaded != cascaded {
+	if w.env.Cascaded != cascaded || w.triggers.firings != firings {
 		return verdict{admitted: true}, w.recheck(c, row, self)
 	}
 	return verdict{admitted: true}, nil
 }
 
 func (w *writer) replace(c *change, other uint32) error {
-	deletion, err := w.deletion(c.Table.Table)
+	deletion, err := w.deletion(c.Table.Table, replacing)
 	if err != nil {
 		return err
 	}
 	return w.delete(deletion, other)
 }
 
-// recheck tests the keys again, after foreign-key actions have changed rows.
+// recheck tests the keys again, after foreign-key actions or triggers have changed rows.
 func (w *writer) recheck(c *change, row []value.Value, self value.Value) error {
 	for i := range c.keys {
 		_, found, err := w.conflict(c, &c.keys[i], row, self)

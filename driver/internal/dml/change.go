@@ -7,6 +7,7 @@ import (
 	"github.com/aplusdb/aplus/driver/internal/rules"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
+	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
@@ -23,6 +24,12 @@ type change struct {
 	keys     []uniqueKey  // in the order of testing
 	parents  []*reference // the table's foreign keys
 	children []*reference // the foreign keys to the table
+
+	// before holds the BEFORE triggers, or the INSTEAD OF triggers of a view.
+	before, after []*trigger
+	// written, if set, is told of each row between its foreign-key actions and its AFTER triggers.
+	written func(row []value.Value) error
+	returns bool // written reads the row
 	// calls says that the table's expressions need to know the statement's time and counts.
 	calls bool
 }
@@ -41,11 +48,25 @@ const (
 	inserting verb = iota
 	updating
 	deleting
-	dropping // deleting, where foreign keys that lead nowhere are no error
+	replacing // deleting a row that is in the way of another
+	dropping  // deleting, where foreign keys that lead nowhere are no error, and no trigger fires
 )
 
-// newChange gathers the constraints on a write. columns are those that an update sets.
+var events = [...]ast.TriggerEvent{
+	inserting: ast.OnInsert, updating: ast.OnUpdate, deleting: ast.OnDelete, replacing: ast.OnDelete,
+}
+
+// newChange gathers the constraints and the triggers of a write. columns are those that an update sets.
 func (w *writer) newChange(t *catalog.Table, v verb, or ast.ConflictAction, columns []int) (*change, error) {
+	c, err := w.constraints(t, v, or, columns)
+	if err != nil || v == dropping || (v == replacing && !w.env.Config.RecursiveTriggers) {
+		return c, err
+	}
+	return c, w.gatherTriggers(c, events[v], columns)
+}
+
+// constraints is newChange without the triggers.
+func (w *writer) constraints(t *catalog.Table, v verb, or ast.ConflictAction, columns []int) (*change, error) {
 	bound, err := rules.Bind(t)
 	if err != nil {
 		return nil, err
@@ -53,6 +74,9 @@ func (w *writer) newChange(t *catalog.Table, v verb, or ast.ConflictAction, colu
 	c := &change{Table: bound, or: or}
 	if v == updating {
 		c.markChanged(columns)
+	}
+	if t.IsRowOfView() {
+		return c, nil
 	}
 	if v == inserting || v == updating {
 		c.gatherChecks(w.env.Config.IgnoreChecks)
@@ -63,6 +87,8 @@ func (w *writer) newChange(t *catalog.Table, v verb, or ast.ConflictAction, colu
 	}
 	return c, err
 }
+
+func (c *change) hasTriggers() bool { return c.before != nil || c.after != nil }
 
 func (c *change) markChanged(columns []int) {
 	c.changed = make([]bool, c.Width())

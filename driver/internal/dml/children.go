@@ -18,6 +18,7 @@ type finder struct {
 	// recent holds the rows from the first that the query does not see up to hashed, by their keys.
 	recent map[string][]uint32
 	hashed uint32
+	seen   *store.Snapshot // what the query saw when recent was begun
 	key    []byte
 }
 
@@ -42,6 +43,9 @@ func (w *writer) children(r *reference, parent []value.Value) (rowids []int64, e
 		}
 	}
 	if child.Len() > indexed {
+		if tables := w.env.Tx.Store.Tables; r.seen != tables {
+			r.recent, r.seen = nil, tables // a trigger has brought the indexes up to date
+		}
 		r.hashRows(child, indexed)
 		rowids = r.appendRecent(rowids, child, key)
 	}
@@ -70,7 +74,7 @@ func (w *writer) queryChildren(
 			return nil, err
 		}
 	}
-	run, err := r.query.Start(w.env, key, false)
+	run, err := r.query.Start(key, false)
 	if err != nil {
 		return nil, err
 	}

@@ -5,5 +5,7 @@
 // Like SQLite, it counts the rows that break foreign keys instead of listing them: a statement must
 // end with no more than it found, and a transaction likewise for deferred keys.
 //
-// The queries of a statement read the snapshot that it began with. A plan belongs to one session.
+// The queries of a statement read the snapshot that it began with. Each statement of a trigger is a job of its own,
+// which begins with all writes so far; that may renumber rows, so whoever fires a trigger finds its row again by the
+// rowid. A plan belongs to one session.
 package dml

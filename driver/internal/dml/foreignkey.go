@@ -53,7 +53,7 @@ func (w *writer) gatherReferences(c *change, v verb) error {
 			}
 			if r, err := w.reference(child, fk); err == nil {
 				c.children = append(c.children, r)
-			} else if v == updating || v == deleting {
+			} else if v != inserting && v != dropping {
 				return err
 			}
 		}
@@ -75,7 +75,7 @@ func (w *writer) counter(r *reference) *int {
 	if r.Deferred || w.env.Config.DeferForeignKeys {
 		return &w.env.Tx.Violations
 	}
-	return &w.violations
+	return &w.env.Violations
 }
 
 // arrive counts the violations that a row about to be stored brings and ends.
@@ -176,11 +176,10 @@ func (w *writer) actOn(r *reference, action ast.KeyAction, rowid int64, parent [
 	if err := w.poll(); !ok || err != nil {
 		return err
 	}
-	w.env.Cascaded++
 	if action != ast.Cascade || parent != nil {
 		return w.repoint(r, action, at, parent)
 	}
-	deletion, err := w.deletion(r.Child)
+	deletion, err := w.deletion(r.Child, deleting)
 	if err != nil {
 		return err
 	}
@@ -194,6 +193,7 @@ func (w *writer) repoint(r *reference, action ast.KeyAction, at uint32, parent [
 		if err != nil {
 			return err
 		}
+		update.written = w.cascaded
 		r.update = update
 	}
 	both := w.push(2 * r.Child.Width())
@@ -213,8 +213,13 @@ func (w *writer) repoint(r *reference, action ast.KeyAction, at uint32, parent [
 			}
 		}
 	}
-	_, err = w.update(r.update, at, old, row)
-	return err
+	return w.update(r.update, at, old, row)
+}
+
+// cascaded counts a row that an action has written.
+func (w *writer) cascaded([]value.Value) error {
+	w.env.Cascaded++
+	return nil
 }
 
 // load fills both halves of room with a stored row.

@@ -20,26 +20,22 @@ type inserter struct {
 	sequence  int64         // the greatest rowid that an AUTOINCREMENT table has had
 }
 
-// Insert plans INSERT and REPLACE.
-func Insert(c *statement.Compiler, stmt *ast.Insert) (*statement.Plan, error) {
-	j, err := newJob(c, "Insert", stmt.With, stmt.Table, stmt.Alias)
-	if err != nil {
-		return nil, err
-	}
+func (j *job) planInsert(stmt *ast.Insert) (err error) {
 	s := &inserter{job: j, fresh: make([]value.Value, j.target.Width())}
-	j.change, err = j.newChange(j.target, inserting, stmt.Or, nil)
+	j.change, err = j.ownChange(inserting, j.policy(stmt.Or), nil)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for _, step := range []func(*ast.Insert) error{s.planColumns, s.planSource, s.planUpserts} {
 		if err := step(stmt); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	j.write = s.insertAll
 	j.removes = j.removes || slices.ContainsFunc(j.change.keys, uniqueKey.replaces)
-	j.single = j.source == nil && s.values.rows == 1 && stmt.Returning == nil && j.target.Name != engine.SequenceTable
-	return j.plan(stmt.Returning)
+	j.single = j.source == nil && s.values.rows == 1 && stmt.Returning == nil && j.target.Name != engine.SequenceTable &&
+		!j.change.hasTriggers() && j.within == nil
+	return j.planReturning(stmt.Returning)
 }
 
 func (s *inserter) planColumns(stmt *ast.Insert) error {
@@ -87,13 +83,25 @@ func (s *inserter) insertAll() error {
 	if !s.target.AutoIncrement {
 		return s.insertRows()
 	}
-	before, recorded := s.env.Tx.Sequence(s.target.Name)
-	s.sequence = before
+	s.sequence, _ = s.env.Tx.Sequence(s.target.Name)
 	err := s.insertRows()
-	if err == nil && (s.sequence > before || !recorded) {
-		s.env.Tx.SetSequence(s.target.Name, s.sequence)
+	if err == nil {
+		s.shareSequence()
 	}
 	return err
+}
+
+// shareSequence brings the statement's and the transaction's sequence of an AUTOINCREMENT table to the greater of the
+// two. They part when a trigger inserts into the table too.
+func (s *inserter) shareSequence() {
+	if !s.target.AutoIncrement {
+		return
+	}
+	last, recorded := s.env.Tx.Sequence(s.target.Name)
+	if s.sequence > last || !recorded {
+		s.env.Tx.SetSequence(s.target.Name, s.sequence)
+	}
+	s.sequence = max(s.sequence, last)
 }
 
 func (s *inserter) insertRows() error {
@@ -104,6 +112,9 @@ func (s *inserter) insertRows() error {
 		return statement.Each(s.source.run, s.insertRow)
 	}
 	for i := range s.values.rows {
+		if computed := s.values.computed; computed != nil && !s.change.hasTriggers() && !computed.ReadsAny(s.target, nil) {
+			computed.run.SetLastInsertID(s.env.LastInsertID) // in the other cases SQLite computes all rows first
+		}
 		given, err := s.values.eval(i, s.env.Args)
 		if err == nil {
 			err = s.insertRow(given)
@@ -118,6 +129,21 @@ func (s *inserter) insertRows() error {
 func (s *inserter) insertRow(given []value.Value) error {
 	c, row := s.change, s.fresh
 	if err := s.fill(given); err != nil {
+		return err
+	}
+	if c.IsRowOfView() {
+		return s.instead(nil, row)
+	}
+	c.applyAffinities(row)
+	if !row[c.RowID].IsNull() && !row[c.RowID].IsInt() {
+		return errMismatch
+	}
+	if c.before != nil {
+		if ok, err := s.beforeInsert(); !ok {
+			return err
+		}
+	}
+	if err := s.number(); err != nil {
 		return err
 	}
 	verdict, err := s.admit(c, row, value.Value{})
@@ -135,10 +161,43 @@ func (s *inserter) insertRow(given []value.Value) error {
 	if !c.WithoutRowID {
 		s.env.LastInsertID = row[c.RowID].Int()
 	}
-	return s.wrote(row)
+	return s.conclude(c, nil, row)
 }
 
-// fill makes the fresh row of the given values, the defaults and a rowid.
+// beforeInsert fires the BEFORE triggers. To them a rowid that is yet to be chosen is -1.
+func (s *inserter) beforeInsert() (bool, error) {
+	c := s.change
+	row := s.push(c.Width())
+	defer s.pop(row)
+	copy(row, s.fresh)
+	if row[c.RowID].IsNull() {
+		row[c.RowID] = value.NewInt(-1)
+	}
+	if err := s.eval.Generate(c.Table, row); err != nil {
+		return false, err
+	}
+	return s.fire(c.before, nil, row)
+}
+
+// number gives the fresh row a rowid, unless it has one.
+func (s *inserter) number() error {
+	c, row := s.change, s.fresh
+	if c.hasTriggers() {
+		s.shareSequence()
+		defer s.shareSequence()
+	}
+	if row[c.RowID].IsNull() {
+		rowid, err := s.newRowID(c, s.sequence)
+		if err != nil {
+			return err
+		}
+		row[c.RowID] = value.NewInt(rowid)
+	}
+	s.sequence = max(s.sequence, row[c.RowID].Int())
+	return nil
+}
+
+// fill makes the fresh row of the given values and the defaults.
 func (s *inserter) fill(given []value.Value) (err error) {
 	c, row := s.change, s.fresh
 	clear(row)
@@ -151,16 +210,5 @@ func (s *inserter) fill(given []value.Value) (err error) {
 			return err
 		}
 	}
-	c.applyAffinities(row)
-	if row[c.RowID].IsNull() {
-		rowid, err := s.newRowID(c, s.sequence)
-		if err != nil {
-			return err
-		}
-		row[c.RowID] = value.NewInt(rowid)
-	} else if !row[c.RowID].IsInt() {
-		return errMismatch
-	}
-	s.sequence = max(s.sequence, row[c.RowID].Int())
 	return s.poll()
 }

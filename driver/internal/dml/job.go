@@ -26,7 +26,10 @@ type job struct {
 	verb   string
 	target *catalog.Table
 	alias  string
+	at     int // where the statement names it
 	change *change
+	// within is the trigger that the statement belongs to, or nil.
+	within *trigger
 	// write does the statement's work, once its queries have started.
 	write func() error
 	// single says that the statement inserts one row at most, and can fail only before it has.
@@ -51,21 +54,94 @@ type query struct {
 	run *statement.Run
 }
 
-func newJob(c *statement.Compiler, verb string, with *ast.With, name ast.ObjectName, alias ast.Ident) (*job, error) {
-	c.With = with
-	schema, at := c.Env.Tx.Catalog, name.Name.Span.Start
-	target := schema.Table(name.Name.Name)
-	switch {
-	case !name.Schema.IsZero() && !catalog.SameName(name.Schema.Name, "main"):
-		return nil, fault.At(at, "no such table: %s.%s", name.Schema.Name, name.Name.Name)
-	case target != nil:
-		return &job{writer: newWriter(c), verb: verb, target: target, alias: cmp.Or(alias.Name, target.Name)}, nil
-	case schema.View(name.Name.Name) != nil:
-		return nil, fault.At(at, "cannot modify %s because it is a view", name.Name.Name)
-	case c.Env.System.Describe(name.Name.Name) != nil:
-		return nil, fault.At(at, "table %s may not be modified", name.Name.Name)
+// Plan plans an INSERT, UPDATE or DELETE.
+func Plan(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
+	j, err := planJob(c, stmt, nil)
+	if err != nil {
+		return nil, err
 	}
-	return nil, fault.At(at, "no such table: %s", name.Name.Name)
+	plan := &statement.Plan{Run: j.run, Explain: j.explain}
+	if j.returning != nil {
+		plan.Columns = j.returning.Describe()
+	}
+	return plan, nil
+}
+
+// planJob plans a statement of a trigger or, if that is nil, of the user.
+func planJob(c *statement.Compiler, stmt ast.Stmt, within *trigger) (*job, error) {
+	j, err := newJob(c, *ast.Target(stmt), within)
+	if err != nil {
+		return nil, err
+	}
+	switch stmt := stmt.(type) {
+	case *ast.Insert:
+		j.begin("Insert", stmt.With, stmt.Alias)
+		err = j.planInsert(stmt)
+	case *ast.Update:
+		j.begin("Update", stmt.With, stmt.Alias)
+		err = j.planUpdate(stmt)
+	case *ast.Delete:
+		j.begin("Delete", stmt.With, stmt.Alias)
+		err = j.planDelete(stmt)
+	}
+	return j, err
+}
+
+func newJob(c *statement.Compiler, name ast.ObjectName, within *trigger) (*job, error) {
+	schema, at := c.Schema(), name.Name.Span.Start
+	db, object := schema.FindTable(name)
+	j, all := &job{within: within}, new(triggers)
+	if within != nil {
+		all = within.all
+	}
+	switch object := object.(type) {
+	case *catalog.Table:
+		j.target = object
+	case *catalog.View:
+		shape, err := bind.RowOf(schema, db.Name, object)
+		if err != nil {
+			return nil, err
+		}
+		j.target = shape
+	default:
+		if c.Env.System.Describe(name.Name.Name) != nil {
+			return nil, fault.At(at, "table %s may not be modified", name.Name.Name)
+		}
+		return nil, fault.At(at, "no such table: %s", schema.Spell(name))
+	}
+	j.writer, j.at = newWriter(c.Writing(c.Env.Database(db.Name)), all), at
+	return j, nil
+}
+
+func (j *job) begin(verb string, with *ast.With, alias ast.Ident) {
+	j.verb, j.alias = verb, cmp.Or(alias.Name, j.target.Name)
+	j.compiler.With = with
+}
+
+// ownChange returns a change of the target whose rows count as the statement's.
+func (j *job) ownChange(v verb, or ast.ConflictAction, columns []int) (*change, error) {
+	c, err := j.newChange(j.target, v, or, columns)
+	if err != nil {
+		return nil, err
+	}
+	if j.target.IsRowOfView() && c.before == nil {
+		return nil, fault.At(j.at, "cannot modify %s because it is a view", j.target.Name)
+	}
+	c.written = j.wrote
+	return c, nil
+}
+
+// policy returns the conflict policy of a statement that asks for one, or for the default.
+func (j *job) policy(asked ast.ConflictAction) ast.ConflictAction {
+	if j.within == nil {
+		return asked
+	}
+	return cmp.Or(j.within.or, asked)
+}
+
+// rowNamed returns a row of the target, for expressions that read it under a name.
+func (j *job) rowNamed(name string) bind.Row {
+	return bind.Row{Name: name, Table: j.target, Database: j.env.Name}
 }
 
 // add makes a query one that runs with the job.
@@ -76,21 +152,6 @@ func (j *job) add(compiled *statement.Query, err error) (*query, error) {
 	q := &query{Query: compiled}
 	j.queries = append(j.queries, q)
 	return q, nil
-}
-
-// plan completes the job with its RETURNING clause.
-func (j *job) plan(returning []ast.ResultColumn) (plan *statement.Plan, err error) {
-	plan = &statement.Plan{Run: j.run, Explain: j.explain}
-	if returning == nil {
-		return plan, nil
-	}
-	rows := []bind.Row{{Name: j.target.Name, Table: j.target}}
-	j.returning, err = j.add(j.compiler.Exprs(bind.RowExprs{Rows: rows, Columns: returning}))
-	if err != nil {
-		return nil, err
-	}
-	plan.Columns, j.result = j.returning.Describe(), make([]value.Value, len(j.returning.Columns))
-	return plan, nil
 }
 
 func (j *job) run(*statement.Env) (statement.Rows, error) {
@@ -104,6 +165,18 @@ func (j *job) run(*statement.Env) (statement.Rows, error) {
 		return nil, err
 	}
 	return results, nil
+}
+
+// runNested runs a statement of a trigger.
+func (j *job) runNested() error {
+	defer j.finish()
+	if err := j.start(false); err != nil {
+		return err
+	}
+	if err := j.env.Protect(); err != nil {
+		return err
+	}
+	return j.write()
 }
 
 func (j *job) explain(env *statement.Env, analyze bool) (lines []string, err error) {
@@ -128,7 +201,7 @@ func (j *job) start(analyze bool) (err error) {
 		}
 	}
 	for _, q := range j.queries {
-		q.run, err = q.Start(env, env.Args, analyze && q == j.source)
+		q.run, err = q.Start(env.Args, analyze && q == j.source)
 		if err != nil {
 			return err
 		}
@@ -160,7 +233,7 @@ func (j *job) execute() error {
 		}
 	}
 	err := j.write()
-	if j.violations > 0 && (err == nil || env.OnError == ast.ConflictFail) {
+	if env.Violations > 0 && (err == nil || env.OnError == ast.ConflictFail) {
 		return j.fail(ast.ConflictAbort, engine.ErrForeignKey)
 	}
 	return err
@@ -175,42 +248,28 @@ func (j *job) finish() {
 	}
 	if len(j.references) > 0 {
 		for _, r := range j.references {
-			r.recent = nil
+			r.recent, r.seen = nil, nil
 		}
 	}
-	j.violations, j.results, j.memory = 0, nil, nil
+	j.results, j.memory = nil, nil
 }
 
-// eachFound visits the rows that the source finds and that are still there when their turn comes.
-// They go by rowid, so that the outcome does not depend on the index that found them.
-func (j *job) eachFound(visit func(at uint32) error) error {
+// found returns the rowids that the source finds. They are sorted, so that the outcome does not depend on the index
+// that found them.
+func (j *job) found() ([]int64, error) {
 	rowids := j.few[:0]
 	err := statement.Each(j.source.run, func(found []value.Value) error {
 		rowids = append(rowids, found[0].Int())
 		return nil
 	})
-	if err != nil {
-		return err
-	}
 	slices.Sort(rowids)
-	return j.eachRow(j.change, rowids, visit)
+	return rowids, err
 }
 
-// wrote counts a row of the target, and computes its RETURNING clause.
-func (j *job) wrote(row []value.Value) (err error) {
-	j.env.Changed++
-	if j.returning == nil {
-		return nil
-	}
-	j.row = row
-	for i := range j.result {
-		j.result[i], err = j.returning.run.Eval(i, &j.row)
-		if err != nil {
-			return err
-		}
-		j.result[i] = j.result[i].Clone() // it may lie in a temporary file of a query that ends sooner
-	}
-	return j.results.Append(j.memory, j.result)
+// seesWrites reports whether the subqueries of some expressions could tell if they missed the writes to earlier rows.
+// Those change the marked columns of the target, or any for nil.
+func (j *job) seesWrites(exprs *query, changed []bool) bool {
+	return exprs.Correlated() && (len(j.triggers.known) > 0 || exprs.ReadsAny(j.target, changed))
 }
 
 // assigned returns the columns that SET names, in order.

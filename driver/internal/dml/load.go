@@ -16,12 +16,13 @@ type Loader struct{ inserter }
 
 // NewLoader returns a loader for some columns of a table, or for nil all that are not generated.
 func NewLoader(c *statement.Compiler, table ast.ObjectName, columns []ast.Ident) (*Loader, error) {
-	j, err := newJob(c, "Copy", nil, table, ast.Ident{})
+	j, err := newJob(c, table, nil)
 	if err != nil {
 		return nil, err
 	}
+	j.begin("Copy", nil, ast.Ident{})
 	l := &Loader{inserter{job: j, fresh: make([]value.Value, j.target.Width())}}
-	j.change, err = j.newChange(j.target, inserting, ast.ConflictDefault, nil)
+	j.change, err = j.ownChange(inserting, ast.ConflictDefault, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +53,8 @@ func (l *Loader) Columns() []catalog.Column {
 // Load inserts the rows that next returns, until it returns nil.
 func (l *Loader) Load(next func() ([]value.Value, error)) error {
 	// Unless a later row may be its parent, an orphan fails at once, while the caller knows which it is.
-	patient := l.removes || slices.ContainsFunc(l.change.parents, func(r *reference) bool { return r.Child == r.Target })
+	patient := l.removes || l.change.hasTriggers() ||
+		slices.ContainsFunc(l.change.parents, func(r *reference) bool { return r.Child == r.Target })
 	l.feed = func() error {
 		for {
 			given, err := next()
@@ -65,7 +67,7 @@ func (l *Loader) Load(next func() ([]value.Value, error)) error {
 			if err := l.insertRow(given); err != nil {
 				return err
 			}
-			if l.violations > 0 && !patient {
+			if l.env.Violations > 0 && !patient {
 				return engine.ErrForeignKey
 			}
 		}

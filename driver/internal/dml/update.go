@@ -17,38 +17,59 @@ type updater struct {
 	// set computes the new values from a row as it is when its turn comes. With FROM it is nil,
 	// and the source gives the values after the rowid.
 	set *query
+	// current says that set must see the writes to earlier rows.
+	current bool
 }
 
-// Update plans UPDATE.
-func Update(c *statement.Compiler, stmt *ast.Update) (*statement.Plan, error) {
-	j, err := newJob(c, "Update", stmt.With, stmt.Table.Name, stmt.Alias)
-	if err != nil {
-		return nil, err
-	}
+func (j *job) planUpdate(stmt *ast.Update) (err error) {
 	s := &updater{job: j}
 	s.columns, err = j.assigned(stmt.Set)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	j.change, err = j.newChange(j.target, updating, stmt.Or, s.columns)
+	j.change, err = j.ownChange(updating, j.policy(stmt.Or), s.columns)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	find := bind.Change{Table: stmt.Table, Alias: stmt.Alias, From: stmt.From, Where: stmt.Where}
 	j.removes = true
 	if stmt.From != nil {
 		find.Set, j.write = stmt.Set, s.updateJoined
 	} else {
-		j.write = func() error { return j.eachFound(func(at uint32) error { return s.updateRow(at, nil) }) }
-		s.set, err = j.add(c.Exprs(bind.RowExprs{Rows: []bind.Row{{Name: j.alias, Table: j.target}}, Set: stmt.Set}))
+		s.set, err = j.add(j.compiler.Exprs(bind.RowExprs{Rows: []bind.Row{j.rowNamed(j.alias)}, Set: stmt.Set}))
+		if err != nil {
+			return err
+		}
+		s.current, j.write = j.seesWrites(s.set, j.change.changed), s.updateFound
 	}
-	if err == nil {
-		j.source, err = j.add(c.Change(find))
+	if j.target.IsRowOfView() {
+		j.write = s.updateView
 	}
+	j.source, err = j.add(j.compiler.Change(find))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return j.plan(stmt.Returning)
+	return j.planReturning(stmt.Returning)
+}
+
+func (s *updater) updateFound() error {
+	rowids, err := s.found()
+	update := func(at uint32) error { return s.updateRow(at, nil) }
+	if err != nil {
+		return err
+	}
+	if !s.current {
+		return s.eachRow(s.change, rowids, update)
+	}
+	for i := range rowids {
+		if err := s.set.run.CatchUp(true); err != nil {
+			return err
+		}
+		if err := s.eachRow(s.change, rowids[i:i+1], update); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // updateJoined updates each row once, in the order of rowids, from the last row of the join that has it.
@@ -71,11 +92,18 @@ func (s *updater) updateJoined() error {
 	})
 }
 
-// updateRow sets the columns of a row to the joined values or, without FROM, to what set gives.
-func (s *updater) updateRow(at uint32, joined []value.Value) (err error) {
+func (s *updater) updateRow(at uint32, joined []value.Value) error {
 	both := s.push(2 * s.target.Width())
 	defer s.pop(both)
 	old, row := s.load(s.change, at, both)
+	if err := s.assign(old, row, joined); err != nil {
+		return err
+	}
+	return s.update(s.change, at, old, row)
+}
+
+// assign sets the columns of row to the joined values or, without FROM, to what set gives for old.
+func (s *updater) assign(old, row, joined []value.Value) (err error) {
 	s.row = old
 	for i, column := range s.columns {
 		if s.set == nil {
@@ -84,8 +112,5 @@ func (s *updater) updateRow(at uint32, joined []value.Value) (err error) {
 			return err
 		}
 	}
-	if done, err := s.update(s.change, at, old, row); !done {
-		return err
-	}
-	return s.wrote(row)
+	return nil
 }

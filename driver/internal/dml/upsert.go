@@ -21,6 +21,7 @@ type upsert struct {
 	columns  []int
 	exprs    *query // the assigned values, then the condition
 	filtered bool
+	current  bool // exprs must see the writes to earlier rows
 	rows     rowPair
 }
 
@@ -31,6 +32,9 @@ type rowPair [2][]value.Value
 func (p *rowPair) Column(source, index int) value.Value { return p[source][index] }
 
 func (s *inserter) planUpserts(stmt *ast.Insert) error {
+	if stmt.Upserts != nil && s.target.IsRowOfView() {
+		return fault.At(stmt.Upserts[0].Pos(), "cannot UPSERT a view")
+	}
 	for i := range stmt.Upserts {
 		clause, u := &stmt.Upserts[i], &upsert{rank: i - len(stmt.Upserts)}
 		if err := s.attach(clause, u); err != nil {
@@ -39,7 +43,7 @@ func (s *inserter) planUpserts(stmt *ast.Insert) error {
 		if clause.Set == nil {
 			continue
 		}
-		if err := s.planUpdate(clause, u); err != nil {
+		if err := s.planDoUpdate(clause, u); err != nil {
 			return err
 		}
 	}
@@ -107,19 +111,23 @@ func (s *inserter) targetTerm(term ast.OrderTerm) (store.IndexKey, error) {
 	return store.IndexKey{Expr: bound, Collation: key.Collation}, err
 }
 
-func (s *inserter) planUpdate(clause *ast.Upsert, u *upsert) (err error) {
+func (s *inserter) planDoUpdate(clause *ast.Upsert, u *upsert) (err error) {
 	u.columns, err = s.assigned(clause.Set)
 	if err != nil {
 		return err
 	}
-	u.change, err = s.newChange(s.target, updating, ast.ConflictAbort, u.columns)
+	u.change, err = s.ownChange(updating, ast.ConflictAbort, u.columns)
 	if err != nil {
 		return err
 	}
-	rows := []bind.Row{{Name: s.alias, Table: s.target}, {Name: "excluded", Table: s.target, Qualified: true}}
+	rows := []bind.Row{s.rowNamed(s.alias), {Name: "excluded", Table: s.target, Qualified: true}}
 	u.exprs, err = s.add(s.compiler.Exprs(bind.RowExprs{Rows: rows, Set: clause.Set, Where: clause.Where}))
-	u.filtered, s.removes = clause.Where != nil, s.removes || u.change.children != nil
-	return err
+	if err != nil {
+		return err
+	}
+	u.filtered, u.current = clause.Where != nil, s.seesWrites(u.exprs, nil)
+	s.removes = s.removes || u.change.children != nil
+	return nil
 }
 
 // apply deals with the conflict of the excluded row with the stored row at.
@@ -130,6 +138,12 @@ func (u *upsert) apply(j *job, at uint32, excluded []value.Value) (err error) {
 	both := j.push(2 * len(excluded))
 	defer j.pop(both)
 	old, row := j.load(u.change, at, both)
+	if u.current {
+		if err := u.exprs.run.CatchUp(true); err != nil {
+			return err
+		}
+		at, _ = j.table(u.change).Find(old[u.change.RowID].Int())
+	}
 	u.rows = rowPair{old, excluded}
 	if u.filtered {
 		if holds, err := u.exprs.run.Eval(len(u.columns), &u.rows); err != nil || !holds.IsTrue() {
@@ -142,8 +156,5 @@ func (u *upsert) apply(j *job, at uint32, excluded []value.Value) (err error) {
 			return err
 		}
 	}
-	if done, err := j.update(u.change, at, old, row); !done {
-		return err
-	}
-	return j.wrote(row)
+	return j.update(u.change, at, old, row)
 }

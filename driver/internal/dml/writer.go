@@ -10,7 +10,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
-	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
@@ -21,17 +20,23 @@ type writer struct {
 	eval     rules.Evaluator
 
 	references map[*catalog.ForeignKey]*reference
-	deletions  map[*catalog.Table]*change
+	deletions  map[deletionKey]*change
+	triggers   *triggers
 
-	violations int // of immediate foreign keys
-	depth      int // of actions
-	rows       int // written or passed over, to pace the look at the context
-	stack      []value.Value
+	depth int // of actions
+	rows  int // written or passed over, to pace the look at the context
+	stack []value.Value
 }
 
-func newWriter(c *statement.Compiler) *writer {
+type deletionKey struct {
+	table *catalog.Table
+	verb  verb
+}
+
+func newWriter(c *statement.Compiler, all *triggers) *writer {
 	return &writer{
-		compiler: c, env: c.Env, references: map[*catalog.ForeignKey]*reference{}, deletions: map[*catalog.Table]*change{},
+		compiler: c, env: c.Env, triggers: all,
+		references: map[*catalog.ForeignKey]*reference{}, deletions: map[deletionKey]*change{},
 	}
 }
 
@@ -104,7 +109,7 @@ func (w *writer) store(c *change, row []value.Value) error {
 	}
 	deferred := tx.Violations
 	err := w.arrive(c, row)
-	if err == nil && w.violations > 0 && !w.env.Protected() {
+	if err == nil && w.env.Violations > 0 && !w.env.Protected() {
 		err = engine.ErrForeignKey // the statement's only write cannot be undone, so it must not happen
 	}
 	if err == nil {
@@ -114,98 +119,6 @@ func (w *writer) store(c *change, row []value.Value) error {
 		tx.Violations = deferred
 	}
 	return err
-}
-
-// update replaces the row at, which holds old, by row, whose changed columns lack their affinities yet.
-// It reports false if the row was passed over.
-func (w *writer) update(c *change, at uint32, old, row []value.Value) (bool, error) {
-	if err := w.env.Protect(); err != nil {
-		return false, err
-	}
-	c.applyAffinities(row)
-	if !row[c.RowID].IsInt() {
-		return false, errMismatch
-	}
-	rowid := old[c.RowID]
-	if verdict, err := w.admit(c, row, rowid); !verdict.admitted || err != nil {
-		return false, err
-	}
-	if w.table(c).Live(at) {
-		return w.exchange(c, at, old, row)
-	}
-	// Replacing other rows has set off actions on this one.
-	if at, ok := w.table(c).Find(rowid.Int()); ok {
-		return w.overwrite(c, at, row)
-	}
-	return false, nil
-}
-
-// overwrite is exchange for a row that may differ from the stored one in any column.
-func (w *writer) overwrite(c *change, at uint32, row []value.Value) (bool, error) {
-	columns := make([]int, c.Width())
-	for i := range columns {
-		columns[i] = i
-	}
-	whole, err := w.newChange(c.Table.Table, updating, ast.ConflictAbort, columns)
-	if err != nil {
-		return false, err
-	}
-	old := w.table(c).Row(at, nil)
-	if err := w.recheck(whole, row, old[c.RowID]); err != nil {
-		return false, err
-	}
-	return w.exchange(whole, at, old, row)
-}
-
-// exchange stores row in the place of old, and runs the actions of the foreign keys to it.
-func (w *writer) exchange(c *change, at uint32, old, row []value.Value) (bool, error) {
-	referenced, err := w.remove(c, at, old)
-	if err == nil {
-		err = w.store(c, row)
-	}
-	if err == nil && referenced {
-		err = w.act(c, old, row)
-	}
-	return err == nil, err
-}
-
-// delete deletes a row, and runs the actions of the foreign keys to it.
-func (w *writer) delete(c *change, at uint32) error {
-	if err := w.env.Protect(); err != nil {
-		return err
-	}
-	if c.parents == nil && c.children == nil {
-		w.env.Tx.Writer.Delete(c.ID, at)
-		return nil
-	}
-	old := w.table(c).Row(at, w.push(c.Width()))
-	defer w.pop(old)
-	referenced, err := w.remove(c, at, old)
-	if err != nil || !referenced {
-		return err
-	}
-	return w.act(c, old, nil)
-}
-
-// remove takes a row out of its table, and reports whether others reference it.
-func (w *writer) remove(c *change, at uint32, old []value.Value) (referenced bool, err error) {
-	referenced, err = w.depart(c, at, old)
-	if err == nil {
-		w.env.Tx.Writer.Delete(c.ID, at)
-	}
-	return referenced, err
-}
-
-// deletion returns the change that deletes rows of a table.
-func (w *writer) deletion(t *catalog.Table) (c *change, err error) {
-	c = w.deletions[t]
-	if c == nil {
-		c, err = w.newChange(t, deleting, 0, nil)
-		if err == nil {
-			w.deletions[t] = c
-		}
-	}
-	return c, err
 }
 
 func (c *change) applyAffinities(row []value.Value) {

@@ -25,6 +25,7 @@ const (
 type Settings struct {
 	ForeignKeys       bool
 	DeferForeignKeys  bool // until the transaction ends
+	RecursiveTriggers bool
 	IgnoreChecks      bool
 	QueryOnly         bool
 	CaseSensitiveLike bool
@@ -40,7 +41,6 @@ type Settings struct {
 	// These tune parts of SQLite that aplus does not have. They are remembered, and change nothing.
 	cacheSize, mmapSize, pageSize, journalLimit, walPages int
 	journalMode, lockingMode, autoVacuum, tempStorage     int
-	recursiveTriggers                                     bool
 }
 
 func defaults() Settings {
@@ -71,7 +71,7 @@ var settings = map[string]Setting{
 	"ignore_check_constraints": flag(func(s *Settings) *bool { return &s.IgnoreChecks }),
 	"query_only":               flag(func(s *Settings) *bool { return &s.QueryOnly }),
 	"case_sensitive_like":      flag(func(s *Settings) *bool { return &s.CaseSensitiveLike }),
-	"recursive_triggers":       flag(func(s *Settings) *bool { return &s.recursiveTriggers }),
+	"recursive_triggers":       flag(func(s *Settings) *bool { return &s.RecursiveTriggers }),
 	"busy_timeout":             number(func(s *Settings) *int { return &s.BusyTimeout }, 0),
 	"cache_size":               number(func(s *Settings) *int { return &s.cacheSize }, math.MinInt32),
 	"mmap_size":                number(func(s *Settings) *int { return &s.mmapSize }, math.MinInt32),

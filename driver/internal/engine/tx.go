@@ -202,12 +202,17 @@ func (t *Tx) Restore(m Mark) {
 // ErrForeignKey is the failure of any foreign key.
 var ErrForeignKey = fault.New(fault.ConstraintForeignKey, "FOREIGN KEY constraint failed")
 
-// Commit publishes the writes. If it fails, the transaction goes on.
-func (t *Tx) Commit(ctx context.Context) error {
+// Ready does the part of a commit that nobody else sees: it tests the deferred foreign keys, and completes the indexes.
+func (t *Tx) Ready(ctx context.Context) error {
 	if t.Violations > 0 {
 		return ErrForeignKey
 	}
-	if err := t.Indexed(ctx); err != nil {
+	return t.Indexed(ctx)
+}
+
+// Commit publishes the writes. If it fails, the transaction goes on.
+func (t *Tx) Commit(ctx context.Context) error {
+	if err := t.Ready(ctx); err != nil {
 		return err
 	}
 	if t.Writer != nil && t.State != t.begun {

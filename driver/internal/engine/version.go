@@ -59,20 +59,43 @@ func (v *version) checkWhole() {
 
 // Pin keeps the memory of a snapshot valid for the rows of a statement, which may outlast their transaction.
 // The zero Pin keeps nothing.
-type Pin struct{ version *version }
+type Pin struct {
+	version *version
+	others  []*version // of further databases
+}
 
 // Pin returns a pin on what the transaction sees.
 func (t *Tx) Pin() Pin {
 	t.version.pin()
-	return Pin{t.version}
+	return Pin{version: t.version}
+}
+
+// Add makes the pin keep what a transaction sees too.
+func (p *Pin) Add(t *Tx) {
+	if p.version == nil {
+		p.version = t.Pin().version
+	} else if t.version != nil {
+		p.others = append(p.others, t.Pin().version)
+	}
 }
 
 // Check raises an error if what was read under the pin cannot be trusted.
-func (p *Pin) Check() { p.version.checkWhole() }
+func (p *Pin) Check() {
+	p.version.checkWhole()
+	for _, v := range p.others {
+		v.checkWhole()
+	}
+}
 
 // Release makes the pin the zero Pin.
 func (p *Pin) Release() {
-	v := p.version
-	p.version = nil
-	v.unpin()
+	if p.version == nil {
+		return
+	}
+	pinned := *p
+	*p = Pin{}
+	pinned.version.unpin()
+	for _, v := range pinned.others {
+		v.unpin()
+	}
 }

@@ -38,32 +38,24 @@ func (s *source) scan(t *catalog.Table, visit func(row) error) error {
 	return nil
 }
 
-func integrityCheck(s *source, arg string) (rows, error) {
-	if err := s.Audit(); err != nil {
-		return nil, err
-	}
-	return s.check(arg, s.Store.Check(s.ctx))
-}
+func integrityCheck(s *source, arg string) (rows, error) { return s.check(arg, true) }
 
-func quickCheck(s *source, arg string) (rows, error) {
-	if err := s.Audit(); err != nil {
-		return nil, err
-	}
-	return s.check(arg, nil)
-}
+func quickCheck(s *source, arg string) (rows, error) { return s.check(arg, false) }
 
-// check adds the rows that break a constraint to the problems. arg is a table, or the most problems to list.
-func (s *source) check(arg string, problems []string) (list rows, _ error) {
+// check lists the problems of the databases, with those of their indexes if asked. arg is a table, or the most problems
+// to list.
+func (s *source) check(arg string, indexes bool) (list rows, err error) {
 	most := 100
 	if n, err := strconv.Atoi(arg); err == nil && n > 0 {
 		most, arg = n, ""
 	}
-	tables, err := s.chosen(arg)
-	if err != nil {
-		return nil, err
+	databases := s.meant()
+	if arg != "" {
+		databases = []*source{s}
 	}
-	for _, t := range tables {
-		problems, err = s.checkRows(t, problems, most)
+	var problems []string
+	for _, db := range databases {
+		problems, err = db.appendProblems(problems, arg, indexes, most)
 		if err != nil {
 			return nil, err
 		}
@@ -75,6 +67,20 @@ func (s *source) check(arg string, problems []string) (list rows, _ error) {
 		list = append(list, row{text(problem)})
 	}
 	return list, s.ctx.Err()
+}
+
+func (s *source) appendProblems(problems []string, table string, indexes bool, most int) ([]string, error) {
+	if err := s.Audit(); err != nil {
+		return nil, err
+	}
+	if indexes {
+		problems = append(problems, s.Store.Check(s.ctx)...)
+	}
+	tables, err := s.chosen(table)
+	for i := 0; i < len(tables) && err == nil; i++ {
+		problems, err = s.checkRows(tables[i], problems, most)
+	}
+	return problems, err
 }
 
 func (s *source) checkRows(def *catalog.Table, problems []string, most int) ([]string, error) {

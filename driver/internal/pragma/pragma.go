@@ -6,7 +6,6 @@
 package pragma
 
 import (
-	"context"
 	"maps"
 	"slices"
 	"strconv"
@@ -22,22 +21,6 @@ import (
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
-
-// source is what reports are made from.
-type source struct {
-	engine.State
-	ctx      context.Context
-	settings dsn.Settings
-	path     string
-	describe func(name string) *bind.Virtual
-}
-
-func sourceOf(env *statement.Env) *source {
-	return &source{
-		State: env.Tx.State, ctx: env.Ctx, settings: env.Config.Settings, path: env.Tx.Engine().Path(),
-		describe: env.System.Describe,
-	}
-}
 
 type (
 	row  = []value.Value
@@ -114,12 +97,13 @@ func Access(stmt *ast.Pragma) statement.Access {
 }
 
 // Plan plans a PRAGMA. One that does not exist is an error.
-func Plan(stmt *ast.Pragma) (*statement.Plan, error) {
+func Plan(c *statement.Compiler, stmt *ast.Pragma) (*statement.Plan, error) {
 	schema, name := stmt.Name.Schema, stmt.Name.Name
 	p, ok := lookup(value.LowerASCII(name.Name))
+	env, err := c.Env.Qualified(schema)
 	switch {
-	case !schema.IsZero() && !catalog.SameName(schema.Name, "main"):
-		return nil, fault.At(schema.Span.Start, "unknown database %s", schema.Name)
+	case err != nil:
+		return nil, err
 	case !ok:
 		return nil, fault.At(name.Span.Start, "no such pragma: %s (PRAGMA pragma_list shows those that exist)", name.Name)
 	case stmt.HasValue && !p.takesArg && p.set == nil:
@@ -129,7 +113,10 @@ func Plan(stmt *ast.Pragma) (*statement.Plan, error) {
 	if !sets || p.echoes {
 		plan.Columns = statement.Untyped(strings.Fields(p.columns)...)
 	}
-	plan.Run = func(env *statement.Env) (statement.Rows, error) {
+	if sets && p.stored {
+		c.Writing(env)
+	}
+	plan.Run = func(*statement.Env) (statement.Rows, error) {
 		if sets {
 			if err := p.set(env, stmt.Value); err != nil {
 				return nil, fault.At(name.Span.Start, "PRAGMA %s: %v", name.Name, err)
@@ -138,12 +125,12 @@ func Plan(stmt *ast.Pragma) (*statement.Plan, error) {
 		if sets && !p.echoes {
 			return nil, nil
 		}
-		return p.run(env, stmt.Value)
+		return p.run(env, schema.Name, stmt.Value)
 	}
 	return plan, nil
 }
 
-func (p *pragma) run(env *statement.Env, arg string) (statement.Rows, error) {
+func (p *pragma) run(env *statement.Env, database, arg string) (statement.Rows, error) {
 	if err := env.Index(); err != nil {
 		return nil, err
 	}
@@ -152,11 +139,23 @@ func (p *pragma) run(env *statement.Env, arg string) (statement.Rows, error) {
 			return nil, err
 		}
 	}
-	list, err := p.report(sourceOf(env), arg)
+	list, err := p.reportOn(connectionOf(env.Connection), database, arg)
 	if err != nil {
 		return nil, err
 	}
 	return statement.Listed(list)
+}
+
+// reportOn makes the report for a database, whose name is empty if the statement gives none.
+func (p *pragma) reportOn(c *connection, database, arg string) (rows, error) {
+	if !p.takesArg {
+		arg = ""
+	}
+	s, err := c.source(database, arg)
+	if err != nil {
+		return nil, err
+	}
+	return p.report(s, arg)
 }
 
 // echoed are the settings whose PRAGMA returns the new value, as in SQLite.
@@ -234,15 +233,24 @@ func optimizationList(s *source, _ string) (list rows, _ error) {
 	return list, nil
 }
 
-func databaseList(s *source, _ string) (rows, error) {
-	return rows{{number(0), text("main"), text(s.path)}}, nil
+func databaseList(s *source, _ string) (list rows, _ error) {
+	all := source{connection: s.connection}
+	seq := 0
+	for _, db := range all.meant() {
+		if seq == 1 && db.name != bind.Temp {
+			seq++ // that is temp's number, also before it is needed
+		}
+		list = append(list, row{number(seq), text(db.name), text(db.path)})
+		seq++
+	}
+	return list, nil
 }
 
 func checkpoint(env *statement.Env) error {
 	switch {
-	case env.Config.Memory:
+	case env.Tx.Engine().Path() == "":
 		return nil
-	case env.Config.Mode == dsn.ReadOnly:
+	case env.Mode == dsn.ReadOnly:
 		return fault.New(fault.ReadOnly, "attempt to write a readonly database")
 	}
 	return env.Tx.Checkpoint(env.Ctx)

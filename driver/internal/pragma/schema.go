@@ -1,11 +1,10 @@
 package pragma
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
-	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
@@ -15,23 +14,13 @@ func (s *source) shape(name string) (*catalog.Table, error) {
 	if t := s.Catalog.Table(name); t != nil {
 		return t, nil
 	}
-	t, view := new(catalog.Table), s.Catalog.View(name)
-	if view == nil {
-		if system := s.describe(name); system != nil {
-			t.Columns = system.Columns
-		}
-		return t, nil
+	t := new(catalog.Table)
+	if view := s.Catalog.View(name); view != nil {
+		shape, err := bind.RowOf(s.names(), s.name, view)
+		return cmp.Or(shape, t), err
 	}
-	all := &ast.Select{Cores: []*ast.Core{{
-		Columns: []ast.ResultColumn{{Star: true}},
-		From:    []ast.FromItem{{Table: &ast.TableRef{Name: ast.ObjectName{Name: view.Def.Name.Name}}}},
-	}}}
-	columns, err := bind.Check(bind.Schema{Catalog: s.Catalog, Virtual: s.describe}, all)
-	if err != nil {
-		return t, fault.Errorf("%v", err) // its position is not one in the statement
-	}
-	for _, c := range columns {
-		t.Columns = append(t.Columns, catalog.Column{Name: c.Name, Type: c.Type})
+	if system := s.describe(name); system != nil {
+		t.Columns = system.Columns
 	}
 	return t, nil
 }
@@ -65,11 +54,22 @@ func tableInfo(s *source, name string) (list rows, err error) {
 }
 
 func tableList(s *source, only string) (list rows, _ error) {
+	databases := s.meant()
+	if temp, _ := s.source(bind.Temp, ""); !s.qualified && s.databases[0].name != bind.Temp {
+		databases = slices.Insert(databases, 1, temp)
+	}
+	for _, db := range databases {
+		list = append(list, db.tables(only)...)
+	}
+	return list, nil
+}
+
+func (s *source) tables(only string) (list rows) {
 	add := func(kind catalog.Kind, name string) {
 		if only == "" || catalog.SameName(only, name) {
 			t, _ := s.shape(name) // a view that cannot be read has no columns
 			list = append(list, row{
-				text("main"), text(name), text(kind.String()), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
+				text(s.name), text(name), text(kind.String()), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
 				value.NewBool(t.Strict),
 			})
 		}
@@ -79,8 +79,12 @@ func tableList(s *source, only string) (list rows, _ error) {
 			add(e.Kind, e.Name)
 		}
 	}
-	add(catalog.TableKind, "sqlite_schema")
-	return list, nil
+	if s.name == bind.Temp {
+		add(catalog.TableKind, "sqlite_temp_schema")
+	} else {
+		add(catalog.TableKind, "sqlite_schema")
+	}
+	return list
 }
 
 func indexList(s *source, table string) (list rows, _ error) {

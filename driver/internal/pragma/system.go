@@ -15,7 +15,7 @@ import (
 type System struct{}
 
 // Host returns the rows of all tables and functions as of now.
-func (System) Host(env *statement.Env) exec.Host { return sourceOf(env) }
+func (System) Host(conn *statement.Connection) exec.Host { return connectionOf(conn) }
 
 // Describe returns the table or function with the name, or nil.
 func (System) Describe(name string) *bind.Virtual {
@@ -58,30 +58,37 @@ func function(name string) (pragma, bool) {
 	return p, prefixed && ok && p.columns != ""
 }
 
-// VirtualRows implements exec.Host.
-func (s *source) VirtualRows(name string, args []value.Value) (rows, error) {
-	switch name {
-	case "sqlite_master", "sqlite_schema":
-		return s.master(), nil
-	case "sqlite_temp_master", "sqlite_temp_schema":
-		return nil, nil
-	case "aplus_indexes":
-		return s.indexes(), nil
+// VirtualRows implements exec.Host. The name is qualified if the query's is.
+func (c *connection) VirtualRows(name string, args []value.Value) (rows, error) {
+	var database, arg string
+	if dot := strings.LastIndexByte(name, '.'); dot >= 0 {
+		database, name = name[:dot], name[dot+1:]
 	}
 	p, ok := function(name)
-	switch {
-	case !ok:
-		return nil, fault.Errorf("no such table: %s", name)
-	case len(args) > 1 && !args[1].IsNull() && !catalog.SameName(args[1].AsText(), "main"):
-		return nil, fault.Errorf("unknown database %s", args[1].Literal())
-	case len(args) > 0 && !args[0].IsNull():
-		return p.report(s, args[0].AsText())
+	switch name {
+	case "sqlite_master", "sqlite_schema":
+		p, ok = pragma{report: master}, true
+	case "sqlite_temp_master", "sqlite_temp_schema":
+		p, ok, database = pragma{report: master}, true, bind.Temp
+	case "aplus_indexes":
+		p, ok = pragma{report: indexes}, true
+	default:
+		database = "" // to SQLite, only the last argument of a function names a database
 	}
-	return p.report(s, "")
+	if !ok {
+		return nil, fault.Errorf("no such table: %s", name)
+	}
+	if len(args) > 0 && !args[0].IsNull() {
+		arg = args[0].AsText()
+	}
+	if len(args) > 1 && !args[1].IsNull() {
+		database = args[1].AsText()
+	}
+	return p.reportOn(c, database, arg)
 }
 
 // master lists the schema. There are no pages, so rootpage merely numbers what SQLite would give one.
-func (s *source) master() (list rows) {
+func master(s *source, _ string) (list rows, _ error) {
 	add := func(e catalog.Entry, table string) {
 		page := 0
 		if e.Kind == catalog.TableKind || e.Kind == catalog.IndexKind {
@@ -93,6 +100,8 @@ func (s *source) master() (list rows) {
 		switch object := object.(type) {
 		case *catalog.Index:
 			add(object.Entry, object.Table)
+		case *catalog.Trigger:
+			add(object.Entry, object.Def.Table.Name.Name)
 		case *catalog.Table:
 			add(object.Entry, object.Name)
 			for _, index := range object.Uniques {
@@ -104,14 +113,14 @@ func (s *source) master() (list rows) {
 			add(object.Stored(), object.Stored().Name)
 		}
 	}
-	return list
+	return list, nil
 }
 
-func (s *source) indexes() (list rows) {
+func indexes(s *source, _ string) (list rows, _ error) {
 	for _, index := range s.Store.Report() {
 		list = append(list, row{
 			text(index.Name), text(index.Kind), text(index.Table), value.NewInt(index.Entries), value.NewInt(index.Bytes),
 		})
 	}
-	return list
+	return list, nil
 }

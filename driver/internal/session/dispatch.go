@@ -9,12 +9,14 @@ import (
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/driver/internal/transfer"
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
 // accessOf returns what a statement needs before it is planned.
 func accessOf(stmt ast.Stmt) statement.Access {
 	switch stmt := stmt.(type) {
-	case *ast.Begin, *ast.Commit, *ast.Rollback, *ast.Savepoint, *ast.Release:
+	case *ast.Begin, *ast.Commit, *ast.Rollback, *ast.Savepoint, *ast.Release, *ast.Attach, *ast.Detach:
 		return statement.Control
 	case *ast.Select, *ast.Advise:
 		return statement.Read
@@ -42,14 +44,10 @@ func dispatch(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
 	switch stmt := stmt.(type) {
 	case *ast.Select:
 		return c.PlanSelect(stmt)
-	case *ast.Insert:
-		return dml.Insert(c, stmt)
-	case *ast.Update:
-		return dml.Update(c, stmt)
-	case *ast.Delete:
-		return dml.Delete(c, stmt)
+	case *ast.Insert, *ast.Update, *ast.Delete:
+		return dml.Plan(c, stmt)
 	case *ast.Pragma:
-		return pragma.Plan(stmt)
+		return pragma.Plan(c, stmt)
 	case *ast.Explain:
 		return explain.Plan(stmt, func() (*statement.Plan, error) { return dispatch(c, stmt.Stmt) })
 	case *ast.Copy:
@@ -58,4 +56,17 @@ func dispatch(c *statement.Compiler, stmt ast.Stmt) (*statement.Plan, error) {
 		return advise.Plan(c, stmt)
 	}
 	return ddl.Plan(c, stmt)
+}
+
+// needsTemp reports whether the database temp must exist for a statement to be planned.
+func needsTemp(stmt ast.Stmt) bool {
+	switch stmt := stmt.(type) {
+	case *ast.Pragma:
+		return catalog.SameName(stmt.Name.Schema.Name, bind.Temp)
+	case *ast.Vacuum:
+		return catalog.SameName(stmt.Schema.Name, bind.Temp)
+	case *ast.Explain:
+		return needsTemp(stmt.Stmt)
+	}
+	return ddl.NeedsTemp(stmt)
 }

@@ -24,10 +24,11 @@ type Script struct {
 // prepared is a parsed statement, with its plan once it has one. The tree may be shared, and the rest is the session's.
 type prepared struct {
 	*plancache.Statement
-	params params.List
-	access statement.Access
-	plan   *statement.Plan
-	basis  *statement.Basis // what plan was made for
+	params    params.List
+	access    statement.Access
+	needsTemp bool
+	plan      *statement.Plan
+	basis     *statement.Basis // what plan was made for
 
 	// These are set if the statement stands for many texts.
 	template *plancache.Template
@@ -43,6 +44,7 @@ func newPrepared(parsed *plancache.Statement) *prepared {
 		Statement: parsed,
 		params:    params.NewList(parsed.Params),
 		access:    accessOf(parsed.Stmt),
+		needsTemp: needsTemp(parsed.Stmt),
 		recorded:  advise.Recorded(parsed.Stmt),
 	}
 }
@@ -81,7 +83,7 @@ func (s *Session) Script(sql string) *Script {
 	return script
 }
 
-func (s *Session) shared() *plancache.Cache { return &s.tx.Engine().Plans }
+func (s *Session) shared() *plancache.Cache { return &s.main.Tx.Engine().Plans }
 
 func (s *Session) caches(script *Script) bool {
 	return s.config.PlanCacheSize > 0 && len(script.SQL) <= maxCachedText

@@ -3,23 +3,24 @@ package session
 import (
 	"context"
 	"database/sql/driver"
+	"errors"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/internal/params"
 	"github.com/aplusdb/aplus/driver/internal/pragma"
 	"github.com/aplusdb/aplus/driver/internal/statement"
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
 )
 
 // Session is the state of one connection.
 type Session struct {
 	config dsn.Config
-	tx     *engine.Tx
-	env    statement.Env
+	conn   statement.Connection
+	main   *statement.Env
 	cache  cache
 	transaction
 }
@@ -28,21 +29,25 @@ type Session struct {
 func New(e *engine.Engine, config dsn.Config) *Session {
 	e.Retain(config.Mode)
 	s := &Session{config: config}
-	s.tx = e.NewTx(&s.config.Settings)
-	s.env = statement.Env{Tx: s.tx, Config: &s.config, System: pragma.System{}}
+	s.conn = statement.Connection{Config: &s.config, System: pragma.System{}}
+	s.main = s.newDatabase(bind.Main, e, config.Mode)
+	s.conn.Main, s.conn.Databases = s.main, []*statement.Env{s.main}
 	return s
 }
 
-// Close rolls back any transaction and releases the engine.
-func (s *Session) Close() error {
+// Close rolls back any transaction and releases the engines.
+func (s *Session) Close() (err error) {
 	s.Rollback()
-	return s.tx.Engine().Release(s.config.Mode)
+	for _, db := range s.conn.Databases {
+		err = errors.Join(err, db.Tx.Engine().Release(db.Mode))
+	}
+	return err
 }
 
 // Recover makes the session usable after a panic, which may have left a write or a plan half done.
 func (s *Session) Recover() {
 	s.abort()
-	s.env.Epoch++
+	s.conn.Epoch++
 }
 
 // Output is the outcome of a script's last statement.
@@ -77,7 +82,7 @@ func (s *Session) Run(ctx context.Context, script *Script, arguments []driver.Na
 	if p := s.templateFor(script); p != nil {
 		return s.run(ctx, p, &args)
 	}
-	out := Output{Columns: &noColumns, LastInsertID: s.env.LastInsertID}
+	out := Output{Columns: &noColumns, LastInsertID: s.conn.LastInsertID}
 	parser := sqlfront.NewScript(script.SQL)
 	for first := true; parser.More(); first = false {
 		out.Close()
@@ -104,14 +109,11 @@ func (s *Session) Prepare(ctx context.Context, script *Script) (err error) {
 	if p.access == statement.Control {
 		return nil
 	}
-	if s.tx.Idle() {
-		defer s.tx.Rollback() // preparing must not fix a transaction's snapshot
-	}
-	if err := s.tx.Read(ctx); err != nil {
+	s.conn.Begin(ctx, s.open)
+	defer s.conn.End() // it lets go of the snapshots, since preparing must not fix a transaction's
+	if err := s.read(p); err != nil {
 		return err
 	}
-	s.env.Begin(ctx, s.open)
-	defer s.env.End()
 	return s.plan(p)
 }
 
@@ -135,7 +137,7 @@ func (s *Session) run(ctx context.Context, p *prepared, args *params.Args) (out 
 	if s.aborted {
 		return out, errAborted
 	}
-	env := &s.env
+	env := &s.conn
 	env.Begin(ctx, s.open)
 	env.Args, err = args.Bind(env.Args, &p.params)
 	if err == nil {
@@ -150,11 +152,13 @@ func (s *Session) run(ctx context.Context, p *prepared, args *params.Args) (out 
 func (s *Session) execute(p *prepared) (out Output, err error) {
 	switch p.access {
 	case statement.Control:
-		return Output{Columns: &noColumns}, s.control(p.Stmt)
+		return Output{Columns: &noColumns}, s.control(p.Stmt, p.params.Slots())
 	case statement.Write:
-		err = s.write()
+		err = s.write(p)
 	case statement.Read:
-		err = s.tx.Read(s.env.Ctx)
+		err = s.read(p)
+	case statement.None:
+		err = s.ensureTemp(p)
 	}
 	if err == nil && p.template != nil {
 		out, err = s.startTemplate(p)
@@ -163,8 +167,8 @@ func (s *Session) execute(p *prepared) (out Output, err error) {
 	}
 	if failure := s.settle(err); failure != nil {
 		out.Close()
-		if failure != err || s.env.OnError != ast.ConflictFail {
-			s.env.Changed, s.env.Cascaded = 0, 0
+		if failure != err || s.conn.OnError != ast.ConflictFail {
+			s.conn.Changed, s.conn.Cascaded = 0, 0
 		}
 		return Output{}, failure
 	}
@@ -178,11 +182,11 @@ func (s *Session) start(p *prepared) (Output, error) {
 	if err := s.weigh(p); err != nil {
 		return Output{}, err
 	}
-	if p.recorded {
-		p.tally.Count(&s.tx.Engine().Workload, p.Source.Text)
+	if p.recorded && s.alone() {
+		p.tally.Count(&s.main.Tx.Engine().Workload, p.Source.Text)
 	}
 	out := Output{Columns: &p.plan.Columns}
-	rows, err := p.plan.Run(&s.env)
+	rows, err := p.plan.Run(s.main)
 	if rows == nil || err != nil {
 		return out, err
 	}
@@ -191,13 +195,16 @@ func (s *Session) start(p *prepared) (Output, error) {
 		rows.Close()
 		return out, err
 	}
-	out.Rows, out.Pin = rows, s.tx.Pin()
+	out.Rows = rows
+	for _, db := range s.conn.Databases {
+		out.Pin.Add(db.Tx)
+	}
 	return out, nil
 }
 
 // plan gives p a plan that suits the transaction's state.
 func (s *Session) plan(p *prepared) error {
-	if p.plan != nil && p.basis.Holds(&s.env) {
+	if p.plan != nil && p.basis.Holds(&s.conn) {
 		return nil
 	}
 	if s.adopt(p) {
@@ -208,38 +215,63 @@ func (s *Session) plan(p *prepared) error {
 
 // weigh builds the automatic lists that a statement's plan has made worth it, and plans the statement for them.
 func (s *Session) weigh(p *prepared) error {
-	if len(p.basis.Demands) == 0 {
-		return nil
-	}
-	changed, err := s.tx.Weigh(s.env.Ctx, p.basis.Demands)
+	changed, err := p.basis.Weigh()
 	if !changed || err != nil {
 		return err
 	}
 	return s.plan(p)
 }
 
-func (s *Session) write() error {
-	if s.config.Mode == dsn.ReadOnly || s.config.QueryOnly || s.readOnly {
-		return fault.New(fault.ReadOnly, "attempt to write a readonly database")
+// read takes the snapshots that a statement is planned in.
+func (s *Session) read(p *prepared) error {
+	if err := s.ensureTemp(p); err != nil {
+		return err
 	}
-	return s.tx.Write(s.env.Ctx)
+	return s.conn.Read()
+}
+
+// write makes the transaction the writer of all databases that a statement changes.
+func (s *Session) write(p *prepared) error {
+	if s.alone() && !p.needsTemp {
+		return s.main.Write()
+	}
+	// Only a plan tells which they are, and it may not hold once another writer has been waited for.
+	for {
+		if err := s.read(p); err != nil {
+			return err
+		}
+		if err := s.plan(p); err != nil {
+			return err
+		}
+		locked := false
+		for _, db := range p.basis.Writes {
+			locked = locked || db.Tx.Writer == nil
+			db.Forget()
+			if err := db.Write(); err != nil {
+				return err
+			}
+		}
+		if !locked {
+			return nil
+		}
+	}
 }
 
 // settle ends a statement that gave err, which may be nil, and returns the error to report.
 func (s *Session) settle(err error) error {
-	switch keep := err == nil || s.env.OnError == ast.ConflictFail; {
+	switch keep := err == nil || s.conn.OnError == ast.ConflictFail; {
 	case !s.open && keep:
-		if failure := s.commit(s.env.Ctx); failure != nil {
+		if failure := s.commit(s.conn.Ctx); failure != nil {
 			s.rollback()
 			return failure
 		}
 	case !s.open:
 		s.rollback()
 	case keep:
-	case s.env.OnError == ast.ConflictRollback:
+	case s.conn.OnError == ast.ConflictRollback:
 		s.abort()
 	default:
-		s.env.Undo()
+		s.conn.Undo()
 	}
 	return err
 }

@@ -18,7 +18,7 @@ var slowRun = 2 * time.Millisecond
 
 // templateFor returns the statement that stands for a script and others like it, or nil.
 func (s *Session) templateFor(script *Script) *prepared {
-	if !s.caches(script) {
+	if !s.caches(script) || !s.alone() {
 		return nil
 	}
 	s.cache.shape.Read(script.SQL)
@@ -39,17 +39,17 @@ func (s *Session) templateFor(script *Script) *prepared {
 // startTemplate starts the text that templateFor was last called with: by the generic plan if that suits its literals,
 // and otherwise by a plan of its own.
 func (s *Session) startTemplate(p *prepared) (Output, error) {
-	s.env.Args = p.template.AppendArguments(s.env.Args, &s.cache.shape)
+	s.conn.Args = p.template.AppendArguments(s.conn.Args, &s.cache.shape)
 	if !s.suits(p) {
-		clear(s.env.Args[p.params.Slots():])
-		s.env.Args = s.env.Args[:p.params.Slots()]
+		clear(s.conn.Args[p.params.Slots():])
+		s.conn.Args = s.conn.Args[:p.params.Slots()]
 		own, err := s.parseText()
 		if err != nil {
 			return Output{}, err
 		}
 		return s.start(own)
 	}
-	began := s.env.Functions().Now
+	began := s.conn.Functions().Now
 	out, err := s.start(p)
 	if time.Since(began) > slowRun {
 		_, _ = s.parseText() // it has the template's syntax, so this cannot fail
@@ -74,17 +74,20 @@ func (s *Session) suits(p *prepared) bool {
 	if p.guard == nil {
 		p.refusals++
 	}
-	return p.guard.Admits(s.env.Args)
+	return p.guard.Admits(s.conn.Args)
 }
 
 // adopt gives p the plan that another connection has made, and reports whether there is one that suits.
 func (s *Session) adopt(p *prepared) bool {
-	shared := p.Plan(s.env.Setting())
+	if !s.alone() {
+		return false
+	}
+	shared := p.Plan(s.main.Setting())
 	if shared == nil {
 		return false
 	}
-	plan, basis := statement.Adopt(&s.env, shared)
-	if !basis.Holds(&s.env) {
+	plan, basis := statement.Adopt(s.main, shared)
+	if !basis.Holds(&s.conn) {
 		return false
 	}
 	p.plan, p.basis, p.guard = plan, basis, shared.Guard
@@ -94,7 +97,7 @@ func (s *Session) adopt(p *prepared) bool {
 // compile makes a plan for p, and offers it to the other connections.
 func (s *Session) compile(p *prepared) error {
 	slots := p.params.Slots() + p.Lifted
-	compiler := statement.NewCompiler(&s.env, slots)
+	compiler := statement.NewCompiler(s.main, slots)
 	review := sharing.Review{First: p.params.Slots(), End: slots}
 	if p.Lifted > 0 {
 		compiler.Observe = review.Observe
@@ -106,9 +109,9 @@ func (s *Session) compile(p *prepared) error {
 	p.plan, p.basis, p.refusals = plan, compiler.Basis(), 0
 	if p.Lifted > 0 {
 		compiler.Observe = nil // a plan may keep its compiler, and need not keep the blocks
-		p.guard = review.Guard(s.tx.Store, compiler.Cost())
+		p.guard = review.Guard(s.main.Tx.Store, compiler.Cost())
 	}
-	if shared := plan.Shared(&s.env); shared != nil {
+	if shared := plan.Shared(s.main); shared != nil {
 		shared.Guard = p.guard
 		p.Keep(shared)
 	}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -18,14 +18,13 @@ type transaction struct {
 	savepoints  []savepoint
 
 	// These concern a transaction of database/sql, and last until it calls Commit or Rollback.
-	managed  bool
-	readOnly bool
-	aborted  bool // it was rolled back, and its later statements must not commit one by one
+	managed bool
+	aborted bool // it was rolled back, and its later statements must not commit one by one
 }
 
 type savepoint struct {
-	name string
-	mark engine.Mark
+	name  string
+	marks map[*statement.Env]engine.Mark
 }
 
 var errAborted = fault.Errorf("the transaction was rolled back by an earlier error")
@@ -35,7 +34,7 @@ func (s *Session) Begin(ctx context.Context, readOnly bool) error {
 	if err := s.begin(ctx, s.config.Immediate && !readOnly); err != nil {
 		return err
 	}
-	s.managed, s.readOnly = true, readOnly
+	s.managed, s.conn.ReadOnly = true, readOnly
 	return nil
 }
 
@@ -51,15 +50,19 @@ func (s *Session) Commit() error {
 // Rollback ends the transaction of Begin, or any other.
 func (s *Session) Rollback() {
 	s.rollback()
-	s.transaction = transaction{}
+	s.transaction, s.conn.ReadOnly = transaction{}, false
 }
 
 func (s *Session) begin(ctx context.Context, immediate bool) error {
 	if s.open {
 		return fault.Errorf("cannot start a transaction within a transaction")
 	}
-	if immediate && s.config.Mode != dsn.ReadOnly && !s.config.QueryOnly {
-		if err := s.tx.Write(ctx); err != nil {
+	for _, db := range s.conn.Databases {
+		if !immediate || !db.Writable() {
+			continue
+		}
+		if err := db.Tx.Write(ctx); err != nil {
+			s.rollback()
 			return err
 		}
 	}
@@ -74,20 +77,33 @@ func (s *Session) commitOpen(ctx context.Context) error {
 	return s.commit(ctx)
 }
 
-// commit leaves the transaction open if it fails.
+// commit leaves the transaction open if it fails. Each database commits by itself, so all that can be tested is tested
+// before the first does.
 func (s *Session) commit(ctx context.Context) error {
-	if err := s.tx.Commit(ctx); err != nil {
-		return err
+	databases := s.conn.Databases
+	for i := 0; len(databases) > 1 && i < len(databases); i++ {
+		if err := databases[i].Tx.Ready(ctx); err != nil {
+			return err
+		}
+	}
+	// The first is temp, if there is one, which cannot fail to write a file. So it comes last.
+	first := slices.Index(databases, s.main)
+	for i := range databases {
+		if err := databases[(first+i)%len(databases)].Tx.Commit(ctx); err != nil {
+			return err
+		}
 	}
 	s.rollback()
 	return nil
 }
 
 func (s *Session) rollback() {
-	if s.open || s.env.Counts {
+	if s.open || s.conn.Counts {
 		s.config.DeferForeignKeys = false
 	}
-	s.tx.Rollback()
+	for _, db := range s.conn.Databases {
+		db.Rollback()
+	}
 	s.open, s.bySavepoint, s.savepoints = false, false, nil
 }
 
@@ -97,13 +113,17 @@ func (s *Session) abort() {
 	s.aborted = s.managed
 }
 
-// control runs a statement that begins or ends a transaction or a savepoint.
-func (s *Session) control(stmt ast.Stmt) error {
+// control runs a statement of access Control, which has so many parameter slots.
+func (s *Session) control(stmt ast.Stmt, params int) error {
 	switch stmt := stmt.(type) {
 	case *ast.Begin:
-		return s.begin(s.env.Ctx, stmt.Mode != ast.Deferred)
+		return s.begin(s.conn.Ctx, stmt.Mode != ast.Deferred)
 	case *ast.Commit:
-		return s.commitOpen(s.env.Ctx)
+		return s.commitOpen(s.conn.Ctx)
+	case *ast.Attach:
+		return s.attach(stmt, params)
+	case *ast.Detach:
+		return s.detach(stmt, params)
 	case *ast.Savepoint:
 		return s.save(stmt.Name.Name)
 	case *ast.Release:
@@ -121,14 +141,18 @@ func (s *Session) control(stmt ast.Stmt) error {
 }
 
 func (s *Session) save(name string) error {
-	mark, err := s.tx.Mark()
-	if err != nil {
-		return err
+	marks := map[*statement.Env]engine.Mark{}
+	for _, db := range s.conn.Databases {
+		mark, err := db.Tx.Mark()
+		if err != nil {
+			return err
+		}
+		marks[db] = mark
 	}
 	if !s.open {
 		s.open, s.bySavepoint = true, true
 	}
-	s.savepoints = append(s.savepoints, savepoint{name, mark})
+	s.savepoints = append(s.savepoints, savepoint{name, marks})
 	return nil
 }
 
@@ -138,7 +162,7 @@ func (s *Session) release(name string) error {
 		return err
 	}
 	if i == 0 && s.bySavepoint {
-		return s.commit(s.env.Ctx)
+		return s.commit(s.conn.Ctx)
 	}
 	s.savepoints = slices.Delete(s.savepoints, i, len(s.savepoints))
 	return nil
@@ -150,7 +174,9 @@ func (s *Session) rollbackTo(name string) error {
 		return err
 	}
 	s.savepoints = slices.Delete(s.savepoints, i+1, len(s.savepoints))
-	s.tx.Restore(s.savepoints[i].mark)
+	for _, db := range s.conn.Databases {
+		db.Tx.Restore(s.savepoints[i].marks[db])
+	}
 	return nil
 }
 

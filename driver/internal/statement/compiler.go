@@ -1,50 +1,15 @@
 package statement
 
 import (
-	"github.com/aplusdb/aplus/graphcore/storage/store"
+	"strings"
+
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate"
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/optimizer"
 )
-
-// Basis is what a plan was made for.
-type Basis struct {
-	schema uint64
-	epoch  int
-	sizes  []size
-	// Demands holds what the plan asks of the automatic lists.
-	Demands []optimizer.Demand
-}
-
-type size struct {
-	table store.TableID
-	rows  int
-}
-
-// sizeSlack keeps a small table from replanning at every few rows.
-const sizeSlack = 16
-
-// Holds reports whether the schema and the settings are the same, and no table has doubled or halved.
-func (b *Basis) Holds(env *Env) bool {
-	if b.epoch != env.Epoch || b.schema != schemaOf(env) {
-		return false
-	}
-	for _, then := range b.sizes {
-		if now := env.Tx.Table(then.table).Count(); now > 2*then.rows+sizeSlack || then.rows > 2*now+sizeSlack {
-			return false
-		}
-	}
-	return true
-}
-
-// schemaOf returns a number that changes with the catalog and with the automatic lists.
-func schemaOf(env *Env) uint64 {
-	if env.Tx.Idle() || env.Tx.Store.Design == nil {
-		return 0
-	}
-	return env.Tx.Store.Design.Version
-}
 
 // Compiler compiles the queries of one statement, and notes the Basis of its plan.
 type Compiler struct {
@@ -55,19 +20,42 @@ type Compiler struct {
 	Observe func(*optimizer.Query)
 
 	params int
+	fired  *bind.Fired // optional
+	within string      // the database of the trigger, if it is one's
 	basis  *Basis
 	cost   float64
 }
 
 // NewCompiler returns a compiler for a statement with so many parameter slots.
 func NewCompiler(env *Env, params int) *Compiler {
-	return &Compiler{Env: env, params: params, basis: &Basis{schema: schemaOf(env), epoch: env.Epoch}}
+	return &Compiler{Env: env, params: params, basis: newBasis(env.Connection)}
 }
 
 // Inner returns a compiler for a query that the statement makes up, which has parameters of its own.
 func (c *Compiler) Inner(params int) *Compiler {
-	return &Compiler{Env: c.Env, params: params, basis: c.basis}
+	return &Compiler{Env: c.Env, params: params, basis: c.basis, within: c.Env.Name}
 }
+
+// NewTriggerCompiler returns a compiler for the statements of a trigger of a database.
+func NewTriggerCompiler(owner *Env, fired *bind.Fired) *Compiler {
+	c := NewCompiler(owner, fired.Params())
+	c.fired, c.within = fired, owner.Name
+	return c
+}
+
+// Writing returns the compiler for a statement, or one of a trigger's, that writes to a database.
+func (c *Compiler) Writing(db *Env) *Compiler {
+	c.basis.write(db)
+	if db == c.Env {
+		return c
+	}
+	other := *c
+	other.Env = db
+	return &other
+}
+
+// Schema returns what the statement's names are resolved against.
+func (c *Compiler) Schema() bind.Schema { return c.Env.Schema().Inside(c.within) }
 
 // Basis returns the basis of all that is compiled, now or later.
 func (c *Compiler) Basis() *Basis { return c.basis }
@@ -77,46 +65,59 @@ func (c *Compiler) Cost() float64 { return c.cost }
 
 // Select compiles a query.
 func (c *Compiler) Select(sel *ast.Select) (*Query, error) {
-	return c.compile(true, func(o translate.Options) (*translate.Query, error) { return translate.Compile(sel, o) })
+	return c.compile(true, func(s bind.Statement) (*bind.Result, error) { return bind.Select(s, sel) })
 }
 
 // Change compiles the query that finds the rows of an UPDATE or DELETE.
-func (c *Compiler) Change(change bind.Change) (*Query, error) {
-	return c.compile(true, func(o translate.Options) (*translate.Query, error) {
-		return translate.CompileChange(change, o)
-	})
-}
+func (c *Compiler) Change(change bind.Change) (*Query, error) { return c.compile(true, change.Bind) }
 
 // Exprs compiles expressions over rows that the caller supplies.
-func (c *Compiler) Exprs(exprs bind.RowExprs) (*Query, error) {
-	return c.compile(false, func(o translate.Options) (*translate.Query, error) { return translate.CompileRow(exprs, o) })
+func (c *Compiler) Exprs(exprs bind.RowExprs) (*Query, error) { return c.compile(false, exprs.Bind) }
+
+// Text returns the value of an expression that names a file or a database. what is the word for that in an error.
+func (c *Compiler) Text(e ast.Expr, what string) (string, error) {
+	query, err := c.Exprs(bind.RowExprs{Columns: []ast.ResultColumn{{Expr: e}}})
+	if err != nil {
+		return "", err
+	}
+	run, err := query.Start(c.Env.Args, false)
+	if err != nil {
+		return "", err
+	}
+	defer run.Close()
+	text, err := run.Eval(0, nil)
+	if err == nil && text.Kind() != value.Text {
+		err = fault.At(e.Pos(), "non-text %s", what)
+	}
+	return strings.Clone(text.Str()), err
 }
 
+// binding binds one query.
+type binding func(bind.Statement) (*bind.Result, error)
+
 // compile brings the indexes up to date first if the plan depends much on their statistics.
-func (c *Compiler) compile(index bool, compile func(translate.Options) (*translate.Query, error)) (*Query, error) {
-	env, q := c.Env, new(Query)
+func (c *Compiler) compile(index bool, binding binding) (*Query, error) {
 	if index {
-		if err := env.Index(); err != nil {
+		if err := c.Env.Index(); err != nil {
 			return nil, err
 		}
 	}
-	describe := func(name string) *bind.Virtual {
-		table := env.System.Describe(name)
-		q.readsSystem = q.readsSystem || table != nil
-		return table
+	q, bound, err := c.bindAtHome(binding)
+	if err != nil {
+		return nil, err
 	}
-	var err error
-	q.Query, err = compile(translate.Options{
-		Schema: bind.Schema{Catalog: env.Tx.Catalog, Virtual: describe},
-		Store:  env.Tx.Store, Off: env.Config.Off, Params: c.params, With: c.With, Observe: c.Observe,
-	})
+	options := translate.Options{Store: q.store(), Off: c.Env.Config.Off}
+	if q.home == c.Env && q.guests == nil {
+		options.Observe = c.Observe
+	}
+	q.Query, err = translate.Plan(bound, options)
 	if err != nil {
 		return nil, err
 	}
 	c.cost += q.Cost
-	c.basis.Demands = append(c.basis.Demands, q.Demands...)
-	for _, id := range q.Tables {
-		c.basis.sizes = append(c.basis.sizes, size{id, env.Tx.Store.Tables.Table(id).Count()})
+	c.basis.ask(q.home, q.ownDemands())
+	for _, t := range q.stored(bound.Tables) {
+		c.basis.sizes = append(c.basis.sizes, size{t, t.db.Tx.Store.Tables.Table(t.id).Count()})
 	}
 	return q, nil
 }
@@ -132,7 +133,7 @@ func (c *Compiler) PlanSelect(sel *ast.Select) (*Plan, error) {
 
 func (q *Query) plan() *Plan {
 	run := func(env *Env) (Rows, error) {
-		r, err := q.Start(env, env.Args, false)
+		r, err := q.Start(env.Args, false)
 		if err != nil {
 			return nil, err
 		}

@@ -1,70 +1,74 @@
 package statement
 
 import (
-	"context"
-	"time"
-
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/driver/internal/engine"
-	"github.com/aplusdb/aplus/graphcore/exec"
-	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
-// System provides the tables that describe the database itself.
-type System interface {
-	// Describe returns the table with the name, or nil.
-	Describe(name string) *bind.Virtual
-	// Host returns their rows as of now.
-	Host(*Env) exec.Host
-}
-
-// Env is a session as its running statement sees it.
+// Env is one database of a connection, as the running statement sees it.
 type Env struct {
-	Tx     *engine.Tx
-	Config *dsn.Config
-	System System
-	// Epoch grows when the session's plans must be made again.
-	Epoch int
+	*Connection
+	Name string
+	Tx   *engine.Tx
+	Mode dsn.Mode // that the database was opened in
 
-	LastInsertID          int64
-	changes, totalChanges int64
-
-	Ctx  context.Context
-	Args []value.Value
-	// InTransaction says that the transaction outlasts the statement.
-	InTransaction bool
-	// Counts says that the statement is an INSERT, UPDATE or DELETE. It has Changed so many rows
-	// itself, and Cascaded to so many through foreign keys.
-	Counts            bool
-	Changed, Cascaded int64
-	// OnError is ConflictFail or ConflictRollback if the statement's error asks for that.
-	OnError ast.ConflictAction
-
+	used      bool // by the transaction, which must then keep its snapshot
 	protected bool
 	mark      engine.Mark
-	now       time.Time
+	outdated  engine.Pin // the snapshot that the statement had before it became the writer
 }
 
-// Begin readies the Env for a statement.
-func (e *Env) Begin(ctx context.Context, inTransaction bool) {
-	e.Ctx, e.InTransaction, e.Args = ctx, inTransaction, e.Args[:0]
-	e.Counts, e.Changed, e.Cascaded, e.OnError = false, 0, 0, ast.ConflictDefault
-	e.protected, e.now = false, time.Time{}
+// Is reports whether a qualifier, which may be zero, allows the database.
+func (e *Env) Is(qualifier ast.Ident) bool {
+	return qualifier.IsZero() || catalog.SameName(qualifier.Name, e.Name)
 }
 
-// End counts the statement's changes and drops what it held.
-func (e *Env) End() {
-	if e.Counts {
-		e.changes, e.totalChanges = e.Changed, e.totalChanges+e.Changed+e.Cascaded
+// Schema returns what the names of a query are resolved against, if its home is this database.
+func (e *Env) Schema() bind.Schema {
+	schema := bind.Schema{Catalog: e.Tx.Catalog, Name: e.Name, Virtual: e.System.Describe}
+	for i := 0; len(e.Databases) > 1 && i < len(e.Databases); i++ {
+		schema.Databases = append(schema.Databases, bind.Database{Name: e.Databases[i].Name, Catalog: e.Databases[i].Tx.Catalog})
 	}
-	clear(e.Args)
-	if e.protected {
-		e.mark = engine.Mark{}
+	return schema
+}
+
+// Use makes the transaction keep its snapshot of the database.
+func (e *Env) Use() { e.used = true }
+
+// Used reports whether the transaction has read or written the database.
+func (e *Env) Used() bool { return e.used || e.Tx.Writer != nil }
+
+// Forget lets go of a snapshot that was taken only for its names.
+func (e *Env) Forget() {
+	if !e.Used() && !e.Tx.Idle() {
+		e.Tx.Rollback()
 	}
-	e.Ctx, e.Counts = nil, false
+}
+
+// Rollback ends the transaction on the database.
+func (e *Env) Rollback() {
+	e.Tx.Rollback()
+	e.used = false
+}
+
+// Writable reports whether the connection may write to the database.
+func (e *Env) Writable() bool {
+	return e.Mode != dsn.ReadOnly && !e.Config.QueryOnly && (!e.ReadOnly || e.Name == bind.Temp)
+}
+
+// Write makes the transaction the database's writer.
+func (e *Env) Write() error {
+	if !e.Writable() {
+		return fault.New(fault.ReadOnly, "attempt to write a readonly database")
+	}
+	if e.Tx.Writer == nil && e.Counts {
+		e.outdated = e.Tx.Pin() // a trigger asks, and queries under way may read it
+	}
+	return e.Tx.Write(e.Ctx)
 }
 
 // Protect makes the statement's writes undoable. Only a statement that cannot fail after its
@@ -74,42 +78,17 @@ func (e *Env) Protect() (err error) {
 		e.mark, err = e.Tx.Mark()
 	}
 	e.protected = err == nil
+	e.writing = e.protected
 	return err
 }
 
 // Protected reports whether Protect was called.
 func (e *Env) Protected() bool { return e.protected }
 
-// Undo takes back the writes of a statement that failed within a longer transaction.
-func (e *Env) Undo() {
+func (e *Env) end() {
 	if e.protected {
-		e.Tx.Restore(e.mark)
+		e.protected, e.mark = false, engine.Mark{}
 	}
-}
-
-// Index brings the transaction's Store up to date, unless the statement has begun to write.
-func (e *Env) Index() error {
-	if e.protected {
-		return nil
-	}
-	return e.Tx.Indexed(e.Ctx)
-}
-
-// Functions returns what SQL functions may know. All of a statement sees the same time.
-func (e *Env) Functions() function.Context {
-	if e.now.IsZero() {
-		e.now = time.Now()
-	}
-	return function.Context{
-		Now: e.now, CaseSensitiveLike: e.Config.CaseSensitiveLike,
-		LastInsertRowID: e.LastInsertID, Changes: e.changes, TotalChanges: e.totalChanges,
-	}
-}
-
-// Budget returns a fresh budget of _memory_limit.
-func (e *Env) Budget() *exec.Budget {
-	if e.Config.MemoryLimit == 0 {
-		return nil
-	}
-	return exec.NewBudget(e.Config.MemoryLimit, e.Config.TemporaryBytes())
+	e.outdated.Release()
+	e.Forget()
 }

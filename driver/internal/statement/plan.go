@@ -11,7 +11,7 @@ type Access uint8
 
 // The kinds of access.
 const (
-	Control Access = iota // it begins or ends one, and has no Plan
+	Control Access = iota // it begins or ends one, or attaches or detaches a database, and has no Plan
 	None                  // it concerns the connection alone
 	Read
 	Write

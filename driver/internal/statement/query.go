@@ -4,11 +4,17 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
 // Query is a compiled query. It keeps the operators of its last run for the next.
 type Query struct {
 	*translate.Query
+	// reads marks the columns that it reads of each table that a FROM names.
+	reads map[*catalog.Table][]bool
+
+	home        *Env
+	guests      []storedTable
 	readsSystem bool
 	idle        *Run
 }
@@ -21,6 +27,9 @@ func (q *Query) Describe() (c Columns) {
 	return c
 }
 
+// ReadsTables reports whether the query reads any stored table.
+func (q *Query) ReadsTables() bool { return len(q.Tables)+len(q.guests) > 0 }
+
 // Run is a query under way. It implements Rows.
 type Run struct {
 	*translate.Run
@@ -30,11 +39,16 @@ type Run struct {
 }
 
 // Start begins a run on what the transaction sees now. The caller must close it.
-func (q *Query) Start(env *Env, args []value.Value, analyze bool) (*Run, error) {
-	if len(q.Tables) > 0 || q.readsSystem {
+func (q *Query) Start(args []value.Value, analyze bool) (*Run, error) {
+	env := q.home
+	if q.ReadsTables() || q.readsSystem {
 		if err := env.Index(); err != nil {
 			return nil, err
 		}
+		env.Use()
+	}
+	for _, guest := range q.guests {
+		guest.db.Use()
 	}
 	r := q.idle
 	q.idle = nil
@@ -42,16 +56,27 @@ func (q *Query) Start(env *Env, args []value.Value, analyze bool) (*Run, error) 
 		r = &Run{Run: q.NewRun(), query: q, memory: env.Budget()}
 	}
 	r.input = translate.Input{
-		Cancel: env.Ctx, Store: env.Tx.Store, Args: args, Functions: env.Functions(), Memory: r.memory, Analyze: analyze,
+		Cancel: env.Ctx, Store: q.store(), Args: args, Functions: env.Functions(), Memory: r.memory, Analyze: analyze,
 	}
 	if q.readsSystem {
-		r.input.Host = env.System.Host(env)
+		r.input.Host = env.System.Host(env.Connection)
 	}
 	if err := r.Start(&r.input); err != nil {
 		r.Close()
 		return nil, err
 	}
 	return r, nil
+}
+
+// CatchUp lets the subqueries of its expressions see the writes so far, as Pause does. Those that have run and do not
+// read the row keep their results, if asked.
+func (r *Run) CatchUp(keep bool) error {
+	env := r.query.home
+	if err := env.Pause(env.Index); err != nil {
+		return err
+	}
+	r.MoveTo(r.query.store(), keep)
+	return nil
 }
 
 // Close ends the run.
@@ -65,7 +90,7 @@ func (r *Run) Close() {
 
 // Explain describes the query. With analyze it runs it, and drops the rows.
 func (q *Query) Explain(env *Env, analyze bool) ([]string, error) {
-	r, err := q.Start(env, env.Args, analyze)
+	r, err := q.Start(env.Args, analyze)
 	if err != nil {
 		return nil, err
 	}
@@ -76,4 +101,15 @@ func (q *Query) Explain(env *Env, analyze bool) ([]string, error) {
 		}
 	}
 	return r.Explain(), nil
+}
+
+// ReadsAny reports whether the query reads a table or, if columns is not nil, one of the marked columns of it.
+func (q *Query) ReadsAny(t *catalog.Table, columns []bool) bool {
+	read, ok := q.reads[t]
+	for i := range read {
+		if columns != nil && columns[i] && read[i] {
+			return true
+		}
+	}
+	return ok && columns == nil
 }

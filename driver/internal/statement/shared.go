@@ -11,7 +11,7 @@ func (e *Env) Setting() plancache.Setting {
 
 // Shared returns the immutable part of a plan that was just made, or nil if the plan belongs to its session.
 func (p *Plan) Shared(env *Env) *plancache.Plan {
-	if p.query == nil {
+	if p.query == nil || len(env.Databases) > 1 {
 		return nil
 	}
 	shared := &plancache.Plan{Setting: env.Setting(), Query: p.query.Query, ReadsSystem: p.query.readsSystem}
@@ -23,10 +23,11 @@ func (p *Plan) Shared(env *Env) *plancache.Plan {
 
 // Adopt makes a plan of the session from one that was shared in its Setting. The caller must check the basis.
 func Adopt(env *Env, shared *plancache.Plan) (*Plan, *Basis) {
-	basis := &Basis{schema: shared.Setting.Schema, epoch: env.Epoch, Demands: shared.Query.Demands}
+	basis := newBasis(env.Connection)
+	basis.ask(env, shared.Query.Demands)
 	for i, id := range shared.Query.Tables {
-		basis.sizes = append(basis.sizes, size{id, shared.Rows[i]})
+		basis.sizes = append(basis.sizes, size{storedTable{env, id}, shared.Rows[i]})
 	}
-	q := &Query{Query: shared.Query, readsSystem: shared.ReadsSystem}
+	q := &Query{Query: shared.Query, home: env, readsSystem: shared.ReadsSystem}
 	return q.plan(), basis
 }

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/aplusdb/aplus/driver/internal/statement"
@@ -29,10 +30,10 @@ func planTo(c *statement.Compiler, stmt *ast.Copy) (*statement.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if env.Tx.Engine().IsAt(name) {
+		if slices.ContainsFunc(env.Databases, func(db *statement.Env) bool { return db.Tx.Engine().IsAt(name) }) {
 			return nil, fault.At(stmt.File.Pos(), "COPY would overwrite the database")
 		}
-		rows, err := query.Start(env, env.Args, false)
+		rows, err := query.Start(env.Args, false)
 		if err != nil {
 			return nil, err
 		}

@@ -50,3 +50,16 @@ func (s *Snapshot) Fork() *Writer {
 
 // NextID returns an ID above those of all tables.
 func (s *Snapshot) NextID() TableID { return TableID(len(s.tables)) }
+
+// WithGuests returns the snapshot with some tables of other databases, for reading only. They get the IDs from first
+// on, and lose their links, whose key spaces mean nothing here.
+func (s *Snapshot) WithGuests(first TableID, guests []*Table) *Snapshot {
+	tables := make([]*Table, first, int(first)+len(guests))
+	copy(tables, s.tables)
+	for _, t := range guests {
+		guest := *t
+		guest.ID, guest.links = TableID(len(tables)), nil
+		tables = append(tables, &guest)
+	}
+	return &Snapshot{tables, s.mem}
+}

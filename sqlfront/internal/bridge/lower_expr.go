@@ -72,6 +72,8 @@ func (f *fragment) fill(node ast.Expr, args []tidb.ExprNode) ast.Expr {
 		n.Select = f.lowerQuery(args[0].(*tidb.SubqueryExpr).Query)
 	case *ast.Exists:
 		n.Select = f.lowerQuery(args[0].(*tidb.SubqueryExpr).Query)
+	case *ast.Raise:
+		n.Message = f.lowerExpr(args[0])
 	case *ast.Cast:
 		n.X = f.lowerExpr(args[0])
 	case *ast.Case:

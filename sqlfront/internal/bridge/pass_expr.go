@@ -123,8 +123,7 @@ func (f *fragment) operand() ast.Expr {
 	case c.Accept("CAST"):
 		return f.cast(at)
 	case c.Accept("RAISE"):
-		c.Expect("(")
-		c.Failf(at.Pos(), "RAISE() may only be used within a trigger-program")
+		return f.raise(at)
 	}
 	if c.Tok.Kind != token.String || !c.Peek(1).Is(".") {
 		if e := c.Constant(); e != nil {
@@ -197,6 +196,18 @@ func (f *fragment) cast(at ast.At) *ast.Cast {
 	cast.Type = f.c.TypeName()
 	f.c.Expect(")")
 	return cast
+}
+
+func (f *fragment) raise(at ast.At) *ast.Raise {
+	actions := [...]ast.ConflictAction{ast.ConflictIgnore, ast.ConflictRollback, ast.ConflictAbort, ast.ConflictFail}
+	f.c.Expect("(")
+	raise := &ast.Raise{At: at, Action: actions[f.c.ExpectChoice("IGNORE", "ROLLBACK", "ABORT", "FAIL")]}
+	if raise.Action != ast.ConflictIgnore {
+		f.c.Expect(",")
+		f.arguments(func() { f.expr() })
+	}
+	f.c.Expect(")")
+	return raise
 }
 
 // inSet passes over what follows IN.

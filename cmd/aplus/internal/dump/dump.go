@@ -106,6 +106,8 @@ func Definitions(schema *catalog.Catalog, forSQLite bool) (statements []string) 
 			continue
 		case *catalog.Index:
 			portable = object.Method == ast.Ordered && !schema.OnView(object.Name)
+		case *catalog.Trigger:
+			portable = true
 		case *catalog.View:
 			portable = true
 			if forSQLite && object.Def.Materialized {

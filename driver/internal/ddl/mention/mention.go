@@ -10,6 +10,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/views"
 )
@@ -19,23 +20,33 @@ type Mention struct {
 	ast.Ident
 	// Names says that it also names a label or property of a graph, which must keep its name.
 	Names bool
+	// Written says that a trigger writes or watches the column there. SQLite lets such a column be dropped.
+	Written bool
+	// Spelled is the reference with its qualifier, if it has one.
+	Spelled string
+}
+
+// Place is an object in which mentions are looked for.
+type Place struct {
+	Object catalog.Object
+	// Names is what its SQL is resolved against. Its home is the database of the table that is looked for.
+	Names bind.Schema
+	// Design tells which tables eadj and vnbr stand for. It is nil if the object lies in another database.
+	Design *views.Design
 }
 
 // OfTable returns the mentions of a table in an object, in the order of the text.
-func OfTable(schema *catalog.Catalog, in catalog.Object, t *catalog.Table) []Mention {
-	return (&finder{schema: schema, table: t, wantsTable: true}).object(in)
+func OfTable(in Place, t *catalog.Table) []Mention {
+	return (&finder{names: in.Names, table: t, wantsTable: true}).object(in.Object)
 }
 
 // OfColumn returns the mentions of a table's column in an object, in the order of the text.
-// The design tells which tables eadj and vnbr stand for.
-func OfColumn(
-	schema *catalog.Catalog, design *views.Design, in catalog.Object, t *catalog.Table, column string,
-) []Mention {
-	return (&finder{schema: schema, design: design, table: t, column: column}).object(in)
+func OfColumn(in Place, t *catalog.Table, column string) []Mention {
+	return (&finder{names: in.Names, design: in.Design, table: t, column: column}).object(in.Object)
 }
 
 type finder struct {
-	schema     *catalog.Catalog
+	names      bind.Schema
 	design     *views.Design // nil if the table itself is wanted
 	table      *catalog.Table
 	wantsTable bool
@@ -58,9 +69,11 @@ func (f *finder) object(in catalog.Object) []Mention {
 		if view := f.design.View(in.Name); view != nil {
 			f.layout(in.Def.Index, view.Lists)
 		}
+	case *catalog.Trigger:
+		f.trigger(in.Def)
 	case *catalog.Layout:
 		f.noteTable(in.Def.Table.Name)
-		if t := f.schema.Table(in.Name); t != nil && f.design.Table(t.ID) != nil {
+		if t := f.names.Catalog.Table(in.Name); t != nil && f.design.Table(t.ID) != nil {
 			f.layout(in.Def.Layout, f.design.Table(t.ID).Lists)
 		}
 	case *catalog.Graph:

@@ -91,16 +91,19 @@ func (f *finder) named(name ast.ObjectName, s *scope) source {
 			return named
 		}
 	}
-	if t := f.schema.Table(named.name); t != nil {
+	switch db, object := f.names.FindTable(name); object := object.(type) {
+	case *catalog.Table:
+		named.target, named.has = object == f.table, object.Column(f.column) >= 0
+	case *catalog.View:
+		named.has = !f.wantsTable && f.viewHas(db.Name, object)
+	}
+	if named.target {
 		f.noteTable(name.Name)
-		named.target, named.has = t == f.table, t.Column(f.column) >= 0
-	} else if view := f.schema.View(named.name); view != nil && !f.wantsTable {
-		named.has = f.viewHas(view)
 	}
 	return named
 }
 
-func (f *finder) viewHas(view *catalog.View) bool {
+func (f *finder) viewHas(database string, view *catalog.View) bool {
 	if view.Def.Columns != nil {
 		return slices.ContainsFunc(view.Def.Columns, f.isColumn)
 	}
@@ -109,7 +112,7 @@ func (f *finder) viewHas(view *catalog.View) bool {
 	}
 	if _, seen := f.views[view]; !seen {
 		f.views[view] = false // for a view that reads itself
-		inner := finder{schema: f.schema, table: f.table, column: f.column, views: f.views}
+		inner := finder{names: f.names.Inside(database), table: f.table, column: f.column, views: f.views}
 		f.views[view] = inner.query(view.Def.Select, nil)
 	}
 	return f.views[view]
@@ -156,8 +159,8 @@ func (f *finder) resolve(ref *ast.ColumnRef, s *scope) {
 			if ref.Table.IsZero() && !from.has || !ref.Table.IsZero() && !catalog.SameName(ref.Table.Name, from.name) {
 				continue
 			}
-			if from.target {
-				f.noteColumns(ref.Column)
+			if from.target && f.isColumn(ref.Column) {
+				f.found = append(f.found, Mention{Ident: ref.Column, Spelled: spelled(ref)})
 			}
 			if from.target && !from.aliased {
 				f.noteTable(ref.Table)
@@ -165,4 +168,11 @@ func (f *finder) resolve(ref *ast.ColumnRef, s *scope) {
 			return
 		}
 	}
+}
+
+func spelled(ref *ast.ColumnRef) string {
+	if ref.Table.IsZero() {
+		return ""
+	}
+	return ref.Table.Name + "." + ref.Column.Name
 }

@@ -1,0 +1,98 @@
+package session
+
+import (
+	"slices"
+
+	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/driver/internal/engine"
+	"github.com/aplusdb/aplus/driver/internal/statement"
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
+
+// maxAttached is SQLite's bound on the databases of a connection besides main and temp.
+const maxAttached = 10
+
+func (s *Session) newDatabase(name string, e *engine.Engine, mode dsn.Mode) *statement.Env {
+	return &statement.Env{Connection: &s.conn, Name: name, Tx: e.NewTx(&s.config.Settings), Mode: mode}
+}
+
+// alone reports whether main is the only database. Only then does a text mean the same as on other connections.
+func (s *Session) alone() bool { return len(s.conn.Databases) == 1 }
+
+// ensureTemp makes the database temp if a statement is the first to need it. It is a private one in memory.
+func (s *Session) ensureTemp(p *prepared) error {
+	if !p.needsTemp || s.conn.Databases[0] != s.main {
+		return nil
+	}
+	e, err := engine.Open(s.conn.Ctx, &dsn.Config{Memory: true, Settings: s.config.Settings})
+	if err != nil {
+		return err
+	}
+	s.conn.Databases = slices.Insert(s.conn.Databases, 0, s.newDatabase(bind.Temp, e, dsn.Create))
+	s.conn.Epoch++
+	return nil
+}
+
+// text returns the value of an expression of ATTACH or DETACH.
+func (s *Session) text(e ast.Expr, params int, what string) (string, error) {
+	if err := s.conn.Read(); err != nil {
+		return "", err
+	}
+	text, err := statement.NewCompiler(s.main, params).Text(e, what)
+	if !s.open {
+		s.rollback()
+	}
+	return text, err
+}
+
+func (s *Session) attach(stmt *ast.Attach, params int) error {
+	file, err := s.text(stmt.File, params, "filename")
+	if err != nil {
+		return err
+	}
+	name, err := s.text(stmt.Name, params, "database name")
+	if err != nil {
+		return err
+	}
+	attached := len(s.conn.Databases) - 1 - slices.Index(s.conn.Databases, s.main)
+	switch {
+	case attached == maxAttached:
+		return fault.Errorf("too many attached databases - max %d", maxAttached)
+	case s.conn.Database(name) != nil || catalog.SameName(name, bind.Temp):
+		return fault.Errorf("database %s is already in use", name)
+	}
+	config, err := s.config.Attached(file)
+	if err != nil {
+		return err
+	}
+	e, err := engine.Open(s.conn.Ctx, &config)
+	if err != nil {
+		return err
+	}
+	s.conn.Databases = append(s.conn.Databases, s.newDatabase(name, e, config.Mode))
+	s.conn.Epoch++
+	return nil
+}
+
+func (s *Session) detach(stmt *ast.Detach, params int) error {
+	name, err := s.text(stmt.Name, params, "database name")
+	if err != nil {
+		return err
+	}
+	db := s.conn.Database(name)
+	switch {
+	case db == nil:
+		return fault.Errorf("no such database: %s", name)
+	case db == s.main || db.Name == bind.Temp:
+		return fault.Errorf("cannot detach database %s", name)
+	case db.Used():
+		return fault.Errorf("database %s is locked", name)
+	}
+	db.Rollback()
+	s.conn.Databases = slices.DeleteFunc(s.conn.Databases, func(other *statement.Env) bool { return other == db })
+	s.conn.Epoch++
+	return db.Tx.Engine().Release(db.Mode)
+}
