@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 	"unicode/utf8"
 
@@ -69,6 +70,45 @@ func (e Error) Is(target error) bool { return target == e.Code || target == e.Ex
 
 // Unwrap returns the underlying error, such as the operating system's, or nil.
 func (e Error) Unwrap() error { return e.cause }
+
+// Temporary reports whether the call may succeed if it is tried again, which is so for ErrBusy.
+func (e Error) Temporary() bool { return e.Code == ErrBusy }
+
+// As lets errors.As find the methods that other SQLite drivers give their errors. The target may be an interface with
+// Code() int, which gives the extended code as in modernc.org/sqlite. For ErrBusy it may be one with Timeout() bool.
+//
+// Error cannot have these methods itself. It has a field named Code, and with Timeout it would pass for a net.Error.
+func (e Error) As(target any) bool {
+	place := reflect.ValueOf(target).Elem()
+	if place.Kind() != reflect.Interface {
+		return false
+	}
+	views := []error{codedError{e}}
+	if e.Code == ErrBusy {
+		views = append(views, busyError{e})
+	}
+	for _, view := range views {
+		if reflect.TypeOf(view).Implements(place.Type()) {
+			place.Set(reflect.ValueOf(view))
+			return true
+		}
+	}
+	return false
+}
+
+// codedError is an Error whose code is a method.
+type codedError struct{ err Error }
+
+func (c codedError) Error() string { return c.err.Message }
+func (c codedError) Unwrap() error { return c.err }
+func (c codedError) Code() int     { return int(c.err.ExtendedCode) }
+
+// busyError is an Error that tells a lock that stayed taken from a stale snapshot, which no wait can mend.
+type busyError struct{ err Error }
+
+func (b busyError) Error() string { return b.err.Message }
+func (b busyError) Unwrap() error { return b.err }
+func (b busyError) Timeout() bool { return b.err.ExtendedCode == ErrBusy }
 
 // export turns an error of the engine, met while running sql, into what users get.
 func export(err error, sql string) error {
