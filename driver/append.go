@@ -6,6 +6,8 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
+	"sync"
+	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/convert"
 	"github.com/aplusdb/aplus/graphcore/fault"
@@ -31,7 +33,9 @@ func Append(ctx context.Context, db Execer, table string, columns []string, fill
 		}
 		return fmt.Sprintf("row %d", row)
 	})}
-	rows, err := bulk.Load(ctx, db, table, columns, a.pipe, func() error {
+	probe := timesProbe{db, make(chan *convert.Times, 1)}
+	a.times = sync.OnceValue(func() *convert.Times { return <-probe.answer })
+	rows, err := bulk.Load(ctx, probe, table, columns, a.pipe, func() error {
 		defer func() { a.err = errAppended }()
 		if err := fill(a); err != nil {
 			return err
@@ -50,9 +54,11 @@ var errAppended = export(fault.New(fault.Misuse, "the Appender is used after its
 // Appender takes the rows of one call of [Append]. It is not safe for concurrent use.
 type Appender struct {
 	pipe *bulk.Pipe
-	row  []value.Value
-	rows int
-	err  error
+	// times waits for the connection that runs the load, and tells how it stores times.
+	times func() *convert.Times
+	row   []value.Value
+	rows  int
+	err   error
 }
 
 // Row adds a row. It takes the types that a statement's arguments may have, and copies them.
@@ -71,7 +77,7 @@ func (a *Appender) add(values []any) error {
 	}
 	a.row = a.row[:0]
 	for i, given := range values {
-		v, err := valueOf(given)
+		v, err := a.valueOf(given)
 		if err != nil {
 			return export(fault.New(fault.Misuse, "row %d, value %d: %v", a.rows, i+1, err), "")
 		}
@@ -80,7 +86,7 @@ func (a *Appender) add(values []any) error {
 	return a.pipe.Send(a.row, a.rows)
 }
 
-func valueOf(given any) (value.Value, error) {
+func (a *Appender) valueOf(given any) (value.Value, error) {
 	err := convert.Check(given)
 	if errors.Is(err, driver.ErrSkip) {
 		given, err = driver.DefaultParameterConverter.ConvertValue(given)
@@ -88,5 +94,30 @@ func valueOf(given any) (value.Value, error) {
 	if err != nil {
 		return value.Value{}, err
 	}
+	if _, isTime := given.(time.Time); isTime {
+		given = a.times().Encode(given)
+	}
 	return convert.FromGo(given)
+}
+
+// timesProbe asks the connection that runs a statement how it stores times. The question travels in the context,
+// since an Execer does not show its connection.
+type timesProbe struct {
+	db     Execer
+	answer chan *convert.Times
+}
+
+type timesProbeKey struct{}
+
+func (p timesProbe) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
+	defer p.tell(new(convert.Times)) // nobody may wait for a connection that never came
+	return p.db.ExecContext(context.WithValue(ctx, timesProbeKey{}, p), query, args...)
+}
+
+// tell gives the answer, unless there is one already.
+func (p timesProbe) tell(times *convert.Times) {
+	select {
+	case p.answer <- times:
+	default:
+	}
 }

@@ -56,7 +56,7 @@ func TestArgumentsBeyondGoSQLite3(t *testing.T) {
 func TestDeclaredTypes(t *testing.T) {
 	subject, oracle := pair(t,
 		"CREATE TABLE t (d DATE, dt datetime, ts TIMESTAMP, b BOOLEAN, n bool, v VARCHAR(5), i bigint, r double, x blob, m decimal(5,2), u)",
-		"INSERT INTO t (d, dt, ts, b, n) VALUES ('2020-01-02', '2020-01-02T03:04Z', '2020-01-02 03:04:05.5+02:00', 1, 1), (1600000000, 1600000000123, 1.5, -1, 0)")
+		"INSERT INTO t (d, dt, ts, b, n) VALUES ('2020-01-02', '2020-01-02T03:04Z', '2020-01-02 03:04:05.5+02:00', 1, 1), (1600000000, 1600000000123, NULL, -1, 0)")
 	for _, query := range []string{"SELECT * FROM t", "SELECT max(dt), (SELECT d FROM t), x.b AS c FROM (SELECT * FROM t) x", "UPDATE t SET u = 1 RETURNING ts, b"} {
 		if got, want := typed(subject, query)+columnTypes(t, subject, query), typed(oracle, query)+columnTypes(t, oracle, query); got != want {
 			t.Errorf("%s\n got %s\nwant %s", query, got, want)

@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"runtime/debug"
-	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/convert"
 	"github.com/aplusdb/aplus/driver/internal/session"
@@ -15,7 +14,7 @@ import (
 // conn adapts a session to database/sql, which never calls one connection from two goroutines at once.
 type conn struct {
 	session *session.Session
-	zone    *time.Location
+	times   *convert.Times
 	closed  bool
 
 	results slab[result]
@@ -63,6 +62,16 @@ func (c *conn) border(trapped bool, err *error, sql string) {
 	}
 }
 
+// configure runs the PRAGMAs of the data source name on a new connection.
+func (c *conn) configure(ctx context.Context, pragmas []string) error {
+	for _, pragma := range pragmas {
+		if _, err := c.ExecContext(ctx, pragma, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (c *conn) Prepare(sql string) (driver.Stmt, error) {
 	return c.PrepareContext(context.Background(), sql)
 }
@@ -87,7 +96,10 @@ func (c *conn) QueryContext(ctx context.Context, sql string, args []driver.Named
 }
 
 func (c *conn) exec(ctx context.Context, script *session.Script, args []driver.NamedValue) (driver.Result, error) {
-	out, err := c.session.Run(ctx, script, args)
+	if probe, asked := ctx.Value(timesProbeKey{}).(timesProbe); asked {
+		probe.tell(c.times)
+	}
+	out, err := c.session.Run(ctx, script, c.times.EncodeAll(args))
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +110,7 @@ func (c *conn) exec(ctx context.Context, script *session.Script, args []driver.N
 }
 
 func (c *conn) query(ctx context.Context, script *session.Script, args []driver.NamedValue) (driver.Rows, error) {
-	out, err := c.session.Run(ctx, script, args)
+	out, err := c.session.Run(ctx, script, c.times.EncodeAll(args))
 	if err != nil {
 		return nil, err
 	}

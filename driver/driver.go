@@ -4,12 +4,16 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
+	"io/fs"
+	"os"
 	"sync"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/internal/session"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
 func init() { sql.Register("aplus", Driver{}) }
@@ -58,13 +62,29 @@ func NewConnector(name string) (*Connector, error) {
 	return &Connector{config: config}, nil
 }
 
-// Connect returns a new connection.
+// Connect returns a new connection, which has run the PRAGMAs of the data source name.
 func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
+	opened, err := c.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := opened.configure(ctx, c.config.Pragmas); err != nil {
+		_ = opened.Close() // the first error says more
+		return nil, err
+	}
+	return opened, nil
+}
+
+// open returns a new connection, and opens the database for it if need be.
+func (c *Connector) open(ctx context.Context) (*conn, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	if opened, err := c.connect(nil); opened != nil || err != nil {
 		return opened, err
+	}
+	if err := createLike(&c.config); err != nil {
+		return nil, export(vfs.OpenError(err), "")
 	}
 	// Opening may wait for another process. Each caller does that by itself, and so for no longer than its own context.
 	e, err := engine.Open(ctx, &c.config)
@@ -75,8 +95,30 @@ func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
 	return c.connect(e)
 }
 
+// createLike makes a missing database file with the access rights of the file that the key modeof names.
+func createLike(config *dsn.Config) error {
+	if config.ModeOf == "" || config.Memory || config.Mode != dsn.Create {
+		return nil
+	}
+	if _, err := os.Stat(config.ModeOf); err != nil {
+		return err
+	}
+	path, err := config.Files.Resolve(config.Path)
+	if err != nil {
+		return err
+	}
+	file, err := config.Files.Create(path, config.ModeOf)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
 // connect returns a connection to the connector's database. If that is not open yet, it is e, unless that is nil too.
-func (c *Connector) connect(e *engine.Engine) (driver.Conn, error) {
+func (c *Connector) connect(e *engine.Engine) (*conn, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.closed {
@@ -89,7 +131,7 @@ func (c *Connector) connect(e *engine.Engine) (driver.Conn, error) {
 		e.Retain(c.config.Mode)
 		c.engine = e
 	}
-	return &conn{session: session.New(c.engine, c.config), zone: c.config.Location}, nil
+	return &conn{session: session.New(c.engine, c.config), times: &c.config.Times}, nil
 }
 
 // Driver returns the driver.

@@ -3,10 +3,8 @@ package driver
 import (
 	"database/sql/driver"
 	"io"
-	"reflect"
 	"slices"
 
-	"github.com/aplusdb/aplus/driver/internal/convert"
 	"github.com/aplusdb/aplus/driver/internal/session"
 	"github.com/aplusdb/aplus/graphcore/fault"
 )
@@ -15,6 +13,9 @@ import (
 type rows struct {
 	conn *conn
 	out  session.Output // whose First is nil once Next has handed it out
+
+	current []driver.Value // the row that Next gave last
+	ahead   *lookahead     // nil unless ColumnTypeScanType has needed it
 }
 
 var _ interface {
@@ -30,11 +31,16 @@ func (r *rows) ColumnTypeDatabaseTypeName(i int) string { return r.out.Columns.T
 
 func (r *rows) ColumnTypeNullable(int) (nullable, ok bool) { return true, true }
 
-func (r *rows) ColumnTypeScanType(i int) reflect.Type {
-	return convert.ScanType(r.out.Columns.Types[i])
-}
-
 func (r *rows) Next(dest []driver.Value) error {
+	r.current = dest
+	if r.ahead != nil && len(r.ahead.rows) > 0 {
+		copy(dest, r.ahead.rows[0])
+		r.ahead.rows = r.ahead.rows[1:]
+		return nil
+	}
+	if r.ahead != nil && r.ahead.err != nil {
+		return r.ahead.err
+	}
 	more, err := r.next(dest)
 	if err == nil && !more {
 		return io.EOF
@@ -53,7 +59,7 @@ func (r *rows) next(dest []driver.Value) (more bool, err error) {
 		row, err = rest.Next()
 	}
 	for i := 0; row != nil && i < len(r.out.Columns.Readings); i++ {
-		dest[i] = r.out.Columns.Readings[i].ToGo(row[i], r.conn.zone)
+		dest[i] = r.out.Columns.Readings[i].ToGo(row[i], r.conn.times)
 	}
 	r.out.Pin.Check()
 	r.out.Rows = rest
@@ -66,6 +72,7 @@ func (r *rows) next(dest []driver.Value) (more bool, err error) {
 
 func (r *rows) Close() (err error) {
 	defer r.conn.border(fault.Trap(), &err, "")
+	r.current, r.ahead = nil, nil
 	r.out.Close()
 	return nil
 }

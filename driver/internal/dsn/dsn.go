@@ -9,8 +9,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/aplusdb/aplus/driver/internal/convert"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
@@ -39,8 +39,12 @@ type Config struct {
 	Immediate bool
 	// FileAccess lets SQL statements read and write files.
 	FileAccess bool
-	// Location, if set, is the zone of the times that queries return.
-	Location *time.Location
+	// ModeOf, if set, is a file whose access rights a new database file gets.
+	ModeOf string
+	// Times says how times are stored and read.
+	Times convert.Times
+	// Pragmas are the statements that each new connection runs, in this order.
+	Pragmas []string
 	// Files is where database files are. Only tests change it.
 	Files vfs.FS
 	// LogLimit, if set, is the size of the log from which a checkpoint is due. Only tests set it.
@@ -49,7 +53,7 @@ type Config struct {
 }
 
 // Parse reads "path", "file:path" or ":memory:", each with optional "?key=value&...".
-// The empty name is a private database in memory.
+// The empty name is a private database in memory. The keys are those of SQLite and of its three common Go drivers.
 func Parse(name string) (Config, error) {
 	c := Config{Files: vfs.OS{}, Settings: defaults()}
 	path, query, _ := strings.Cut(name, "?")
@@ -58,17 +62,24 @@ func Parse(name string) (Config, error) {
 	if err != nil {
 		return c, err
 	}
+	if strings.HasPrefix(name, "file:") {
+		query, _, _ = strings.Cut(query, "#")
+	}
 	keys, err := url.ParseQuery(query)
 	if err != nil {
 		return c, fault.New(fault.CantOpen, "invalid data source name: %v", err)
 	}
+	p := parser{Config: &c}
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
 		for _, text := range keys[key] {
-			if err := c.set(key, text); err != nil {
+			if err := p.set(key, text); err != nil {
 				return c, fault.New(fault.CantOpen, "invalid data source name: %s: %v", key, err)
 			}
 		}
 	}
+	p.orderPragmas()
+	// SQLite's memdb shares the databases whose names start with a slash.
+	c.Shared = c.Shared || (p.memdb && strings.HasPrefix(c.Path, "/"))
 	c.Memory = c.Memory || c.Path == "" || c.Path == ":memory:"
 	c.Shared = c.Shared && c.Memory && c.Path != ""
 	return c, nil
@@ -94,60 +105,6 @@ func filePath(text string) (string, error) {
 		return "", fault.New(fault.CantOpen, "invalid data source name: %v", err)
 	}
 	return path, nil
-}
-
-// aliases are go-sqlite3's short keys.
-var aliases = map[string]string{
-	"_fk": "_foreign_keys", "_timeout": "_busy_timeout", "_journal": "_journal_mode", "_sync": "_synchronous",
-	"_cslike": "_case_sensitive_like", "_defer_fk": "_defer_foreign_keys", "_rt": "_recursive_triggers",
-	"_vacuum": "_auto_vacuum", "_locking": "_locking_mode",
-}
-
-func (c *Config) set(key, text string) (err error) {
-	if long, ok := aliases[key]; ok {
-		key = long
-	}
-	var n int
-	switch key {
-	case "mode":
-		n, err = choose(text, append(slices.Clip(modeNames), "memory")...)
-		if n < len(modeNames) {
-			c.Mode = Mode(n)
-		} else {
-			c.Memory = true
-		}
-	case "cache":
-		n, err = choose(text, "private", "shared")
-		c.Shared = n == 1
-	case "immutable":
-		var on bool
-		on, err = parseBool(text)
-		if on {
-			c.Mode = ReadOnly
-		}
-	case "_txlock":
-		n, err = choose(text, "deferred", "immediate", "exclusive")
-		c.Immediate = n > 0
-	case "_mutex":
-		_, err = choose(text, "no", "full")
-	case "_stmt_cache_size":
-		c.PlanCacheSize, err = parseInt(text, 0)
-	case "_file_access":
-		c.FileAccess, err = parseBool(text)
-	case "_loc":
-		c.Location = time.Local
-		if !strings.EqualFold(text, "auto") {
-			c.Location, err = time.LoadLocation(text)
-		}
-	default:
-		name, underscore := strings.CutPrefix(key, "_")
-		setting, ok := Lookup(name)
-		if !ok || !underscore {
-			return fault.Errorf("unknown key")
-		}
-		err = setting.Set(&c.Settings, text)
-	}
-	return err
 }
 
 // hasDrive recognizes the /C:/ of a file URI on Windows.

@@ -1,6 +1,7 @@
 package dsn
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 
@@ -20,10 +21,21 @@ func TestParse(t *testing.T) {
 		"a?_journal=WAL&_file_access=on":  func(c *Config) { c.Path, c.FileAccess = "a", true },
 		"a?_memory_limit=3GiB":            func(c *Config) { c.Path, c.MemoryLimit = "a", 3<<30 },
 		"a?_memory_limit=100&_cslike=off": func(c *Config) { c.Path, c.MemoryLimit = "a", 100 },
+
+		"a?synchronous=normal&parseTime&_fk=":  func(c *Config) { c.Path = "a" },
+		"a?nolock=1&psow=0&vfs=unix-excl":      func(c *Config) { c.Path = "a" },
+		"a?_defensive=t&_error_rc=1&_dqs=true": func(c *Config) { c.Path = "a" },
+		"file:///a%3fb?mode=ro#part":           func(c *Config) { c.Path, c.Mode = "/a?b", ReadOnly },
+		"file:/a?vfs=memdb":                    func(c *Config) { c.Path, c.Memory, c.Shared = "/a", true, true },
+		"file:a?vfs=memdb":                     func(c *Config) { c.Path, c.Memory = "a", true },
+		"a?_pragma=user_version=3&_pragma=main.BUSY_TIMEOUT(9)&_query_only=1": func(c *Config) {
+			c.Path, c.BusyTimeout = "a", 9
+			c.Pragmas = []string{"PRAGMA user_version=3", "PRAGMA main.BUSY_TIMEOUT(9)", "PRAGMA query_only = '1'"}
+		},
 	} {
 		want := Config{Files: vfs.OS{}, Settings: defaults()}
 		edit(&want)
-		if got, err := Parse(name); err != nil || got != want {
+		if got, err := Parse(name); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %+v, %v\nwant %+v", name, got, err, want)
 		}
 	}
@@ -31,8 +43,15 @@ func TestParse(t *testing.T) {
 
 func TestParseNamesTheFault(t *testing.T) {
 	for name, want := range map[string]string{
-		"a?_pragma=x":                   "_pragma: unknown key",
-		"a?foreign_keys=1":              "foreign_keys: unknown key",
+		"a?_pragma=x(":                  "_pragma: ",
+		"a?_foreign_key=1":              "_foreign_key: unknown key",
+		"a?_auth":                       "no authentication",
+		"a?hexkey=00":                   "no encryption",
+		"a?_pragma=key('k')":            "no encryption",
+		"a?vfs=adiantum":                "no such vfs",
+		"a?_dqs=0":                      "double-quoted",
+		"a?_secure_delete=slow":         "is not one of",
+		"a?_time_format=iso":            "is not one of",
 		"a?_fk=2":                       `"2" is not one of`,
 		"a?mode=":                       `mode: "" is not one of`,
 		"a?_busy_timeout=-1":            "less than 0",
