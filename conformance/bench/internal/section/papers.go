@@ -37,8 +37,14 @@ func papers(ctx context.Context, c *Config) (string, error) {
 		Head: []string{"Kind", "Index", "Memory", "Built in", "Query", "Without", "With", "Speed-up", "In the plan"}}
 	run := func(graph dataset.Graph, experiments []experiment) error {
 		return with(ctx, target.Aplus, graph, func(t *target.Target) error {
+			// Queries leave sketches on the primary indexes, which count as their size until they are built again.
+			// So the size to compare with is taken before the first query.
+			primary, err := t.Size(ctx, "primary")
+			if err != nil {
+				return err
+			}
 			for _, e := range experiments {
-				if err := e.run(ctx, c, t, table); err != nil {
+				if err := e.run(ctx, c, t, primary, table); err != nil {
 					return err
 				}
 			}
@@ -52,7 +58,7 @@ func papers(ctx context.Context, c *Config) (string, error) {
 	return table.String(), err
 }
 
-func (e experiment) run(ctx context.Context, c *Config, t *target.Target, table *report.Table) error {
+func (e experiment) run(ctx context.Context, c *Config, t *target.Target, primary target.Size, table *report.Table) error {
 	queries, index := c.chosen(workload.Named(e.queries...)), workload.Named(e.index)[0]
 	if len(queries) == 0 {
 		return nil
@@ -61,7 +67,7 @@ func (e experiment) run(ctx context.Context, c *Config, t *target.Target, table 
 	if err != nil {
 		return err
 	}
-	cost, err := build(ctx, t, index)
+	cost, err := build(ctx, t, index, primary)
 	if err != nil {
 		return err
 	}
@@ -83,11 +89,8 @@ func (e experiment) run(ctx context.Context, c *Config, t *target.Target, table 
 
 type buildCost struct{ memory, time string }
 
-func build(ctx context.Context, t *target.Target, index workload.Query) (buildCost, error) {
-	primary, err := t.Size(ctx, "primary")
-	if err != nil {
-		return buildCost{}, err
-	}
+// build makes an index, and sets what it adds against the size of the default primary indexes.
+func build(ctx context.Context, t *target.Target, index workload.Query, primary target.Size) (buildCost, error) {
 	took, err := create(ctx, t, index)
 	if err != nil {
 		return buildCost{}, err
