@@ -38,6 +38,7 @@ func (Driver) Open(name string) (driver.Conn, error) {
 	}
 	opened, err := c.Connect(context.Background())
 	if err != nil {
+		_ = c.Close() // a PRAGMA may have failed after the database was opened
 		return nil, err
 	}
 	return opened, c.Close()
