@@ -238,7 +238,7 @@ func TestFirstQueryOnAFile(t *testing.T) {
 		"CREATE TABLE v (id INTEGER PRIMARY KEY, name TEXT UNIQUE, city)",
 		"CREATE TABLE e (src INT REFERENCES v, dst INT REFERENCES v, label TEXT, amount)",
 		`WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 29999)
-			INSERT INTO e SELECT i * 7919 % 10000, i * i % 10000, 'l' || i % 3, i % 977 FROM n`,
+			INSERT INTO e SELECT i * 7919 % 10000, i * i % 10000, 'l' || (i % 3), i % 977 FROM n`,
 		`WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 9999)
 			INSERT INTO v SELECT i * 37 % 10000, 'n' || i, i % 50 FROM n WHERE i % 11 > 0`,
 		"CREATE INDEX by_amount ON e (amount)",
