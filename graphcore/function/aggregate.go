@@ -56,11 +56,19 @@ var aggregates = byName(func(f *Aggregate) string { return f.Name },
 	&Aggregate{Name: "string_agg", MinArgs: 2, MaxArgs: 2, New: newConcatState},
 	&Aggregate{Name: "json_group_array", MinArgs: 1, MaxArgs: 1, New: newArrayState},
 	&Aggregate{Name: "json_group_object", MinArgs: 2, MaxArgs: 2, New: newObjectState},
+	&Aggregate{Name: "jsonb_group_array", MinArgs: 1, MaxArgs: 1, New: newBinaryArrayState},
+	&Aggregate{Name: "jsonb_group_object", MinArgs: 2, MaxArgs: 2, New: newBinaryObjectState},
 )
 
 func newConcatState(value.Collation) State { return &concatState{} }
 func newArrayState(value.Collation) State  { return &json.Collection{} }
 func newObjectState(value.Collation) State { return &json.Collection{IsObject: true} }
+
+func newBinaryArrayState(value.Collation) State { return &json.Collection{IsBinary: true} }
+
+func newBinaryObjectState(value.Collation) State {
+	return &json.Collection{IsObject: true, IsBinary: true}
+}
 
 // LookupAggregate returns the aggregate with the name, in any case, that takes that many arguments.
 // If there is none, LookupScalar gives the function or the error.

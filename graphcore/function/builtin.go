@@ -130,6 +130,16 @@ func jsonFunctions() []*Scalar {
 		pure("json_array_insert", 0, Variadic, json.ArrayInsert),
 		pure("json_remove", 0, Variadic, json.Remove),
 		pure("json_patch", 2, 2, json.Patch),
+		pure("jsonb", 1, 1, json.Binary),
+		pure("jsonb_extract", 0, Variadic, json.BinaryExtract),
+		pure("jsonb_array", 0, Variadic, json.BinaryArray),
+		pure("jsonb_object", 0, Variadic, json.BinaryObject),
+		pure("jsonb_set", 0, Variadic, json.BinarySet),
+		pure("jsonb_insert", 0, Variadic, json.BinaryInsert),
+		pure("jsonb_replace", 0, Variadic, json.BinaryReplace),
+		pure("jsonb_array_insert", 0, Variadic, json.BinaryArrayInsert),
+		pure("jsonb_remove", 0, Variadic, json.BinaryRemove),
+		pure("jsonb_patch", 2, 2, json.BinaryPatch),
 	}
 }
 

@@ -107,9 +107,3 @@ func TestJSONTreeNamesANestedRoot(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
-
-func TestJSONBIsRefusedByName(t *testing.T) {
-	if _, err := call("jsonb_extract"); err == nil || !strings.Contains(err.Error(), "use json_extract()") {
-		t.Errorf("got error %v", err)
-	}
-}

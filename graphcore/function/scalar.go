@@ -2,7 +2,6 @@ package function
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
@@ -72,9 +71,6 @@ func LookupScalar(name string, args int) (*Scalar, error) {
 		return nil, fault.Errorf("too many arguments on function %s", name)
 	case f != nil || aggregates[key] != nil:
 		return nil, fault.Errorf("wrong number of arguments to function %s()", name)
-	case key == "jsonb" || strings.HasPrefix(key, "jsonb_"):
-		instead := "json" + key[len("jsonb"):]
-		return nil, fault.Errorf("%s() is not supported: use %s(), which returns JSON as text", name, instead)
 	}
 	return nil, fault.Errorf("no such function: %s", name)
 }

@@ -17,7 +17,8 @@ type Table struct {
 }
 
 var tables = byName(func(f *Table) string { return f.Name },
-	jsonTable("json_each", json.Each), jsonTable("json_tree", json.Tree))
+	jsonTable("json_each", json.Each), jsonTable("json_tree", json.Tree),
+	jsonTable("jsonb_each", json.BinaryEach), jsonTable("jsonb_tree", json.BinaryTree))
 
 func jsonTable(name string, rows func([]value.Value) ([][]value.Value, error)) *Table {
 	visible, hidden := json.Columns()

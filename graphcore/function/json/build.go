@@ -47,10 +47,17 @@ func Object(args []value.Value) (value.Value, error) {
 	return w.result()
 }
 
+// BinaryArray is jsonb_array(value, ...).
+func BinaryArray(args []value.Value) (value.Value, error) { return asBlob(Array(args)) }
+
+// BinaryObject is jsonb_object(name, value, ...).
+func BinaryObject(args []value.Value) (value.Value, error) { return asBlob(Object(args)) }
+
 // Collection is the state of json_group_array, or of json_group_object if IsObject is set.
+// With IsBinary it is that of their jsonb twins.
 type Collection struct {
-	IsObject bool
-	items    writer
+	IsObject, IsBinary bool
+	items              writer
 }
 
 // Step adds an element, or a name and its value. A NULL name adds nothing.
@@ -76,6 +83,9 @@ func (c *Collection) Result() (value.Value, error) {
 		w.write("{", c.items.out.String(), "}")
 	} else {
 		w.write("[", c.items.out.String(), "]")
+	}
+	if c.IsBinary {
+		return asBlob(w.result())
 	}
 	return w.result()
 }

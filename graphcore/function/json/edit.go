@@ -17,32 +17,47 @@ type editor struct {
 	shift bool
 }
 
+var (
+	setter        = editor{name: "json_set", overwrite: true, create: true}
+	inserter      = editor{name: "json_insert", create: true}
+	replacer      = editor{name: "json_replace", overwrite: true}
+	arrayInserter = editor{name: "json_array_insert", create: true, shift: true}
+)
+
 // Set is json_set(x, path, value, ...).
 func Set(args []value.Value) (value.Value, error) {
-	return editor{name: "json_set", overwrite: true, create: true}.run(args)
+	return setter.run(args)
 }
 
 // Insert is json_insert(x, path, value, ...).
 func Insert(args []value.Value) (value.Value, error) {
-	return editor{name: "json_insert", create: true}.run(args)
+	return inserter.run(args)
 }
 
 // Replace is json_replace(x, path, value, ...).
 func Replace(args []value.Value) (value.Value, error) {
-	return editor{name: "json_replace", overwrite: true}.run(args)
+	return replacer.run(args)
 }
 
 // ArrayInsert is json_array_insert(x, path, value, ...).
 func ArrayInsert(args []value.Value) (value.Value, error) {
-	return editor{name: "json_array_insert", create: true, shift: true}.run(args)
+	return arrayInserter.run(args)
+}
+
+// countError returns the error for an even number of arguments. A call without any gives NULL.
+func (e editor) countError(count int) error {
+	if count == 0 {
+		return nil
+	}
+	return fault.Errorf("%s() needs an odd number of arguments", e.name)
 }
 
 func (e editor) run(args []value.Value) (value.Value, error) {
-	if len(args) == 0 {
-		return value.Value{}, nil
-	}
 	if len(args)%2 == 0 {
-		return value.Value{}, fault.Errorf("%s() needs an odd number of arguments", e.name)
+		return value.Value{}, e.countError(len(args))
+	}
+	if isJSONB(args[0]) {
+		return e.runBinary(args, element.render)
 	}
 	return query(args[:1], pathOf, func(root *node) (value.Value, error) {
 		for pair := range slices.Chunk(args[1:], 2) {
@@ -107,6 +122,9 @@ func Remove(args []value.Value) (value.Value, error) {
 	if len(args) == 0 {
 		return value.Value{}, nil
 	}
+	if isJSONB(args[0]) {
+		return removeBinary(args, element.render)
+	}
 	return query(args[:1], pathOf, func(root *node) (value.Value, error) {
 		for _, arg := range args[1:] {
 			if arg.IsNull() || arg.Str() == "$" {
@@ -139,6 +157,9 @@ func remove(n *node, where value.Value) error {
 
 // Patch is json_patch(x, patch), the merge patch of RFC 7396.
 func Patch(args []value.Value) (value.Value, error) {
+	if isJSONB(args[0]) || isJSONB(args[1]) {
+		return patchBinary(args, element.render)
+	}
 	return query(args[:1], pathOf, func(target *node) (value.Value, error) {
 		return query(args[1:], pathOf, func(patch *node) (value.Value, error) {
 			target.merge(patch)

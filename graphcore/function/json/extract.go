@@ -75,6 +75,9 @@ func (p *path) plainStep() (step, bool) {
 
 // Call takes the document and the path that x was compiled for.
 func (x *Extractor) Call(args []value.Value) (value.Value, error) {
+	if args[0].Kind() == value.Blob {
+		return x.general(args)
+	}
 	s := scanner{text: args[0].Str()}
 	if !s.document(x.steps) {
 		return x.general(args)

@@ -1,8 +1,12 @@
 // Package json holds SQLite's JSON functions.
 //
 // Input may be JSON5 and nest 1,000 deep; output is standard JSON that keeps the spelling of numbers and strings,
-// the order of members and duplicate keys, which is why encoding/json does not do. A blob is read as JSON text,
-// never as JSONB. The package is part of the engine's inside; only a Collection has state, for one goroutine.
+// the order of members and duplicate keys, which is why encoding/json does not do.
+//
+// Text is parsed into a tree of nodes. JSONB, SQLite's binary form, is read and edited where it lies, as elements.
+// A blob that does not look like JSONB is read as text.
+//
+// The package is part of the engine's inside; only a Collection has state, for one goroutine.
 // The caller has checked the number of arguments.
 package json
 
@@ -37,6 +41,8 @@ var kindNames = [...]string{"null", "true", "false", "integer", "real", "text", 
 // node is one JSON value. The zero node is null.
 type node struct {
 	kind kind
+	// code and keyCode are the types that the value and its key have in JSONB.
+	code, keyCode code
 	// payload and keyPayload are the sizes that SQLite's binary form would have. Row IDs are offsets in that form.
 	payload, keyPayload int32
 	// key is the name in the enclosing object, and text a number or string: in standard spelling, without quotes.
@@ -96,7 +102,7 @@ func document(v value.Value) (node, error) {
 	p := parser{text: chars.Of(v)}
 	root, ok := p.document()
 	if !ok {
-		return node{}, fault.Errorf("malformed JSON")
+		return node{}, malformed()
 	}
 	return root, nil
 }
@@ -108,13 +114,20 @@ func nodeOf(v value.Value) (node, error) {
 	}
 	switch v.Kind() {
 	case value.Int:
-		return node{kind: integerKind, text: v.AsText()}, nil
+		return node{kind: integerKind, code: integerCode, text: v.AsText()}, nil
 	case value.Float:
-		return node{kind: realKind, text: strings.Replace(v.AsText(), "Inf", infinity, 1)}, nil
+		return node{kind: realKind, code: realCode, text: strings.Replace(v.AsText(), "Inf", infinity, 1)}, nil
 	case value.Text:
 		text, err := escape(v.Str())
 		return node{kind: textKind, text: text}, err
 	case value.Blob:
+		if e, ok := asJSONB(v); ok {
+			text, err := e.render()
+			if err != nil {
+				return node{}, err
+			}
+			return document(text)
+		}
 		return node{}, fault.Errorf("JSON cannot hold BLOB values")
 	}
 	return node{}, nil

@@ -15,6 +15,8 @@ type parser struct {
 	at, depth int
 	// extended says that the text so far is not standard JSON.
 	extended bool
+	// verbatim keeps the JSON5 spelling of numbers and strings, as JSONB does.
+	verbatim bool
 	// pending holds the children of the open containers, so that each gets one slice of the right size.
 	pending []node
 }
@@ -87,9 +89,9 @@ func (p *parser) value() (node, bool) {
 	p.skipSpace()
 	switch c := p.peek(0); {
 	case c == '[':
-		return p.container(arrayKind, ']')
+		return p.container(arrayCode, ']')
 	case c == '{':
-		return p.container(objectKind, '}')
+		return p.container(objectCode, '}')
 	case c == '"' || c == '\'':
 		return p.quoted()
 	case isDigit(c) || c == '-' || c == '+' || c == '.':
@@ -98,13 +100,14 @@ func (p *parser) value() (node, bool) {
 	return p.word()
 }
 
-func (p *parser) container(k kind, closer byte) (node, bool) {
+func (p *parser) container(c code, closer byte) (node, bool) {
 	if p.depth == maxDepth {
 		return node{}, false
 	}
 	p.at++
 	p.depth++
-	n, first := node{kind: k}, len(p.pending)
+	k := codeKinds[c]
+	n, first := node{kind: k, code: c}, len(p.pending)
 	for {
 		start := p.at
 		p.skipSpace()
@@ -166,7 +169,7 @@ func (p *parser) child(parent kind, start int) (node, bool) {
 		return key, false
 	}
 	n, ok := p.value()
-	n.key, n.keyPayload = key.text, key.payload
+	n.key, n.keyPayload, n.keyCode = key.text, key.payload, key.code
 	return n, ok
 }
 
@@ -180,11 +183,15 @@ func (p *parser) key() (node, bool) {
 		p.at = start
 		return node{}, false
 	}
+	c := plainCode
 	for p.inName() {
+		if p.peek(0) == '\\' {
+			c = escapedCode
+		}
 		p.at++
 	}
 	p.extended = true
-	return node{text: p.text[start:p.at], payload: int32(p.at - start)}, p.at > start
+	return node{code: c, text: p.text[start:p.at], payload: int32(p.at - start)}, p.at > start
 }
 
 func (p *parser) inName() bool {

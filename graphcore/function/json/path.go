@@ -121,17 +121,22 @@ func (p *path) key() (string, error) {
 
 // elementStep consumes [N], [#] or [#-N].
 func (p *path) elementStep(n *node) (slot, error) {
-	nowhere, count := slot{index: -1}, int64(len(n.children))
 	if n.kind != arrayKind {
-		return nowhere, nil
+		return slot{index: -1}, nil
 	}
+	return p.index(int64(len(n.children)))
+}
+
+// index consumes a step into an array of count elements.
+func (p *path) index(count int64) (slot, error) {
+	nowhere := slot{index: -1}
 	inside, rest, closed := strings.Cut(p.rest[1:], "]")
 	p.rest = rest
 	if inside == "#" {
 		inside = "#-0"
 	}
 	digits, fromEnd := strings.CutPrefix(inside, "#-")
-	if !closed || digits == "" || strings.Trim(digits, "0123456789") != "" {
+	if !closed || digits == "" || strings.Trim(digits, decimalDigits) != "" {
 		return nowhere, p.bad()
 	}
 	index := value.NewText(digits).AsInt()

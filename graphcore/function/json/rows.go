@@ -40,6 +40,9 @@ func walk(args []value.Value, recursive bool) ([][]value.Value, error) {
 	if len(args) == 0 || args[0].IsNull() {
 		return nil, nil
 	}
+	if isJSONB(args[0]) {
+		return walkBinary(args, recursive, element.sqlValue)
+	}
 	top, err := document(args[0])
 	if err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package json
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/function/chars"
@@ -13,8 +12,8 @@ const (
 	lineEnds = "\n\r\u2028\u2029"
 )
 
-func numberNode(k kind, text string) node {
-	return node{kind: k, text: text, payload: int32(len(text))}
+func numberNode(c code, text string) node {
+	return node{kind: codeKinds[c], code: c, text: text, payload: int32(len(text))}
 }
 
 // word reads true, false, null, or a JSON5 name of infinity or NaN.
@@ -26,13 +25,13 @@ func (p *parser) word() (n node, ok bool) {
 	switch word := p.text[p.at : p.at+size]; word {
 	case "null":
 	case "true":
-		n.kind = trueKind
+		n.kind, n.code = trueKind, trueCode
 	case "false":
-		n.kind = falseKind
+		n.kind, n.code = falseKind, falseCode
 	default:
 		switch value.LowerASCII(word) {
 		case "inf", "infinity":
-			n = numberNode(realKind, infinity)
+			n = numberNode(realCode, infinity)
 		case "nan", "qnan", "snan":
 		default:
 			return n, false
@@ -75,7 +74,7 @@ func (p *parser) number() (node, bool) {
 		return p.decimal(from)
 	case p.acceptFolded("infinity") || p.acceptFolded("inf"):
 		p.extended = true
-		return numberNode(realKind, sign+infinity), true
+		return numberNode(realCode, sign+infinity), true
 	default:
 		p.at = start
 	}
@@ -89,30 +88,28 @@ func (p *parser) hexadecimal(sign string) node {
 		p.at++
 	}
 	p.extended = true
-	n := node{kind: integerKind, text: sign + "9.0e999", payload: int32(len(sign) + len("0x") + p.at - start)}
-	if u, err := strconv.ParseUint(p.text[start:p.at], 16, 64); err == nil {
-		n.text = sign + strconv.FormatUint(u, 10)
+	n := numberNode(hexCode, sign+p.text[start-len("0x"):p.at])
+	if !p.verbatim {
+		n.text = hexToDecimal(n.text)
 	}
 	return n
 }
 
 // decimal reads the rest of a number that starts at from.
 func (p *parser) decimal(from int) (node, bool) {
-	k, point := integerKind, "."
+	c := integerCode
 	whole := p.digits()
 	if p.accept('.') {
-		k = realKind
+		c = realCode
 		switch fraction := p.digits(); {
 		case !whole && !fraction:
 			return node{}, false
-		case !whole:
-			point = "0."
-		case !fraction:
-			point = ".0"
+		case !whole || !fraction:
+			c = real5Code
 		}
 	}
 	if p.peek(0)|0x20 == 'e' {
-		k = realKind
+		c = max(c, realCode)
 		p.at++
 		if p.peek(0) == '+' || p.peek(0) == '-' {
 			p.at++
@@ -122,9 +119,10 @@ func (p *parser) decimal(from int) (node, bool) {
 			return node{}, false
 		}
 	}
-	n := numberNode(k, p.text[from:p.at])
-	if point != "." {
-		n.text, p.extended = strings.Replace(n.text, ".", point, 1), true
+	n := numberNode(c, p.text[from:p.at])
+	p.extended = p.extended || c == real5Code
+	if c == real5Code && !p.verbatim {
+		n.text = standardReal(n.text)
 	}
 	return n, true
 }
@@ -133,12 +131,13 @@ func (p *parser) decimal(from int) (node, bool) {
 func (p *parser) quoted() (node, bool) {
 	quote, standard := p.peek(0), true
 	p.at++
-	start := p.at
+	start, form := p.at, plainCode
 	for c := p.peek(0); c != quote; c = p.peek(0) {
 		switch c {
 		case 0:
 			return node{}, false
 		case '\\':
+			form = escapedCode
 			p.at++
 			if size := standardEscape(p.text[p.at:]); size > 0 {
 				p.at += size
@@ -154,9 +153,12 @@ func (p *parser) quoted() (node, bool) {
 			p.at++
 		}
 	}
-	n := node{kind: textKind, text: p.text[start:p.at], payload: int32(p.at - start)}
+	n := node{kind: textKind, code: form, text: p.text[start:p.at], payload: int32(p.at - start)}
 	p.at++
 	if !standard {
+		n.code = string5Code
+	}
+	if !standard && !p.verbatim {
 		n.text = standardize(n.text)
 	}
 	p.extended = p.extended || !standard || quote != '"'

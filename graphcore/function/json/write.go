@@ -82,7 +82,12 @@ func (w *writer) container(n *node, opener, closer string, depth int) {
 }
 
 func (w *writer) key(escaped string) {
-	w.write(`"`, escaped, `":`)
+	w.write(`"`, escaped, `"`)
+	w.colon()
+}
+
+func (w *writer) colon() {
+	w.write(":")
 	if w.pretty {
 		w.write(" ")
 	}
@@ -104,6 +109,9 @@ func (w *writer) value(v value.Value) {
 		w.write(v.Str())
 	case v.Kind() == value.Float && math.IsInf(v.Float(), 0):
 		w.write(v.Literal())
+	case isJSONB(v):
+		e, _ := asJSONB(v)
+		w.element(e, 0)
 	default:
 		n, err := nodeOf(v)
 		w.fail(err)
