@@ -13,7 +13,9 @@ import (
 type Cursor struct {
 	reader *Reader
 	query  *query.Node
-	scans  []scan
+	// key names the one list that has just the matches. It is "" for a query that needs more than that.
+	key   string
+	scans []scan
 
 	started bool
 	current *scan // nil if there is no match
@@ -30,6 +32,8 @@ type Cursor struct {
 // scan is a cursor's state in one segment. It is opened when the cursor first reaches the segment's rowids.
 type scan struct {
 	*part
+	list      *segment.List // of the cursor's key; it serves until positions are needed
+	isEmpty   bool
 	matcher   *matcher
 	markers   markers
 	documents *segment.List
@@ -38,13 +42,26 @@ type scan struct {
 // Search returns a cursor before the first match of a query that was parsed with the index's schema.
 // The nil query matches every document.
 func (r *Reader) Search(q *query.Node) *Cursor {
-	c := &Cursor{reader: r, query: q, scans: make([]scan, 0, len(r.parts))}
+	c := &Cursor{reader: r, query: q, key: r.config.soleKey(q), scans: make([]scan, 0, len(r.parts))}
 	for i := range r.parts {
 		if p := &r.parts[i]; p.documents > p.deleted {
 			c.scans = append(c.scans, scan{part: p})
 		}
 	}
 	return c
+}
+
+func (c *Config) soleKey(q *query.Node) string {
+	if q == nil {
+		return documentsKey
+	}
+	if len(q.Phrases) != 1 || q.Columns != nil || len(q.Phrases[0].Terms) != 1 || q.Phrases[0].Initial {
+		return ""
+	}
+	if key, single := c.keyOf(q.Phrases[0].Terms[0]); single {
+		return key
+	}
+	return ""
 }
 
 // Rowid returns the rowid of the current match.
@@ -119,18 +136,18 @@ func (c *Cursor) seek(target int64) bool {
 
 // seekIn returns the first live match in one segment.
 func (c *Cursor) seekIn(s *scan, target int64) (rowid int64, ok bool) {
-	if s.matcher == nil && c.query != nil {
-		s.matcher = c.reader.openMatcher(s.part, c.query, new(int))
+	if s.matcher == nil && s.list == nil && !s.isEmpty {
+		c.open(s)
 	}
-	if s.markers == nil && s.deleted > 0 {
-		s.markers = c.reader.markersOf(s.part)
+	if s.isEmpty {
+		return 0, false
 	}
 	for {
 		if s.matcher != nil {
 			rowid, ok = s.matcher.seek(target)
 		} else {
-			ok = c.documentsOf(s).SeekRow(target)
-			rowid = s.documents.Rowid
+			ok = s.list.SeekRow(target)
+			rowid = s.list.Rowid
 		}
 		if !ok || !s.markers.has(rowid) {
 			return rowid, ok
@@ -142,16 +159,28 @@ func (c *Cursor) seekIn(s *scan, target int64) (rowid int64, ok bool) {
 	}
 }
 
-func (c *Cursor) documentsOf(s *scan) *segment.List {
-	if s.documents == nil {
-		s.documents = new(s.List(c.reader.source, documentsKey))
+// open allocates nothing for a segment that lacks the cursor's key, as most do for a rare term.
+func (c *Cursor) open(s *scan) {
+	if c.key == "" {
+		s.matcher = c.reader.openMatcher(s.part, c.query, new(int))
+	} else {
+		list := s.List(c.reader.source, c.key)
+		s.isEmpty = !list.SeekRow(math.MinInt64)
+		if s.isEmpty {
+			return
+		}
+		s.list = new(list)
 	}
-	return s.documents
+	s.markers = c.reader.markersOf(s.part)
 }
 
 // sizes returns the encoded column sizes of the current match.
 func (c *Cursor) sizes() string {
-	list := c.documentsOf(c.current)
+	s := c.current
+	if s.documents == nil {
+		s.documents = new(s.List(c.reader.source, documentsKey))
+	}
+	list := s.documents
 	if !list.SeekRow(c.rowid) || list.Rowid != c.rowid {
 		segment.Damaged()
 	}
@@ -160,9 +189,14 @@ func (c *Cursor) sizes() string {
 
 // findInstances returns the instances in the current match, phrase by phrase.
 func (c *Cursor) findInstances() []instance {
-	if c.query != nil {
-		c.instances = c.current.matcher.appendInstances(c.instances[:0], c.rowid)
+	if c.query == nil {
+		return nil
 	}
+	s := c.current
+	if s.matcher == nil {
+		s.matcher = c.reader.openMatcher(s.part, c.query, new(int))
+	}
+	c.instances = s.matcher.appendInstances(c.instances[:0], c.rowid)
 	return c.instances
 }
 
@@ -173,15 +207,11 @@ func (r *Reader) Count(q *query.Node) (n int64, err error) {
 }
 
 func (r *Reader) count(q *query.Node) (n int64) {
-	key, single := documentsKey, q == nil
-	if q != nil && len(q.Phrases) == 1 && q.Columns == nil && len(q.Phrases[0].Terms) == 1 && !q.Phrases[0].Initial {
-		key, single = r.config.keyOf(q.Phrases[0].Terms[0])
-	}
 	c := r.Search(q)
 	for i := range c.scans {
 		s := &c.scans[i]
-		if single && s.deleted == 0 {
-			n += s.Count(r.source, key)
+		if c.key != "" && s.deleted == 0 {
+			n += s.Count(r.source, c.key)
 			continue
 		}
 		for rowid, ok := c.seekIn(s, s.first); ok; rowid, ok = c.seekIn(s, rowid+1) {

@@ -56,6 +56,7 @@ func has(texts []string, part string) bool {
 var modelQueries = map[string]func(texts []string) bool{
 	"w0":           func(d []string) bool { return has(d, " w0 ") },
 	"w1*":          func(d []string) bool { return has(d, " w1") },
+	"w*":           func(d []string) bool { return has(d, " w") },
 	"w0 + w*":      func(d []string) bool { return has(d, " w0 w") },
 	"b:^w1":        func(d []string) bool { return strings.HasPrefix(d[1], " w1 ") },
 	"w2 w3 OR w20": func(d []string) bool { return has(d, " w2 ") && has(d, " w3 ") || has(d, " w20 ") },

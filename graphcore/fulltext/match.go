@@ -126,7 +126,7 @@ func (m *matcher) seekPhrases(target int64) (int64, bool) {
 		}
 		switch {
 		case target != start:
-		case m.locate():
+		case m.locate(target):
 			return target, true
 		case target == math.MaxInt64:
 			return 0, false
@@ -137,15 +137,15 @@ func (m *matcher) seekPhrases(target int64) (int64, bool) {
 }
 
 // locate finds where the phrases start in the document that all terms are at, and reports whether it matches.
-func (m *matcher) locate() bool {
+func (m *matcher) locate(rowid int64) bool {
 	for i := range m.phrases {
 		ph := &m.phrases[i]
-		ph.starts = ph.terms[0].positions(ph.starts, m.columns, m.Columns)
+		ph.starts = ph.terms[0].positions(ph.starts, rowid, m.columns, m.Columns)
 		if m.Phrases[i].Initial {
 			ph.keepInitial()
 		}
 		for j := 1; j < len(ph.terms) && len(ph.starts) > 0; j++ {
-			ph.scratch = ph.terms[j].positions(ph.scratch, m.columns, nil)
+			ph.scratch = ph.terms[j].positions(ph.scratch, rowid, m.columns, nil)
 			ph.keepFollowed(position(j))
 		}
 		if len(ph.starts) == 0 {
@@ -244,7 +244,7 @@ func (m *matcher) appendInstances(dst []instance, rowid int64) []instance {
 		dst = child.appendInstances(dst, rowid)
 	}
 	if m.Op == query.Near && !m.needsPositions {
-		m.locate()
+		m.locate(rowid)
 	}
 	for i := range m.phrases {
 		ph := &m.phrases[i]

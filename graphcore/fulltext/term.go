@@ -2,6 +2,7 @@ package fulltext
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/fulltext/query"
@@ -28,7 +29,20 @@ type term struct {
 	lists   []*segment.List
 	heap    []head // the lists that have not ended, with the least rowid first
 	target  int64
+
+	// A union that is read at length, and not for its positions, changes from the heap to a bitmap of its rowids.
+	part         *part
+	bitmap       []uint64
+	seeks        int
+	hasPositions bool // they have been asked for
 }
+
+const (
+	// seeksBeforeBitmap spares the bitmap to a query that tests a few rows, or has a small LIMIT.
+	seeksBeforeBitmap = 16
+	// maxBitmapWords keeps a bitmap within 8 MB.
+	maxBitmapWords = 1 << 20
+)
 
 type head struct {
 	rowid int64
@@ -40,7 +54,7 @@ func (r *Reader) openTerm(p *part, t query.Term) term {
 	if single {
 		return term{list: p.List(r.source, key)}
 	}
-	union := term{isUnion: true, lists: p.Lists(r.source, key)}
+	union := term{isUnion: true, part: p, lists: p.Lists(r.source, key)}
 	union.rewind(math.MinInt64)
 	return union
 }
@@ -76,6 +90,46 @@ func (t *term) seek(target int64) (int64, bool) {
 		ok := t.list.SeekRow(target)
 		return t.list.Rowid, ok
 	}
+	t.seeks++
+	if t.seeks == seeksBeforeBitmap && !t.hasPositions {
+		t.fillBitmap()
+	}
+	if t.bitmap != nil {
+		return t.seekBit(target)
+	}
+	return t.seekHeap(target)
+}
+
+// fillBitmap does nothing if the segment's rowids are too sparse.
+func (t *term) fillBitmap() {
+	span := uint64(t.part.last - t.part.first)
+	if span/64 > uint64(min(t.part.documents, maxBitmapWords)) {
+		return
+	}
+	t.bitmap = make([]uint64, span/64+1)
+	for _, list := range t.lists {
+		copied := *list // the heap's lists stay where they are
+		for ok := copied.SeekRow(math.MinInt64); ok; ok = copied.Next() {
+			at := uint64(copied.Rowid - t.part.first)
+			if at > span {
+				segment.Damaged()
+			}
+			t.bitmap[at/64] |= 1 << (at % 64)
+		}
+	}
+}
+
+func (t *term) seekBit(target int64) (int64, bool) {
+	at := uint64(max(target, t.part.first) - t.part.first)
+	for ; at/64 < uint64(len(t.bitmap)); at += 64 - at%64 {
+		if word := t.bitmap[at/64] >> (at % 64); word != 0 {
+			return t.part.first + int64(at) + int64(bits.TrailingZeros64(word)), true
+		}
+	}
+	return 0, false
+}
+
+func (t *term) seekHeap(target int64) (int64, bool) {
 	if target < t.target {
 		t.rewind(target)
 	}
@@ -96,11 +150,13 @@ func (t *term) seek(target int64) (int64, bool) {
 	return 0, false
 }
 
-// positions returns the positions in the current document, in the memory of buffer.
-func (t *term) positions(buffer []position, columns int, allowed []bool) []position {
+// positions returns the positions in the document that the last seek found, in the memory of buffer.
+func (t *term) positions(buffer []position, rowid int64, columns int, allowed []bool) []position {
 	if !t.isUnion {
 		return appendPositions(buffer[:0], t.list.Bytes, columns, allowed)
 	}
+	t.hasPositions = true
+	t.seekHeap(rowid)
 	all := t.gather(buffer[:0], 0, columns, allowed)
 	slices.Sort(all)
 	return all

@@ -62,7 +62,7 @@ type Term struct {
 	Prefix bool
 }
 
-// restrict narrows the columns of all phrases below n. It does not change the slice, so nodes may share one.
+// restrict narrows the columns of all phrases below n.
 func (n *Node) restrict(allowed []bool) {
 	for _, child := range n.Children {
 		child.restrict(allowed)

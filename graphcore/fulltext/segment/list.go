@@ -85,9 +85,6 @@ func (t Tree) Lists(source Source, prefix string) (lists []*List) {
 	return lists
 }
 
-// Key returns the key of the list.
-func (l *List) Key() string { return l.key }
-
 // SeekRow moves to the first posting whose rowid is at least target, and reports whether there is one.
 // A step forward is cheapest, but the target may lie anywhere.
 func (l *List) SeekRow(target int64) bool {
