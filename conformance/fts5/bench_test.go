@@ -80,10 +80,11 @@ func BenchmarkSearch(b *testing.B) {
 		return must(fulltext.NewReader(p.config, p.store)).Search(must(query.Parse(&p.config.Schema, text, query.AllColumns)))
 	}
 	var n int64
+	batch := make([]int64, 1024)
 	count := must(p.db.Prepare("SELECT count(*) FROM t WHERE t MATCH ?"))
 	for _, q := range [][2]string{{"rare", strconv.FormatUint(5000*37+1000, 36)}, {"common", "rs"}, {"phrase", "rs + st"}, {"prefix", "2*"}} {
 		run(b, q[0]+"/aplus", func() {
-			for c := search(q[1]); c.Next(); {
+			for c := search(q[1]); c.NextRowids(batch) == len(batch); {
 				n++
 			}
 		})

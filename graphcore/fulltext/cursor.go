@@ -76,6 +76,16 @@ func (c *Cursor) Next() bool {
 	return c.err == nil && c.next()
 }
 
+// NextRowids fills rowids with the next matches, and returns their number. It is quicker than Next for a caller
+// that needs no scores. A number below len(rowids) means the end, or an error.
+func (c *Cursor) NextRowids(rowids []int64) (n int) {
+	defer fault.Catch(fault.Trap(), &c.err)
+	for ; n < len(rowids) && c.err == nil && c.next(); n++ {
+		rowids[n] = c.rowid
+	}
+	return n
+}
+
 // SeekRow moves to the first match whose rowid is at least target, which may lie behind the cursor.
 func (c *Cursor) SeekRow(target int64) bool {
 	defer fault.Catch(fault.Trap(), &c.err)

@@ -104,8 +104,10 @@ func TestIndexAgreesWithAModel(t *testing.T) {
 		for text, matches := range modelQueries {
 			var got, want []int64
 			c := reader.Search(parse(text))
+			var batch [7]int64
 			for c.Next() {
 				got = append(got, c.Rowid())
+				got = append(got, batch[:c.NextRowids(batch[:])]...)
 			}
 			for rowid, texts := range model {
 				if matches(texts) {
