@@ -2,6 +2,7 @@ package fulltext
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/aplusdb/aplus/graphcore/fulltext/query"
 )
@@ -140,6 +141,9 @@ func (m *matcher) seekPhrases(target int64) (int64, bool) {
 func (m *matcher) locate(rowid int64) bool {
 	for i := range m.phrases {
 		ph := &m.phrases[i]
+		if len(ph.terms) > 1 && !ph.mayOccur() {
+			return false
+		}
 		ph.starts = ph.terms[0].positions(ph.starts, rowid, m.columns, m.Columns)
 		if m.Phrases[i].Initial {
 			ph.keepInitial()
@@ -153,6 +157,17 @@ func (m *matcher) locate(rowid int64) bool {
 		}
 	}
 	return len(m.phrases) == 1 || m.keepNear()
+}
+
+// mayOccur rejects most documents that have the terms in other places, without the mispredicted branches of a merge.
+func (ph *phrase) mayOccur() bool {
+	starts := uint64(math.MaxUint64)
+	for i := range ph.terms {
+		if t := &ph.terms[i]; !t.isUnion {
+			starts &= bits.RotateLeft64(signature(t.list.Bytes), -i)
+		}
+	}
+	return starts != 0
 }
 
 func (ph *phrase) keepInitial() {

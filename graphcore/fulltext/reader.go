@@ -2,6 +2,7 @@ package fulltext
 
 import (
 	"encoding/binary"
+	"math"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/fulltext/segment"
@@ -148,4 +149,23 @@ func appendPositions(dst []position, stored string, columns int, allowed []bool)
 		}
 	}
 	return dst
+}
+
+// signature has a bit for the offset, modulo 64, of each position in a stored list. It may have more.
+func signature(stored string) (set uint64) {
+	offset := uint(0)
+	for at := 0; at < len(stored); at++ {
+		gap := stored[at]
+		if gap == 0 && at+1 < len(stored) && stored[at+1] < 0x80 {
+			offset = 0
+			at++
+			continue
+		}
+		if gap == 0 || gap >= 0x80 {
+			return math.MaxUint64
+		}
+		offset += uint(gap)
+		set |= 1 << (offset % 64)
+	}
+	return set
 }
