@@ -229,7 +229,7 @@ func TestOpenWithoutConnector(t *testing.T) {
 	stmt, err := c.Prepare("CREATE TABLE t (a)")
 	must(t, err)
 	must(t, errors.Join(stmt.Close(), c.Close(), c.Close()))
-	_, err = sql.Open("aplus", ":memory:?_pragma=x")
+	_, err = sql.Open("aplus", ":memory:?_pragmas=x")
 	expectError(t, err, driver.ErrCantOpen)
 }
 
