@@ -42,6 +42,7 @@ const (
 	ErrConstraintForeignKey = Code(fault.ConstraintForeignKey)
 	ErrConstraintNotNull    = Code(fault.ConstraintNotNull)
 	ErrConstraintPrimaryKey = Code(fault.ConstraintPrimaryKey)
+	ErrConstraintTrigger    = Code(fault.ConstraintTrigger) // RAISE in a trigger
 	ErrConstraintUnique     = Code(fault.ConstraintUnique)
 	ErrConstraintRowID      = Code(fault.ConstraintRowID)
 	ErrConstraintDataType   = Code(fault.ConstraintDataType)

@@ -28,8 +28,14 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// database is what a query is bound and planned against.
+type database struct {
+	translate.Options
+	schema bind.Schema
+}
+
 // options describes a database with the table t, whose ten rows have a = id % 3.
-func options(tb testing.TB) translate.Options {
+func options(tb testing.TB) database {
 	cat := must(catalog.Empty().Put(catalog.Entry{Kind: catalog.TableKind, Name: "t", ID: 1, SQL: "CREATE TABLE t (id INTEGER PRIMARY KEY, a)"}))
 	w := views.Empty().Tables.Edit()
 	w.CreateTable(1, cat.Table("t").Schema())
@@ -39,11 +45,15 @@ func options(tb testing.TB) translate.Options {
 		}
 	}
 	s := must(layout.Apply(tb.Context(), cat, views.Empty(), w.Snapshot(), views.Limits{}))
-	return translate.Options{Schema: bind.Schema{Catalog: cat}, Store: s, Params: 1}
+	return database{translate.Options{Store: s}, bind.Schema{Catalog: cat}}
 }
 
-func compile(sql string, o translate.Options) (*translate.Query, error) {
-	return translate.Compile(must(sqlfront.Parse(sql)).Stmt.(*ast.Select), o)
+func compile(sql string, o database) (*translate.Query, error) {
+	bound, err := bind.Select(bind.Statement{Schema: o.schema, Params: 1}, must(sqlfront.Parse(sql)).Stmt.(*ast.Select))
+	if err != nil {
+		return nil, err
+	}
+	return translate.Plan(bound, o.Options)
 }
 
 // count runs an execution to its end.

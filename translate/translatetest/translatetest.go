@@ -78,9 +78,10 @@ func (d *Database) Compile(sql string, observe func(*optimizer.Query)) *translat
 	d.t.Helper()
 	parsed, err := sqlfront.Parse(sql)
 	d.must(err)
-	query, err := translate.Compile(parsed.Stmt.(*ast.Select), translate.Options{
-		Schema: bind.Schema{Catalog: d.Catalog}, Store: d.Store, Params: len(parsed.Params), Observe: observe,
-	})
+	statement := bind.Statement{Schema: bind.Schema{Catalog: d.Catalog}, Params: len(parsed.Params)}
+	bound, err := bind.Select(statement, parsed.Stmt.(*ast.Select))
+	d.must(err)
+	query, err := translate.Plan(bound, translate.Options{Store: d.Store, Observe: observe})
 	d.must(err)
 	return query
 }
