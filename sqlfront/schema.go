@@ -23,8 +23,8 @@ func (p *parser) create(at ast.At) ast.Stmt {
 	case p.Accept("PROPERTY"):
 		p.Expect("GRAPH")
 		return p.createGraph(head)
-	case p.Is("VIRTUAL"):
-		p.Failf(p.Tok.Pos, "virtual tables are not supported: CREATE VIRTUAL TABLE")
+	case p.Accept("VIRTUAL"):
+		return p.createVirtualTable(head)
 	default:
 		return p.createIndex(head)
 	}

@@ -22,6 +22,14 @@ type CreateTable struct {
 	As           *Select // instead of all the above
 }
 
+// CreateVirtualTable is CREATE VIRTUAL TABLE ... USING fts5.
+type CreateVirtualTable struct {
+	CreateHead
+	Arguments []string // as written between the commas
+}
+
+func (*CreateVirtualTable) stmt() {}
+
 // ColumnDef defines a column.
 type ColumnDef struct {
 	Span        Span // from the name to the definition's last token
