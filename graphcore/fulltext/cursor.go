@@ -6,7 +6,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/fulltext/query"
 	"github.com/aplusdb/aplus/graphcore/fulltext/segment"
-	"github.com/aplusdb/aplus/graphcore/fulltext/tokenize"
 )
 
 // Cursor gives the documents that match a query, in rowid order.
@@ -25,7 +24,7 @@ type Cursor struct {
 	err   error
 
 	instances []instance
-	tokens    tokenize.Tokens
+	encoded   []byte // room for Places
 	ranking   *ranking
 }
 
@@ -63,6 +62,9 @@ func (c *Config) soleKey(q *query.Node) string {
 	}
 	return ""
 }
+
+// Rewind puts the cursor before the first match again.
+func (c *Cursor) Rewind() { c.started, c.current = false, nil }
 
 // Rowid returns the rowid of the current match.
 func (c *Cursor) Rowid() int64 { return c.rowid }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/fulltext/tokenize"
 )
 
@@ -20,9 +19,16 @@ const (
 	beginningBonus   = 120
 )
 
-// instancesIn returns the instances in one column of the current match, in the order of the text.
-func (c *Cursor) instancesIn(column int) []instance {
-	instances := slices.DeleteFunc(c.findInstances(), func(in instance) bool { return in.at.column() != column })
+// highlighter marks the texts of one match.
+type highlighter struct {
+	config    *Config
+	instances []instance
+	tokens    tokenize.Tokens
+}
+
+// instancesIn returns the instances in one column, in the order of the text.
+func (h *highlighter) instancesIn(column int) []instance {
+	instances := slices.DeleteFunc(slices.Clone(h.instances), func(in instance) bool { return in.at.column() != column })
 	slices.SortStableFunc(instances, func(a, b instance) int { return cmp.Compare(a.at, b.at) })
 	return instances
 }
@@ -80,37 +86,29 @@ func (m *marker) mark(tokens []tokenize.Token, runs []run) {
 	}
 }
 
-// Highlight returns the text of a column of the current match, with its matching phrases marked.
-func (c *Cursor) Highlight(column int, text string, markup Markup) (marked string, err error) {
-	defer fault.Catch(fault.Trap(), &err)
-	c.reader.config.Tokenizer.Tokenize(text, &c.tokens)
+func (h *highlighter) highlight(column int, text string, markup Markup) string {
+	h.config.Tokenizer.Tokenize(text, &h.tokens)
 	m := marker{Markup: markup, text: text}
-	m.mark(c.tokens.List, runsOf(c.instancesIn(column), 0))
+	m.mark(h.tokens.List, runsOf(h.instancesIn(column), 0))
 	m.copyTo(len(text))
-	return m.out.String(), nil
+	return m.out.String()
 }
 
 // window is a candidate for a snippet.
 type window struct{ column, first, score int }
 
-// Snippet returns the best window of up to size tokens, from the given column or, if that is negative, from any.
-// It takes the texts of all columns of the current match, and also returns the column that it chose.
-func (c *Cursor) Snippet(column int, texts []string, markup Markup, size int) (snippet string, chosen int, err error) {
-	defer fault.Catch(fault.Trap(), &err)
-	if column >= len(texts) {
-		return "", 0, fault.New(fault.Range, "column index out of range")
-	}
+func (h *highlighter) snippet(column int, texts []string, markup Markup, size int) (snippet string, chosen int) {
 	size = min(max(size, 0), maxSnippetTokens)
 	best := window{column: max(column, 0)}
 	for i, text := range texts {
 		if column < 0 || column == i {
-			c.improve(&best, i, text, size)
+			h.improve(&best, i, text, size)
 		}
 	}
 	m := marker{Markup: markup, text: texts[best.column]}
-	c.reader.config.Tokenizer.Tokenize(m.text, &c.tokens)
-	tokens, end := c.tokens.List, best.first+size
-	isCut := end < len(tokens) && !c.reader.config.Unindexed[best.column]
+	h.config.Tokenizer.Tokenize(m.text, &h.tokens)
+	tokens, end := h.tokens.List, best.first+size
+	isCut := end < len(tokens) && !h.config.Unindexed[best.column]
 	if best.first > 0 {
 		m.out.WriteString(m.Ellipsis)
 	}
@@ -120,26 +118,26 @@ func (c *Cursor) Snippet(column int, texts []string, markup Markup, size int) (s
 	if best.first > 0 && best.first < len(tokens) {
 		m.copied = tokens[best.first].Start
 	}
-	m.mark(tokens, runsOf(c.instancesIn(best.column), best.first))
+	m.mark(tokens, runsOf(h.instancesIn(best.column), best.first))
 	if !isCut {
 		m.copyTo(len(m.text))
-		return m.out.String(), best.column, nil
+		return m.out.String(), best.column
 	}
 	if size > 0 {
 		m.copyTo(tokens[end-1].End)
 	}
 	m.out.WriteString(m.Ellipsis)
-	return m.out.String(), best.column, nil
+	return m.out.String(), best.column
 }
 
 // improve tries two windows for each instance in a column: one centred on it, and one from its sentence's start.
-func (c *Cursor) improve(best *window, column int, text string, size int) {
-	instances := c.instancesIn(column)
+func (h *highlighter) improve(best *window, column int, text string, size int) {
+	instances := h.instancesIn(column)
 	if len(instances) == 0 {
 		return
 	}
-	c.reader.config.Tokenizer.Tokenize(text, &c.tokens)
-	tokens := c.tokens.List
+	h.config.Tokenizer.Tokenize(text, &h.tokens)
+	tokens := h.tokens.List
 	sentence, scanned := 0, 0
 	for _, in := range instances {
 		at := in.at.offset()

@@ -56,3 +56,20 @@ func (r *Reader) Rank() string {
 	}
 	return r.rank
 }
+
+// Setting is the arguments of Writer.Set.
+type Setting struct {
+	Name  string
+	Value value.Value
+}
+
+// Settings returns the settings that have an effect and differ from those of a new index.
+func (r *Reader) Settings() (settings []Setting) {
+	if r.rank != "" {
+		settings = append(settings, Setting{"rank", value.NewText(r.rank).Clone()})
+	}
+	if r.secureDelete {
+		settings = append(settings, Setting{"secure-delete", value.NewInt(1)})
+	}
+	return settings
+}

@@ -76,6 +76,8 @@ type binder struct {
 	guests     []Guest
 	columns    map[*catalog.Table][]bool
 	readsGraph bool
+	readsText  bool                // a FROM has named a full-text table
+	contents   []*catalog.FullText // whose content is being bound
 
 	with       *withFrame
 	views      []*catalog.View // being expanded, the outermost first

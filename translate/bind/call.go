@@ -27,6 +27,8 @@ func (s *scope) call(e *ast.Call) typed {
 		return s.aggregateCall(e, aggregate)
 	case pgq.IsPathFunction(name):
 		return s.pathCall(e)
+	case s.isTextFunction(e):
+		return s.textCall(e)
 	}
 	t := s.scalarCall(e.Pos(), name, s.exprs(e.Args))
 	switch {

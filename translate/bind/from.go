@@ -40,7 +40,12 @@ func (s *scope) source(table ast.TableExpr, alias ast.Ident) {
 	case *ast.TableRef:
 		s.named(t, aliasOr(alias, t.Name))
 	case *ast.TableFunc:
-		s.tableFunc(t, aliasOr(alias, t.Name))
+		db, object := s.FindTable(t.Name)
+		if f, ok := object.(*catalog.FullText); ok && s.findCTE(t.Name) == nil {
+			s.addFullText(db, f, t.Pos(), aliasOr(alias, t.Name))
+		} else {
+			s.tableFunc(t, aliasOr(alias, t.Name))
+		}
 	case *ast.DerivedTable:
 		q := s.query(t.Select, s.outer)
 		s.addRelation(alias.Name, q.asSource(), q.asColumns(q.names(nil, writtenName)))
@@ -68,6 +73,8 @@ func (s *scope) named(ref *ast.TableRef, alias string) {
 		return
 	} else if v, ok := object.(*catalog.View); ok {
 		s.useView(db, v, ref.Pos(), alias)
+	} else if f, ok := object.(*catalog.FullText); ok {
+		s.addFullText(db, f, ref.Pos(), alias)
 	} else {
 		s.tableFunc(&ast.TableFunc{At: ref.At, Name: ref.Name}, alias)
 	}
@@ -145,6 +152,10 @@ func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
 // functionArguments binds the arguments of the table function that is source at. They may read the
 // other sources, as long as the function can run after those.
 func (s *scope) functionArguments(call *ast.TableFunc, at int) {
+	if t := s.textAt(at); t != nil {
+		s.textArguments(call, t)
+		return
+	}
 	all, sources := s.items, s.block.Sources
 	s.items = slices.DeleteFunc(slices.Clone(all), func(it *item) bool { return it.source == at })
 	sources[at].Args = exprsOf(s.exprs(call.Args))
@@ -230,6 +241,7 @@ func (s *scope) joinGroup(group *ast.JoinGroup, alias string) {
 
 // argumentsFromWhere gives a table function the arguments that WHERE sets through its hidden columns.
 func (s *scope) argumentsFromWhere() {
+	s.matchesUnderOr()
 	for i := range s.block.Sources {
 		source := &s.block.Sources[i]
 		f, ok := source.Query.(*logical.Function)

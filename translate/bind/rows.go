@@ -128,6 +128,8 @@ func (c Change) Bind(statement Statement) (*Result, error) {
 		s.addTable(db, object, c.Table, aliasOr(c.Alias, name))
 	case *catalog.View:
 		s.useView(db, object, c.Table.Pos(), aliasOr(c.Alias, name))
+	case *catalog.FullText:
+		s.addFullText(db, object, c.Table.Pos(), aliasOr(c.Alias, name))
 	default:
 		b.fail(c.Table.Pos(), "no such table: %s", b.Spell(name))
 	}

@@ -57,8 +57,9 @@ type item struct {
 	table         *catalog.Table // of a stored table
 	read          []bool         // if set, it marks the columns of the table that are read
 	columns       []catalog.Column
-	computed      []typed // if set, what the columns stand for
-	shown         int     // how many columns a star selects
+	computed      []typed     // if set, what the columns stand for
+	text          *textSource // of a full-text table
+	shown         int         // how many columns a star selects
 	// qualified says that only its name reaches it.
 	qualified bool
 	// merged holds the columns, in lower case, that USING or NATURAL joins to those on the left.
@@ -67,7 +68,7 @@ type item struct {
 }
 
 func tableItem(name string, source int, t *catalog.Table) *item {
-	return &item{name: name, source: source, table: t, columns: t.Columns, shown: len(t.Columns)}
+	return &item{name: name, source: source, table: t, columns: t.Columns, shown: len(t.Columns) - t.Hidden}
 }
 
 // find returns the position of the first column with the name from position from on, or -1.
@@ -95,6 +96,9 @@ func (it *item) column(i int) typed {
 		it.read[i] = true
 	}
 	t := typed{Expr: expr.NewColumn(it.source, it.first+i)}
+	if it.text != nil {
+		t.Expr = it.text.column(i)
+	}
 	if i == len(it.columns) {
 		t.name, t.declared, t.affinity = "rowid", "INTEGER", value.AffinityInteger
 		return t

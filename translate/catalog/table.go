@@ -30,6 +30,8 @@ type Table struct {
 	ForeignKeys []*ForeignKey // in the order written
 
 	Strict, WithoutRowID, AutoIncrement bool
+	// Hidden is how many of the last Columns a star leaves out. Only the Row of a FullText has any.
+	Hidden int
 
 	byName map[string]int
 }

@@ -5,6 +5,7 @@
 //
 //   - RIGHT and FULL joins become left joins (outer.go).
 //   - Derived tables merge into the block (flatten.go).
+//   - Each full-text table takes its MATCH conditions, or becomes a query of its content (search.go).
 //   - EXISTS and IN over one table become semi and anti joins (decorrelate.go).
 //   - Other correlated subqueries become joins with derived tables (unnest.go, aggregate.go, exists.go).
 //   - An OR over several tables gives up its joins and filters (disjunction.go).

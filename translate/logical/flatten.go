@@ -33,6 +33,10 @@ func (w *Rewriter) flatten(s *Select) *Select {
 			i++
 		}
 	}
+	s, scans := w.openSearches(s)
+	if scans {
+		return w.flatten(s)
+	}
 	return s
 }
 

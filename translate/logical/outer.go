@@ -14,20 +14,9 @@ func (w *Rewriter) plainJoins(s *Select) *Select { return w.removeRightJoins(del
 // for the last function, among inner joins.
 func delayFunction(s *Select) *Select {
 	for at, function := range s.Sources {
-		if function.ArgSources()>>at == 0 {
-			continue
+		if function.ArgSources()>>at != 0 {
+			return s.moveSource(at, len(s.Sources)-1)
 		}
-		last := len(s.Sources) - 1
-		s.Sources = append(slices.Delete(s.Sources, at, at+1), function)
-		return s.mapped(onColumns(func(source, index int) *expr.Expr {
-			switch {
-			case source == at:
-				return expr.NewColumn(last, index)
-			case source > at:
-				return expr.NewColumn(source-1, index)
-			}
-			return nil
-		}))
 	}
 	return s
 }

@@ -81,8 +81,9 @@ type Working struct {
 
 // Function is a table function, or a table that the host computes. Its Source has the arguments.
 type Function struct {
-	Table *function.Table
-	Graph *pgq.Graph // set if it is a traverse.Algorithm
+	Table  *function.Table
+	Graph  *pgq.Graph // set if it is a traverse.Algorithm
+	Search *Search    // set if it is a full-text table
 }
 
 // Shared is a relation that reads no outer query, and is computed once for all its uses.
@@ -107,7 +108,12 @@ func (r *Recursive) Width() int { return r.Seed.Width() }
 func (w *Working) Width() int { return w.Columns }
 
 // Width implements Relation.
-func (f *Function) Width() int { return len(f.Table.Columns) + len(f.Table.Hidden) }
+func (f *Function) Width() int {
+	if f.Search != nil {
+		return len(f.Search.Columns)
+	}
+	return len(f.Table.Columns) + len(f.Table.Hidden)
+}
 
 // Width implements Relation.
 func (s *Shared) Width() int { return s.Body.Width() }

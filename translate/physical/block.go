@@ -162,7 +162,8 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 	if source := &b.Sources[0]; len(b.Sources) == 1 && source.Table == nil && (!b.repeated || b.varies(source)) {
 		s := b.derived(0, source.Args, observed)
 		s.name = func(column int) string { return b.columnName(0, column) }
-		return projected(filtered(s, b.Where), exprs), false
+		inOrder := source.Search() != nil && orderSearch(s, orderBy)
+		return projected(filtered(s, b.Where), exprs), inOrder
 	}
 	q := &optimizer.Query{Output: exprs, Limit: limit, AnyOrder: !observed && len(orderBy) == 0, AsSet: b.asSet}
 	if len(orderBy) > 0 && !b.Grouped {
@@ -233,7 +234,7 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 	}
 	observed, before := observed && s.Kind <= logical.Left && !s.Lookup, b.cost
 	rows := b.derived(index, args, observed)
-	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 {
+	if whole := b.cost - before; whole >= worthSeeking && len(s.Args) == 0 && s.Search() == nil {
 		source.Seeks = b.seeks(index, observed, whole)
 		if len(source.Seeks) > 0 {
 			source.Cost, b.cost = whole, before
@@ -244,6 +245,7 @@ func (b *block) source(index int, observed bool) optimizer.Source {
 	source.Width = rows.width
 	source.Columns = s.Columns
 	source.Varies = len(source.Binds) > 0 || b.varies(s)
+	b.seekSearch(index, &source)
 	return source
 }
 
@@ -255,6 +257,9 @@ func (b *block) derived(index int, args []*expr.Expr, observed bool) stage {
 	s := &b.Sources[index]
 	switch r := s.Query.(type) {
 	case *logical.Function:
+		if r.Search != nil {
+			return b.search(index, args)
+		}
 		return b.tableFunction(r, args)
 	case *logical.Paths:
 		return b.paths(s, args)

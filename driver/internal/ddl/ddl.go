@@ -49,7 +49,7 @@ func edit(compilers []*statement.Compiler, stmt ast.Stmt) error {
 	var editors []*editor
 	for _, c := range compilers {
 		c.Env.Use()
-		if err := errors.Join(c.Env.Index(), c.Env.Protect()); err != nil {
+		if err := errors.Join(c.Env.Tx.FlushTexts(), c.Env.Index(), c.Env.Protect()); err != nil {
 			return err
 		}
 		editors = append(editors, &editor{compiler: c, env: c.Env, tx: c.Env.Tx, schema: c.Env.Tx.Catalog})
@@ -70,6 +70,8 @@ func (e *editor) run(stmt ast.Stmt) error {
 	switch stmt := stmt.(type) {
 	case *ast.CreateTable:
 		return e.createTable(stmt)
+	case *ast.CreateVirtualTable:
+		return e.createFullText(stmt)
 	case *ast.CreateIndex:
 		return e.createIndex(stmt)
 	case *ast.CreateView:

@@ -21,6 +21,8 @@ func headOf(stmt ast.Stmt) *ast.CreateHead {
 	switch stmt := stmt.(type) {
 	case *ast.CreateTable:
 		return &stmt.CreateHead
+	case *ast.CreateVirtualTable:
+		return &stmt.CreateHead
 	case *ast.CreateIndex:
 		return &stmt.CreateHead
 	case *ast.CreateView:

@@ -21,7 +21,10 @@ func (e *editor) createTrigger(stmt *ast.CreateTrigger) error {
 		return err
 	}
 	_, onView := table.(*catalog.View)
+	_, onVirtual := table.(*catalog.FullText)
 	switch {
+	case onVirtual:
+		return fault.At(on.Span.Start, "cannot create triggers on virtual tables")
 	case table == nil || catalog.IsReserved(on.Name):
 		return fault.At(on.Span.Start, "cannot create trigger on system table")
 	case onView && stmt.Time != ast.InsteadOf:

@@ -50,7 +50,7 @@ func (s *inserter) planColumns(stmt *ast.Insert) error {
 		s.columns = append(s.columns, i)
 	}
 	for i := range s.target.Columns {
-		if stmt.Columns == nil && stmt.Select != nil && !s.isGenerated(i) {
+		if stmt.Columns == nil && stmt.Select != nil && s.isImplied(i) {
 			s.columns = append(s.columns, i)
 		} else if s.change.Defaults[i] != nil && i != s.target.RowID && !slices.Contains(s.columns, i) {
 			s.defaulted = append(s.defaulted, i)

@@ -28,6 +28,7 @@ type job struct {
 	alias  string
 	at     int // where the statement names it
 	change *change
+	text   *textWriter // if the target is a full-text table
 	// within is the trigger that the statement belongs to, or nil.
 	within *trigger
 	// write does the statement's work, once its queries have started.
@@ -76,12 +77,21 @@ func planJob(c *statement.Compiler, stmt ast.Stmt, within *trigger) (*job, error
 	switch stmt := stmt.(type) {
 	case *ast.Insert:
 		j.begin("Insert", stmt.With, stmt.Alias)
+		if j.text != nil && stmt.Upserts != nil {
+			return nil, fault.At(stmt.Upserts[0].Pos(), `UPSERT not implemented for virtual table "%s"`, j.target.Name)
+		}
 		err = j.planInsert(stmt)
 	case *ast.Update:
 		j.begin("Update", stmt.With, stmt.Alias)
+		if j.text != nil {
+			return j, j.text.planUpdate(stmt)
+		}
 		err = j.planUpdate(stmt)
 	case *ast.Delete:
 		j.begin("Delete", stmt.With, stmt.Alias)
+		if j.text != nil {
+			return j, j.text.planDelete(stmt)
+		}
 		err = j.planDelete(stmt)
 	}
 	return j, err
@@ -103,6 +113,12 @@ func newJob(c *statement.Compiler, name ast.ObjectName, within *trigger) (*job, 
 			return nil, err
 		}
 		j.target = shape
+	case *catalog.FullText:
+		text, err := newTextWriter(j, db.Catalog, object)
+		if err != nil {
+			return nil, err
+		}
+		j.target, j.text = object.Row, text
 	default:
 		if c.Env.System.Describe(name.Name.Name) != nil {
 			return nil, fault.At(at, "table %s may not be modified", name.Name.Name)
@@ -124,7 +140,7 @@ func (j *job) ownChange(v verb, or ast.ConflictAction, columns []int) (*change, 
 	if err != nil {
 		return nil, err
 	}
-	if j.target.IsRowOfView() && c.before == nil {
+	if j.target.IsRowOfView() && c.before == nil && j.text == nil {
 		return nil, fault.At(j.at, "cannot modify %s because it is a view", j.target.Name)
 	}
 	c.written = j.wrote
@@ -291,4 +307,9 @@ func (j *job) assigned(set []ast.Assignment) (columns []int, err error) {
 
 func (j *job) isGenerated(column int) bool {
 	return column < len(j.target.Columns) && j.target.Columns[column].Generated != nil
+}
+
+// isImplied reports whether an INSERT without a list of columns has a value for a column.
+func (j *job) isImplied(column int) bool {
+	return column < len(j.target.Columns)-j.target.Hidden && !j.isGenerated(column)
 }

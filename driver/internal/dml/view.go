@@ -8,7 +8,11 @@ import (
 // This file writes to views, whose INSTEAD OF triggers do the work. The source gives all columns of a view's rows.
 
 // instead fires the triggers for a row of a view that was old and becomes row. Either may be nil.
+// A row for a full-text table comes this way too, since that is not stored as it is either.
 func (j *job) instead(old, row []value.Value) error {
+	if j.text != nil {
+		return j.text.insert(row)
+	}
 	if ok, err := j.fire(j.change.before, old, row); !ok {
 		return err
 	}

@@ -27,6 +27,7 @@ type Tx struct {
 	base      *State // pinned; nil while idle
 	begun     State  // base with the store that the transaction took for it
 	sequences []sequence
+	texts     textQueue
 	changes   changes // from base to Store, if recording
 	recording bool
 }
@@ -176,6 +177,7 @@ type Mark struct {
 	tables     *store.Snapshot
 	violations int
 	changes    changes
+	texts      textQueue
 }
 
 // Mark returns the present point.
@@ -184,7 +186,7 @@ func (t *Tx) Mark() (Mark, error) {
 		return Mark{}, nil
 	}
 	tables, err := t.snapshot()
-	return Mark{t.State, tables, t.Violations, t.changes}, err
+	return Mark{t.State, tables, t.Violations, t.changes, t.texts}, err
 }
 
 // Restore undoes all writes since the mark. The transaction stays the writer.
@@ -196,7 +198,7 @@ func (t *Tx) Restore(m Mark) {
 		m = Mark{state: t.begun, tables: t.begun.Store.Tables}
 	}
 	t.State, t.Writer, t.Violations, t.sequences = m.state, m.tables.Edit(), m.violations, t.sequences[:0]
-	t.changes = m.changes
+	t.changes, t.texts = m.changes, m.texts
 }
 
 // ErrForeignKey is the failure of any foreign key.
@@ -206,6 +208,9 @@ var ErrForeignKey = fault.New(fault.ConstraintForeignKey, "FOREIGN KEY constrain
 func (t *Tx) Ready(ctx context.Context) error {
 	if t.Violations > 0 {
 		return ErrForeignKey
+	}
+	if err := t.FlushTexts(); err != nil {
+		return err
 	}
 	return t.Indexed(ctx)
 }
@@ -250,6 +255,7 @@ func (t *Tx) shrinkFile(ctx context.Context) {
 func (t *Tx) Rollback() {
 	if t.Writer != nil {
 		t.changes.reset()
+		t.texts = textQueue{}
 		t.engine.unlock()
 	}
 	t.version.unpin()

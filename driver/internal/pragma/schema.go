@@ -14,6 +14,9 @@ func (s *source) shape(name string) (*catalog.Table, error) {
 	if t := s.Catalog.Table(name); t != nil {
 		return t, nil
 	}
+	if f := s.Catalog.FullText(name); f != nil {
+		return f.Row, nil
+	}
 	t := new(catalog.Table)
 	if view := s.Catalog.View(name); view != nil {
 		shape, err := bind.RowOf(s.names(), s.name, view)
@@ -33,6 +36,8 @@ func tableXInfo(s *source, name string) (list rows, err error) {
 			hidden = 3
 		} else if c.Generated != nil {
 			hidden = 2
+		} else if i >= len(t.Columns)-t.Hidden {
+			hidden = 1
 		}
 		list = append(list, row{
 			number(i), text(c.Name), text(c.Type), value.NewBool(c.NotNull), textOrNull(c.DefaultText),
@@ -69,7 +74,7 @@ func (s *source) tables(only string) (list rows) {
 		if only == "" || catalog.SameName(only, name) {
 			t, _ := s.shape(name) // a view that cannot be read has no columns
 			list = append(list, row{
-				text(s.name), text(name), text(kind.String()), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
+				text(s.name), text(name), text(s.tableType(kind, name)), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
 				value.NewBool(t.Strict),
 			})
 		}
@@ -85,6 +90,16 @@ func (s *source) tables(only string) (list rows) {
 		add(catalog.TableKind, "sqlite_schema")
 	}
 	return list
+}
+
+func (s *source) tableType(kind catalog.Kind, name string) string {
+	switch {
+	case s.Catalog.FullText(name) != nil:
+		return "virtual"
+	case kind == catalog.TableKind && s.Catalog.ShadowOwner(name) != nil:
+		return "shadow"
+	}
+	return kind.String()
 }
 
 func indexList(s *source, table string) (list rows, _ error) {

@@ -68,7 +68,7 @@ func (c *connection) source(database, arg string) (*source, error) {
 
 func (s *source) has(name string) bool {
 	c := s.Catalog
-	return c != nil && name != "" && (c.Table(name) != nil || c.View(name) != nil || c.Index(name) != nil)
+	return c != nil && name != "" && (c.Lookup(catalog.TableKind, name) != nil || c.View(name) != nil || c.Index(name) != nil)
 }
 
 // meant returns the databases that a report on whole databases covers, in the order of their numbers.

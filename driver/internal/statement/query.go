@@ -1,6 +1,8 @@
 package statement
 
 import (
+	"cmp"
+
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate"
@@ -42,7 +44,7 @@ type Run struct {
 func (q *Query) Start(args []value.Value, analyze bool) (*Run, error) {
 	env := q.home
 	if q.ReadsTables() || q.readsSystem {
-		if err := env.Index(); err != nil {
+		if err := cmp.Or(q.flushTexts(), env.Index()); err != nil {
 			return nil, err
 		}
 		env.Use()
@@ -72,7 +74,7 @@ func (q *Query) Start(args []value.Value, analyze bool) (*Run, error) {
 // read the row keep their results, if asked.
 func (r *Run) CatchUp(keep bool) error {
 	env := r.query.home
-	if err := env.Pause(env.Index); err != nil {
+	if err := cmp.Or(r.query.flushTexts(), env.Pause(env.Index)); err != nil {
 		return err
 	}
 	r.MoveTo(r.query.store(), keep)
