@@ -12,7 +12,7 @@ import (
 // on them become graph joins.
 //
 // It reads one snapshot and writes one transaction: after an error, dst is as it was. It returns a
-// sentence for each thing that aplus has no place for, such as a trigger or a virtual table.
+// sentence for each thing that aplus has no place for, such as a virtual table of another module than FTS5.
 func CopySQLite(ctx context.Context, dst, src *sql.DB) (omitted []string, err error) {
 	return adopt.Copy(ctx, dst, src, ErrSQL)
 }

@@ -16,7 +16,9 @@ import (
 	"github.com/aplusdb/aplus/cmd/aplus/internal/render"
 	"github.com/aplusdb/aplus/cmd/aplus/internal/shell"
 	"github.com/aplusdb/aplus/driver"
+	"github.com/aplusdb/aplus/graphcore/fulltext"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
 // importGCPercent keeps the heap near the size of the tables. They hold few pointers, so collecting often is cheap.
@@ -132,9 +134,15 @@ func convert(ctx context.Context, name string, input *importer.Input, bar *progr
 		return "", err
 	}
 	var b strings.Builder
-	for _, t := range dump.Tables(after) {
+	tables := dump.Tables(after)
+	for _, f := range after.FullTexts() {
+		if f.Config.Content == fulltext.OwnContent {
+			tables = append(tables, f.Row)
+		}
+	}
+	for _, t := range tables {
 		var rows int64
-		if quiet || before.Table(t.Name) != nil {
+		if quiet || before.Lookup(catalog.TableKind, t.Name) != nil {
 			continue
 		}
 		if err := db.QueryRowContext(ctx, "SELECT count(*) FROM "+token.QuoteName(t.Name)).Scan(&rows); err != nil {

@@ -53,3 +53,10 @@ func TestDumpForSQLite(t *testing.T) {
 	onSQLite(t, "s.sqlite", succeed(t, "dump", "--sqlite", "g.db"))
 	holds(t, succeed(t, "verify", "--sqlite", "s.sqlite", "g.db"), "same     SELECT * FROM old")
 }
+
+// TestVerifyFullTextTables holds whether or not SQLite is built with FTS5.
+func TestVerifyFullTextTables(t *testing.T) {
+	inFolder(t)
+	succeed(t, "a.db", fullTexts)
+	holds(t, succeed(t, "verify", "a.db"), "skipped  the full-text table bare", "same     SELECT * FROM note")
+}

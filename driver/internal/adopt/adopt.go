@@ -13,6 +13,7 @@ import (
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
 type copier struct {
@@ -20,6 +21,7 @@ type copier struct {
 	dst, src *sql.Tx
 	refusal  error
 	omitted  []string
+	texts    []*catalog.FullText // that have been created
 }
 
 // object is a row of sqlite_master.
@@ -72,6 +74,11 @@ func (c *copier) copyAll() error {
 	}
 	if err := c.createOthers(objects); err != nil {
 		return err
+	}
+	for _, f := range c.texts { // after the views, since one may be its content
+		if err := c.fillFullText(f, objects); err != nil {
+			return fmt.Errorf("%s: %w", object{kind: "table", name: f.Name}, err)
+		}
 	}
 	return c.copySequences()
 }
@@ -130,7 +137,8 @@ func (c *copier) create(definition string) (refused, err error) {
 		return refused, nil
 	}
 	switch parsed.Stmt.(type) {
-	case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateTrigger, *ast.CreateGraph, *ast.Reconfigure:
+	case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateTrigger, *ast.CreateGraph, *ast.Reconfigure,
+		*ast.CreateVirtualTable:
 	default:
 		return errors.New("its SQL defines nothing"), nil
 	}
@@ -154,16 +162,37 @@ func (o object) isVirtual() bool { return strings.HasPrefix(o.sql, "CREATE VIRTU
 
 func (o object) shadows(other object) bool {
 	suffix, ok := strings.CutPrefix(o.name, other.name+"_")
-	return ok && other.isVirtual() && slices.Contains(shadowSuffixes, suffix)
+	return ok && slices.Contains(shadowSuffixes, suffix)
+}
+
+// shadowsText reports whether SQLite keeps a part of a full-text table in the object.
+func (o object) shadowsText(f *catalog.FullText) bool {
+	suffix, ok := strings.CutPrefix(o.name, f.Name+"_")
+	return ok && (slices.Contains([]string{"data", "idx", "config"}, suffix) ||
+		suffix == "docsize" && f.Config.ColumnSize || suffix == "content" && f.Kept != nil)
 }
 
 func (c *copier) createTables(objects []object) (created []object, err error) {
+	var refused []object
+	for _, o := range objects {
+		if o.kind != "table" || !o.isVirtual() {
+			continue
+		}
+		f, err := c.createFullText(o)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", o, err)
+		}
+		if f != nil {
+			c.texts = append(c.texts, f)
+		} else {
+			refused = append(refused, o)
+		}
+	}
 	for _, o := range objects {
 		switch {
-		case o.kind != "table":
-		case o.isVirtual():
-			c.omit(o, errors.New("aplus has no virtual tables"))
-		case slices.ContainsFunc(objects, o.shadows):
+		case o.kind != "table" || o.isVirtual():
+		case slices.ContainsFunc(c.texts, o.shadowsText):
+		case slices.ContainsFunc(refused, o.shadows):
 			c.omit(o, errors.New("it is part of a virtual table"))
 		default:
 			ok, err := c.createTable(o)

@@ -69,6 +69,11 @@ func (d *dumper) all(ctx context.Context) error {
 		d.statement(t.SQL)
 		counted = counted || t.AutoIncrement
 	}
+	for _, f := range schema.FullTexts() {
+		if err := d.fullText(ctx, schema, f); err != nil {
+			return err
+		}
+	}
 	for _, t := range Tables(schema) {
 		if err := d.rows(ctx, t); err != nil {
 			return err
@@ -80,16 +85,20 @@ func (d *dumper) all(ctx context.Context) error {
 			return err
 		}
 	}
-	for _, definition := range Definitions(schema, d.ForSQLite) {
+	definitions := Definitions(schema, d.ForSQLite)
+	for _, f := range schema.FullTexts() {
+		definitions = append(definitions, Commands(ctx, d.db, f)...)
+	}
+	for _, definition := range definitions {
 		d.statement(definition)
 	}
-	return nil
+	return ctx.Err()
 }
 
-// Tables returns the tables that the user has made.
+// Tables returns the ordinary tables that the user has made.
 func Tables(schema *catalog.Catalog) (tables []*catalog.Table) {
 	for _, t := range schema.Tables() {
-		if t.Name != sequences {
+		if t.Name != sequences && schema.ShadowOwner(t.Name) == nil {
 			tables = append(tables, t)
 		}
 	}
@@ -102,7 +111,7 @@ func Definitions(schema *catalog.Catalog, forSQLite bool) (statements []string) 
 	for _, object := range schema.Objects() {
 		sql, portable := object.Stored().SQL, false
 		switch object := object.(type) {
-		case *catalog.Table:
+		case *catalog.Table, *catalog.FullText:
 			continue
 		case *catalog.Index:
 			portable = object.Method == ast.Ordered && !schema.OnView(object.Name)

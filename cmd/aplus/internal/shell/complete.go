@@ -81,7 +81,11 @@ func (s *Shell) names(columns bool) (names []string) {
 	if err != nil {
 		return nil // the next statement will say why
 	}
-	for _, t := range schema.Tables() {
+	tables := schema.Tables()
+	for _, f := range schema.FullTexts() {
+		tables = append(tables, f.Row)
+	}
+	for _, t := range tables {
 		for i := 0; columns && i < len(t.Columns); i++ {
 			names = append(names, token.QuoteNameIfNeeded(t.Columns[i].Name))
 		}

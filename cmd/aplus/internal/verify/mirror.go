@@ -17,8 +17,9 @@ import (
 	"github.com/aplusdb/aplus/translate/layout"
 )
 
-// mirror copies a database into an empty one of SQLite's, which has one connection.
-func mirror(ctx context.Context, db *database.DB, sqlite *sql.DB) error {
+// mirror copies a database into an empty one of SQLite's, which has one connection. Of the full-text tables it
+// copies only the given ones.
+func mirror(ctx context.Context, db *database.DB, sqlite *sql.DB, texts []*catalog.FullText) error {
 	schema, err := db.Catalog()
 	if err != nil {
 		return err
@@ -48,7 +49,19 @@ func mirror(ctx context.Context, db *database.DB, sqlite *sql.DB) error {
 			return err
 		}
 	}
-	return run(slices.Concat(dump.Definitions(schema, true), edgeIndexes(schema), []string{"COMMIT"})...)
+	var commands []string
+	for _, f := range texts {
+		shadows, err := dump.Shadows(schema, f, true)
+		err = errors.Join(err, run(f.SQL))
+		for i := 0; i < len(shadows) && err == nil; i++ {
+			err = copyRows(ctx, db, sqlite, shadows[i])
+		}
+		if err != nil {
+			return err
+		}
+		commands = append(commands, dump.Commands(ctx, db, f)...)
+	}
+	return run(slices.Concat(dump.Definitions(schema, true), commands, edgeIndexes(schema), []string{"COMMIT"})...)
 }
 
 // edgeIndexes stand in for adjacency lists, without which SQLite may take hours over a pattern.

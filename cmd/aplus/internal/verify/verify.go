@@ -17,12 +17,22 @@ import (
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
 )
 
 // Run checks the statements of a script or, if it has none, the rows of every table and view.
 // SQLite reads the file sqlitePath or, if that is empty, a copy of db. Any difference is an error.
 func Run(ctx context.Context, db *database.DB, sqlitePath, script string, out io.Writer) (err error) {
-	statements, err := statementsOf(db, script)
+	sqlite, err := database.OpenSQLite(ctx, sqlitePath)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, sqlite.Close()) }()
+	texts, err := comparableTexts(ctx, db, sqlite, sqlitePath == "", out)
+	if err != nil {
+		return err
+	}
+	statements, err := statementsOf(db, script, texts)
 	if err != nil {
 		return err
 	}
@@ -30,13 +40,8 @@ func Run(ctx context.Context, db *database.DB, sqlitePath, script string, out io
 	if writes && sqlitePath != "" {
 		return errors.New("with --sqlite only queries can be checked, since neither file is to change")
 	}
-	sqlite, err := database.OpenSQLite(ctx, sqlitePath)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, sqlite.Close()) }()
 	if sqlitePath == "" {
-		if err := db.Transact(ctx, "BEGIN", func() error { return mirror(ctx, db, sqlite) }); err != nil {
+		if err := db.Transact(ctx, "BEGIN", func() error { return mirror(ctx, db, sqlite, texts) }); err != nil {
 			return fmt.Errorf("copying the database to SQLite: %w", err)
 		}
 	}
@@ -55,7 +60,7 @@ func Run(ctx context.Context, db *database.DB, sqlitePath, script string, out io
 	return check(ctx, scratch.Pool, sqlite, statements, out)
 }
 
-func statementsOf(db *database.DB, script string) (statements []string, err error) {
+func statementsOf(db *database.DB, script string, texts []*catalog.FullText) (statements []string, err error) {
 	for _, span := range database.Split(script) {
 		statements = append(statements, script[span[0]:span[1]])
 	}
@@ -68,6 +73,9 @@ func statementsOf(db *database.DB, script string) (statements []string, err erro
 	}
 	for _, t := range dump.Tables(schema) {
 		statements = append(statements, "SELECT * FROM "+token.QuoteNameIfNeeded(t.Name))
+	}
+	for _, f := range texts {
+		statements = append(statements, "SELECT rowid, * FROM "+token.QuoteNameIfNeeded(f.Name))
 	}
 	for _, v := range schema.Views() {
 		statements = append(statements, "SELECT * FROM "+token.QuoteNameIfNeeded(v.Name))
