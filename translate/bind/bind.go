@@ -76,8 +76,7 @@ type binder struct {
 	guests     []Guest
 	columns    map[*catalog.Table][]bool
 	readsGraph bool
-	readsText  bool                // a FROM has named a full-text table
-	contents   []*catalog.FullText // whose content is being bound
+	textState
 
 	with       *withFrame
 	views      []*catalog.View // being expanded, the outermost first

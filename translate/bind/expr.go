@@ -188,7 +188,7 @@ func (s *scope) like(e *ast.Like) typed {
 		args = append(args, s.expr(e.Escape))
 	}
 	if e.Op == ast.OpMatch && s.readsText && e.Escape == nil {
-		return negatedIf(e.Not, matchCall(args[0].Expr, x.Expr))
+		return negatedIf(e.Not, s.matchCall(args[0].Expr, x.Expr))
 	}
 	return negatedIf(e.Not, s.scalarCall(e.Pos(), e.Op.String(), args))
 }

@@ -15,11 +15,19 @@ import (
 	"github.com/aplusdb/aplus/translate/logical"
 )
 
+// textState is what a binder knows of the full-text tables in its statement.
+type textState struct {
+	readsText bool                // a FROM has named one
+	searches  bool                // the statement may read their indexes
+	indexes   []func()            // each enters an index that is not yet known to be read
+	contents  []*catalog.FullText // whose content is being bound
+}
+
 // textSource is a full-text table in a FROM. Its source gets a column when the query first reads one, so that a search
 // computes no more than is asked for.
 type textSource struct {
 	*catalog.FullText
-	block *logical.Select
+	scope *scope
 	at    int // among the block's sources
 }
 
@@ -35,14 +43,27 @@ func (s *scope) addFullText(db Database, f *catalog.FullText, at int, alias stri
 		return
 	}
 	use := &logical.Search{Spec: textsearch.Spec{
-		Name: f.Name, Config: f.Config, Data: s.enter(db, data).ID, RankArg: textsearch.NoArg, RowIDArg: textsearch.NoArg,
+		Name: f.Name, Config: f.Config, RankArg: textsearch.NoArg, RowIDArg: textsearch.NoArg,
 	}}
+	s.indexes = append(s.indexes, func() { use.Data = s.enter(db, data).ID })
+	if s.searches || f.Config.Content == fulltext.Contentless {
+		s.enterIndexes()
+	}
 	s.bindContent(db, f, use, at)
 	it := s.addRelation(alias, &logical.Function{Table: &function.Table{Name: f.Name}, Search: use}, nil)
 	it.database, it.table, it.columns, it.shown = db.Name, f.Row, f.Row.Columns, f.Handle()
-	it.text = &textSource{FullText: f, block: s.block, at: it.source}
+	it.text = &textSource{FullText: f, scope: s, at: it.source}
 	it.text.column(f.Row.RowID) // rows are never empty
 	s.readsText = true
+}
+
+// enterIndexes notes that the statement may search, and so reads the indexes of its full-text tables. One that reads
+// only their texts must not, since each read of an index writes the edits that wait for it.
+func (b *binder) enterIndexes() {
+	for _, enter := range b.indexes {
+		enter()
+	}
+	b.indexes, b.searches = nil, true
 }
 
 // bindContent gives a search the query for its texts, or the reason why there can be none.
@@ -91,6 +112,7 @@ func (t *textSource) column(i int) *expr.Expr {
 	case t.Row.RowID:
 		return t.add(textsearch.Column{Kind: textsearch.RowID}, "rowid")
 	case t.Handle():
+		t.scope.enterIndexes()
 		return t.add(textsearch.Column{Kind: textsearch.Handle}, t.Name)
 	case t.Handle() + 1:
 		return t.add(textsearch.Column{Kind: textsearch.Rank}, "rank")
@@ -100,7 +122,7 @@ func (t *textSource) column(i int) *expr.Expr {
 
 // add returns a column of the source, which gets it unless it has it.
 func (t *textSource) add(column textsearch.Column, name string) *expr.Expr {
-	source := &t.block.Sources[t.at]
+	source := &t.scope.block.Sources[t.at]
 	use := source.Search()
 	i := slices.Index(use.Columns, column)
 	if i < 0 {
@@ -121,7 +143,8 @@ func (s *scope) textAt(source int) *textSource {
 }
 
 // matchCall returns "column MATCH text".
-func matchCall(text, column *expr.Expr) typed {
+func (b *binder) matchCall(text, column *expr.Expr) typed {
+	b.enterIndexes()
 	return typed{Expr: expr.NewCall(textsearch.Match, text, column)}
 }
 
@@ -132,7 +155,7 @@ func (s *scope) textArguments(call *ast.TableFunc, t *textSource) {
 		return
 	}
 	for i, arg := range s.exprs(call.Args) {
-		match := matchCall(arg.Expr, t.column(t.Handle()+i)).Expr
+		match := s.matchCall(arg.Expr, t.column(t.Handle()+i)).Expr
 		s.block.Sources[t.at].On = append(s.block.Sources[t.at].On, match)
 	}
 }
@@ -220,7 +243,7 @@ func (s *scope) withoutMatches(e *expr.Expr) *expr.Expr {
 	use.Columns = []textsearch.Column{{Kind: textsearch.RowID}, use.Columns[e.Args[1].Index]}
 	matches := &logical.Select{
 		Sources: []logical.Source{{Name: source.Name, Query: &logical.Function{Table: &function.Table{Name: t.Name}, Search: &use}}},
-		Where:   []*expr.Expr{matchCall(text, expr.NewColumn(0, 1)).Expr},
+		Where:   []*expr.Expr{s.matchCall(text, expr.NewColumn(0, 1)).Expr},
 		Output:  []*expr.Expr{expr.NewColumn(0, 0)},
 	}
 	s.program.Subqueries = append(s.program.Subqueries, logical.Subquery{

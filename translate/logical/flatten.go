@@ -17,7 +17,7 @@ func (w *Rewriter) flatten(s *Select) *Select {
 		source := &s.Sources[i]
 		source.Query = w.inline(source.Query)
 		child, ok := source.Query.(*Select)
-		wanted := ok && (!w.Off.Has(exec.Flatten) || s.showsFlattening(i))
+		wanted := ok && (!w.Off.Has(exec.Flatten) || s.showsFlattening(i) || s.hasMatchOn(i))
 		if !wanted || !child.onlyJoins() {
 			i++
 			continue

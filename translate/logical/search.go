@@ -31,6 +31,14 @@ func (s *Source) Search() *Search {
 	return nil
 }
 
+// hasMatchOn reports whether a MATCH reads a source. A derived table must then be merged, or the MATCH would fail.
+func (s *Select) hasMatchOn(source int) bool {
+	isMatch := func(e *expr.Expr) bool {
+		return e.Op == expr.Call && e.Func == textsearch.Match && Reads(e.Args[1], source)
+	}
+	return s.any(isMatch)
+}
+
 // openSearches hands each search of s the conditions that it answers. One without a MATCH becomes a query of its
 // content, so that the optimizer can use that table's lists and indexes. It reports whether any did.
 func (w *Rewriter) openSearches(s *Select) (_ *Select, scans bool) {

@@ -39,7 +39,11 @@ func (b *block) search(index int, args []*expr.Expr) stage {
 
 // matches estimates the rows of a search. If the index is damaged, running the plan says so.
 func (p *planner) matches(use *logical.Search) float64 {
-	reader, err := fulltext.NewReader(use.Config, textsearch.Blobs{Table: p.store.Tables.Table(use.Data)})
+	data := p.store.Tables.Table(use.Data)
+	if data == nil { // only an estimate plans a table before it has become a query of its content
+		return functionRows
+	}
+	reader, err := fulltext.NewReader(use.Config, textsearch.Blobs{Table: data})
 	switch {
 	case err != nil || use.RowIDArg != textsearch.NoArg:
 		return 1

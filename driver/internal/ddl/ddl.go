@@ -49,7 +49,7 @@ func edit(compilers []*statement.Compiler, stmt ast.Stmt) error {
 	var editors []*editor
 	for _, c := range compilers {
 		c.Env.Use()
-		if err := errors.Join(c.Env.Tx.FlushTexts(), c.Env.Index(), c.Env.Protect()); err != nil {
+		if err := errors.Join(flushTexts(c.Env.Tx, stmt), c.Env.Index(), c.Env.Protect()); err != nil {
 			return err
 		}
 		editors = append(editors, &editor{compiler: c, env: c.Env, tx: c.Env.Tx, schema: c.Env.Tx.Catalog})

@@ -55,6 +55,7 @@ func (e *editor) dropTable(t *catalog.Table) error {
 		e.forgetSequence(t.Name)
 	}
 	e.dropTriggersOn(t.Name)
+	e.tx.DiscardTexts(t.ID)
 	e.tx.Writer.DropTable(t.ID)
 	e.schema = e.schema.Remove(catalog.TableKind, t.Name).Remove(catalog.LayoutKind, t.Name)
 	return nil

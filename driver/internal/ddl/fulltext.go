@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/internal/bulk"
 	"github.com/aplusdb/aplus/sqlfront/ast"
@@ -9,6 +10,15 @@ import (
 )
 
 const createVirtualTable = "CREATE VIRTUAL TABLE "
+
+// flushTexts writes the queued edits of full-text indexes, since a statement may change their shadow tables. A DROP
+// discards its own instead, so that it works on a damaged index.
+func flushTexts(tx *engine.Tx, stmt ast.Stmt) error {
+	if _, drops := stmt.(*ast.Drop); drops {
+		return nil
+	}
+	return tx.FlushTexts()
+}
 
 func (e *editor) createFullText(stmt *ast.CreateVirtualTable) error {
 	if free, err := e.claim(&stmt.CreateHead, catalog.TableKind); !free {

@@ -148,10 +148,15 @@ func (t *Tx) EditText(index TextIndex, edit func(*fulltext.Writer) error) error 
 	return t.editText(index, edit)
 }
 
+// DiscardTexts forgets the queued edits for a table.
+func (t *Tx) DiscardTexts(data store.TableID) {
+	t.texts.edits = slices.DeleteFunc(slices.Clone(t.texts.edits), func(e textEdit) bool { return e.Data == data })
+}
+
 // ClearText removes the documents of an index, and keeps its settings if it can read them. It works on a damaged index
 // too, so that rebuilding mends one.
 func (t *Tx) ClearText(index TextIndex) error {
-	t.texts.edits = slices.DeleteFunc(slices.Clone(t.texts.edits), func(e textEdit) bool { return e.Data == index.Data })
+	t.DiscardTexts(index.Data)
 	var settings []fulltext.Setting
 	if reader, err := fulltext.NewReader(index.Config, textsearch.Blobs{Table: t.Table(index.Data)}); err == nil {
 		settings = reader.Settings()
