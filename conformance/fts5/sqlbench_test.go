@@ -86,6 +86,7 @@ func BenchmarkSQLSearch(b *testing.B) {
 		{"join", "SELECT s.id, snippet(t, 0, '[', ']', '..', 8) FROM t JOIN source s ON s.id = t.rowid WHERE t MATCH ? " +
 			"ORDER BY rank LIMIT 10", word(50)},
 		{"probe", "SELECT s.id FROM source s JOIN t ON t.rowid = s.id WHERE s.id = 12345 AND t MATCH ?", "rs"},
+		{"lateral", "SELECT sum(rank) FROM source s JOIN t ON t MATCH ? || s.id WHERE s.id <= 99", "a"},
 		{"rowid", "SELECT a FROM t WHERE rowid = ?", "12345"},
 	} {
 		for _, driver := range drivers {
