@@ -48,10 +48,12 @@ func (Driver) Open(name string) (driver.Conn, error) {
 // of them, and keeps it open until it and all its connections are closed. It is safe for concurrent use.
 type Connector struct {
 	config dsn.Config
+	own    registry
 
-	mu     sync.Mutex // guards the rest
-	engine *engine.Engine
-	closed bool
+	mu       sync.Mutex // guards the rest
+	engine   *engine.Engine
+	onCommit func([]Change) // optional
+	closed   bool
 }
 
 // NewConnector checks a data source name and returns its Connector.
@@ -81,19 +83,21 @@ func (c *Connector) open(ctx context.Context) (*conn, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if opened, err := c.connect(nil); opened != nil || err != nil {
+	config := c.config
+	config.Library = c.own.over(registered.over(nil))
+	if opened, err := c.connect(nil, config); opened != nil || err != nil {
 		return opened, err
 	}
 	if err := createLike(&c.config); err != nil {
 		return nil, export(vfs.OpenError(err), "")
 	}
 	// Opening may wait for another process. Each caller does that by itself, and so for no longer than its own context.
-	e, err := engine.Open(ctx, &c.config)
+	e, err := engine.Open(ctx, &config)
 	if err != nil {
 		return nil, export(err, "")
 	}
 	defer func() { _ = e.Release(c.config.Mode) }() // it has written nothing
-	return c.connect(e)
+	return c.connect(e, config)
 }
 
 // createLike makes a missing database file with the access rights of the file that the key modeof names.
@@ -119,7 +123,7 @@ func createLike(config *dsn.Config) error {
 }
 
 // connect returns a connection to the connector's database. If that is not open yet, it is e, unless that is nil too.
-func (c *Connector) connect(e *engine.Engine) (*conn, error) {
+func (c *Connector) connect(e *engine.Engine, config dsn.Config) (*conn, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.closed {
@@ -132,7 +136,11 @@ func (c *Connector) connect(e *engine.Engine) (*conn, error) {
 		e.Retain(c.config.Mode)
 		c.engine = e
 	}
-	return &conn{session: session.New(c.engine, c.config), times: &c.config.Times}, nil
+	s := session.New(c.engine, config)
+	if c.onCommit != nil {
+		watch(s, c.onCommit)
+	}
+	return &conn{session: s, times: &c.config.Times}, nil
 }
 
 // Driver returns the driver.

@@ -198,7 +198,7 @@ func TestNestingNeitherExplodesNorOverflows(t *testing.T) {
 
 func TestErrorsPointAtTheirCause(t *testing.T) {
 	o := options(t)
-	o.Catalog = must(o.Catalog.Put(catalog.Entry{Kind: catalog.ViewKind, Name: "broken", SQL: "CREATE VIEW broken AS SELECT gone FROM t"}))
+	o.schema.Catalog = must(o.schema.Catalog.Put(catalog.Entry{Kind: catalog.ViewKind, Name: "broken", SQL: "CREATE VIEW broken AS SELECT gone FROM t"}))
 	for sql, cause := range map[string]string{
 		"SELECT a, (SELECT nope) FROM t": "nope",
 		"SELECT * FROM t, broken":        "broken",

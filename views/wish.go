@@ -42,5 +42,6 @@ func Linkable(a, b store.Column) bool {
 	integral := func(c store.Column) bool {
 		return c.Affinity == value.AffinityInteger || c.Affinity == value.AffinityNumeric
 	}
-	return a.Collation == b.Collation && (a.Affinity == b.Affinity || (integral(a) && integral(b)))
+	return a.Collation == b.Collation && !a.Collation.IsForeign() &&
+		(a.Affinity == b.Affinity || (integral(a) && integral(b)))
 }

@@ -21,6 +21,7 @@
 //	plans    the chosen plan against other plans of the same query
 //	everyday a schema without keys or indexes, beside the peers: with sparse 64-bit IDs, and with e-mail addresses
 //	files    the size of a file, and lookups on it that are cold and warm, beside the peers
+//	programs the small writes of an ordinary program to a file, beside SQLite
 //	profile  aplus alone, with EXPLAIN ANALYZE and a CPU profile; only if asked for
 //
 // All other databases are in memory. All are reached through database/sql. A time is the median of the runs

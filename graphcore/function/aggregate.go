@@ -11,6 +11,8 @@ type Aggregate struct {
 	MinArgs, MaxArgs int
 	// NeedsCollation says that New reads the collation, which is that of the first argument.
 	NeedsCollation bool
+	// Foreign says that the program has defined it.
+	Foreign bool
 	// New returns the state of an empty group.
 	New func(c value.Collation) State
 }

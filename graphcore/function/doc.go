@@ -1,4 +1,5 @@
 // Package function holds SQLite's built-in functions: scalars, aggregates and table functions, found by name.
+// A Library adds those that a program has defined.
 //
 // The work is done in sub-packages that know only values; this package gives them their SQL names and arities.
 //

@@ -1,6 +1,7 @@
 package function
 
 import (
+	"errors"
 	"slices"
 	"time"
 
@@ -36,7 +37,9 @@ type Scalar struct {
 	// Infallible says that Call fails on no argument, unless the result is too long. Such a function may run on rows
 	// that the query as written would not give it.
 	Infallible bool
-	Call       Func
+	// Foreign says that the program has defined it.
+	Foreign bool
+	Call    Func
 	// Needles holds texts that the second argument must all have, in any case, or the result is 0.
 	Needles []string
 
@@ -72,5 +75,13 @@ func LookupScalar(name string, args int) (*Scalar, error) {
 	case f != nil || aggregates[key] != nil:
 		return nil, fault.Errorf("wrong number of arguments to function %s()", name)
 	}
-	return nil, fault.Errorf("no such function: %s", name)
+	return nil, Unknown("function", name)
+}
+
+// ErrUnknown is the cause of the errors of Unknown.
+var ErrUnknown = errors.New("it is neither built in nor registered")
+
+// Unknown returns the error that there is no "function" or "collation sequence" with a name.
+func Unknown(what, name string) error {
+	return &fault.Error{Code: fault.Generic, Message: "no such " + what + ": " + name, Cause: ErrUnknown}
 }

@@ -62,7 +62,7 @@ func needlesOf(name string, args []Argument) []string {
 
 // Same reports whether f and other are one function, however they are specialized. Either may be nil.
 func (f *Scalar) Same(other *Scalar) bool {
-	return f == other || f != nil && other != nil && f.Name == other.Name
+	return f == other || f != nil && other != nil && f.Name == other.Name && !f.Foreign
 }
 
 func specialized(f *Scalar, s specializer) *Scalar {

@@ -8,9 +8,9 @@ import (
 )
 
 // Collation is a rule for comparing texts.
-type Collation uint8
+type Collation uint32
 
-// The collations.
+// The built-in collations.
 const (
 	Binary Collation = iota
 	NoCase           // ASCII letters compare without case
@@ -19,7 +19,7 @@ const (
 
 var collationNames = [...]string{"BINARY", "NOCASE", "RTRIM"}
 
-// CollationNamed returns the collation with the name, in any case.
+// CollationNamed returns the built-in collation with the name, in any case.
 func CollationNamed(name string) (Collation, bool) {
 	for c, known := range collationNames {
 		if compareNoCase(name, known) == 0 {
@@ -29,16 +29,24 @@ func CollationNamed(name string) (Collation, bool) {
 	return Binary, false
 }
 
-// String returns the name in capitals.
-func (c Collation) String() string { return collationNames[c] }
+// String returns the name, which is in capitals for a built-in one.
+func (c Collation) String() string {
+	if c.IsForeign() {
+		return c.foreign().name
+	}
+	return collationNames[c]
+}
 
 // Fold returns a canonical value: two values are equal under c exactly when their folds are equal under Binary.
+// A foreign collation has no such values. There all texts have one fold, and the caller must tell them apart.
 func (c Collation) Fold(v Value) Value {
 	switch {
 	case c == Binary || v.Kind() != Text:
 		return v
 	case c == RTrim:
 		return NewText(trimSpaces(v.Str()))
+	case c.IsForeign():
+		return NewText("")
 	}
 	s := v.Str()
 	if i := strings.IndexByte(s, 0); i >= 0 {
@@ -50,12 +58,14 @@ func (c Collation) Fold(v Value) Value {
 // CompareText orders two texts.
 func (c Collation) CompareText(a, b string) int {
 	switch c {
+	case Binary:
+		return strings.Compare(a, b)
 	case NoCase:
 		return compareNoCase(a, b)
 	case RTrim:
-		a, b = trimSpaces(a), trimSpaces(b)
+		return strings.Compare(trimSpaces(a), trimSpaces(b))
 	}
-	return strings.Compare(a, b)
+	return cmp.Compare(c.foreign().compare(a, b), 0)
 }
 
 // compareNoCase looks only at the lengths after a shared NUL, as SQLite does.

@@ -86,7 +86,7 @@ func HashInt(n int64) uint64 {
 }
 
 // AppendKey appends a self-delimiting key. Keys are equal exactly when the values are equal under c; their order
-// means nothing.
+// means nothing. c must not be foreign.
 func AppendKey(dst []byte, v Value, c Collation) []byte {
 	v = canonical(v, c)
 	kind := v.Kind()

@@ -120,10 +120,16 @@ func (b *binder) fail(at int, format string, args ...any) typed {
 
 // failWith is fail for an error that has no position.
 func (b *binder) failWith(at int, err error) typed {
-	if f := (*fault.Error)(nil); errors.As(err, &f) {
-		return b.fail(at, "%s", f.Message)
+	first, message := b.err == nil, err.Error()
+	cause, ok := errors.AsType[*fault.Error](err)
+	if ok {
+		message = cause.Message
 	}
-	return b.fail(at, "%v", err)
+	stand := b.fail(at, "%s", message)
+	if placed, _ := errors.AsType[*fault.Error](b.err); ok && first {
+		placed.Cause = cause.Cause
+	}
+	return stand
 }
 
 // expand counts a piece of SQL that is bound once more, and reports whether to go on.
@@ -166,7 +172,7 @@ func Check(s Schema, sel *ast.Select) ([]Column, error) {
 
 // View binds the query of a materialized view as one block, which is not rewritten.
 func View(cat *catalog.Catalog, sel *ast.Select) (*logical.Select, []Column, error) {
-	b := newBinder(Statement{Schema: Schema{Catalog: cat, Within: Main}})
+	b := newBinder(Statement{Schema: Schema{Catalog: cat, Within: Main, Library: cat.Shelf().Library()}})
 	q := b.query(sel, nil)
 	r, err := b.result(q.Relation, q.columns)
 	if err != nil {

@@ -16,8 +16,11 @@ import (
 
 func (s *scope) call(e *ast.Call) typed {
 	name := e.Name.Name
-	aggregate, isAggregate := function.LookupAggregate(name, len(e.Args))
-	builtin := window.Lookup(name)
+	aggregate, isAggregate := s.Library.Aggregate(name, len(e.Args))
+	builtin, foreign := window.Lookup(name), s.Library.Defines(name, len(e.Args))
+	if foreign {
+		builtin = nil
+	}
 	switch {
 	case builtin != nil && (len(e.Args) < builtin.MinArgs || len(e.Args) > builtin.MaxArgs):
 		return s.fail(e.Pos(), "wrong number of arguments to function %s()", name)
@@ -25,7 +28,7 @@ func (s *scope) call(e *ast.Call) typed {
 		return s.windowCall(e, aggregate, builtin)
 	case isAggregate:
 		return s.aggregateCall(e, aggregate)
-	case pgq.IsPathFunction(name):
+	case pgq.IsPathFunction(name) && !foreign:
 		return s.pathCall(e)
 	}
 	t := s.scalarCall(e.Pos(), name, s.exprs(e.Args))
@@ -41,7 +44,7 @@ func (s *scope) call(e *ast.Call) typed {
 }
 
 func (s *scope) scalarCall(at int, name string, args []typed) typed {
-	f, err := function.LookupScalar(name, len(args))
+	f, err := s.Library.Scalar(name, len(args))
 	if err != nil {
 		return s.failWith(at, err)
 	}

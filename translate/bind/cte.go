@@ -130,10 +130,8 @@ func (s *scope) recursive(c *cte, seeds int, refs []*ast.TableRef) *query {
 	r := &logical.Recursive{Name: c.Name.Name, ID: s.program.Recursions, Seed: seed.Relation}
 	s.program.Recursions++
 
-	s.setColumns(c, seed)
-	c.working = &logical.Working{Name: r.Name, ID: r.ID, Columns: len(seed.columns)}
 	c.misuse, c.ownRefs = "multiple recursive references", refs
-	arms = s.arms(arms, sel.Cores[seeds:], s.outer)
+	arms = s.steps(c, r, seed, arms)
 	if s.err != nil {
 		return seed
 	}
@@ -151,4 +149,25 @@ func (s *scope) recursive(c *cte, seeds int, refs []*ast.TableRef) *query {
 	}
 	r.OrderBy, r.Limit, r.Offset = s.compoundOrder(sel.OrderBy, arms), s.constant(sel.Limit), s.constant(sel.Offset)
 	return &query{Relation: r, columns: compoundColumns(arms)}
+}
+
+// steps appends the recursive arms of c to its seeds. They read c with the affinities that its columns have over all
+// arms, their own included. So they are bound with the seed's first, and again if that has shown those to be wrong.
+func (s *scope) steps(c *cte, r *logical.Recursive, seed *query, seeds []*query) []*query {
+	c.working = &logical.Working{Name: r.Name, ID: r.ID, Columns: len(seed.columns)}
+	working := &query{Relation: c.working, columns: seed.columns}
+	bind := func() []*query {
+		s.setColumns(c, working)
+		return s.arms(slices.Clip(seeds), c.Select.Cores[len(seeds):], s.outer)
+	}
+	arms := bind()
+	if s.err != nil {
+		return arms
+	}
+	working.columns = compoundColumns(arms)
+	same := func(a, b column) bool { return a.Affinity == b.Affinity }
+	if slices.EqualFunc(working.columns, seed.columns, same) || !s.expand(c.Pos(), r.Name) {
+		return arms
+	}
+	return bind()
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -33,6 +34,8 @@ type Schema struct {
 	Databases []Database
 	// Within, if set, is the database that all names lie in, as those of its views and triggers do.
 	Within string
+	// Library has the functions and collations.
+	Library *function.Library
 	// Virtual, if set, returns the table of that name whose rows an exec.Host gives, or nil.
 	Virtual func(name string) *Virtual
 }

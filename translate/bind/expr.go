@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )
@@ -123,9 +124,9 @@ func (s *scope) param(e *ast.Param) typed {
 }
 
 func (b *binder) collationNamed(name ast.Ident) value.Collation {
-	c, ok := value.CollationNamed(name.Name)
+	c, ok := b.Library.Collation(name.Name)
 	if !ok {
-		b.fail(name.Span.Start, "no such collation sequence: %s", name.Name)
+		b.failWith(name.Span.Start, function.Unknown("collation sequence", name.Name))
 	}
 	return c
 }

@@ -28,7 +28,7 @@ func Graph(c *catalog.Catalog, def *ast.CreateGraph) (*pgq.Graph, error) {
 
 // properties binds those of an element whose table is a source.
 func properties(e *pgq.Element, source int) ([]typed, error) {
-	b := newBinder(Statement{})
+	b := newBinder(Statement{Schema: Schema{Library: e.Table.Shelf.Library()}})
 	b.use = InProperty
 	s, row := b.newScope(nil), tableItem(e.Name, source, e.Table)
 	s.items = []*item{row}

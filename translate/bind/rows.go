@@ -2,6 +2,7 @@ package bind
 
 import (
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
@@ -49,12 +50,12 @@ func (b *binder) rowScope(rows []Row) *scope {
 }
 
 // Constraint binds an expression over a row of t, as source 0. For a default value, t is nil.
-func Constraint(e ast.Expr, t *catalog.Table, use Use) (*expr.Expr, error) {
+func Constraint(e ast.Expr, t *catalog.Table, use Use, library *function.Library) (*expr.Expr, error) {
 	var rows []Row
 	if t != nil {
 		rows = []Row{{Name: t.Name, Table: t}}
 	}
-	b := newBinder(Statement{})
+	b := newBinder(Statement{Schema: Schema{Library: library}})
 	b.use = use
 	bound := b.rowScope(rows).expr(e)
 	if b.err != nil {
@@ -116,6 +117,8 @@ type Change struct {
 	Set   []ast.Assignment
 	From  []ast.FromItem
 	Where ast.Expr // optional
+	// Empties says that it is a DELETE without WHERE.
+	Empties bool
 }
 
 // Bind gives a query for the rowid of each row to change, or all columns of a view's, and then the value of each
@@ -141,6 +144,9 @@ func (c Change) Bind(statement Statement) (*Result, error) {
 	}
 	s.from(from)
 	s.conditions(from, c.Where)
+	if c.Empties {
+		s.dropIndexHint()
+	}
 	var columns []column
 	for _, t := range append(s.items[0].identity(), s.assigned(c.Set)...) {
 		s.block.Output, columns = append(s.block.Output, t.Expr), append(columns, newColumn(t.name, t.name, t))

@@ -60,6 +60,10 @@ func (b *binder) core(core *ast.Core, orderBy []ast.OrderTerm, outer *outerLink)
 		block.OrderBy = nil
 	}
 
+	if countsTable(core) {
+		s.dropIndexHint()
+	}
+
 	q := &query{Relation: block, scope: s, columns: make([]column, len(s.results))}
 	block.Output = make([]*expr.Expr, len(s.results))
 	for i, r := range s.results {
@@ -188,4 +192,27 @@ func (b *binder) termCollation(e ast.Expr, otherwise value.Collation) value.Coll
 		return b.collationNamed(c.Name)
 	}
 	return otherwise
+}
+
+// countsTable reports whether a query is "SELECT count(*) FROM" one table.
+func countsTable(core *ast.Core) bool {
+	if len(core.Columns) != 1 || len(core.From) != 1 || core.Where != nil || core.GroupBy != nil || core.Having != nil {
+		return false
+	}
+	call, ok := core.Columns[0].Expr.(*ast.Call)
+	return ok && catalog.SameName(call.Name.Name, "count") && len(call.Args) == 0 && call.Filter == nil && call.Over == nil
+}
+
+// dropIndexHint forgets that the first table is INDEXED BY a partial index, which could not give all its rows. SQLite
+// plans no search to count or to empty a table, and so never looks at the hint.
+func (s *scope) dropIndexHint() {
+	if s.err != nil || s.block.Sources[0].IndexedBy == "" {
+		return
+	}
+	source := &s.block.Sources[0]
+	name := ast.ObjectName{Schema: ast.Ident{Name: s.items[0].database}, Name: ast.Ident{Name: source.IndexedBy}}
+	_, found := s.Find(name, catalog.IndexKind)
+	if index, ok := found.(*catalog.Index); ok && index.Where != nil {
+		source.IndexedBy = ""
+	}
 }

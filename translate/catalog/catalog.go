@@ -14,6 +14,7 @@ type Catalog struct {
 	nextID  store.TableID
 	objects []Object // in the order of creation
 	byName  map[key]Object
+	shelf   *Shelf
 }
 
 type key struct {
@@ -26,14 +27,20 @@ func keyOf(kind Kind, name string) key { return key{kind, value.LowerASCII(name)
 // SameName reports whether two names are equal but for ASCII letter case.
 func SameName(a, b string) bool { return len(a) == len(b) && value.NoCase.CompareText(a, b) == 0 }
 
-// Empty returns a catalog without objects.
-func Empty() *Catalog {
-	return &Catalog{nextID: 1, byName: map[key]Object{}}
+// Empty returns a catalog without objects, which knows only the built-in functions.
+func Empty() *Catalog { return EmptyOn(nil) }
+
+// EmptyOn returns a catalog without objects, whose definitions may use what is on a shelf.
+func EmptyOn(shelf *Shelf) *Catalog {
+	return &Catalog{nextID: 1, byName: map[key]Object{}, shelf: shelf}
 }
 
+// Shelf returns the catalog's shelf, or nil.
+func (c *Catalog) Shelf() *Shelf { return c.shelf }
+
 // Load rebuilds a catalog from its Entries and NextID. Entries that make no schema give fault.Corrupt.
-func Load(entries []Entry, nextID store.TableID) (*Catalog, error) {
-	c := Empty()
+func Load(entries []Entry, nextID store.TableID, shelf *Shelf) (*Catalog, error) {
+	c := EmptyOn(shelf)
 	c.nextID = max(nextID, 1)
 	ids := map[store.TableID]bool{}
 	for _, e := range entries {
@@ -47,7 +54,7 @@ func Load(entries []Entry, nextID store.TableID) (*Catalog, error) {
 			err = c.put(e.Name, e)
 		}
 		if err != nil {
-			return nil, fault.New(fault.Corrupt, "malformed database schema (%s) - %v", e.Name, err)
+			return nil, Unreadable(e.Name, err)
 		}
 		ids[e.ID] = true
 	}
@@ -100,7 +107,7 @@ func (c *Catalog) Remove(kind Kind, name string) *Catalog {
 
 func (c *Catalog) clone() *Catalog {
 	return &Catalog{
-		nextID: c.nextID, objects: slices.Clone(c.objects), byName: maps.Clone(c.byName),
+		nextID: c.nextID, objects: slices.Clone(c.objects), byName: maps.Clone(c.byName), shelf: c.shelf,
 	}
 }
 

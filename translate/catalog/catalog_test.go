@@ -21,7 +21,7 @@ var entries = []catalog.Entry{
 }
 
 func load(t *testing.T) *catalog.Catalog {
-	c, err := catalog.Load(entries, 7)
+	c, err := catalog.Load(entries, 7, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,7 +75,7 @@ func TestLoadRefusesDamage(t *testing.T) {
 		{Kind: catalog.ViewKind, Name: "x", SQL: "CREATE VIEW x"},
 		{Kind: 99, Name: "x", SQL: "SELECT 1"},
 	} {
-		_, err := catalog.Load(append(slices.Clip(entries), bad), 7)
+		_, err := catalog.Load(append(slices.Clip(entries), bad), 7, nil)
 		if f, ok := errors.AsType[*fault.Error](err); !ok || f.Code != fault.Corrupt {
 			t.Errorf("%v: got %v", bad, err)
 		}

@@ -14,13 +14,13 @@ import (
 var standardTypes = []string{"INT", "INTEGER", "REAL", "TEXT", "BLOB", "ANY"}
 
 // newTable reads a definition: first the columns, then the constraints in the order written.
-func newTable(e Entry, def *ast.CreateTable) (*Table, error) {
+func newTable(e Entry, def *ast.CreateTable, shelf *Shelf) (*Table, error) {
 	if len(def.Columns) > MaxColumns {
 		return nil, fault.Errorf("too many columns on %s", e.Name)
 	}
 	t := &Table{
 		Entry: e, Def: def, RowID: len(def.Columns), Strict: def.Strict, WithoutRowID: def.WithoutRowid,
-		byName: map[string]int{},
+		Shelf: shelf, byName: map[string]int{},
 	}
 	for _, column := range def.Columns {
 		if err := t.addColumn(column); err != nil {
@@ -55,7 +55,7 @@ func (t *Table) addColumn(def *ast.ColumnDef) error {
 		c.Affinity = value.AffinityBlob
 	}
 	for _, k := range def.Constraints {
-		if err := c.describe(k); err != nil {
+		if err := t.describe(&c, k); err != nil {
 			return err
 		}
 	}
@@ -65,12 +65,12 @@ func (t *Table) addColumn(def *ast.ColumnDef) error {
 }
 
 // describe applies a constraint that concerns the column alone.
-func (c *Column) describe(k *ast.Constraint) (err error) {
+func (t *Table) describe(c *Column, k *ast.Constraint) (err error) {
 	switch k.Kind {
 	case ast.NotNull:
 		c.NotNull, c.OnNull = true, k.OnConflict
 	case ast.Collation:
-		c.Collation, err = collationNamed(k.Collation.Name)
+		c.Collation, err = t.collationNamed(k.Collation.Name)
 	case ast.Default:
 		if c.Generated != nil {
 			return fault.Errorf("cannot use DEFAULT on a generated column")

@@ -81,7 +81,7 @@ func (c *Catalog) parse(e Entry) (Object, error) {
 	switch def := parsed.Stmt.(type) {
 	case *ast.CreateTable:
 		if e.Kind == TableKind && def.As == nil && def.Name.Name.Name == e.Name {
-			return newTable(e, def)
+			return newTable(e, def, c.shelf)
 		}
 	case *ast.CreateIndex:
 		if e.Kind == IndexKind && def.Name.Name.Name == e.Name {

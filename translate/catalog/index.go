@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )
@@ -48,7 +49,7 @@ func (c *Catalog) newIndex(e Entry, def *ast.CreateIndex) (*Index, error) {
 	case !v.Def.Materialized:
 		return nil, fault.Errorf("views may not be indexed")
 	default:
-		index.Table, t = v.Name, &Table{}
+		index.Table, t = v.Name, &Table{Shelf: c.shelf}
 	}
 	var err error
 	index.Keys, err = t.indexKeys(def.Columns)
@@ -94,15 +95,15 @@ func (t *Table) IndexKey(term ast.OrderTerm) (IndexKey, error) {
 	}
 	var err error
 	if collate, ok := term.Expr.(*ast.Collate); ok {
-		key.Collation, err = collationNamed(collate.Name.Name)
+		key.Collation, err = t.collationNamed(collate.Name.Name)
 	}
 	return key, err
 }
 
-func collationNamed(name string) (value.Collation, error) {
-	collation, ok := value.CollationNamed(name)
+func (t *Table) collationNamed(name string) (value.Collation, error) {
+	collation, ok := t.Shelf.Library().Collation(name)
 	if !ok {
-		return collation, fault.Errorf("no such collation sequence: %s", name)
+		return collation, function.Unknown("collation sequence", name)
 	}
 	return collation, nil
 }

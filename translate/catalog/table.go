@@ -30,6 +30,7 @@ type Table struct {
 	ForeignKeys []*ForeignKey // in the order written
 
 	Strict, WithoutRowID, AutoIncrement bool
+	Shelf                               *Shelf // of its catalog
 
 	byName map[string]int
 }

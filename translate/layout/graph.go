@@ -255,6 +255,9 @@ func (m *member) describeSpace() store.Space {
 	for i := range root.columns {
 		key := root.column(i)
 		part := store.KeyPart{Affinity: key.Affinity, Collation: key.Collation}
+		if part.Collation.IsForeign() {
+			part.Collation = value.Binary // IDs come from hashing, so they serve no join under that collation
+		}
 		if mixed := slices.ContainsFunc(*m.space, func(other *member) bool {
 			return other.column(i).Affinity != key.Affinity
 		}); key.Affinity == value.AffinityInteger || (mixed && key.Affinity.IsNumeric()) {

@@ -16,7 +16,8 @@ import (
 // A key without rows has no group, though the subquery has a result for it. So only the aggregates move into the
 // table. What the subquery computes from them moves outside, where each has the value that it has for no rows.
 func (w *Rewriter) groupByKeys(s *Select, e *expr.Expr, child *Select) *unnesting {
-	if !child.onlyAggregates() {
+	// What a foreign aggregate gives for no rows cannot be known without calling it.
+	if !child.onlyAggregates() || slices.ContainsFunc(child.Aggregates, func(a Aggregate) bool { return a.Func.Foreign }) {
 		return nil
 	}
 	u, keys := w.splitKeys(s, e, child)

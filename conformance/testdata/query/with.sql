@@ -152,3 +152,33 @@ WITH c(x) AS (SELECT 1 UNION ALL SELECT x+1 FROM c) SELECT x FROM c WHERE x%2 LI
 --> 1
 --> 3
 --> 5
+
+-- A recursive arm reads its table with the affinity that a column has over all arms.
+CREATE TABLE seeded (n INTEGER, t TEXT, r REAL);
+INSERT INTO seeded VALUES (1, '1', 1.0);
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT '4' FROM r WHERE n < 9 LIMIT 5) SELECT count(*) FROM r;
+--> 2
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT n + 1 FROM r WHERE n < '3' LIMIT 9) SELECT count(*) FROM r;
+--> 3
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT CAST(n + 1 AS INTEGER) FROM r WHERE n < '3' LIMIT 9) SELECT count(*) FROM r;
+--> 3
+WITH RECURSIVE r(n) AS (SELECT t FROM seeded UNION ALL SELECT n || '1' FROM r WHERE n < 111 LIMIT 9) SELECT count(*) FROM r;
+--> 3
+WITH RECURSIVE r(n) AS (SELECT t FROM seeded UNION ALL SELECT seeded.t FROM r, seeded WHERE r.n = 1 LIMIT 9) SELECT count(*) FROM r;
+--> 9
+WITH RECURSIVE r(n) AS (SELECT t FROM seeded UNION ALL SELECT seeded.t FROM r, seeded WHERE r.n = seeded.n LIMIT 9) SELECT count(*) FROM r;
+--> 9
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT seeded.n FROM r, seeded WHERE r.n = seeded.t LIMIT 9) SELECT count(*) FROM r;
+--> 9
+WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT seeded.n FROM r, seeded WHERE r.n = seeded.t LIMIT 9) SELECT count(*) FROM r;
+--> 9
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT seeded.n FROM r, seeded WHERE r.n = '1' LIMIT 9) SELECT count(*), sum(n = '1') FROM r;
+--> 9, 9
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT r.n FROM r, seeded WHERE r.n = 1 LIMIT 9) SELECT count(*), sum(n = '1') FROM r;
+--> 9, 9
+WITH RECURSIVE r(n) AS (SELECT t FROM seeded UNION ALL SELECT r.n FROM r, seeded WHERE r.n = '1' LIMIT 9) SELECT count(*), sum(n = 1) FROM r;
+--> 9, 9
+WITH RECURSIVE r(n) AS (SELECT 'a' COLLATE NOCASE UNION ALL SELECT 'A' FROM r WHERE n = 'a' LIMIT 9) SELECT count(*), sum(n = 'a') FROM r;
+--> 9, 9
+WITH RECURSIVE r(n) AS (SELECT n FROM seeded UNION ALL SELECT '4' FROM r WHERE n < 9) SELECT count(*) FROM r;
+--> 2

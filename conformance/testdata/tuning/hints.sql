@@ -76,3 +76,15 @@ EXPLAIN ANALYZE SELECT sum(amt) FROM e WHERE src = 4;
 --! holds view next_day was passed over: the query does not join its tables as it does
 EXPLAIN ANALYZE SELECT sum(amt) FROM e NOT INDEXED WHERE amt > 960;
 --! holds view large was passed over: a hint or a switch rules it out
+
+-- Counting or emptying a table takes no search, so a partial index that could serve none is no error.
+CREATE TABLE partly (a, b);
+CREATE INDEX partly_open ON partly (a) WHERE b IS NULL;
+INSERT INTO partly VALUES (1, 2), (3, NULL);
+SELECT count(*) FROM partly INDEXED BY partly_open;
+--> 2
+SELECT count(a) FROM partly INDEXED BY partly_open;
+--! error no query solution
+DELETE FROM partly INDEXED BY partly_open;
+SELECT count(*) FROM partly INDEXED BY partly_open;
+--> 0

@@ -66,7 +66,7 @@ func (e *editor) renameColumn(old *catalog.Table, column int, name ast.Ident) er
 	}
 	t := e.schema.Table(old.Name)
 	e.tx.Writer.Rename(t.ID, t.Schema())
-	_, err := rules.Bind(t)
+	_, err := rules.Bind(t, e.env.Config.Library)
 	return err
 }
 

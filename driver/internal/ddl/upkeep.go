@@ -5,7 +5,6 @@ import (
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -28,7 +27,7 @@ func (e *editor) analyze(stmt *ast.Analyze) error {
 // reindex sorts ordered indexes again: all, those of a table, or one. A collation stands for all.
 func (e *editor) reindex(stmt *ast.Reindex) error {
 	name := stmt.Name.Name
-	_, all := value.CollationNamed(name.Name)
+	_, all := e.env.Config.Library.Collation(name.Name)
 	all = all || name.IsZero()
 	if !e.env.Is(stmt.Name.Schema) || !all && e.holder(name.Name, catalog.TableKind) == 0 && e.schema.Index(name.Name) == nil {
 		return fault.At(name.Span.Start, "unable to identify the object to be reindexed")

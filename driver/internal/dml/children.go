@@ -121,15 +121,27 @@ func (r *reference) appendRecent(rowids []int64, child *store.Table, key []value
 		r.recent[string(encoded)] = live
 	}
 	for _, row := range live {
-		rowids = append(rowids, child.RowID(row))
+		if r.hasKey(child, row, key) {
+			rowids = append(rowids, child.RowID(row))
+		}
 	}
 	return rowids
+}
+
+// hasKey compares the parts of a key that its encoding does not tell: those under a foreign collation.
+func (r *reference) hasKey(child *store.Table, row uint32, key []value.Value) bool {
+	for i, column := range r.From {
+		if r.Collation(i).IsForeign() && !r.Equal(i, child.Value(row, column), key[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *reference) encode(part func(i int) value.Value) []byte {
 	r.key = r.key[:0]
 	for i := range r.From {
-		r.key = value.AppendKey(r.key, r.Comparable(i, part(i)), value.Binary)
+		r.key = value.AppendKey(r.key, r.Collation(i).Fold(r.Converted(i, part(i))), value.Binary)
 	}
 	return r.key
 }

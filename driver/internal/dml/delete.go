@@ -13,7 +13,8 @@ func (j *job) planDelete(stmt *ast.Delete) (err error) {
 	if err != nil {
 		return err
 	}
-	j.source, err = j.add(j.compiler.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where}))
+	find := bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where, Empties: stmt.Where == nil}
+	j.source, err = j.add(j.compiler.Change(find))
 	if err != nil {
 		return err
 	}

@@ -158,6 +158,7 @@ func (s *inserter) insertRow(given []value.Value) error {
 	if err := s.store(c, row); err != nil {
 		return err
 	}
+	s.env.Note(s.target, ast.OnInsert, row[c.RowID].Int())
 	if !c.WithoutRowID {
 		s.env.LastInsertID = row[c.RowID].Int()
 	}

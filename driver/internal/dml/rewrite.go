@@ -93,7 +93,11 @@ func (w *writer) exchange(c *change, at uint32, old, row []value.Value) (bool, e
 	if err == nil {
 		err = w.store(c, row)
 	}
-	if err == nil && referenced {
+	if err != nil {
+		return false, err
+	}
+	w.env.Note(c.Table.Table, ast.OnUpdate, row[c.RowID].Int())
+	if referenced {
 		err = w.act(c, old, row)
 	}
 	return err == nil, err
@@ -104,7 +108,7 @@ func (w *writer) delete(c *change, at uint32) error {
 	if err := w.env.Protect(); err != nil {
 		return err
 	}
-	if c.parents == nil && c.children == nil && !c.hasTriggers() && !c.returns {
+	if c.parents == nil && c.children == nil && !c.hasTriggers() && !c.returns && !w.env.Watched {
 		w.env.Tx.Writer.Delete(c.ID, at)
 		return w.conclude(c, nil, nil) // nobody reads the row
 	}
@@ -121,6 +125,7 @@ func (w *writer) delete(c *change, at uint32) error {
 		}
 		stored = w.table(c).Row(at, stored)
 	}
+	w.env.Note(c.Table.Table, ast.OnDelete, stored[c.RowID].Int())
 	referenced, err := w.remove(c, at, stored)
 	if err == nil && referenced {
 		err = w.act(c, stored, nil)

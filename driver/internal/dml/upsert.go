@@ -95,7 +95,7 @@ func (s *inserter) targets(clause *ast.Upsert, key *uniqueKey) (bool, error) {
 	if def.Where == nil || clause.TargetWhere == nil {
 		return def.Where == nil, nil
 	}
-	where, err := bind.Constraint(clause.TargetWhere, s.target, bind.InPartialIndex)
+	where, err := bind.Constraint(clause.TargetWhere, s.target, bind.InPartialIndex, s.target.Shelf.Library())
 	return err == nil && expr.Equal(where, def.Where), err
 }
 

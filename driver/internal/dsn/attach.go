@@ -23,5 +23,6 @@ func (c *Config) Attached(name string) (Config, error) {
 	}
 	attached.Mode = max(attached.Mode, c.Mode)
 	attached.Files, attached.LogLimit, attached.Settings = c.Files, c.LogLimit, c.Settings
+	attached.Library = c.Library
 	return attached, nil
 }

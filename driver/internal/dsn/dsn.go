@@ -12,6 +12,7 @@ import (
 
 	"github.com/aplusdb/aplus/driver/internal/convert"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
@@ -45,6 +46,8 @@ type Config struct {
 	Times convert.Times
 	// Pragmas are the statements that each new connection runs, in this order.
 	Pragmas []string
+	// Library holds the functions and collations that the program has registered. No name can give it.
+	Library *function.Library
 	// Files is where database files are. Only tests change it.
 	Files vfs.FS
 	// LogLimit, if set, is the size of the log from which a checkpoint is due. Only tests set it.

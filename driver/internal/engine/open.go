@@ -76,6 +76,7 @@ func find(n name, config *dsn.Config) *Engine {
 	var e *Engine
 	if i >= 0 {
 		e = open.engines[i]
+		e.Shelf.Offer(config.Library)
 	} else {
 		e = newEngine(n, config)
 	}

@@ -30,7 +30,7 @@ func encodeSchema(s *State) (data []byte) {
 
 // decodeSchema returns a state without a Store. It keeps the known catalog if that is the same, and with it all plans.
 func decodeSchema(data []byte, known *catalog.Catalog) (s *State, err error) {
-	s = (&State{Catalog: catalog.Empty()})
+	s = &State{Catalog: catalog.EmptyOn(known.Shelf())}
 	if len(data) == 0 {
 		return s, nil
 	}
@@ -48,7 +48,7 @@ func decodeSchema(data []byte, known *catalog.Catalog) (s *State, err error) {
 	}
 	s.Catalog = known
 	if nextID != known.NextID() || !slices.Equal(entries, known.Entries()) {
-		s.Catalog, err = catalog.Load(entries, nextID)
+		s.Catalog, err = catalog.Load(entries, nextID, known.Shelf())
 	}
 	return s, err
 }
@@ -101,7 +101,7 @@ func conform(ctx context.Context, tables *store.Snapshot, c *catalog.Catalog) (*
 		}
 		w.Rename(t.ID, t.Schema())
 		if err := conformIndexes(w, t, c); err != nil {
-			return nil, fault.New(fault.Corrupt, "malformed database schema (%s) - %v", t.Name, err)
+			return nil, catalog.Unreadable(t.Name, err)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err

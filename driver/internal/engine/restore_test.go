@@ -24,7 +24,7 @@ func FuzzRestore(f *testing.F) {
 	f.Add(stored.Schema)
 	f.Add(stored.Schema[:len(stored.Schema)/2])
 	f.Fuzz(func(t *testing.T, schema []byte) {
-		state, err := reshape(t.Context(), emptyState(nil, nil), schema, stored.Tables, views.Limits{})
+		state, err := reshape(t.Context(), emptyState(nil, nil, nil), schema, stored.Tables, views.Limits{})
 		if err != nil && string(schema) == string(stored.Schema) {
 			t.Fatal(err)
 		} else if err != nil {

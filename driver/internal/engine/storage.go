@@ -140,9 +140,9 @@ func restart(ctx context.Context, u dbfile.Update, v *version, known *catalog.Ca
 	case u.Version != nil:
 		return load(ctx, u.Version.Manifest, v, v.mem, known, limits)
 	case u.Format1 != nil:
-		return reshape(ctx, emptyState(v, v.mem), u.Format1.Schema, u.Format1.Tables.In(v.mem), limits)
+		return reshape(ctx, emptyState(known.Shelf(), v, v.mem), u.Format1.Schema, u.Format1.Tables.In(v.mem), limits)
 	}
-	return emptyState(v, v.mem), nil
+	return emptyState(known.Shelf(), v, v.mem), nil
 }
 
 // Backup writes what the transaction sees to a new file. The transaction has read, and not written.

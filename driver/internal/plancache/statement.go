@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/translate"
 	"github.com/aplusdb/aplus/translate/sharing"
@@ -28,6 +29,7 @@ type Setting struct {
 	Schema     uint64 // the catalog's version, which no other catalog has, even after a rollback
 	Generation uint64 // the cache's
 	Options    dsn.Settings
+	Library    *function.Library
 }
 
 // Plan is a compiled query.

@@ -84,7 +84,7 @@ func (s *source) appendProblems(problems []string, table string, indexes bool, m
 }
 
 func (s *source) checkRows(def *catalog.Table, problems []string, most int) ([]string, error) {
-	t, err := rules.Bind(def)
+	t, err := rules.Bind(def, s.library)
 	if err != nil {
 		return nil, err
 	}

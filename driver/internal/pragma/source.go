@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/function"
+
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/internal/statement"
@@ -27,13 +29,16 @@ type source struct {
 type connection struct {
 	ctx      context.Context
 	settings dsn.Settings
+	library  *function.Library
 	describe func(name string) *bind.Virtual
 	// databases are in the order in which names are looked for.
 	databases []*source
 }
 
 func connectionOf(conn *statement.Connection) *connection {
-	c := &connection{ctx: conn.Ctx, settings: conn.Config.Settings, describe: conn.System.Describe}
+	c := &connection{
+		ctx: conn.Ctx, settings: conn.Config.Settings, library: conn.Config.Library, describe: conn.System.Describe,
+	}
 	for _, db := range conn.Databases {
 		if !db.Tx.Idle() {
 			db.Use()
@@ -85,7 +90,7 @@ func (s *source) meant() []*source {
 
 // names returns what the SQL of the database's views is resolved against.
 func (s *source) names() bind.Schema {
-	schema := bind.Schema{Catalog: s.Catalog, Name: s.name, Virtual: s.describe}
+	schema := bind.Schema{Catalog: s.Catalog, Name: s.name, Library: s.library, Virtual: s.describe}
 	for _, db := range s.databases {
 		schema.Databases = append(schema.Databases, bind.Database{Name: db.name, Catalog: db.Catalog})
 	}

@@ -36,7 +36,7 @@ func (System) Describe(name string) *bind.Virtual {
 		add("name kind tbl_name", "TEXT")
 		add("entries bytes", "INTEGER")
 	default:
-		p, ok := function(table.Name)
+		p, ok := tableFunction(table.Name)
 		if !ok {
 			return nil
 		}
@@ -51,8 +51,8 @@ func (System) Describe(name string) *bind.Virtual {
 	return table
 }
 
-// function returns the PRAGMA behind a function's name.
-func function(name string) (pragma, bool) {
+// tableFunction returns the PRAGMA behind a function's name.
+func tableFunction(name string) (pragma, bool) {
 	name, prefixed := strings.CutPrefix(name, "pragma_")
 	p, ok := lookup(name)
 	return p, prefixed && ok && p.columns != ""
@@ -64,7 +64,7 @@ func (c *connection) VirtualRows(name string, args []value.Value) (rows, error) 
 	if dot := strings.LastIndexByte(name, '.'); dot >= 0 {
 		database, name = name[:dot], name[dot+1:]
 	}
-	p, ok := function(name)
+	p, ok := tableFunction(name)
 	switch name {
 	case "sqlite_master", "sqlite_schema":
 		p, ok = pragma{report: master}, true

@@ -74,17 +74,23 @@ func (r *Reference) Dangles(tables *store.Writer, row, scratch []value.Value) (b
 	return !found, nil
 }
 
-// Comparable returns the i-th value of a child's or parent's key in the form in which the two are compared.
-func (r *Reference) Comparable(i int, v value.Value) value.Value {
-	from, to := &r.Child.Columns[r.From[i]], &r.Target.Columns[r.To[i]]
-	return to.Collation.Fold(value.ComparisonAffinity(from.Affinity, to.Affinity).Apply(v))
+// Converted returns the i-th value of a child's or parent's key with the affinity under which the two are compared.
+func (r *Reference) Converted(i int, v value.Value) value.Value {
+	return value.ComparisonAffinity(r.Child.Columns[r.From[i]].Affinity, r.Target.Columns[r.To[i]].Affinity).Apply(v)
+}
+
+// Collation returns that under which the i-th values of two keys are compared.
+func (r *Reference) Collation(i int) value.Collation { return r.Target.Columns[r.To[i]].Collation }
+
+// Equal reports whether the i-th value of a child's key matches that of a parent's.
+func (r *Reference) Equal(i int, child, parent value.Value) bool {
+	return !child.IsNull() && value.Compare(r.Converted(i, child), r.Converted(i, parent), r.Collation(i)) == 0
 }
 
 // Matches reports whether a child row references a parent row.
 func (r *Reference) Matches(child, parent []value.Value) bool {
 	for i := range r.From {
-		a, b := r.Comparable(i, child[r.From[i]]), r.Comparable(i, parent[r.To[i]])
-		if a.IsNull() || value.Compare(a, b, value.Binary) != 0 {
+		if !r.Equal(i, child[r.From[i]], parent[r.To[i]]) {
 			return false
 		}
 	}

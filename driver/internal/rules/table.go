@@ -9,6 +9,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
@@ -36,22 +37,22 @@ type Check struct {
 }
 
 // Bind binds the expressions of a table. The position of an error is one in the table's SQL.
-func Bind(def *catalog.Table) (t *Table, err error) {
+func Bind(def *catalog.Table, library *function.Library) (t *Table, err error) {
 	t = &Table{Table: def, Defaults: make([]*expr.Expr, def.Width())}
 	generated := make([]*expr.Expr, def.Width())
 	for i, c := range def.Columns {
 		switch {
 		case c.Default != nil:
-			t.Defaults[i], err = bindDefault(c)
+			t.Defaults[i], err = bindDefault(c, library)
 		case c.Generated != nil:
-			generated[i], err = bind.Constraint(c.Generated, def, bind.InGenerated)
+			generated[i], err = bind.Constraint(c.Generated, def, bind.InGenerated, library)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
 	for _, check := range def.Checks {
-		bound, err := bind.Constraint(check.Expr, def, bind.InCheck)
+		bound, err := bind.Constraint(check.Expr, def, bind.InCheck, library)
 		if err != nil {
 			return nil, err
 		}
@@ -60,7 +61,7 @@ func Bind(def *catalog.Table) (t *Table, err error) {
 	return t, t.orderGenerated(generated)
 }
 
-func bindDefault(c catalog.Column) (*expr.Expr, error) {
+func bindDefault(c catalog.Column, library *function.Library) (*expr.Expr, error) {
 	constant := true
 	ast.Inspect(c.Default, func(n ast.Node) bool {
 		switch n := n.(type) {
@@ -75,7 +76,7 @@ func bindDefault(c catalog.Column) (*expr.Expr, error) {
 	if !constant {
 		return nil, fault.At(c.Default.Pos(), "default value of column [%s] is not constant", c.Name)
 	}
-	return bind.Constraint(c.Default, nil, bind.InDefault)
+	return bind.Constraint(c.Default, nil, bind.InDefault, library)
 }
 
 // orderGenerated fills Generated from the expressions by column.
@@ -114,7 +115,7 @@ func BindIndex(t *catalog.Table, index *catalog.Index) (def store.IndexDef, err 
 		def.Keys = append(def.Keys, store.IndexKey{Expr: bound, Collation: key.Collation, Descending: key.Descending})
 	}
 	if index.Where != nil {
-		def.Where, err = bind.Constraint(index.Where, t, bind.InPartialIndex)
+		def.Where, err = bind.Constraint(index.Where, t, bind.InPartialIndex, t.Shelf.Library())
 	}
 	return def, err
 }
@@ -128,5 +129,5 @@ func BindKey(t *catalog.Table, key catalog.IndexKey) (*expr.Expr, error) {
 		// SQLite would index a misspelt "name" as a constant string.
 		return nil, fault.At(ref.Pos(), "no such column: %s", ref.Column.Name)
 	}
-	return bind.Constraint(key.Expr, t, bind.InIndex)
+	return bind.Constraint(key.Expr, t, bind.InIndex, t.Shelf.Library())
 }

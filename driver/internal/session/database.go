@@ -16,6 +16,7 @@ import (
 const maxAttached = 10
 
 func (s *Session) newDatabase(name string, e *engine.Engine, mode dsn.Mode) *statement.Env {
+	e.Shelf.Offer(s.config.Library)
 	return &statement.Env{Connection: &s.conn, Name: name, Tx: e.NewTx(&s.config.Settings), Mode: mode}
 }
 
@@ -27,7 +28,7 @@ func (s *Session) ensureTemp(p *prepared) error {
 	if !p.needsTemp || s.conn.Databases[0] != s.main {
 		return nil
 	}
-	e, err := engine.Open(s.conn.Ctx, &dsn.Config{Memory: true, Settings: s.config.Settings})
+	e, err := engine.Open(s.conn.Ctx, &dsn.Config{Memory: true, Library: s.config.Library, Settings: s.config.Settings})
 	if err != nil {
 		return err
 	}

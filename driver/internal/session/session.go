@@ -18,10 +18,11 @@ import (
 
 // Session is the state of one connection.
 type Session struct {
-	config dsn.Config
-	conn   statement.Connection
-	main   *statement.Env
-	cache  cache
+	config    dsn.Config
+	conn      statement.Connection
+	main      *statement.Env
+	cache     cache
+	committed func([]statement.Change) error // optional
 	transaction
 }
 

@@ -23,8 +23,9 @@ type transaction struct {
 }
 
 type savepoint struct {
-	name  string
-	marks map[*statement.Env]engine.Mark
+	name    string
+	marks   map[*statement.Env]engine.Mark
+	changes int
 }
 
 var errAborted = fault.Errorf("the transaction was rolled back by an earlier error")
@@ -93,8 +94,17 @@ func (s *Session) commit(ctx context.Context) error {
 			return err
 		}
 	}
+	changes := s.conn.Changes
 	s.rollback()
-	return nil
+	if len(changes) == 0 {
+		return nil
+	}
+	return s.committed(changes)
+}
+
+// Watch has a hook called with the changes of each commit, once all locks are released.
+func (s *Session) Watch(hook func([]statement.Change) error) {
+	s.conn.Watched, s.committed = true, hook
 }
 
 func (s *Session) rollback() {
@@ -105,6 +115,7 @@ func (s *Session) rollback() {
 		db.Rollback()
 	}
 	s.open, s.bySavepoint, s.savepoints = false, false, nil
+	s.conn.Changes = nil
 }
 
 // abort rolls back a transaction that its owner did not ask to end.
@@ -152,7 +163,7 @@ func (s *Session) save(name string) error {
 	if !s.open {
 		s.open, s.bySavepoint = true, true
 	}
-	s.savepoints = append(s.savepoints, savepoint{name, marks})
+	s.savepoints = append(s.savepoints, savepoint{name, marks, len(s.conn.Changes)})
 	return nil
 }
 
@@ -174,6 +185,7 @@ func (s *Session) rollbackTo(name string) error {
 		return err
 	}
 	s.savepoints = slices.Delete(s.savepoints, i+1, len(s.savepoints))
+	s.conn.Changes = s.conn.Changes[:s.savepoints[i].changes]
 	for _, db := range s.conn.Databases {
 		db.Tx.Restore(s.savepoints[i].marks[db])
 	}

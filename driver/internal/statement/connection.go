@@ -34,6 +34,11 @@ type Connection struct {
 	// ReadOnly says that the transaction may write only to temp.
 	ReadOnly bool
 
+	// Changes holds the rows that the transaction has written, if they are Watched. So many came before the statement.
+	Watched bool
+	Changes []Change
+	earlier int
+
 	LastInsertID          int64
 	changes, totalChanges int64
 
@@ -70,6 +75,7 @@ func (c *Connection) Begin(ctx context.Context, inTransaction bool) {
 	c.Ctx, c.InTransaction, c.Args = ctx, inTransaction, c.Args[:0]
 	c.Counts, c.Changed, c.Cascaded, c.OnError = false, 0, 0, ast.ConflictDefault
 	c.Violations, c.writing, c.now = 0, false, time.Time{}
+	c.earlier = len(c.Changes)
 }
 
 // End counts the statement's changes and drops what it held.
@@ -96,6 +102,7 @@ func (c *Connection) Read() error {
 
 // Undo takes back the writes of a statement that failed within a longer transaction.
 func (c *Connection) Undo() {
+	c.Changes = c.Changes[:c.earlier]
 	for _, db := range c.Databases {
 		if db.protected {
 			db.Tx.Restore(db.mark)

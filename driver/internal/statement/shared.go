@@ -6,6 +6,7 @@ import "github.com/aplusdb/aplus/driver/internal/plancache"
 func (e *Env) Setting() plancache.Setting {
 	return plancache.Setting{
 		Schema: schemaOf(e), Generation: e.Tx.Engine().Plans.Generation(), Options: e.Config.Settings,
+		Library: e.Config.Library,
 	}
 }
 

@@ -28,9 +28,10 @@ type coder struct {
 	encoding  column.Encoding // Unset until it is adopted
 	dict      *column.Dictionary
 	// codes is the size of dict when it was adopted. Later codes are not used, so that a value's word never changes.
-	codes  int64
-	own    *column.Dictionary
-	memory Memory
+	codes   int64
+	own     *column.Dictionary
+	memory  Memory
+	classes classes // if the collation is foreign
 }
 
 func (c *coder) adopt(v *column.Vector) {
@@ -90,7 +91,7 @@ func (c *coder) word(v value.Value, add bool) int64 {
 	if c.own == nil && add {
 		c.own = column.NewDictionary(c.memory.Arena())
 	}
-	v = c.collation.Fold(v)
+	v = c.fold(v, add)
 	switch {
 	case add:
 		return firstOwn + int64(c.own.Intern(v))
@@ -98,6 +99,18 @@ func (c *coder) word(v value.Value, add bool) int64 {
 		return missing
 	}
 	return firstOwn + int64(c.own.Lookup(v))
+}
+
+// fold returns what stands for a value in the coder's own dictionary.
+func (c *coder) fold(v value.Value, add bool) value.Value {
+	if !c.collation.IsForeign() || v.Kind() != value.Text {
+		return c.collation.Fold(v)
+	}
+	first, found := c.classes.find(v, c.collation)
+	if !found && add {
+		c.classes.add(c.own.Value(c.own.Intern(v)), c.collation) // the dictionary's copy lasts
+	}
+	return first
 }
 
 func (c *coder) value(word int64) value.Value {

@@ -1,6 +1,8 @@
 package store
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -14,6 +16,10 @@ type unlisted struct {
 }
 
 const firstUnlistedSlots = 16
+
+func (ix *Index) hashable() bool {
+	return !slices.ContainsFunc(ix.Keys, func(key IndexKey) bool { return key.Collation.IsForeign() })
+}
 
 func hashKey(keys []IndexKey, part func(i int) value.Value) (hash uint64) {
 	for i, key := range keys {

@@ -139,7 +139,7 @@ func (w *Writer) Seek(id TableID, index string, key []value.Value) (other uint32
 		return 0, false, nil
 	}
 	// Only a table of this epoch is behind.
-	if ix.covered < t.rows && ix.Unique && len(key) == len(ix.Keys) {
+	if ix.covered < t.rows && ix.Unique && len(key) == len(ix.Keys) && ix.hashable() {
 		other, found = ix.findUnlisted(t, key)
 	} else if ix.covered < t.rows {
 		ix.catchUp(t)

@@ -42,7 +42,7 @@ type Section struct {
 var All = []Section{
 	{"peers", peers}, {"papers", papers}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
 	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"everyday", everyday},
-	{"files", files},
+	{"files", files}, {"programs", programs},
 	{"profile", profile},
 }
 
