@@ -84,6 +84,7 @@ INSERT INTO partly VALUES (1, 2), (3, NULL);
 SELECT count(*) FROM partly INDEXED BY partly_open;
 --> 2
 SELECT count(a) FROM partly INDEXED BY partly_open;
+--! aplus-only
 --! error no query solution
 DELETE FROM partly INDEXED BY partly_open;
 SELECT count(*) FROM partly INDEXED BY partly_open;

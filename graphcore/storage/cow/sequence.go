@@ -6,7 +6,8 @@ import (
 	"sort"
 )
 
-const sequenceFanout = 64
+// sequenceFanout is small, since the first write of each epoch copies the nodes on its way.
+const sequenceFanout = 32
 
 // Sequence is a list of numbers with logarithmic insertion and removal: a B+ tree addressed by position.
 // Nodes are dropped when empty but never merged, since sequences are update buffers with short lives.
@@ -42,6 +43,26 @@ func (s *Sequence) Search(past func(item uint32) bool) int {
 		n = n.children[i-1]
 	}
 	return 0
+}
+
+// SearchNear is Search for an answer that is likely to be a guess, or the position after it.
+func (s *Sequence) SearchNear(guess int, past func(item uint32) bool) int {
+	switch size := s.Len(); {
+	case guess > size:
+	case guess == size || past(s.At(guess)):
+		if guess == 0 || !past(s.At(guess-1)) {
+			return guess
+		}
+	case guess+1 == size || past(s.At(guess+1)):
+		return guess + 1
+	}
+	return s.Search(past)
+}
+
+// At returns the item at a position.
+func (s *Sequence) At(position int) uint32 {
+	items, first := s.Leaf(position)
+	return items[position-first]
 }
 
 // Leaf returns the run of items that holds a position, and the position of its first item.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -75,12 +76,17 @@ func (ix *Index) place(t *Table, row uint32, r *Range) int {
 // Seek puts the cursor before the first row of a range.
 func (c *Cursor) Seek(t *Table, ix *Index, r *Range) {
 	*c = Cursor{table: t, index: ix, reverse: r.Reverse}
+	// A program often reads the row that it has just written.
+	c.treeFrom = ix.tree.SearchNear(ix.finger, func(row uint32) bool { return ix.place(t, row, r) >= 0 })
+	c.treeTo = ix.tree.SearchNear(c.treeFrom, func(row uint32) bool { return ix.place(t, row, r) > 0 })
+	if c.treeFrom < c.treeTo && ix.Unique && len(r.Prefix) == len(ix.Keys) &&
+		!slices.ContainsFunc(r.Prefix, value.Value.IsNull) {
+		return // the key's only row is found
+	}
 	n := ix.listed()
 	c.from = sort.Search(n, func(i int) bool { return ix.place(t, ix.at(i), r) >= 0 })
 	// Most ranges are short, so their end is found by galloping.
 	c.to = c.from + gallop(n-c.from, func(i int) bool { return ix.place(t, ix.at(c.from+i), r) > 0 })
-	c.treeFrom = ix.tree.Search(func(row uint32) bool { return ix.place(t, row, r) >= 0 })
-	c.treeTo = ix.tree.Search(func(row uint32) bool { return ix.place(t, row, r) > 0 })
 }
 
 // Remaining returns how many rows are left at most.
@@ -95,30 +101,45 @@ func (c *Cursor) treeAt(i int) uint32 {
 
 // Next returns the next row.
 func (c *Cursor) Next() (row uint32, ok bool) {
-	for c.Remaining() > 0 {
-		i, j := c.from, c.treeFrom
+	row, ok = c.nextListed()
+	if c.treeFrom < c.treeTo {
+		j := c.treeFrom
 		if c.reverse {
-			i, j = c.to-1, c.treeTo-1
+			j = c.treeTo - 1
 		}
-		inTree := c.from == c.to
-		if !inTree && c.treeFrom < c.treeTo {
-			inTree = (c.index.compare(c.table, c.treeAt(j), c.index.at(i)) < 0) != c.reverse
+		if other := c.treeAt(j); !ok || (c.index.compare(c.table, other, row) < 0) != c.reverse {
+			c.step(&c.treeFrom, &c.treeTo)
+			return other, true
 		}
-		from, to := &c.from, &c.to
-		if inTree {
-			row = c.treeAt(j)
-			from = &c.treeFrom
-			to = &c.treeTo
-		} else {
-			row = c.index.at(i)
-		}
+	}
+	if ok {
+		c.step(&c.from, &c.to)
+	}
+	return row, ok
+}
+
+func (c *Cursor) step(from, to *int) {
+	if c.reverse {
+		*to--
+	} else {
+		*from++
+	}
+}
+
+// nextListed passes the deleted rows that come next in the sorted part and the run, and returns the row after them.
+func (c *Cursor) nextListed() (row uint32, ok bool) {
+	for c.from < c.to {
+		i := c.from
 		if c.reverse {
-			*to--
-		} else {
-			*from++
+			i = c.to - 1
 		}
-		if inTree || c.table.Live(row) {
+		if row := c.index.at(i); c.table.Live(row) {
 			return row, true
+		}
+		if dead := c.index.gaps.around(i); c.reverse {
+			c.to = max(dead.from, c.from)
+		} else {
+			c.from = min(dead.to, c.to)
 		}
 	}
 	return 0, false

@@ -57,6 +57,10 @@ type Index struct {
 	tree             cow.Sequence
 	storedTree       *segment.Segment // that the tree was loaded from, until it changes
 
+	// finger is the place in the tree that changed last. An update mostly wants the same again.
+	finger int
+	gaps   gaps
+
 	covered   uint32    // rows from here on are not yet listed
 	ascending bool      // the run holds every row
 	unlisted  *unlisted // optional, and only while the writer has rows that are not listed
@@ -187,7 +191,7 @@ func gallop(n int, reached func(i int) bool) int {
 
 // reset makes some rows the sorted part, and the only ones.
 func (ix *Index) reset(mem *spill.Arena, t *Table, rows []uint32) {
-	ix.sorted, ix.unlisted = column.Packed{}, nil
+	ix.sorted, ix.unlisted, ix.gaps = column.Packed{}, nil, gaps{}
 	ix.tree, ix.storedTree = cow.Sequence{}, nil
 	ix.runStart, ix.runEnd, ix.covered = 0, t.rows, t.rows
 	ix.ascending = len(rows) == int(t.rows) && slices.IsSorted(rows)
@@ -224,7 +228,8 @@ func (ix *Index) catchUp(t *Table) {
 		ix.ascending = false
 		if ix.member(row) && t.Live(row) {
 			ix.storedTree = nil
-			ix.tree.Insert(t.owner, ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) > 0 }), row)
+			ix.finger = ix.tree.SearchNear(ix.finger, func(other uint32) bool { return ix.compare(t, other, row) > 0 })
+			ix.tree.Insert(t.owner, ix.finger, row)
 		}
 	}
 }
@@ -236,10 +241,18 @@ func (ix *Index) followsRun(t *Table, row uint32) bool {
 	return ix.sorted.Len() == 0 || ix.compare(t, ix.sorted.At(uint32(ix.sorted.Len()-1)), row) < 0
 }
 
+// remove takes account of a row that has just got its tombstone.
 func (ix *Index) remove(t *Table, row uint32) {
-	if row >= ix.runEnd && row < ix.covered && ix.member(row) {
+	switch {
+	case row >= ix.covered || !ix.member(row):
+	case row < ix.runEnd:
+		ix.widenGaps(t, row)
+	default:
+		if ix.finger >= ix.tree.Len() || ix.tree.At(ix.finger) != row {
+			ix.finger = ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) >= 0 })
+		}
 		ix.storedTree = nil
-		ix.tree.Remove(t.owner, ix.tree.Search(func(other uint32) bool { return ix.compare(t, other, row) >= 0 }))
+		ix.tree.Remove(t.owner, ix.finger)
 	}
 }
 
