@@ -154,6 +154,9 @@ func (b *binder) reach(at, deeper int) bool {
 func Select(s Statement, sel *ast.Select) (*Result, error) {
 	b := newBinder(s)
 	q := b.query(sel, nil)
+	if b.err == nil {
+		q.orderByKey()
+	}
 	return b.result(q.Relation, q.columns)
 }
 

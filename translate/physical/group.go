@@ -28,6 +28,10 @@ func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 	var s stage
 	if first, ok := b.extremeFromIndex(g); ok {
 		s = first
+	} else if b.countsTable(g) {
+		name := b.Sources[0].Name
+		label := exec.Label{Detail: func() string { return name }, Rows: 1}
+		s = stage{plan: &stream.Count{Label: label, Table: b.Sources[0].Table.ID}, rows: 1}
 	} else if b.runsInBlock(g) {
 		s = b.blockAggregate(g)
 	} else {
@@ -48,6 +52,16 @@ func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 		s = sorted(s, keys, s.width, sort.Sort{})
 	}
 	return projected(s, rewriteAll(exprs, g.column))
+}
+
+// countsTable reports whether all that is wanted is the number of rows of a stored table.
+func (b *block) countsTable(g *grouping) bool {
+	if len(b.Sources) != 1 || len(b.Where)+len(g.keys)+len(g.bare) > 0 || len(g.calls) != 1 {
+		return false
+	}
+	source, call := &b.Sources[0], &b.Aggregates[g.calls[0]]
+	return source.Table != nil && source.IndexedBy == "" && len(source.On) == 0 && !b.off.Has(exec.BlockAggregate) &&
+		call.Func.Name == "count" && filteredArgument(call) == nil
 }
 
 // clusteringKeys returns an order to ask of a lone table that brings the rows of each group together, and

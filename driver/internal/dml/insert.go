@@ -35,8 +35,15 @@ func (j *job) planInsert(stmt *ast.Insert) (err error) {
 	j.removes = j.removes || slices.ContainsFunc(j.change.keys, uniqueKey.replaces)
 	j.single = j.source == nil && s.values.rows == 1 && stmt.Returning == nil && j.target.Name != engine.SequenceTable &&
 		!j.change.hasTriggers() && j.within == nil
+	if j.within == nil {
+		j.triggers.loads = s.onlyAdds() && stmt.Returning == nil &&
+			!slices.ContainsFunc(stmt.Upserts, func(u ast.Upsert) bool { return u.Set != nil })
+	}
 	return j.planReturning(stmt.Returning)
 }
+
+// onlyAdds reports whether the statement never looks for the children of a row.
+func (s *inserter) onlyAdds() bool { return !s.removes && s.change.children == nil }
 
 func (s *inserter) planColumns(stmt *ast.Insert) error {
 	for _, name := range stmt.Columns {

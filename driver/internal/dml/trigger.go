@@ -22,6 +22,9 @@ type triggers struct {
 	running []*catalog.Trigger
 	// firings counts the runs, each of which may have changed any row and its number.
 	firings int
+	// loads says that the statement only inserts, and starts no query once it writes. No plan is then left behind if an
+	// outermost trigger gets new automatic lists.
+	loads bool
 }
 
 // triggerKey tells the compiled forms of a trigger apart: the conflict policy of the statement that fires it overrides
@@ -163,8 +166,15 @@ func (t *trigger) take() (*program, error) {
 				return nil, err
 			}
 		}
-		if p.basis.Holds(t.Owner.Connection) {
+		if !p.basis.Holds(t.Owner.Connection) {
+			continue
+		}
+		if !t.all.loads || len(t.all.running) > 1 {
 			return p, nil
+		}
+		// Each run counts towards the automatic lists, so that a long load earns them while it goes on.
+		if changed, err := p.basis.Weigh(); !changed || err != nil {
+			return p, err
 		}
 	}
 }

@@ -150,7 +150,8 @@ func (e *Engine) settle(limits views.Limits) error {
 	defer e.turn.leave()
 	e.stopBackground()
 	// A log that would take long to replay is not left to the next reader. The commits stand whatever becomes of this.
-	if size, appended := e.storage.file.LogSize(); appended && (size > smallestRecordLimit || e.state.Load().Store.Wear == adjacency.Worn) {
+	const shortLog = 64 << 10 // bytes
+	if size, appended := e.storage.file.LogSize(); appended && (size > shortLog || e.state.Load().Store.Wear == adjacency.Worn) {
 		_ = e.checkpointCurrent(context.Background(), dbfile.Plan{}, limits)
 	}
 	return e.mend(limits)

@@ -27,10 +27,13 @@ const (
 	largestRecordLimit  = 16 << 20
 )
 
+// keptBytes is the size up to which a buffer for records is kept for the next commit.
+const keptBytes = 64 << 10
+
 // reset forgets the changes, and keeps their memory unless it is much.
 func (c *changes) reset() {
 	*c = changes{data: c.data[:0]}
-	if cap(c.data) > smallestRecordLimit {
+	if cap(c.data) > keptBytes {
 		c.data = nil
 	}
 }
@@ -108,7 +111,7 @@ func (e *Engine) log(old, next *State, c *changes, sync dbfile.Sync) error {
 		return nil
 	}
 	body := append(wire.AppendString(e.record[:0], schema), c.data...)
-	if cap(body) <= smallestRecordLimit {
+	if cap(body) <= keptBytes {
 		e.record = body
 	}
 	if e.storage != nil {

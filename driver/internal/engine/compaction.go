@@ -69,7 +69,7 @@ func (c *compaction) tell(body []byte) {
 	}
 	c.mu.Lock()
 	if len(body) > cap(c.bodies)-len(c.bodies) {
-		c.bodies = make([]byte, 0, max(len(body), smallestRecordLimit))
+		c.bodies = make([]byte, 0, max(len(body), keptBytes))
 	}
 	c.bodies = append(c.bodies[len(c.bodies):], body...)
 	c.backlog = append(c.backlog, dbfile.Record{Body: c.bodies})
@@ -144,10 +144,11 @@ func (c *compaction) replaceState(ctx context.Context) (err error) {
 		return err
 	}
 	current := e.state.Load()
-	if !slices.Equal(next.wishes(), current.with(e.bestStore(current)).wishes()) {
+	best := current.with(e.bestStore(current))
+	if !slices.Equal(next.wishes(), best.wishes()) {
 		return errRedesigned
 	}
-	if next.Store.Design == design && e.bestStore(current).Design == base.Store.Design {
+	if next.Store.Design == design && best.Store.Design == base.Store.Design {
 		keepPlans(next, base)
 	}
 	next.commits = current.commits
