@@ -30,6 +30,7 @@ type Table struct {
 	ForeignKeys []*ForeignKey // in the order written
 
 	Strict, WithoutRowID, AutoIncrement bool
+	Shelf                               *Shelf // of its catalog
 	// Hidden is how many of the last Columns a star leaves out. Only the Row of a FullText has any.
 	Hidden int
 
