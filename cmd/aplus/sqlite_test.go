@@ -23,8 +23,8 @@ func onSQLite(t *testing.T, path, script string) {
 func TestConvertAndVerify(t *testing.T) {
 	inFolder(t)
 	const file = "my #1 100%.sqlite"
-	onSQLite(t, file, shop+"CREATE TRIGGER audit AFTER DELETE ON person BEGIN SELECT 1; END;")
-	holds(t, succeed(t, "import", "g.db", file), "3 rows into the new table knows", "Left out trigger audit")
+	onSQLite(t, file, shop+"CREATE VIRTUAL TABLE box USING rtree (id, low, high);")
+	holds(t, succeed(t, "import", "g.db", file), "3 rows into the new table knows", "Left out table box")
 	holds(t, piped("", "import", "g.db", file).err, "table person already exists")
 	holds(t, succeed(t, "verify", "--sqlite", file, "g.db"), "same     SELECT * FROM person", "same     SELECT * FROM pairs")
 
