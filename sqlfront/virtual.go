@@ -7,15 +7,16 @@ import (
 	"github.com/aplusdb/aplus/sqlfront/token"
 )
 
-// createVirtualTable refuses every module but fts5.
+// createVirtualTable refuses every module but fts5 and fts5vocab.
 func (p *parser) createVirtualTable(head ast.CreateHead) *ast.CreateVirtualTable {
 	table := &ast.CreateVirtualTable{CreateHead: head}
 	p.Expect("TABLE")
 	p.createName(&table.CreateHead)
 	p.Expect("USING")
 	module := p.Name()
-	if !strings.EqualFold(module.Name, "fts5") {
-		p.Failf(module.Span.Start, "no such module: %s (the only virtual tables are those of fts5)", module.Name)
+	table.Vocabulary = strings.EqualFold(module.Name, "fts5vocab")
+	if !table.Vocabulary && !strings.EqualFold(module.Name, "fts5") {
+		p.Failf(module.Span.Start, "no such module: %s (aplus has only fts5 and fts5vocab)", module.Name)
 	}
 	if p.Accept("(") {
 		for more := true; more; more = p.Accept(",") {

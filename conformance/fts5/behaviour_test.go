@@ -16,6 +16,7 @@ import (
 const notes = `CREATE TABLE note (id INTEGER PRIMARY KEY, body TEXT);
 	CREATE TABLE link (source INTEGER REFERENCES note, target INTEGER REFERENCES note);
 	CREATE VIRTUAL TABLE t USING fts5(body);
+	CREATE VIRTUAL TABLE terms USING fts5vocab(t, col);
 	CREATE VIRTUAL TABLE bare USING fts5(body, content = '');
 	WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000)
 		INSERT INTO note SELECT i, 'all w' || (i % 100) || ' x' || i FROM n;
@@ -79,7 +80,7 @@ func TestDamageIsAnError(t *testing.T) {
 		for _, statement := range []string{
 			"SELECT *, rank, snippet(t, 0, '[', ']', '', 2) FROM t('all OR w*') ORDER BY rank", "SELECT rowid FROM t('all') ORDER BY rowid DESC",
 			"INSERT INTO t (t) VALUES ('integrity-check')", "DELETE FROM t WHERE rowid < 200", "INSERT INTO t VALUES ('new')",
-			"INSERT INTO t (t) VALUES ('optimize')",
+			"SELECT * FROM terms", "INSERT INTO t (t) VALUES ('optimize')",
 		} {
 			_, err := answer(db, statement)
 			noticed = noticed || err != nil
@@ -110,6 +111,7 @@ func TestCopySQLite(t *testing.T) {
 	w.both("SELECT rowid, *, rank FROM t('w1')")
 	w.both("SELECT rowid, *, rank FROM outside('w1')")
 	w.both("SELECT * FROM outside_content")
+	w.both("SELECT * FROM terms WHERE term < 'x'")
 
 	must(w.aplus.Exec("INSERT INTO bare VALUES ('again')"))
 	again := open(t, "aplus", ":memory:")

@@ -56,6 +56,7 @@ func (s *script) write(or string) string {
 func (s *script) read(scores bool) string {
 	queries := []string{
 		"SELECT rowid, * FROM t",
+		"SELECT * FROM terms",
 		"SELECT count(*) FROM t WHERE t MATCH " + s.match(),
 		"SELECT rowid, a FROM t(" + s.match() + ") ORDER BY rowid DESC",
 		"SELECT rowid, highlight(t, 0, '[', ']') FROM t WHERE a MATCH " + s.match(),
@@ -86,6 +87,7 @@ func TestRandomScripts(t *testing.T) {
 				options, policies = ", content = '', contentless_delete = 1", []string{"OR REPLACE"}
 			}
 			setup = "CREATE VIRTUAL TABLE t USING fts5(a, b" + options + s.pick("", ", prefix = 2", ", tokenize = porter") + ");" + setup
+			setup += "; CREATE VIRTUAL TABLE terms USING fts5vocab(t, " + s.pick("row", "col", "instance") + ")"
 			must(w.aplus.Exec(setup))
 			must(w.sqlite.Exec(setup))
 			history := []string{setup}

@@ -22,10 +22,11 @@ type CreateTable struct {
 	As           *Select // instead of all the above
 }
 
-// CreateVirtualTable is CREATE VIRTUAL TABLE ... USING fts5.
+// CreateVirtualTable is CREATE VIRTUAL TABLE ... USING fts5 or fts5vocab.
 type CreateVirtualTable struct {
 	CreateHead
-	Arguments []string // as written between the commas
+	Vocabulary bool     // the module is fts5vocab
+	Arguments  []string // as written between the commas
 }
 
 func (*CreateVirtualTable) stmt() {}

@@ -75,6 +75,8 @@ func (s *scope) named(ref *ast.TableRef, alias string) {
 		s.useView(db, v, ref.Pos(), alias)
 	} else if f, ok := object.(*catalog.FullText); ok {
 		s.addFullText(db, f, ref.Pos(), alias)
+	} else if v, ok := object.(*catalog.Vocabulary); ok {
+		s.addVocabulary(db, v, ref.Pos(), alias)
 	} else {
 		s.tableFunc(&ast.TableFunc{At: ref.At, Name: ref.Name}, alias)
 	}

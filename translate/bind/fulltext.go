@@ -241,8 +241,9 @@ func (s *scope) withoutMatches(e *expr.Expr) *expr.Expr {
 	source, rowid := s.block.Sources[t.at], t.column(t.Row.RowID)
 	use := *source.Search()
 	use.Columns = []textsearch.Column{{Kind: textsearch.RowID}, use.Columns[e.Args[1].Index]}
+	relation := &logical.Function{Table: &function.Table{Name: t.Name}, Search: &use}
 	matches := &logical.Select{
-		Sources: []logical.Source{{Name: source.Name, Query: &logical.Function{Table: &function.Table{Name: t.Name}, Search: &use}}},
+		Sources: []logical.Source{{Name: source.Name, Query: relation}},
 		Where:   []*expr.Expr{s.matchCall(text, expr.NewColumn(0, 1)).Expr},
 		Output:  []*expr.Expr{expr.NewColumn(0, 0)},
 	}

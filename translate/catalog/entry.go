@@ -39,7 +39,7 @@ type Entry struct {
 	SQL string
 }
 
-// Object is a *Table, *FullText, *Index, *View, *Graph, *Layout or *Trigger.
+// Object is a *Table, *FullText, *Vocabulary, *Index, *View, *Graph, *Layout or *Trigger.
 type Object interface {
 	// Stored returns the object's entry.
 	Stored() Entry
@@ -85,7 +85,7 @@ func (c *Catalog) parse(e Entry) (Object, error) {
 		}
 	case *ast.CreateVirtualTable:
 		if e.Kind == TableKind && def.Name.Name.Name == e.Name {
-			return newFullText(e, def)
+			return newVirtualTable(e, def)
 		}
 	case *ast.CreateIndex:
 		if e.Kind == IndexKind && def.Name.Name.Name == e.Name {

@@ -3,6 +3,7 @@ package logical
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec/textsearch"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -84,6 +85,8 @@ type Function struct {
 	Table  *function.Table
 	Graph  *pgq.Graph // set if it is a traverse.Algorithm
 	Search *Search    // set if it is a full-text table
+	// Vocabulary is set if it lists the terms of one. The planner completes a copy.
+	Vocabulary *textsearch.Vocabulary
 }
 
 // Shared is a relation that reads no outer query, and is computed once for all its uses.

@@ -257,6 +257,9 @@ func (b *block) derived(index int, args []*expr.Expr, observed bool) stage {
 	s := &b.Sources[index]
 	switch r := s.Query.(type) {
 	case *logical.Function:
+		if r.Vocabulary != nil {
+			return b.vocabulary(index, r)
+		}
 		if r.Search != nil {
 			return b.search(index, args)
 		}

@@ -178,13 +178,14 @@ func (c *copier) createTables(objects []object) (created []object, err error) {
 		if o.kind != "table" || !o.isVirtual() {
 			continue
 		}
+		before := len(c.omitted)
 		f, err := c.createFullText(o)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", o, err)
 		}
 		if f != nil {
 			c.texts = append(c.texts, f)
-		} else {
+		} else if len(c.omitted) > before {
 			refused = append(refused, o)
 		}
 	}

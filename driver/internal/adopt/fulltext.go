@@ -11,7 +11,8 @@ import (
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
-// createFullText creates a virtual table, and returns its definition. That is nil if aplus refuses it.
+// createFullText creates a virtual table, and returns its definition. That is nil for a vocabulary, and if aplus
+// refuses it.
 func (c *copier) createFullText(o object) (*catalog.FullText, error) {
 	refused, err := c.create(o.sql)
 	if err != nil {
@@ -32,11 +33,12 @@ func (c *copier) createFullText(o object) (*catalog.FullText, error) {
 // the source's driver need not have FTS5. The source may be another aplus database, whose index is copied as it is.
 func (c *copier) fillFullText(f *catalog.FullText, objects []object) error {
 	has := func(name string) bool {
-		return slices.ContainsFunc(objects, func(o object) bool { return o.kind == "table" && catalog.SameName(o.name, name) })
+		isNamed := func(o object) bool { return o.kind == "table" && catalog.SameName(o.name, name) }
+		return slices.ContainsFunc(objects, isNamed)
 	}
 	isFromSQLite, table := has(f.Name+"_config"), object{kind: "table", name: f.Name}
 	isContentless := f.Config.Content == fulltext.Contentless
-	if f.Kept != nil && !(isFromSQLite && isContentless) {
+	if f.Kept != nil && (!isFromSQLite || !isContentless) {
 		if err := c.copyRows(f.ContentName()); err != nil {
 			return err
 		}

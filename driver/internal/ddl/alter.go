@@ -25,8 +25,8 @@ func (e *editor) alter(stmt *ast.AlterTable) error {
 		return fault.Errorf("table %s may not be altered", name)
 	case e.schema.View(name) != nil:
 		return fault.Errorf("view %s may not be altered", name)
-	case e.schema.FullText(name) != nil && e.env.Is(stmt.Table.Schema):
-		return e.alterFullText(e.schema.FullText(name), stmt)
+	case e.schema.IsVirtual(name) && e.env.Is(stmt.Table.Schema):
+		return e.alterVirtualTable(name, stmt)
 	}
 	t, err := e.table(stmt.Table)
 	if err != nil {

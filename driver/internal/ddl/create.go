@@ -147,7 +147,7 @@ func (e *editor) createIndex(stmt *ast.CreateIndex) error {
 	if catalog.IsReserved(on.Name) {
 		return fault.At(on.Span.Start, "table %s may not be indexed", on.Name)
 	}
-	if e.schema.FullText(on.Name) != nil {
+	if e.schema.IsVirtual(on.Name) {
 		return fault.At(on.Span.Start, "virtual tables may not be indexed")
 	}
 	if free, err := e.claim(&stmt.CreateHead, catalog.IndexKind); !free {

@@ -71,7 +71,7 @@ func (e *editor) run(stmt ast.Stmt) error {
 	case *ast.CreateTable:
 		return e.createTable(stmt)
 	case *ast.CreateVirtualTable:
-		return e.createFullText(stmt)
+		return e.createVirtualTable(stmt)
 	case *ast.CreateIndex:
 		return e.createIndex(stmt)
 	case *ast.CreateView:

@@ -10,7 +10,6 @@ import (
 func (e *editor) drop(stmt *ast.Drop) error {
 	name, at := stmt.Name.Name.Name, stmt.Name.Name.Span.Start
 	t, view, index := e.schema.Table(name), e.schema.View(name), e.schema.Index(name)
-	text := e.schema.FullText(name)
 	wantsView := stmt.Kind == ast.ViewObject || stmt.Kind == ast.MaterializedViewObject
 	switch {
 	case !e.env.Is(stmt.Name.Schema):
@@ -18,15 +17,15 @@ func (e *editor) drop(stmt *ast.Drop) error {
 		return fault.At(at, "table %s may not be dropped", name)
 	case stmt.Kind == ast.TableObject && t != nil:
 		return e.dropTable(t)
-	case stmt.Kind == ast.TableObject && text != nil:
-		return e.dropFullText(text)
+	case stmt.Kind == ast.TableObject && e.schema.IsVirtual(name):
+		return e.dropVirtualTable(name)
 	case stmt.Kind == ast.TableObject && view != nil, stmt.Kind == ast.MaterializedViewObject && view != nil &&
 		!view.Def.Materialized:
 		return fault.At(at, "use DROP VIEW to delete view %s", view.Name)
 	case wantsView && t != nil:
 		return fault.At(at, "use DROP TABLE to delete table %s", t.Name)
-	case wantsView && text != nil:
-		return fault.At(at, "use DROP TABLE to delete table %s", text.Name)
+	case wantsView && e.schema.IsVirtual(name):
+		return fault.At(at, "use DROP TABLE to delete table %s", name)
 	case wantsView && view != nil:
 		e.dropTriggersOn(name)
 		e.schema = e.schema.Remove(catalog.ViewKind, name)

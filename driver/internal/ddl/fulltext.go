@@ -3,13 +3,13 @@ package ddl
 import (
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/internal/bulk"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
 
-const createVirtualTable = "CREATE VIRTUAL TABLE "
+const virtualTableWords = "CREATE VIRTUAL TABLE "
 
 // flushTexts writes the queued edits of full-text indexes, since a statement may change their shadow tables. A DROP
 // discards its own instead, so that it works on a damaged index.
@@ -20,12 +20,15 @@ func flushTexts(tx *engine.Tx, stmt ast.Stmt) error {
 	return tx.FlushTexts()
 }
 
-func (e *editor) createFullText(stmt *ast.CreateVirtualTable) error {
+func (e *editor) createVirtualTable(stmt *ast.CreateVirtualTable) error {
 	if free, err := e.claim(&stmt.CreateHead, catalog.TableKind); !free {
 		return err
 	}
-	return e.define(&stmt.CreateHead, catalog.TableKind, createVirtualTable, func(name string) error {
-		for _, shadow := range e.schema.FullText(name).Shadows() {
+	return e.define(&stmt.CreateHead, catalog.TableKind, virtualTableWords, func(name string) error {
+		if v := e.schema.Vocabulary(name); v != nil && v.Of.Schema.Name != "" && e.env.Name != bind.Temp {
+			return catalog.ErrVocabularyArguments
+		}
+		for _, shadow := range e.shadows(name) {
 			if e.holder(shadow.Name, catalog.TableKind) != 0 {
 				return fault.Errorf("fts5: error creating shadow table %s: table '%[1]s' already exists", shadow.Name)
 			}
@@ -37,39 +40,48 @@ func (e *editor) createFullText(stmt *ast.CreateVirtualTable) error {
 	})
 }
 
-// dropFullText passes over a shadow table that is missing, so that a damaged table can be dropped.
-func (e *editor) dropFullText(f *catalog.FullText) error {
-	for _, shadow := range f.Shadows() {
+// shadows returns the shadow tables of a virtual table. A vocabulary has none.
+func (e *editor) shadows(name string) []catalog.Entry {
+	if f := e.schema.FullText(name); f != nil {
+		return f.Shadows()
+	}
+	return nil
+}
+
+// dropVirtualTable passes over a shadow table that is missing, so that a damaged table can be dropped.
+func (e *editor) dropVirtualTable(name string) error {
+	for _, shadow := range e.shadows(name) {
 		if t := e.schema.Table(shadow.Name); t != nil {
 			if err := e.dropTable(t); err != nil {
 				return err
 			}
 		}
 	}
-	e.schema = e.schema.Remove(catalog.TableKind, f.Name)
+	e.schema = e.schema.Remove(catalog.TableKind, name)
 	return nil
 }
 
-func (e *editor) alterFullText(f *catalog.FullText, stmt *ast.AlterTable) error {
+func (e *editor) alterVirtualTable(old string, stmt *ast.AlterTable) error {
+	entry, shadows := e.schema.Lookup(catalog.TableKind, old).Stored(), e.shadows(old)
 	switch stmt.Action {
 	case ast.AddColumn:
 		return fault.Errorf("virtual tables may not be altered")
 	case ast.RenameColumn:
-		return fault.Errorf(`cannot rename columns of virtual table "%s"`, f.Name)
+		return fault.Errorf(`cannot rename columns of virtual table "%s"`, entry.Name)
 	case ast.DropColumn:
-		return fault.Errorf(`cannot drop column from virtual table "%s"`, f.Name)
+		return fault.Errorf(`cannot drop column from virtual table "%s"`, entry.Name)
 	}
 	name := stmt.NewName.Name
-	if err := e.renameMentions(f, name); err != nil {
+	if err := e.renameMentions(entry, name); err != nil {
 		return err
 	}
-	entry := f.Entry
-	entry.Name, entry.SQL = name, createVirtualTable+token.QuoteName(name)+f.SQL[f.Def.Name.Name.Span.End:]
+	oldName := token.NewScanner(entry.SQL, len(virtualTableWords)).Next()
+	entry.Name, entry.SQL = name, virtualTableWords+token.QuoteName(name)+entry.SQL[oldName.Pos+len(oldName.Text):]
 	if err := e.put(entry); err != nil {
 		return err
 	}
-	renamed := e.schema.FullText(name).Shadows()
-	for i, shadow := range f.Shadows() {
+	renamed := e.shadows(name)
+	for i, shadow := range shadows {
 		t, err := e.table(ast.ObjectName{Name: ast.Ident{Name: shadow.Name}})
 		if err == nil {
 			err = e.renameTable(t, renamed[i].Name)
@@ -81,15 +93,14 @@ func (e *editor) alterFullText(f *catalog.FullText, stmt *ast.AlterTable) error 
 	return e.checkViews(alterations[ast.RenameTable])
 }
 
-// renameMentions makes views and triggers follow a new name. For that it puts an ordinary table in the place of f, and
-// renames that. The caller must replace it.
-func (e *editor) renameMentions(f *catalog.FullText, name string) error {
-	standIn := f.Entry
-	standIn.SQL = "CREATE TABLE " + token.QuoteName(f.Name) + " (" + bulk.QuoteNames(f.Config.Columns) + ")"
+// renameMentions makes views and triggers follow a new name. For that it puts an ordinary table in the place of a
+// virtual one, and renames that. The caller must replace it.
+func (e *editor) renameMentions(standIn catalog.Entry, name string) error {
+	standIn.SQL = "CREATE TABLE " + token.QuoteName(standIn.Name) + " (unused)"
 	if err := e.put(standIn); err != nil {
 		return err
 	}
-	t := e.schema.Table(f.Name)
+	t := e.schema.Table(standIn.Name)
 	e.tx.Writer.CreateTable(t.ID, t.Schema())
 	defer e.tx.Writer.DropTable(t.ID)
 	return e.renameTable(t, name)

@@ -13,7 +13,7 @@ func (e *editor) createTrigger(stmt *ast.CreateTrigger) error {
 		return err
 	}
 	names, on := e.names(e.env.Name), stmt.Table.Name
-	_, table := names.FindTable(stmt.Table)
+	db, table := names.FindTable(stmt.Table)
 	if table == nil && e.env.System.Describe(on.Name) == nil {
 		return fault.At(on.Span.Start, "no such table: %s", names.Spell(stmt.Table))
 	}
@@ -21,9 +21,8 @@ func (e *editor) createTrigger(stmt *ast.CreateTrigger) error {
 		return err
 	}
 	_, onView := table.(*catalog.View)
-	_, onVirtual := table.(*catalog.FullText)
 	switch {
-	case onVirtual:
+	case table != nil && db.Catalog.IsVirtual(on.Name):
 		return fault.At(on.Span.Start, "cannot create triggers on virtual tables")
 	case table == nil || catalog.IsReserved(on.Name):
 		return fault.At(on.Span.Start, "cannot create trigger on system table")

@@ -40,7 +40,8 @@ func (w *textWriter) command(name string, row []value.Value) error {
 	case "merge":
 		return tx.EditText(w.index, func(index *fulltext.Writer) error { return index.Merge(argument.AsInt()) })
 	case "integrity-check":
-		return w.check(config.Content == fulltext.OwnContent || config.Content == fulltext.ExternalContent && argument.AsInt() != 0)
+		isAsked := config.Content == fulltext.ExternalContent && argument.AsInt() != 0
+		return w.check(config.Content == fulltext.OwnContent || isAsked)
 	case "flush":
 		return tx.FlushTexts()
 	}

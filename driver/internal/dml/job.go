@@ -120,7 +120,7 @@ func newJob(c *statement.Compiler, name ast.ObjectName, within *trigger) (*job, 
 		}
 		j.target, j.text = object.Row, text
 	default:
-		if c.Env.System.Describe(name.Name.Name) != nil {
+		if object != nil || c.Env.System.Describe(name.Name.Name) != nil {
 			return nil, fault.At(at, "table %s may not be modified", name.Name.Name)
 		}
 		return nil, fault.At(at, "no such table: %s", schema.Spell(name))

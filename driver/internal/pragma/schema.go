@@ -17,6 +17,9 @@ func (s *source) shape(name string) (*catalog.Table, error) {
 	if f := s.Catalog.FullText(name); f != nil {
 		return f.Row, nil
 	}
+	if v := s.Catalog.Vocabulary(name); v != nil {
+		return v.Row, nil
+	}
 	t := new(catalog.Table)
 	if view := s.Catalog.View(name); view != nil {
 		shape, err := bind.RowOf(s.names(), s.name, view)
@@ -74,8 +77,8 @@ func (s *source) tables(only string) (list rows) {
 		if only == "" || catalog.SameName(only, name) {
 			t, _ := s.shape(name) // a view that cannot be read has no columns
 			list = append(list, row{
-				text(s.name), text(name), text(s.tableType(kind, name)), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
-				value.NewBool(t.Strict),
+				text(s.name), text(name), text(s.tableType(kind, name)), number(len(t.Columns)),
+				value.NewBool(t.WithoutRowID), value.NewBool(t.Strict),
 			})
 		}
 	}
@@ -94,7 +97,7 @@ func (s *source) tables(only string) (list rows) {
 
 func (s *source) tableType(kind catalog.Kind, name string) string {
 	switch {
-	case s.Catalog.FullText(name) != nil:
+	case s.Catalog.IsVirtual(name):
 		return "virtual"
 	case kind == catalog.TableKind && s.Catalog.ShadowOwner(name) != nil:
 		return "shadow"

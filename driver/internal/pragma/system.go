@@ -91,7 +91,7 @@ func (c *connection) VirtualRows(name string, args []value.Value) (rows, error) 
 func master(s *source, _ string) (list rows, _ error) {
 	add := func(e catalog.Entry, table string) {
 		page := 0
-		if e.Kind == catalog.TableKind && s.Catalog.FullText(e.Name) == nil || e.Kind == catalog.IndexKind {
+		if e.Kind == catalog.TableKind && !s.Catalog.IsVirtual(e.Name) || e.Kind == catalog.IndexKind {
 			page = len(list) + 2
 		}
 		list = append(list, row{text(e.Kind.String()), text(e.Name), text(table), number(page), textOrNull(e.SQL)})

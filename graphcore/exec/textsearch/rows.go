@@ -24,7 +24,9 @@ type rowCursor struct {
 }
 
 func newRowCursor(p *Plan, c *exec.Context) *rowCursor {
-	r := &rowCursor{index: newIndex(p, c), weights: make([][]float64, len(p.Columns)), row: make([]value.Value, len(p.Columns))}
+	r := &rowCursor{
+		index: newIndex(p, c), weights: make([][]float64, len(p.Columns)), row: make([]value.Value, len(p.Columns)),
+	}
 	for i, column := range p.Columns {
 		r.readsCursor = r.readsCursor || column.Kind > Text && (p.Order != BestFirst || i != p.Key)
 	}

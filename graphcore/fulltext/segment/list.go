@@ -85,6 +85,16 @@ func (t Tree) Lists(source Source, prefix string) (lists []*List) {
 	return lists
 }
 
+// KeyFrom returns the first key that is not before the given one, if there is one.
+func (t Tree) KeyFrom(source Source, key string) (string, bool) {
+	b := blocks{source: source, tree: t}
+	b.descend(key, math.MinInt64)
+	if !b.atEnd && b.block.key < key {
+		Damaged()
+	}
+	return b.block.key, !b.atEnd
+}
+
 // SeekRow moves to the first posting whose rowid is at least target, and reports whether there is one.
 // A step forward is cheapest, but the target may lie anywhere.
 func (l *List) SeekRow(target int64) bool {

@@ -115,7 +115,7 @@ func Definitions(schema *catalog.Catalog, forSQLite bool) (statements []string) 
 			continue
 		case *catalog.Index:
 			portable = object.Method == ast.Ordered && !schema.OnView(object.Name)
-		case *catalog.Trigger:
+		case *catalog.Trigger, *catalog.Vocabulary:
 			portable = true
 		case *catalog.View:
 			portable = true

@@ -61,7 +61,11 @@ func mirror(ctx context.Context, db *database.DB, sqlite *sql.DB, texts []*catal
 		}
 		commands = append(commands, dump.Commands(ctx, db, f)...)
 	}
-	return run(slices.Concat(dump.Definitions(schema, true), commands, edgeIndexes(schema), []string{"COMMIT"})...)
+	definitions := dump.Definitions(schema, true)
+	if texts == nil { // SQLite may lack the module of a vocabulary too
+		definitions = slices.DeleteFunc(definitions, func(sql string) bool { return strings.HasPrefix(sql, "CREATE VIRTUAL") })
+	}
+	return run(slices.Concat(definitions, commands, edgeIndexes(schema), []string{"COMMIT"})...)
 }
 
 // edgeIndexes stand in for adjacency lists, without which SQLite may take hours over a pattern.
