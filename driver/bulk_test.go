@@ -171,7 +171,7 @@ func TestCopySQLite(t *testing.T) {
 	for i, line := range omitted {
 		omitted[i], _, _ = strings.Cut(line, ":")
 	}
-	if got := strings.Join(omitted, ", "); got != "table odd, table box, table box_rowid, table box_node, table box_parent, view boxes" {
+	if got := strings.Join(omitted, ", "); got != "table box, table odd, table box_rowid, table box_node, table box_parent, view boxes" {
 		t.Error(got)
 	}
 	for _, query := range []string{
