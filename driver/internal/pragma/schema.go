@@ -78,7 +78,7 @@ func (s *source) tables(only string) (list rows) {
 			t, _ := s.shape(name) // a view that cannot be read has no columns
 			list = append(list, row{
 				text(s.name), text(name), text(s.tableType(kind, name)), number(len(t.Columns)),
-				value.NewBool(t.WithoutRowID), value.NewBool(t.Strict),
+				value.NewBool(t.WithoutRowID && kind == catalog.TableKind), value.NewBool(t.Strict),
 			})
 		}
 	}
