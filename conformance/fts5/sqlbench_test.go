@@ -4,6 +4,7 @@ package fts5
 
 import (
 	"database/sql"
+	"path/filepath"
 	"strconv"
 	"testing"
 )
@@ -100,5 +101,19 @@ func BenchmarkSQLSearch(b *testing.B) {
 			})
 			check(stmt.Close())
 		}
+	}
+}
+
+// BenchmarkSQLCommit adds a document a transaction to a file.
+func BenchmarkSQLCommit(b *testing.B) {
+	texts := corpus()[:5000]
+	for _, driver := range drivers {
+		b.Run(driver, func(b *testing.B) {
+			db := open(b, driver, filepath.Join(b.TempDir(), "db")+"?_journal_mode=WAL&_synchronous=NORMAL")
+			must(db.Exec("CREATE VIRTUAL TABLE t USING fts5(a)"))
+			for b.Loop() {
+				insertEach(db, "t", texts, false)
+			}
+		})
 	}
 }
