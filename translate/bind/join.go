@@ -93,4 +93,5 @@ func (s *scope) conditions(list []ast.FromItem, where ast.Expr) {
 	}
 	block.Where = append(block.Where, s.condition(where)...)
 	s.argumentsFromWhere()
+	s.completeSeries(list)
 }

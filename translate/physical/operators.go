@@ -8,6 +8,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 )
 
@@ -42,8 +43,24 @@ func (p *planner) tableFunction(f *logical.Function, args []*expr.Expr) stage {
 	if f.Graph != nil {
 		return p.analysis(f, args)
 	}
-	plan := &stream.Function{Label: named(f.Table.Name, functionRows), Table: f.Table, Args: args}
-	return stage{plan: plan, rows: functionRows, width: f.Width()}
+	rows := rowsOfFunction(f, args)
+	plan := &stream.Function{Label: named(f.Table.Name, rows), Table: f.Table, Args: args}
+	return stage{plan: plan, rows: rows, width: f.Width()}
+}
+
+// rowsOfFunction counts the rows of a stream whose arguments are constants, so that a long one is not stored for a join.
+func rowsOfFunction(f *logical.Function, args []*expr.Expr) float64 {
+	if f.Table.Stream == nil {
+		return functionRows
+	}
+	constants := make([]value.Value, len(args))
+	for i, arg := range args {
+		if arg.Op != expr.Const {
+			return functionRows
+		}
+		constants[i] = arg.Value
+	}
+	return max(1, f.Table.Stream(constants).Len())
 }
 
 // narrowed keeps the first width columns.

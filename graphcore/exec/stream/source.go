@@ -51,14 +51,14 @@ func (v *valuesCursor) Explain() *exec.Node { return v.plan.Node("Values") }
 // Function gives the rows of a table function: its columns, then its arguments.
 type Function struct {
 	exec.Label
-	// Table with no Rows is one of the context's Host.
+	// Table with neither Rows nor Stream is one of the context's Host.
 	Table *function.Table
 	Args  []*expr.Expr // read no column
 }
 
 // Open implements exec.Plan.
 func (p *Function) Open(c *exec.Context) exec.Cursor {
-	return exec.Batched(c, &functionCursor{plan: p, c: c, args: make([]value.Value, len(p.Table.Hidden))})
+	return exec.Batched(c, &functionCursor{plan: p, c: c, args: make([]value.Value, max(len(p.Args), len(p.Table.Hidden)))})
 }
 
 type functionCursor struct {
@@ -66,6 +66,7 @@ type functionCursor struct {
 	c         *exec.Context
 	args, row []value.Value
 	rows      [][]value.Value
+	stream    function.Stream
 	account   exec.Account
 }
 
@@ -76,6 +77,8 @@ func (f *functionCursor) Start() (err error) {
 		return err
 	}
 	switch {
+	case table.Stream != nil:
+		f.stream = table.Stream(args)
 	case table.Rows != nil:
 		f.rows, err = table.Rows(args)
 	case f.c.Host != nil:
@@ -94,6 +97,9 @@ func (f *functionCursor) Start() (err error) {
 }
 
 func (f *functionCursor) NextRow() ([]value.Value, error) {
+	if f.stream != nil {
+		return f.stream.Next(), f.c.Err()
+	}
 	if err := f.c.Err(); err != nil || len(f.rows) == 0 {
 		return nil, err
 	}
@@ -107,7 +113,7 @@ func (f *functionCursor) NextRow() ([]value.Value, error) {
 }
 
 func (f *functionCursor) Release() {
-	f.rows = nil
+	f.rows, f.stream = nil, nil
 	clear(f.args)
 	clear(f.row)
 	f.account.Close()

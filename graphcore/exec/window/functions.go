@@ -61,6 +61,9 @@ func Lookup(name string) *Func {
 	return nil
 }
 
+// Funcs returns all functions that exist only over windows. The caller must not change them.
+func Funcs() []*Func { return funcs }
+
 // Call is a Func or an Aggregate over columns of the rows.
 type Call struct {
 	Func      *Func
