@@ -171,12 +171,13 @@ func TestCopySQLite(t *testing.T) {
 	for i, line := range omitted {
 		omitted[i], _, _ = strings.Cut(line, ":")
 	}
-	if got := strings.Join(omitted, ", "); got != "table odd, table box, table box_rowid, table box_node, table box_parent, trigger audit, view boxes" {
+	if got := strings.Join(omitted, ", "); got != "table odd, table box, table box_rowid, table box_node, table box_parent, view boxes" {
 		t.Error(got)
 	}
 	for _, query := range []string{
 		"SELECT rowid, a, b, +since, +close FROM knows ORDER BY 1", "SELECT * FROM person", "SELECT * FROM odd", "SELECT * FROM first ORDER BY 1",
 		"SELECT * FROM sqlite_sequence", "PRAGMA user_version", "PRAGMA foreign_key_list(odd)",
+		"SELECT name, sql FROM sqlite_master WHERE type = 'trigger'",
 	} {
 		if got, want := typed(db, query), typed(source, query); got != want {
 			t.Errorf("%s: got %s, want %s", query, got, want)

@@ -21,7 +21,7 @@ var enumNames = map[string]string{
 	"ConstraintKind":  "PrimaryKey Unique Check ForeignKey NotNull Nullable Default Collation Generated",
 	"IndexMethod":     "Ordered MinMax Bitmap",
 	"ListDirection":   "Default Forward Backward Both",
-	"ObjectKind":      "Table Index View MaterializedView PropertyGraph",
+	"ObjectKind":      "Table Index View MaterializedView PropertyGraph Trigger",
 	"AlterAction":     "RenameTable RenameColumn AddColumn DropColumn",
 	"TxMode":          "Deferred Immediate Exclusive",
 	"Selector":        "All Any AnyShortest AllShortest AnyCheapest",

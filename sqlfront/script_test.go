@@ -28,7 +28,7 @@ func TestScriptGoesOnAfterErrors(t *testing.T) {
 	want := []string{
 		`SELECT ';', ? [""]`,
 		`19 near "SELEC": syntax error`,
-		`46 triggers are not supported: CREATE TRIGGER`,
+		`CREATE TRIGGER x AFTER INSERT ON t BEGIN DELETE FROM u; DELETE FROM v; END []`,
 		`167 near "oops": syntax error`,
 		`SELECT :a [":a"]`,
 	}

@@ -38,12 +38,19 @@ func (p *parser) createTrigger(head ast.CreateHead) *ast.CreateTrigger {
 
 // triggerStep parses a statement of a trigger's body.
 func (p *parser) triggerStep() ast.Stmt {
+	hasWith := p.Is("WITH")
 	step := p.Statement()
+	if _, isQuery := step.(*ast.Select); hasWith && !isQuery && p.Fault == nil {
+		p.Failf(step.Pos(), "syntax error: WITH cannot begin an INSERT, UPDATE or DELETE within a trigger")
+	}
 	var target *ast.TableRef
 	var returning []ast.ResultColumn
 	switch step := step.(type) {
 	case *ast.Insert:
 		returning = step.Returning
+		if step.Select == nil {
+			p.Failf(step.Pos(), `near "DEFAULT": syntax error`)
+		}
 	case *ast.Update:
 		target, returning = step.Table, step.Returning
 	case *ast.Delete:

@@ -24,7 +24,7 @@ func TestConvertAndVerify(t *testing.T) {
 	inFolder(t)
 	const file = "my #1 100%.sqlite"
 	onSQLite(t, file, shop+"CREATE TRIGGER audit AFTER DELETE ON person BEGIN SELECT 1; END;")
-	holds(t, succeed(t, "import", "g.db", file), "3 rows into the new table knows", "Left out trigger audit")
+	holds(t, succeed(t, "import", "g.db", file), "3 rows into the new table knows", "Nothing was left out")
 	holds(t, piped("", "import", "g.db", file).err, "table person already exists")
 	holds(t, succeed(t, "verify", "--sqlite", file, "g.db"), "same     SELECT * FROM person", "same     SELECT * FROM pairs")
 

@@ -85,7 +85,7 @@ CREATE MATERIALIZED VIEW big AS SELECT e.* FROM e WHERE e.amt > 10 INDEX AS FW S
 CREATE PROPERTY GRAPH g VERTEX TABLES (v) EDGE TABLES (e SOURCE KEY (src) REFERENCES v (id) DESTINATION KEY (dst) REFERENCES v (id) PROPERTIES (amt)) =>
 CREATE PROPERTY GRAPH h VERTEX TABLES (nosuch) => error 1: no such table: nosuch
 reconfigure primary indexes on E sort by eadj.amt =>
-ALTER TABLE e DROP amt => error 1: error in view big after drop column: no such column: amt
+ALTER TABLE e DROP amt => error 1: error in view big after drop column: no such column: e.amt
 ALTER TABLE e RENAME amt TO sum; ALTER TABLE v RENAME city TO town; ALTER TABLE e RENAME TO f =>
 SELECT sql FROM sqlite_master WHERE name = 'big' => CREATE MATERIALIZED VIEW big AS SELECT "f".* FROM "f" WHERE "f".sum > 10 INDEX AS FW SORT BY vnbr.town
 SELECT substr(sql, 43) FROM sqlite_master WHERE name = 'g' => EDGE TABLES ("f" AS e SOURCE KEY (src) REFERENCES v (id) DESTINATION KEY (dst) REFERENCES v (id) PROPERTIES (sum AS amt))

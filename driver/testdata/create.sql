@@ -49,7 +49,7 @@ CREATE TABLE t (a UNIQUE ON CONFLICT IGNORE, UNIQUE (a) ON CONFLICT FAIL)
 CREATE TABLE sqlite_t (a)
 CREATE TABLE other.t (a)
 CREATE TABLE t (a, b AS (c), c AS (b)) => error 1: generated column loop on "b"
-CREATE TEMP TABLE t (a) => error 1: TEMP objects are not supported: create an ordinary table, and drop it when done
+CREATE TEMP TABLE main.t (a)
 SELECT count(*) FROM sqlite_master
 
 -- # names

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -117,8 +118,9 @@ func (s *scope) starColumn(star ast.ResultColumn, at, i int) typed {
 	it, later := s.items[at], s.items[at+1:]
 	name := it.columns[i].Name
 	if it.table != nil && len(later) > 0 {
-		if _, count := search(s.items, it.name, name); count > 1 {
-			return s.fail(star.Pos(), "ambiguous column name: main.%s.%s", it.name, name)
+		elsewhere := func(other *item) bool { return other.table != nil && other.database != it.database }
+		if _, count := search(slices.DeleteFunc(slices.Clone(s.items), elsewhere), it.name, name); count > 1 {
+			return s.fail(star.Pos(), "ambiguous column name: %s.%s.%s", cmp.Or(it.database, Main), it.name, name)
 		}
 	}
 	if star.Table.IsZero() && slices.ContainsFunc(later, (*item).keepsRight) &&

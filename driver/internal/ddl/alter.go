@@ -46,7 +46,10 @@ func (e *editor) alter(stmt *ast.AlterTable) error {
 	if err != nil {
 		return err
 	}
-	return e.checkViews(alterations[stmt.Action])
+	if stmt.Action == ast.RenameTable && e.env.Config.LegacyAlterTable {
+		return nil
+	}
+	return cmp.Or(e.checkViews(alterations[stmt.Action]), e.checkTriggers(alterations[stmt.Action]))
 }
 
 // checkViews refuses a change that breaks a view or a property graph that worked.

@@ -93,6 +93,14 @@ func homeOfNew(c *statement.Compiler, head *ast.CreateHead, stmt ast.Stmt) (*sta
 	}
 	schema := c.Schema()
 	on, _ := schema.FindTable(table)
+	if _, isIndex := stmt.(*ast.CreateIndex); isIndex && !qualifier.IsZero() {
+		table.Schema = qualifier
+		if _, own := schema.FindTable(table); own == nil && on.Name != "" && NeedsTemp(stmt) {
+			return nil, fault.At(qualifier.Span.Start, `cannot create a TEMP index on non-TEMP table "%s"`, table.Name.Name)
+		} else if own == nil && c.Env.Database(qualifier.Name) != nil && !catalog.IsReserved(table.Name.Name) {
+			return nil, noSuch("table", table)
+		}
+	}
 	if head.Temp || (qualifier.IsZero() && on.Name == bind.Temp) {
 		temp := c.Env.Database(bind.Temp)
 		if !temp.Is(qualifier) {

@@ -23,7 +23,7 @@ func (e *editor) renameTable(old *catalog.Table, name string) error {
 	}
 	for _, d := range e.dependents(old) {
 		entry := d.Object.Stored()
-		entry.SQL = respell(entry.SQL, mention.OfTable(d.Place, old), ast.Ident{Name: name, Quoted: true})
+		entry.SQL = respell(entry.SQL, e.following(d.Place, old), ast.Ident{Name: name, Quoted: true})
 		if entry.SQL == d.Object.Stored().SQL {
 			continue
 		}
@@ -41,6 +41,24 @@ func (e *editor) renameTable(old *catalog.Table, name string) error {
 		e.tx.Writer.DropIndex(t.ID, index.Name)
 	}
 	return e.buildIndexes(t, t.Uniques)
+}
+
+// following returns the mentions of a table in an object that get its new name. Under legacy_alter_table those are
+// only the ones that attach the object to the table, and foreign keys while they are enforced.
+func (e *editor) following(in mention.Place, t *catalog.Table) []mention.Mention {
+	mentions := mention.OfTable(in, t)
+	if !e.env.Config.LegacyAlterTable {
+		return mentions
+	}
+	return slices.DeleteFunc(mentions, func(m mention.Mention) bool {
+		switch object := in.Object.(type) {
+		case *catalog.View, *catalog.Graph:
+			return true
+		case *catalog.Trigger:
+			return m.Span != object.Def.Table.Name.Span
+		}
+		return m.Parent && !e.env.Config.ForeignKeys
+	})
 }
 
 func (e *editor) renameSequence(old *catalog.Table, name string) {

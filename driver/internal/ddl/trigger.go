@@ -73,3 +73,18 @@ func (e *editor) dropTriggersOn(table string) {
 		owner.schema = owner.schema.Remove(catalog.TriggerKind, t.Name)
 	}
 }
+
+// checkTriggers refuses a change that breaks a trigger that worked.
+func (e *editor) checkTriggers(alteration string) error {
+	for _, owner := range e.editors() {
+		now, before := e.names(owner.env.Name), e.env.Schema().Inside(owner.env.Name)
+		old := owner.tx.Catalog.Triggers() // ALTER TABLE adds and removes none
+		for i, t := range owner.schema.Triggers() {
+			err := bind.CheckTrigger(now, t)
+			if err != nil && bind.CheckTrigger(before, old[i]) == nil {
+				return broken(t.Entry, alteration, err)
+			}
+		}
+	}
+	return nil
+}

@@ -112,7 +112,7 @@ func (s *inserter) insertRows() error {
 		return statement.Each(s.source.run, s.insertRow)
 	}
 	for i := range s.values.rows {
-		if computed := s.values.computed; computed != nil && !s.change.hasTriggers() && !computed.ReadsAny(s.target, nil) {
+		if computed := s.values.computed; computed != nil && !s.observed() && !computed.ReadsAny(s.target, nil) {
 			computed.run.SetLastInsertID(s.env.LastInsertID) // in the other cases SQLite computes all rows first
 		}
 		given, err := s.values.eval(i, s.env.Args)
@@ -174,6 +174,9 @@ func (s *inserter) beforeInsert() (bool, error) {
 		row[c.RowID] = value.NewInt(-1)
 	}
 	if err := s.eval.Generate(c.Table, row); err != nil {
+		return false, err
+	}
+	if err := c.CheckTypes(row); err != nil {
 		return false, err
 	}
 	return s.fire(c.before, nil, row)

@@ -1,6 +1,7 @@
 package dml
 
 import (
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/bind"
@@ -10,12 +11,20 @@ func (j *job) planReturning(columns []ast.ResultColumn) (err error) {
 	if columns == nil {
 		return nil
 	}
+	for _, column := range columns {
+		if column.Star && !column.Table.IsZero() {
+			return fault.At(column.Pos(), `RETURNING may not use "TABLE.*" wildcards`)
+		}
+	}
 	j.returning, err = j.add(j.compiler.Exprs(bind.RowExprs{Rows: []bind.Row{j.rowNamed(j.target.Name)}, Columns: columns}))
 	if err == nil {
 		j.change.returns, j.result = true, make([]value.Value, len(j.returning.Columns))
 	}
 	return err
 }
+
+// observed reports whether a trigger or RETURNING runs between the rows of the statement.
+func (j *job) observed() bool { return j.change.hasTriggers() || j.returning != nil }
 
 // wrote counts a row of the target, and computes its RETURNING clause.
 func (j *job) wrote(row []value.Value) (err error) {

@@ -39,6 +39,9 @@ func (w *writer) beforeUpdate(c *change, old, row, stored []value.Value) (at uin
 	if err := w.eval.Generate(c.Table, row); err != nil {
 		return 0, false, err
 	}
+	if err := c.CheckTypes(row); err != nil {
+		return 0, false, err
+	}
 	if ok, err := w.fire(c.before, old, row); !ok {
 		return 0, false, err
 	}

@@ -130,7 +130,7 @@ func (w *writer) raised(err error) error {
 func (t *trigger) fire(old, row []value.Value) error {
 	all := t.all
 	if len(all.running) == maxTriggerDepth {
-		return fault.Errorf("too many levels of trigger recursion")
+		return fault.Errorf("triggers nested too deep")
 	}
 	all.firings++
 	all.running = append(all.running, t.Trigger.Trigger)

@@ -103,8 +103,6 @@ func (p *parser) setterOf(name string) func(text string) error {
 // driverKeys are the keys with a leading underscore, which is left out here, other than those of the settings.
 var driverKeys = map[string]func(c *Config, text string) error{
 	"pragma":              addPragma,
-	"secure_delete":       switchPragma("secure_delete", "fast"),
-	"writable_schema":     switchPragma("writable_schema"),
 	"loc":                 setLocation,
 	"timezone":            setTimezone,
 	"time_format":         setTimeFormat,

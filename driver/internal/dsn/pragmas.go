@@ -46,20 +46,6 @@ func (c *Config) anticipate(pragma *ast.Pragma) error {
 	return nil
 }
 
-// switchPragma returns the key for a PRAGMA that is off by default, and takes a boolean or one of some words.
-func switchPragma(name string, words ...string) func(*Config, string) error {
-	return func(c *Config, text string) error {
-		if !slices.Contains(words, value.LowerASCII(text)) {
-			on, err := parseBool(text)
-			if err != nil || !on {
-				return err
-			}
-		}
-		c.Pragmas = append(c.Pragmas, assignment(name, text))
-		return nil
-	}
-}
-
 // applySetting applies the key of a setting.
 func (p *parser) applySetting(name string, setting Setting, text string) error {
 	if slices.Contains(lateSettings, name) {

@@ -38,16 +38,34 @@ type Settings struct {
 	PlanCacheSize     int // statements
 	Off               exec.Switches
 
+	LegacyAlterTable bool
+	TrustedSchema    bool
+	SecureDelete     int // 0 is off, 1 is on, and 2 is fast, which erases as much
+	PageSize         int // the unit of page_count and MaxPages
+	MaxPages         int64
+
 	// These tune parts of SQLite that aplus does not have. They are remembered, and change nothing.
-	cacheSize, mmapSize, pageSize, journalLimit, walPages int
-	journalMode, lockingMode, autoVacuum, tempStorage     int
+	cacheSize, mmapSize, journalLimit, walPages       int
+	journalMode, lockingMode, autoVacuum, tempStorage int
+	inert
 }
 
 func defaults() Settings {
 	return Settings{
 		AutomaticIndex: true, BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
-		cacheSize: -2000, pageSize: 4096, journalLimit: -1, walPages: 1000,
+		TrustedSchema: true, PageSize: 4096, MaxPages: MostPages,
+		cacheSize: -2000, journalLimit: -1, walPages: 1000, inert: inert{shortNames: true, spills: true},
 	}
+}
+
+// MostPages is SQLite's greatest max_page_count. Here it stands for no limit.
+const MostPages int64 = 1<<32 - 2
+
+// ForAttached returns the settings that a further database of the connection starts with.
+func (s *Settings) ForAttached() Settings {
+	own, fresh := *s, defaults()
+	own.MaxPages, own.cacheSize, own.autoVacuum = fresh.MaxPages, fresh.cacheSize, fresh.autoVacuum
+	return own
 }
 
 // TemporaryBytes returns how much a statement may put in temporary files. There is a bound by default, so that a query
@@ -75,7 +93,12 @@ var settings = map[string]Setting{
 	"busy_timeout":             number(func(s *Settings) *int { return &s.BusyTimeout }, 0),
 	"cache_size":               number(func(s *Settings) *int { return &s.cacheSize }, math.MinInt32),
 	"mmap_size":                number(func(s *Settings) *int { return &s.mmapSize }, math.MinInt32),
-	"page_size":                number(func(s *Settings) *int { return &s.pageSize }, 0),
+	"page_size":                {Get: func(s *Settings) value.Value { return showInt(s.PageSize) }, Set: setPageSize},
+	"legacy_alter_table":       flag(func(s *Settings) *bool { return &s.LegacyAlterTable }),
+	"trusted_schema":           flag(func(s *Settings) *bool { return &s.TrustedSchema }),
+	"secure_delete":            setting(func(s *Settings) *int { return &s.SecureDelete }, parseSecureDelete, showInt),
+	"max_page_count":           {Get: func(s *Settings) value.Value { return value.NewInt(s.MaxPages) }, Set: setMaxPages},
+	"hard_heap_limit":          {Get: func(*Settings) value.Value { return showInt(0) }, Set: refuseHeapLimit},
 	"journal_size_limit":       number(func(s *Settings) *int { return &s.journalLimit }, math.MinInt32),
 	"wal_autocheckpoint":       number(func(s *Settings) *int { return &s.walPages }, math.MinInt32),
 	"synchronous":              level(func(s *Settings) *int { return &s.Synchronous }, "off", "normal", "full", "extra"),
@@ -94,11 +117,16 @@ var settings = map[string]Setting{
 // Lookup returns the setting with the name, which is in lower case.
 func Lookup(name string) (Setting, bool) {
 	s, ok := settings[name]
+	if !ok {
+		s, ok = inertSettings[name]
+	}
 	return s, ok
 }
 
 // Names returns the names of all settings.
-func Names() []string { return slices.Sorted(maps.Keys(settings)) }
+func Names() []string {
+	return slices.AppendSeq(slices.Collect(maps.Keys(settings)), maps.Keys(inertSettings))
+}
 
 func setting[T bool | int | int64 | exec.Switches](
 	field func(*Settings) *T, parse func(string) (T, error), show func(T) value.Value,
@@ -151,6 +179,51 @@ func choose(text string, names ...string) (int, error) {
 func parseBool(text string) (bool, error) {
 	i, err := choose(text, "0", "1", "no", "yes", "false", "true", "off", "on")
 	return i%2 == 1, err
+}
+
+func parseSecureDelete(text string) (int, error) {
+	if value.LowerASCII(text) == "fast" {
+		return 2, nil
+	}
+	on, err := parseBool(text)
+	if on {
+		return 1, nil
+	}
+	return 0, err
+}
+
+// setPageSize ignores a size that SQLite has no pages of, as that does.
+func setPageSize(s *Settings, text string) error {
+	n, err := parseInt(text, 0)
+	if n >= 512 && n <= 65536 && n&(n-1) == 0 {
+		s.PageSize = n
+	}
+	return err
+}
+
+// setMaxPages keeps the present limit for a number below 1, as SQLite does.
+func setMaxPages(s *Settings, text string) error {
+	n, err := parseInt64(text)
+	if n > 0 {
+		s.MaxPages = min(n, MostPages)
+	}
+	return err
+}
+
+func refuseHeapLimit(_ *Settings, text string) error {
+	n, err := parseInt64(text)
+	if n > 0 {
+		return fault.Errorf("aplus cannot limit the heap of the process; memory_limit limits each statement")
+	}
+	return err
+}
+
+func parseInt64(text string) (int64, error) {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return 0, fault.Errorf("%q is not an integer", text)
+	}
+	return n, nil
 }
 
 func parseInt(text string, least int) (int, error) {

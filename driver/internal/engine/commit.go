@@ -18,6 +18,8 @@ type changes struct {
 	// unlogged says that they are too many for a record, so that the commit is a checkpoint.
 	unlogged bool
 	vacuumed bool
+	// removed says that content has gone under secure_delete since the last vacuum, and erases that any has at all.
+	removed, erases bool
 }
 
 // A commit is logged if it takes at most a quarter of the tables' bytes, within these bounds. Beyond that, writing

@@ -29,6 +29,7 @@ type Tx struct {
 	sequences []sequence
 	changes   changes // from base to Store, if recording
 	recording bool
+	published uint64 // the commits that it has made
 }
 
 // NewTx returns an idle transaction that obeys the settings as they are at each call.
@@ -125,6 +126,7 @@ func (t *Tx) Table(id store.TableID) *store.Table {
 
 // SetCatalog changes the schema to c, which the Writer's tables already match, and builds what c defines.
 func (t *Tx) SetCatalog(ctx context.Context, c *catalog.Catalog) error {
+	t.noteDropped(c)
 	t.Catalog = c
 	t.Header.SchemaVersion++
 	return t.index(func(next *store.Snapshot) (*views.Store, error) {
@@ -156,6 +158,7 @@ func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
 	if t.recording {
 		t.changes.note(t.Store.Tables, next)
 	}
+	t.noteRemoved(next)
 	t.Store = built
 	if built.Tables != next {
 		t.Writer = built.Tables.Edit()
@@ -207,10 +210,16 @@ func (t *Tx) Ready(ctx context.Context) error {
 	if t.Violations > 0 {
 		return ErrForeignKey
 	}
-	return t.Indexed(ctx)
+	if err := t.Indexed(ctx); err != nil || t.Writer == nil {
+		return err
+	}
+	if err := t.checkPages(); err != nil {
+		return err
+	}
+	return t.purge(ctx)
 }
 
-// Commit publishes the writes. If it fails, the transaction goes on.
+// Commit publishes the writes. If it fails, the transaction goes on, unless only erasing old content has failed.
 func (t *Tx) Commit(ctx context.Context) error {
 	if err := t.Ready(ctx); err != nil {
 		return err
@@ -224,8 +233,11 @@ func (t *Tx) Commit(ctx context.Context) error {
 		if err := t.engine.publish(ctx, new(t.State), &t.changes, t.settings); err != nil {
 			return err
 		}
+		t.published++
 		if t.changes.vacuumed {
 			t.shrinkFile(ctx)
+			defer t.Rollback()
+			return t.erase()
 		}
 	}
 	t.Rollback()

@@ -7,6 +7,7 @@ package pragma
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,6 +38,8 @@ type pragma struct {
 	act func(*statement.Env) error
 
 	set func(env *statement.Env, text string) error
+	// spreads says that set is for all databases if the statement names none.
+	spreads bool
 	// stored says that set writes to the database; echoes, that the report follows it.
 	stored, echoes bool
 }
@@ -59,17 +62,30 @@ var pragmas = map[string]pragma{
 		columns: "seq name", report: fixed(row{number(0), text("RTRIM")}, row{number(1), text("NOCASE")},
 			row{number(2), text("BINARY")}),
 	},
-	"optimization_list": {columns: "name enabled", report: optimizationList},
-	"compile_options":   {columns: "compile_options", report: fixed()},
-	"encoding":          {columns: "encoding", report: fixed(row{text("UTF-8")}), set: setEncoding},
-	"user_version":      header("user_version", func(h *engine.Header) *int32 { return &h.UserVersion }),
-	"application_id":    header("application_id", func(h *engine.Header) *int32 { return &h.ApplicationID }),
-	"schema_version":    header("schema_version", func(h *engine.Header) *int32 { return &h.SchemaVersion }),
-	"wal_checkpoint":    {columns: "busy log checkpointed", report: checkpointReport, takesArg: true, act: checkpoint},
+	"optimization_list":    {columns: "name enabled", report: optimizationList},
+	"compile_options":      {columns: "compile_options", report: fixed()},
+	"encoding":             {columns: "encoding", report: fixed(row{text("UTF-8")}), set: setEncoding},
+	"user_version":         header("user_version", func(h *engine.Header) *int32 { return &h.UserVersion }),
+	"application_id":       header("application_id", func(h *engine.Header) *int32 { return &h.ApplicationID }),
+	"schema_version":       header("schema_version", func(h *engine.Header) *int32 { return &h.SchemaVersion }),
+	"wal_checkpoint":       {columns: "busy log checkpointed", report: checkpointReport, takesArg: true, act: checkpoint},
+	"page_count":           {columns: "page_count", report: pageCount, takesArg: true},
+	"freelist_count":       {columns: "freelist_count", report: fixed(row{number(0)}), takesArg: true},
+	"data_version":         {columns: "data_version", report: dataVersion, takesArg: true},
+	"function_list":        {columns: "name builtin type enc narg flags", report: functionList},
+	"module_list":          {columns: "name", report: moduleList},
+	"temp_store_directory": {columns: "temp_store_directory", report: fixed(), set: setTempDirectory},
 	// These ask for upkeep that aplus does not need.
 	"optimize":           {columns: "optimize", report: fixed(), takesArg: true},
 	"shrink_memory":      {report: fixed()},
 	"incremental_vacuum": {report: fixed(), takesArg: true},
+}
+
+// silent are the PRAGMAs that take any value, and neither do nor return anything. So it is in a build of SQLite without
+// its debugging aids and its deprecated parts.
+var silent = []string{
+	"data_store_directory", "default_cache_size", "legacy_file_format", "parser_trace", "stats",
+	"vdbe_addoptrace", "vdbe_debug", "vdbe_listing", "vdbe_trace",
 }
 
 // lookup returns the PRAGMA with a name in lower case.
@@ -80,6 +96,9 @@ func lookup(name string) (pragma, bool) {
 	if setting, ok := dsn.Lookup(name); ok {
 		return fromSetting(name, setting), true
 	}
+	if slices.Contains(silent, name) {
+		return pragma{report: fixed(), takesArg: true}, true
+	}
 	p, ok := pragmas[name]
 	return p, ok
 }
@@ -87,7 +106,7 @@ func lookup(name string) (pragma, bool) {
 // Access returns what a PRAGMA needs of the transaction.
 func Access(stmt *ast.Pragma) statement.Access {
 	name := value.LowerASCII(stmt.Name.Name.Name)
-	if _, ok := dsn.Lookup(name); ok {
+	if _, ok := dsn.Lookup(name); ok && name != "max_page_count" { // that one looks at the size
 		return statement.None
 	}
 	if pragmas[name].stored && stmt.HasValue {
@@ -117,8 +136,12 @@ func Plan(c *statement.Compiler, stmt *ast.Pragma) (*statement.Plan, error) {
 		c.Writing(env)
 	}
 	plan.Run = func(*statement.Env) (statement.Rows, error) {
-		if sets {
-			if err := p.set(env, stmt.Value); err != nil {
+		targets := []*statement.Env{env}
+		if p.spreads && schema.IsZero() {
+			targets = env.Databases
+		}
+		for i := 0; sets && i < len(targets); i++ {
+			if err := p.set(targets[i], stmt.Value); err != nil {
 				return nil, fault.At(name.Span.Start, "PRAGMA %s: %v", name.Name, err)
 			}
 		}
@@ -158,39 +181,6 @@ func (p *pragma) reportOn(c *connection, database, arg string) (rows, error) {
 	return p.report(s, arg)
 }
 
-// echoed are the settings whose PRAGMA returns the new value, as in SQLite.
-var echoed = []string{
-	"journal_mode", "locking_mode", "busy_timeout", "mmap_size", "journal_size_limit", "wal_autocheckpoint",
-}
-
-func fromSetting(name string, setting dsn.Setting) pragma {
-	p := pragma{columns: name, echoes: slices.Contains(echoed, name)}
-	if name == "busy_timeout" {
-		p.columns = "timeout"
-	}
-	p.report = func(s *source, _ string) (rows, error) { return rows{{setting.Get(&s.settings)}}, nil }
-	p.set = func(env *statement.Env, text string) error {
-		settings := env.Config.Settings
-		if err := setting.Set(&settings, text); err != nil {
-			return err
-		}
-		if env.InTransaction { // as in SQLite, whose migration scripts count on it
-			settings.ForeignKeys = env.Config.ForeignKeys
-		}
-		if env.Config.AutomaticIndex && !settings.AutomaticIndex {
-			if err := env.Tx.DropAutomaticLists(env.Ctx); err != nil {
-				return err
-			}
-		}
-		if settings != env.Config.Settings {
-			env.Config.Settings = settings
-			env.Epoch++
-		}
-		return nil
-	}
-	return p
-}
-
 func header(name string, field func(*engine.Header) *int32) pragma {
 	return pragma{
 		columns: name, stored: true,
@@ -199,6 +189,9 @@ func header(name string, field func(*engine.Header) *int32) pragma {
 			base, digits := 10, text
 			if hex, ok := strings.CutPrefix(value.LowerASCII(text), "0x"); ok {
 				base, digits = 16, hex
+			}
+			if f, err := strconv.ParseFloat(text, 64); err == nil && base == 10 {
+				digits = strconv.FormatFloat(math.Trunc(f), 'f', 0, 64)
 			}
 			n, err := strconv.ParseInt(digits, base, 32)
 			if err != nil {
@@ -217,8 +210,16 @@ func setEncoding(_ *statement.Env, name string) error {
 	return nil
 }
 
+// setTempDirectory refuses a folder, since a program may count on its data going to no other.
+func setTempDirectory(_ *statement.Env, folder string) error {
+	if folder != "" {
+		return fault.Errorf("aplus takes the folder for temporary files from TMPDIR")
+	}
+	return nil
+}
+
 func pragmaList(*source, string) (list rows, _ error) {
-	names := slices.Concat(slices.Collect(maps.Keys(pragmas)), dsn.Names(), []string{"pragma_list"})
+	names := slices.Concat(slices.Collect(maps.Keys(pragmas)), dsn.Names(), silent, []string{"pragma_list"})
 	slices.Sort(names)
 	for _, name := range names {
 		list = append(list, row{text(name)})

@@ -69,8 +69,8 @@ func (s *source) tables(only string) (list rows) {
 		if only == "" || catalog.SameName(only, name) {
 			t, _ := s.shape(name) // a view that cannot be read has no columns
 			list = append(list, row{
-				text(s.name), text(name), text(kind.String()), number(len(t.Columns)), value.NewBool(t.WithoutRowID),
-				value.NewBool(t.Strict),
+				text(s.name), text(name), text(kind.String()), number(len(t.Columns)),
+				value.NewBool(t.WithoutRowID && kind == catalog.TableKind), value.NewBool(t.Strict),
 			})
 		}
 	}

@@ -19,6 +19,9 @@ type source struct {
 	engine.State
 	*connection
 	name, path string
+	settings   dsn.Settings
+	// foreignCommits counts the commits of other connections.
+	foreignCommits uint64
 	// qualified says that the statement names the database. If not, a report on all of them is meant.
 	qualified bool
 }
@@ -26,20 +29,20 @@ type source struct {
 // connection is what the sources of a connection share.
 type connection struct {
 	ctx      context.Context
-	settings dsn.Settings
 	describe func(name string) *bind.Virtual
 	// databases are in the order in which names are looked for.
 	databases []*source
 }
 
 func connectionOf(conn *statement.Connection) *connection {
-	c := &connection{ctx: conn.Ctx, settings: conn.Config.Settings, describe: conn.System.Describe}
+	c := &connection{ctx: conn.Ctx, describe: conn.System.Describe}
 	for _, db := range conn.Databases {
 		if !db.Tx.Idle() {
 			db.Use()
 		}
 		c.databases = append(c.databases, &source{
 			State: db.Tx.State, connection: c, name: db.Name, path: db.Tx.Engine().Path(),
+			settings: *db.Settings, foreignCommits: db.Tx.ForeignCommits(),
 		})
 	}
 	return c
@@ -61,7 +64,8 @@ func (c *connection) source(database, arg string) (*source, error) {
 		}
 	}
 	if catalog.SameName(database, bind.Temp) { // it has not been needed yet
-		return &source{State: engine.Empty(), connection: c, name: bind.Temp, qualified: true}, nil
+		settings := c.databases[0].settings.ForAttached()
+		return &source{State: engine.Empty(), connection: c, name: bind.Temp, settings: settings, qualified: true}, nil
 	}
 	return nil, fault.Errorf("unknown database %s", value.NewText(database).Literal())
 }

@@ -16,7 +16,11 @@ import (
 const maxAttached = 10
 
 func (s *Session) newDatabase(name string, e *engine.Engine, mode dsn.Mode) *statement.Env {
-	return &statement.Env{Connection: &s.conn, Name: name, Tx: e.NewTx(&s.config.Settings), Mode: mode}
+	settings := &s.config.Settings
+	if name != bind.Main {
+		settings = new(settings.ForAttached())
+	}
+	return &statement.Env{Connection: &s.conn, Name: name, Tx: e.NewTx(settings), Mode: mode, Settings: settings}
 }
 
 // alone reports whether main is the only database. Only then does a text mean the same as on other connections.
@@ -36,24 +40,27 @@ func (s *Session) ensureTemp(p *prepared) error {
 	return nil
 }
 
-// text returns the value of an expression of ATTACH or DETACH.
-func (s *Session) text(e ast.Expr, params int, what string) (string, error) {
+// text returns the value of an expression of ATTACH or DETACH. NULL is the empty text.
+func (s *Session) text(e ast.Expr, params int) (string, error) {
 	if err := s.conn.Read(); err != nil {
 		return "", err
 	}
-	text, err := statement.NewCompiler(s.main, params).Text(e, what)
+	v, err := statement.NewCompiler(s.main, params).Value(e)
 	if !s.open {
 		s.rollback()
 	}
-	return text, err
+	if v.IsNull() {
+		return "", err
+	}
+	return v.AsText(), err
 }
 
 func (s *Session) attach(stmt *ast.Attach, params int) error {
-	file, err := s.text(stmt.File, params, "filename")
+	file, err := s.text(stmt.File, params)
 	if err != nil {
 		return err
 	}
-	name, err := s.text(stmt.Name, params, "database name")
+	name, err := s.text(stmt.Name, params)
 	if err != nil {
 		return err
 	}
@@ -78,7 +85,7 @@ func (s *Session) attach(stmt *ast.Attach, params int) error {
 }
 
 func (s *Session) detach(stmt *ast.Detach, params int) error {
-	name, err := s.text(stmt.Name, params, "database name")
+	name, err := s.text(stmt.Name, params)
 	if err != nil {
 		return err
 	}

@@ -168,7 +168,7 @@ func (s *Session) execute(p *prepared) (out Output, err error) {
 	if failure := s.settle(err); failure != nil {
 		out.Close()
 		if failure != err || s.conn.OnError != ast.ConflictFail {
-			s.conn.Changed, s.conn.Cascaded = 0, 0
+			s.conn.Changed = 0 // SQLite goes on counting the rows of triggers that were undone
 		}
 		return Output{}, failure
 	}
@@ -196,6 +196,9 @@ func (s *Session) start(p *prepared) (Output, error) {
 		return out, err
 	}
 	out.Rows = rows
+	if p.access == statement.Write {
+		return out, nil // its rows are copies, and a pin would keep secure_delete from erasing the old version
+	}
 	for _, db := range s.conn.Databases {
 		out.Pin.Add(db.Tx)
 	}

@@ -1,8 +1,6 @@
 package statement
 
 import (
-	"strings"
-
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
@@ -74,22 +72,28 @@ func (c *Compiler) Change(change bind.Change) (*Query, error) { return c.compile
 // Exprs compiles expressions over rows that the caller supplies.
 func (c *Compiler) Exprs(exprs bind.RowExprs) (*Query, error) { return c.compile(false, exprs.Bind) }
 
-// Text returns the value of an expression that names a file or a database. what is the word for that in an error.
+// Text returns the value of an expression that must be a text. what is the word for it in an error.
 func (c *Compiler) Text(e ast.Expr, what string) (string, error) {
+	text, err := c.Value(e)
+	if err == nil && text.Kind() != value.Text {
+		return "", fault.At(e.Pos(), "non-text %s", what)
+	}
+	return text.Str(), err
+}
+
+// Value computes an expression that reads no row.
+func (c *Compiler) Value(e ast.Expr) (value.Value, error) {
 	query, err := c.Exprs(bind.RowExprs{Columns: []ast.ResultColumn{{Expr: e}}})
 	if err != nil {
-		return "", err
+		return value.Value{}, err
 	}
 	run, err := query.Start(c.Env.Args, false)
 	if err != nil {
-		return "", err
+		return value.Value{}, err
 	}
 	defer run.Close()
-	text, err := run.Eval(0, nil)
-	if err == nil && text.Kind() != value.Text {
-		err = fault.At(e.Pos(), "non-text %s", what)
-	}
-	return strings.Clone(text.Str()), err
+	v, err := run.Eval(0, nil)
+	return v.Clone(), err
 }
 
 // binding binds one query.

@@ -138,7 +138,9 @@ func (c *Connection) Nest(write func() error) error {
 	changed := c.Changed
 	c.Changed = 0
 	err := c.Pause(write)
-	c.Cascaded += c.Changed
+	if err == nil {
+		c.Cascaded += c.Changed
+	}
 	c.changes, c.Changed = c.Changed, changed
 	return err
 }
@@ -150,7 +152,7 @@ func (c *Connection) Functions() function.Context {
 	}
 	return function.Context{
 		Now: c.now, CaseSensitiveLike: c.Config.CaseSensitiveLike,
-		LastInsertRowID: c.LastInsertID, Changes: c.changes, TotalChanges: c.totalChanges,
+		LastInsertRowID: c.LastInsertID, Changes: c.changes, TotalChanges: c.totalChanges + c.Cascaded,
 	}
 }
 

@@ -15,6 +15,8 @@ type Env struct {
 	Name string
 	Tx   *engine.Tx
 	Mode dsn.Mode // that the database was opened in
+	// Settings are the connection's, but for those that each database has for itself.
+	Settings *dsn.Settings
 
 	used      bool // by the transaction, which must then keep its snapshot
 	protected bool

@@ -14,20 +14,24 @@ type Trigger struct {
 }
 
 // TriggersOn returns the triggers on a table or view of the database, in the order in which SQLite fires them: those
-// of temp first, and the newest first.
-func (e *Env) TriggersOn(table string) (triggers []Trigger) {
-	for _, owner := range e.Databases {
-		if owner != e && owner.Name != bind.Temp {
+// that temp has on it from the oldest on, and then its own from the newest on.
+func (e *Env) TriggersOn(table string) []Trigger {
+	own := e.triggersOf(e, table)
+	slices.Reverse(own)
+	if temp := e.Database(bind.Temp); temp != nil && temp != e {
+		return append(e.triggersOf(temp, table), own...)
+	}
+	return own
+}
+
+func (e *Env) triggersOf(owner *Env, table string) (triggers []Trigger) {
+	for _, t := range owner.Tx.Catalog.Triggers() {
+		if !catalog.SameName(t.Def.Table.Name.Name, table) {
 			continue
 		}
-		for _, t := range slices.Backward(owner.Tx.Catalog.Triggers()) {
-			if !catalog.SameName(t.Def.Table.Name.Name, table) {
-				continue
-			}
-			schema := owner.Schema().Inside(owner.Name)
-			if db, _ := schema.FindTable(t.Def.Table); db.Name == e.Name {
-				triggers = append(triggers, Trigger{t, owner})
-			}
+		schema := owner.Schema().Inside(owner.Name)
+		if db, _ := schema.Watched(t); db.Name == e.Name {
+			triggers = append(triggers, Trigger{t, owner})
 		}
 	}
 	return triggers

@@ -15,6 +15,8 @@ type span struct{ start, end int64 }
 type extent struct {
 	span
 	born, last uint64
+	// secret says that it is overwritten before it becomes free.
+	secret bool
 }
 
 // stored is the extent of a segment.
@@ -104,9 +106,10 @@ func (s *space) reclaim(file vfs.File) {
 			some, err := file.Held(e.born, e.last)
 			held[versions] = some || err != nil
 		}
-		if !held[versions] {
-			s.give(e.span)
+		if held[versions] || (e.secret && wipe(file, e.span) != nil) {
+			return false
 		}
-		return !held[versions]
+		s.give(e.span)
+		return true
 	})
 }

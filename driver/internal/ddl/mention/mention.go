@@ -22,6 +22,8 @@ type Mention struct {
 	Names bool
 	// Written says that a trigger writes or watches the column there. SQLite lets such a column be dropped.
 	Written bool
+	// Parent says that it is the table that a foreign key references.
+	Parent bool
 	// Spelled is the reference with its qualifier, if it has one.
 	Spelled string
 }
@@ -70,7 +72,7 @@ func (f *finder) object(in catalog.Object) []Mention {
 			f.layout(in.Def.Index, view.Lists)
 		}
 	case *catalog.Trigger:
-		f.trigger(in.Def)
+		f.trigger(in)
 	case *catalog.Layout:
 		f.noteTable(in.Def.Table.Name)
 		if t := f.names.Catalog.Table(in.Name); t != nil && f.design.Table(t.ID) != nil {
@@ -94,6 +96,12 @@ func (f *finder) isColumn(name ast.Ident) bool {
 func (f *finder) noteTable(name ast.Ident) {
 	if f.wantsTable && f.isTable(name) {
 		f.found = append(f.found, Mention{Ident: name})
+	}
+}
+
+func (f *finder) noteParent(name ast.Ident) {
+	if f.wantsTable {
+		f.found = append(f.found, Mention{Ident: name, Parent: true})
 	}
 }
 
@@ -123,7 +131,7 @@ func (f *finder) tableDef(t *catalog.Table) {
 				f.noteColumns(n.Columns...)
 			}
 			if to := n.References; to != nil && f.isTable(to.Table) {
-				f.noteTable(to.Table)
+				f.noteParent(to.Table)
 				f.noteColumns(to.Columns...)
 			}
 		}

@@ -1,9 +1,17 @@
 package mention
 
-import "github.com/aplusdb/aplus/sqlfront/ast"
+import (
+	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/catalog"
+)
 
-func (f *finder) trigger(def *ast.CreateTrigger) {
-	on := f.named(def.Table, nil)
+func (f *finder) trigger(t *catalog.Trigger) {
+	def := t.Def
+	_, watched := f.names.Watched(t)
+	on := source{target: watched == f.table}
+	if on.target {
+		f.noteTable(def.Table.Name)
+	}
 	f.noteWritten(on, def.Columns)
 	fired := &scope{sources: []source{
 		{name: "old", aliased: true, target: on.target}, {name: "new", aliased: true, target: on.target},
