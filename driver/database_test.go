@@ -86,6 +86,14 @@ func TestAttachNeedsFileAccess(t *testing.T) {
 	run(t, db, "BEGIN IMMEDIATE", "INSERT INTO m SELECT count(*) FROM a", "COMMIT")
 }
 
+func TestSharedMemoryIsAttachedOnce(t *testing.T) {
+	const name = "file:attached_once?mode=memory&cache=shared"
+	owner, db := open(t, name, "CREATE TABLE t AS SELECT 1 AS a"), single(t, ":memory:", "ATTACH '"+name+"' AS one")
+	expectMessage(t, execError(db, "ATTACH ? AS two", name), "already attached")
+	run(t, db, "UPDATE t SET a = 2", "DETACH one")
+	expect(t, owner, "2", "SELECT a FROM t")
+}
+
 func TestEachFileHasItsOwnLock(t *testing.T) {
 	main, aux, attach := twoFiles(t)
 	db, other := single(t, main, attach, "PRAGMA busy_timeout = 0"), single(t, aux)

@@ -192,7 +192,7 @@ PRAGMA query_only = 1
 DELETE FROM t
 PRAGMA query_only = 0
 DELETE FROM t
-PRAGMA journal_mode = WAL => wal
+PRAGMA journal_mode = WAL
 PRAGMA foreign_key = 1 => error 1: no such pragma: foreign_key (PRAGMA pragma_list shows those that exist)
 PRAGMA foreign_keys = maybe => error 1: PRAGMA foreign_keys: "maybe" is not one of 0, 1, no, yes, false, true, off, on
 PRAGMA optimizations_off = 'simd, views'; PRAGMA optimizations_off => views,simd

@@ -63,6 +63,9 @@ func (s *scope) raise(e *ast.Raise) typed {
 		message = s.expr(e.Message).Expr
 	}
 	fail := func(_ *function.Context, args []value.Value) (value.Value, error) {
+		if args[0].IsNull() {
+			return value.Value{}, Raised{e.Action, "constraint failed"}
+		}
 		return value.Value{}, Raised{e.Action, strings.Clone(args[0].AsText())}
 	}
 	s.volatiles++

@@ -7,6 +7,7 @@
 //
 // New makes schemas that declare a graph, with views and layouts. Everyday makes schemas that declare nothing,
 // with the keys, times and amounts of applications; its sums are compared with a tolerance.
+// Program makes triggers, on tables in several databases.
 package generate
 
 import (

@@ -38,6 +38,10 @@ func TestEveryday(t *testing.T) {
 	checkScales(t, Everyday, scales)
 }
 
+func TestPrograms(t *testing.T) {
+	checkScales(t, Program, []scale{{"tiny", Tiny, 20}, {"small", Small, 4}})
+}
+
 // checkScales runs the scripts of a generator. All but one of the operators must show in the plans of the tiny ones.
 func checkScales(t *testing.T, generate func(uint64, Size) Script, scales []scale, operators ...string) {
 	quick := *rounds == 0 && *duration == 0
@@ -78,7 +82,7 @@ func checkScript(t *testing.T, seed uint64, script Script, tally *Tally) {
 }
 
 func TestSeedGivesOneScript(t *testing.T) {
-	for _, generate := range []func(uint64, Size) Script{New, Everyday} {
+	for _, generate := range []func(uint64, Size) Script{New, Everyday, Program} {
 		first, again, other := generate(7, Small).String(), generate(7, Small).String(), generate(8, Small).String()
 		if first != again || first == other {
 			t.Error("a script must depend on its seed, and on nothing else")

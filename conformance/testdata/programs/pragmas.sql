@@ -121,3 +121,9 @@ PRAGMA secure_deletes = ON;
 SELECT name FROM pragma_module_list WHERE name = 'json_each';
 --! aplus-only
 --> 'json_each'
+
+-- A database without a file has no journal.
+PRAGMA journal_mode = WAL;
+--> 'memory'
+PRAGMA aux.journal_mode = OFF;
+--> 'off'

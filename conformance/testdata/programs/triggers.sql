@@ -518,3 +518,25 @@ SELECT * FROM story;
 --> 'dcd1'
 SELECT * FROM c;
 --> NULL, 'c'
+
+-- sqlite_sequence learns of new rowids when the whole statement has succeeded.
+CREATE TABLE ticket (id INTEGER PRIMARY KEY AUTOINCREMENT);
+CREATE TRIGGER ticket1 AFTER INSERT ON ticket BEGIN
+  INSERT INTO log (what) SELECT seq FROM sqlite_sequence WHERE name = 'ticket';
+  SELECT RAISE(FAIL, NULL) WHERE new.id = 9;
+END;
+DELETE FROM log;
+INSERT INTO ticket VALUES (NULL), (NULL);
+INSERT INTO ticket VALUES (NULL), (9);
+--! error constraint failed
+SELECT told, seq FROM story, sqlite_sequence WHERE name = 'ticket';
+--> '2 | 2', 2
+
+-- A row counts although a trigger stops its foreign-key actions with FAIL.
+CREATE TABLE stub (ticket REFERENCES ticket ON DELETE CASCADE);
+CREATE TRIGGER stub1 AFTER DELETE ON stub BEGIN SELECT RAISE(FAIL, 'stop'); END;
+INSERT INTO stub VALUES (1);
+DELETE FROM ticket;
+--! error stop
+SELECT changes(), count(*) FROM ticket;
+--> 1, 3

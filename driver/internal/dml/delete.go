@@ -44,7 +44,10 @@ func Abandon(c *statement.Compiler, t *catalog.Table) error {
 	for row := range w.table(change).Rows() {
 		rowids = append(rowids, w.table(change).RowID(row))
 	}
-	if err := w.eachRow(change, rowids, func(at uint32) error { return w.delete(change, at) }); err != nil {
+	err = w.recording(func() error {
+		return w.eachRow(change, rowids, func(at uint32) error { return w.delete(change, at) })
+	})
+	if err != nil {
 		return err
 	}
 	if w.env.Violations > 0 {

@@ -17,7 +17,7 @@ type inserter struct {
 	values    values
 	feed      func() error  // inserts the rows of a Loader
 	fresh     []value.Value // the row being inserted
-	sequence  int64         // the greatest rowid that an AUTOINCREMENT table has had
+	sequence  int           // for an AUTOINCREMENT table, its place among the sequences of the statement
 }
 
 func (j *job) planInsert(stmt *ast.Insert) (err error) {
@@ -80,28 +80,10 @@ func (s *inserter) planSource(stmt *ast.Insert) (err error) {
 }
 
 func (s *inserter) insertAll() error {
-	if !s.target.AutoIncrement {
-		return s.insertRows()
+	if s.target.AutoIncrement {
+		s.sequence = s.sequenceOf(s.target)
 	}
-	s.sequence, _ = s.env.Tx.Sequence(s.target.Name)
-	err := s.insertRows()
-	if err == nil {
-		s.shareSequence()
-	}
-	return err
-}
-
-// shareSequence brings the statement's and the transaction's sequence of an AUTOINCREMENT table to the greater of the
-// two. They part when a trigger inserts into the table too.
-func (s *inserter) shareSequence() {
-	if !s.target.AutoIncrement {
-		return
-	}
-	last, recorded := s.env.Tx.Sequence(s.target.Name)
-	if s.sequence > last || !recorded {
-		s.env.Tx.SetSequence(s.target.Name, s.sequence)
-	}
-	s.sequence = max(s.sequence, last)
+	return s.insertRows()
 }
 
 func (s *inserter) insertRows() error {
@@ -185,18 +167,18 @@ func (s *inserter) beforeInsert() (bool, error) {
 // number gives the fresh row a rowid, unless it has one.
 func (s *inserter) number() error {
 	c, row := s.change, s.fresh
-	if c.hasTriggers() {
-		s.shareSequence()
-		defer s.shareSequence()
+	used := new(int64)
+	if c.AutoIncrement {
+		used = &s.triggers.sequences[s.sequence].last
 	}
 	if row[c.RowID].IsNull() {
-		rowid, err := s.newRowID(c, s.sequence)
+		rowid, err := s.newRowID(c, *used)
 		if err != nil {
 			return err
 		}
 		row[c.RowID] = value.NewInt(rowid)
 	}
-	s.sequence = max(s.sequence, row[c.RowID].Int())
+	*used = max(*used, row[c.RowID].Int())
 	return nil
 }
 

@@ -232,7 +232,7 @@ func (j *job) execute() error {
 			return err
 		}
 	}
-	err := j.write()
+	err := j.recording(j.write)
 	if env.Violations > 0 && (err == nil || env.OnError == ast.ConflictFail) {
 		return j.fail(ast.ConflictAbort, engine.ErrForeignKey)
 	}

@@ -97,7 +97,7 @@ func (w *writer) exchange(c *change, at uint32, old, row []value.Value) (bool, e
 		err = w.store(c, row)
 	}
 	if err == nil && referenced {
-		err = w.act(c, old, row)
+		err = w.propagate(c, old, row)
 	}
 	return err == nil, err
 }
@@ -126,12 +126,22 @@ func (w *writer) delete(c *change, at uint32) error {
 	}
 	referenced, err := w.remove(c, at, stored)
 	if err == nil && referenced {
-		err = w.act(c, stored, nil)
+		err = w.propagate(c, stored, nil)
 	}
 	if err != nil {
 		return err
 	}
 	return w.conclude(c, old, nil)
+}
+
+// propagate runs the actions of the foreign keys to a row that is written. If a trigger stops them with FAIL, a row of
+// the statement itself still counts.
+func (w *writer) propagate(c *change, old, row []value.Value) error {
+	err := w.act(c, old, row)
+	if err != nil && w.depth == 0 && c.written != nil {
+		w.env.Changed++
+	}
+	return err
 }
 
 // remove takes a row out of its table, and reports whether others reference it.

@@ -22,6 +22,8 @@ type triggers struct {
 	running []*catalog.Trigger
 	// firings counts the runs, each of which may have changed any row and its number.
 	firings int
+	// sequences are those that the statement and its triggers have used so far.
+	sequences []sequence
 }
 
 // triggerKey tells the compiled forms of a trigger apart: the conflict policy of the statement that fires it overrides

@@ -10,6 +10,7 @@ import (
 
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -182,14 +183,17 @@ func parseBool(text string) (bool, error) {
 }
 
 func parseSecureDelete(text string) (int, error) {
-	if value.LowerASCII(text) == "fast" {
+	fast := value.LowerASCII(text) == "fast"
+	on, err := parseBool(text)
+	switch {
+	case !on && !fast:
+		return 0, err
+	case !vfs.KnowsReaders:
+		return 0, fault.Errorf("on this system old content cannot be erased, since another process may be reading it")
+	case fast:
 		return 2, nil
 	}
-	on, err := parseBool(text)
-	if on {
-		return 1, nil
-	}
-	return 0, err
+	return 1, nil
 }
 
 // setPageSize ignores a size that SQLite has no pages of, as that does.

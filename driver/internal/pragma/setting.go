@@ -25,7 +25,13 @@ func fromSetting(name string, setting dsn.Setting) pragma {
 	if name == "busy_timeout" {
 		p.columns = "timeout"
 	}
-	p.report = func(s *source, _ string) (rows, error) { return rows{{setting.Get(&s.settings)}}, nil }
+	p.report = func(s *source, _ string) (rows, error) {
+		current := setting.Get(&s.settings)
+		if name == "journal_mode" && s.path == "" && current.Str() != "off" {
+			current = text("memory") // SQLite has no other mode without a file
+		}
+		return rows{{current}}, nil
+	}
 	p.set = func(env *statement.Env, text string) error {
 		if p.spreads || slices.Contains(local, name) {
 			return change(env, setting, text)

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
@@ -78,6 +79,9 @@ func (s *Session) attach(stmt *ast.Attach, params int) error {
 	e, err := engine.Open(s.conn.Ctx, &config)
 	if err != nil {
 		return err
+	}
+	if config.Shared && slices.ContainsFunc(s.conn.Databases, func(db *statement.Env) bool { return db.Tx.Engine() == e }) {
+		return cmp.Or(e.Release(config.Mode), error(fault.Errorf("database is already attached")))
 	}
 	s.conn.Databases = append(s.conn.Databases, s.newDatabase(name, e, config.Mode))
 	s.conn.Epoch++

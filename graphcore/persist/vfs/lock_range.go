@@ -36,3 +36,6 @@ func (f *osFile) Held(first, last uint64) (bool, error) {
 func (f *osFile) control(command int, lock *unix.Flock_t) error {
 	return untilDone(func() error { return unix.FcntlFlock(f.Fd(), command, lock) })
 }
+
+// KnowsReaders says whether Held can tell that nobody reads a version.
+const KnowsReaders = true

@@ -25,3 +25,6 @@ func (f *osFile) Hold(uint64) error { return nil }
 func (f *osFile) Release(uint64) error { return nil }
 
 func (f *osFile) Held(_, _ uint64) (bool, error) { return true, nil }
+
+// KnowsReaders says whether Held can tell that nobody reads a version.
+const KnowsReaders = false

@@ -41,3 +41,6 @@ func (f *osFile) unlockBytes(place, n uint64) error {
 func at(place uint64) *windows.Overlapped {
 	return &windows.Overlapped{Offset: uint32(place), OffsetHigh: uint32(place >> 32)}
 }
+
+// KnowsReaders says whether Held can tell that nobody reads a version.
+const KnowsReaders = true
