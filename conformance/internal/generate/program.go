@@ -17,6 +17,8 @@ type program struct {
 	renames bool
 	// watches says that temp has triggers on other databases. SQLite fires those before RETURNING, which is then left out.
 	watches bool
+	// watched holds the tables that have such a trigger. The order of several would be that of a hash table in SQLite.
+	watched []int
 }
 
 // Program returns the script of a seed. The size sets the rows that the tables start with.
@@ -90,8 +92,8 @@ func (p *program) tableFor(database string) string {
 func (p *program) addTrigger() {
 	on, event := p.IntN(len(p.homes)), pick(p.generator, "INSERT", "UPDATE", "DELETE")
 	database, rows := p.homes[on], rowsOf(event)
-	if p.watches && p.chance(0.3) {
-		database = "temp"
+	if p.watches && p.chance(0.3) && !slices.Contains(p.watched, on) {
+		database, p.watched = "temp", append(p.watched, on)
 	}
 	name, table := p.name("tr"), fmt.Sprint("t", on)
 	if event == "UPDATE" {

@@ -264,6 +264,7 @@ SELECT count(*) FROM aux.edge a JOIN aux.edge b ON b.src = a.dst JOIN aux.edge c
 SELECT count(*) FROM loose a JOIN loose b ON b.a = a.b JOIN loose c ON c.a = b.b AND c.b = a.a JOIN node n ON n.name = a.a JOIN edge e ON e.src = n.id;
 --> 1296
 WITH e AS MATERIALIZED (SELECT src, dst FROM edge UNION SELECT src, dst FROM aux.edge) SELECT count(*) FROM e a JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst AND c.dst = a.src JOIN aux.node n ON n.id = a.src;
+--! plan BuildLists
 --> 1822
 WITH RECURSIVE r(id) AS (SELECT id FROM frontier UNION SELECT dst FROM aux.edge JOIN r ON src = id WHERE w < 2) SELECT count(*), sum(id) FROM r;
 --> 1000, 499500

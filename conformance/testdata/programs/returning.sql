@@ -117,3 +117,11 @@ DELETE FROM t RETURNING new.a;
 --! error no such column: new.a
 DELETE FROM t WHERE id = 1 RETURNING t.a, a + 1 AS n, rowid, "b";
 --> -1, 0, 1, 0
+
+-- A later row of VALUES sees what the triggers of an earlier row's upsert have written.
+CREATE TABLE up (id INTEGER PRIMARY KEY, seen);
+CREATE TRIGGER up1 AFTER UPDATE ON up BEGIN DELETE FROM log; END;
+INSERT INTO up VALUES (1, 0), (1, 0), (2, (SELECT count(*) FROM log)) ON CONFLICT DO UPDATE SET seen = -1;
+SELECT * FROM up;
+--> 1, -1
+--> 2, 0

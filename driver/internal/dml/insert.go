@@ -94,8 +94,8 @@ func (s *inserter) insertRows() error {
 		return statement.Each(s.source.run, s.insertRow)
 	}
 	for i := range s.values.rows {
-		if computed := s.values.computed; computed != nil && !s.observed() && !computed.ReadsAny(s.target, nil) {
-			computed.run.SetLastInsertID(s.env.LastInsertID) // in the other cases SQLite computes all rows first
+		if err := s.refreshValues(i); err != nil {
+			return err
 		}
 		given, err := s.values.eval(i, s.env.Args)
 		if err == nil {
@@ -104,6 +104,21 @@ func (s *inserter) insertRows() error {
 		if err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// refreshValues lets the i-th row of VALUES see what the rows before it have done, unless SQLite computes all rows first.
+func (s *inserter) refreshValues(i int) error {
+	computed := s.values.computed
+	if i == 0 || computed == nil || s.observed() || computed.ReadsAny(s.target, nil) {
+		return nil
+	}
+	computed.run.SetLastInsertID(s.env.LastInsertID)
+	// An upsert or a REPLACE may have set off actions or triggers that write to other tables. Within a trigger
+	// SQLite mostly computes all rows first, since any earlier step that reads the target makes it do so.
+	if s.within == nil && computed.ReadsTables() && (s.removes || len(s.triggers.known) > 0) {
+		return computed.run.CatchUp(true)
 	}
 	return nil
 }

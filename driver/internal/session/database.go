@@ -81,7 +81,7 @@ func (s *Session) attach(stmt *ast.Attach, params int) error {
 		return err
 	}
 	if config.Shared && slices.ContainsFunc(s.conn.Databases, func(db *statement.Env) bool { return db.Tx.Engine() == e }) {
-		return cmp.Or(e.Release(config.Mode), error(fault.Errorf("database is already attached")))
+		return cmp.Or(e.Release(config.Mode), fault.Errorf("database is already attached"))
 	}
 	s.conn.Databases = append(s.conn.Databases, s.newDatabase(name, e, config.Mode))
 	s.conn.Epoch++
