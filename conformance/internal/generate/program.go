@@ -148,6 +148,9 @@ func (p *program) change(table string, rows []string, database string) string {
 	operand := func() string { return p.operand(rows, database) }
 	policy := pick(p.generator, "", "", " OR IGNORE", " OR REPLACE", " OR FAIL")
 	where := pick(p.generator, "id = ", "id = ", "+src = ", "+dst = ") + p.simple(rows)
+	if table[0] == 'v' { // the rows of a view have no order
+		where = "id = " + p.simple(rows)
+	}
 	switch n := p.IntN(10); {
 	case n < 4:
 		row := func() string {
