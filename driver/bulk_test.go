@@ -177,6 +177,7 @@ func TestCopySQLite(t *testing.T) {
 	for _, query := range []string{
 		"SELECT rowid, a, b, +since, +close FROM knows ORDER BY 1", "SELECT * FROM person", "SELECT * FROM odd", "SELECT * FROM first ORDER BY 1",
 		"SELECT * FROM sqlite_sequence", "PRAGMA user_version", "PRAGMA foreign_key_list(odd)",
+		"SELECT name, sql FROM sqlite_master WHERE type = 'trigger'",
 	} {
 		if got, want := typed(db, query), typed(source, query); got != want {
 			t.Errorf("%s: got %s, want %s", query, got, want)

@@ -7,7 +7,7 @@ import (
 	"github.com/aplusdb/aplus/driver/internal/adopt"
 )
 
-// CopySQLite copies the tables, rows, keys, indexes and views of an SQLite database, opened with any
+// CopySQLite copies the tables, rows, keys, indexes, views and triggers of an SQLite database, opened with any
 // driver, into an aplus database that has none of their names. Foreign keys come along, so joins
 // on them become graph joins.
 //

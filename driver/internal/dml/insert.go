@@ -17,7 +17,7 @@ type inserter struct {
 	values    values
 	feed      func() error  // inserts the rows of a Loader
 	fresh     []value.Value // the row being inserted
-	sequence  int64         // the greatest rowid that an AUTOINCREMENT table has had
+	sequence  int           // for an AUTOINCREMENT table, its place among the sequences of the statement
 }
 
 func (j *job) planInsert(stmt *ast.Insert) (err error) {
@@ -87,28 +87,10 @@ func (s *inserter) planSource(stmt *ast.Insert) (err error) {
 }
 
 func (s *inserter) insertAll() error {
-	if !s.target.AutoIncrement {
-		return s.insertRows()
+	if s.target.AutoIncrement {
+		s.sequence = s.sequenceOf(s.target)
 	}
-	s.sequence, _ = s.env.Tx.Sequence(s.target.Name)
-	err := s.insertRows()
-	if err == nil {
-		s.shareSequence()
-	}
-	return err
-}
-
-// shareSequence brings the statement's and the transaction's sequence of an AUTOINCREMENT table to the greater of the
-// two. They part when a trigger inserts into the table too.
-func (s *inserter) shareSequence() {
-	if !s.target.AutoIncrement {
-		return
-	}
-	last, recorded := s.env.Tx.Sequence(s.target.Name)
-	if s.sequence > last || !recorded {
-		s.env.Tx.SetSequence(s.target.Name, s.sequence)
-	}
-	s.sequence = max(s.sequence, last)
+	return s.insertRows()
 }
 
 func (s *inserter) insertRows() error {
@@ -119,8 +101,8 @@ func (s *inserter) insertRows() error {
 		return statement.Each(s.source.run, s.insertRow)
 	}
 	for i := range s.values.rows {
-		if computed := s.values.computed; computed != nil && !s.change.hasTriggers() && !computed.ReadsAny(s.target, nil) {
-			computed.run.SetLastInsertID(s.env.LastInsertID) // in the other cases SQLite computes all rows first
+		if err := s.refreshValues(i); err != nil {
+			return err
 		}
 		given, err := s.values.eval(i, s.env.Args)
 		if err == nil {
@@ -129,6 +111,21 @@ func (s *inserter) insertRows() error {
 		if err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// refreshValues lets the i-th row of VALUES see what the rows before it have done, unless SQLite computes all rows first.
+func (s *inserter) refreshValues(i int) error {
+	computed := s.values.computed
+	if i == 0 || computed == nil || s.observed() || computed.ReadsAny(s.target, nil) {
+		return nil
+	}
+	computed.run.SetLastInsertID(s.env.LastInsertID)
+	// An upsert or a REPLACE may have set off actions or triggers that write to other tables. Within a trigger
+	// SQLite mostly computes all rows first, since any earlier step that reads the target makes it do so.
+	if s.within == nil && computed.ReadsTables() && (s.removes || len(s.triggers.known) > 0) {
+		return computed.run.CatchUp(true)
 	}
 	return nil
 }
@@ -184,24 +181,27 @@ func (s *inserter) beforeInsert() (bool, error) {
 	if err := s.eval.Generate(c.Table, row); err != nil {
 		return false, err
 	}
+	if err := c.CheckTypes(row); err != nil {
+		return false, err
+	}
 	return s.fire(c.before, nil, row)
 }
 
 // number gives the fresh row a rowid, unless it has one.
 func (s *inserter) number() error {
 	c, row := s.change, s.fresh
-	if c.hasTriggers() {
-		s.shareSequence()
-		defer s.shareSequence()
+	used := new(int64)
+	if c.AutoIncrement {
+		used = &s.triggers.sequences[s.sequence].last
 	}
 	if row[c.RowID].IsNull() {
-		rowid, err := s.newRowID(c, s.sequence)
+		rowid, err := s.newRowID(c, *used)
 		if err != nil {
 			return err
 		}
 		row[c.RowID] = value.NewInt(rowid)
 	}
-	s.sequence = max(s.sequence, row[c.RowID].Int())
+	*used = max(*used, row[c.RowID].Int())
 	return nil
 }
 

@@ -25,6 +25,8 @@ type triggers struct {
 	// loads says that the statement only inserts, and starts no query once it writes. No plan is then left behind if an
 	// outermost trigger gets new automatic lists.
 	loads bool
+	// sequences are those that the statement and its triggers have used so far.
+	sequences []sequence
 }
 
 // triggerKey tells the compiled forms of a trigger apart: the conflict policy of the statement that fires it overrides
@@ -133,7 +135,7 @@ func (w *writer) raised(err error) error {
 func (t *trigger) fire(old, row []value.Value) error {
 	all := t.all
 	if len(all.running) == maxTriggerDepth {
-		return fault.Errorf("too many levels of trigger recursion")
+		return fault.Errorf("triggers nested too deep")
 	}
 	all.firings++
 	all.running = append(all.running, t.Trigger.Trigger)

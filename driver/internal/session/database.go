@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/dsn"
@@ -17,7 +18,11 @@ const maxAttached = 10
 
 func (s *Session) newDatabase(name string, e *engine.Engine, mode dsn.Mode) *statement.Env {
 	e.Shelf.Offer(s.config.Library)
-	return &statement.Env{Connection: &s.conn, Name: name, Tx: e.NewTx(&s.config.Settings), Mode: mode}
+	settings := &s.config.Settings
+	if name != bind.Main {
+		settings = new(settings.ForAttached())
+	}
+	return &statement.Env{Connection: &s.conn, Name: name, Tx: e.NewTx(settings), Mode: mode, Settings: settings}
 }
 
 // alone reports whether main is the only database. Only then does a text mean the same as on other connections.
@@ -37,24 +42,27 @@ func (s *Session) ensureTemp(p *prepared) error {
 	return nil
 }
 
-// text returns the value of an expression of ATTACH or DETACH.
-func (s *Session) text(e ast.Expr, params int, what string) (string, error) {
+// text returns the value of an expression of ATTACH or DETACH. NULL is the empty text.
+func (s *Session) text(e ast.Expr, params int) (string, error) {
 	if err := s.conn.Read(); err != nil {
 		return "", err
 	}
-	text, err := statement.NewCompiler(s.main, params).Text(e, what)
+	v, err := statement.NewCompiler(s.main, params).Value(e)
 	if !s.open {
 		s.rollback()
 	}
-	return text, err
+	if v.IsNull() {
+		return "", err
+	}
+	return v.AsText(), err
 }
 
 func (s *Session) attach(stmt *ast.Attach, params int) error {
-	file, err := s.text(stmt.File, params, "filename")
+	file, err := s.text(stmt.File, params)
 	if err != nil {
 		return err
 	}
-	name, err := s.text(stmt.Name, params, "database name")
+	name, err := s.text(stmt.Name, params)
 	if err != nil {
 		return err
 	}
@@ -73,13 +81,16 @@ func (s *Session) attach(stmt *ast.Attach, params int) error {
 	if err != nil {
 		return err
 	}
+	if config.Shared && slices.ContainsFunc(s.conn.Databases, func(db *statement.Env) bool { return db.Tx.Engine() == e }) {
+		return cmp.Or(e.Release(config.Mode), fault.Errorf("database is already attached"))
+	}
 	s.conn.Databases = append(s.conn.Databases, s.newDatabase(name, e, config.Mode))
 	s.conn.Epoch++
 	return nil
 }
 
 func (s *Session) detach(stmt *ast.Detach, params int) error {
-	name, err := s.text(stmt.Name, params, "database name")
+	name, err := s.text(stmt.Name, params)
 	if err != nil {
 		return err
 	}
