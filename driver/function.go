@@ -27,6 +27,9 @@ type Function struct {
 	// Concurrent allows calls on several goroutines at once. Without it, each call waits for the one before, also across
 	// connections and across the groups of an aggregate.
 	Concurrent bool
+	// Innocuous promises that no call can do harm or tell a secret. Under PRAGMA trusted_schema = OFF, the views, triggers
+	// and constraints of a file may call only such functions.
+	Innocuous bool
 
 	// Call computes a scalar function.
 	Call func(args []driver.Value) (driver.Value, error)
@@ -120,11 +123,14 @@ func (f Function) library() (*function.Library, error) {
 	guard := foreign.NewGuard("function "+f.Name, f.Concurrent)
 	if f.Call != nil {
 		return function.ScalarLibrary(function.Scalar{
-			Name: f.Name, MinArgs: least, MaxArgs: most, Deterministic: f.Deterministic, Call: guard.Scalar(f.Call),
+			Name: f.Name, MinArgs: least, MaxArgs: most, Deterministic: f.Deterministic, Unsafe: !f.Innocuous,
+			Call: guard.Scalar(f.Call),
 		}), nil
 	}
 	newState := guard.Aggregate(func() foreign.Aggregate { return f.NewAggregate() })
-	return function.AggregateLibrary(function.Aggregate{Name: f.Name, MinArgs: least, MaxArgs: most, New: newState}), nil
+	return function.AggregateLibrary(function.Aggregate{
+		Name: f.Name, MinArgs: least, MaxArgs: most, Unsafe: !f.Innocuous, New: newState,
+	}), nil
 }
 
 func (c Collation) library() (*function.Library, error) {

@@ -289,3 +289,25 @@ func TestOnCommit(t *testing.T) {
 	expect(t, db, "error 1: the transaction was committed, but its hook panicked: unlucky", "INSERT INTO p VALUES (13, 0)")
 	expect(t, db, "13", "SELECT id FROM p")
 }
+
+func TestAnUntrustedSchemaCallsOnlyInnocuousFunctions(t *testing.T) {
+	one := func([]sqldriver.Value) (sqldriver.Value, error) { return 1, nil }
+	db := withFunctions(t, ":memory:", driver.Function{Name: "one", Innocuous: true, Call: one})
+	db.SetMaxOpenConns(1)
+	run(t, db, `CREATE VIEW v AS SELECT twice(1); CREATE VIEW w AS SELECT one(); CREATE TABLE c (a CHECK (a REGEXP 'a'));
+		CREATE TABLE t (a); CREATE TRIGGER r AFTER INSERT ON t BEGIN SELECT product(1); END; SELECT * FROM v`,
+		"PRAGMA trusted_schema = OFF")
+	expect(t, db, "2 1", "SELECT twice(1), * FROM w")
+	expect(t, db, "error 1: unsafe use of twice()", "SELECT * FROM v")
+	expect(t, db, "error 1: unsafe use of REGEXP()", "INSERT INTO c VALUES ('a')")
+	expect(t, db, "error 1: unsafe use of product()", "INSERT INTO t VALUES (1)")
+}
+
+func TestListsOfWhatThereIs(t *testing.T) {
+	db := withFunctions(t, ":memory:")
+	expect(t, db, "0 s 1 2048", "SELECT builtin, type, narg, flags FROM pragma_function_list WHERE name = 'twice'")
+	expect(t, db, "length; RTRIM; NOCASE; BINARY", "SELECT name FROM pragma_collation_list")
+	expect(t, db, "1 1 0 ENABLE_FTS5 <nil>", `SELECT sqlite_compileoption_used('SQLITE_enable_fts5'),
+		sqlite_compileoption_used('THREADSAFE'), sqlite_compileoption_used('ENABLE_FTS'), sqlite_compileoption_get(0),
+		sqlite_compileoption_get(9)`)
+}

@@ -27,7 +27,7 @@ func (w *Writer) mergeDue() {
 		id, tier := p.ID, p.tier()
 		counts[tier]++
 		switch {
-		case 2*p.deleted > p.documents || w.secureDelete && p.deleted > 0:
+		case 2*p.deleted > p.documents || (w.secureDelete || w.Purges) && p.deleted > 0:
 			w.merge(func(p *part) bool { return p.ID == id })
 		case tier < topTier && counts[tier] == fanIn:
 			w.merge(func(p *part) bool { return p.tier() == tier })

@@ -13,6 +13,9 @@ const maxBuffered = 1 << 20
 // Writer changes an index during one statement. The store is a valid index again after Flush.
 // After an error the writer must be dropped, and the store rolled back.
 type Writer struct {
+	// Purges makes it act as if the index had the setting secure-delete.
+	Purges bool
+
 	snapshot // the index without what is buffered
 	store    Store
 	buffer   *buffer

@@ -11,8 +11,8 @@ type Aggregate struct {
 	MinArgs, MaxArgs int
 	// NeedsCollation says that New reads the collation, which is that of the first argument.
 	NeedsCollation bool
-	// Foreign says that the program has defined it.
-	Foreign bool
+	// Foreign and Unsafe are as in a Scalar.
+	Foreign, Unsafe bool
 	// New returns the state of an empty group.
 	New func(c value.Collation) State
 }

@@ -29,6 +29,8 @@ func coreFunctions() []*Scalar {
 		comparing("min", 1, Variadic, least),
 		comparing("max", 1, Variadic, greatest),
 		constant("sqlite_version", value.NewText(SQLiteVersion)),
+		unary("sqlite_compileoption_used", optionUsed),
+		unary("sqlite_compileoption_get", optionAt),
 		counter("last_insert_rowid", func(ctx *Context) int64 { return ctx.LastInsertRowID }),
 		counter("changes", func(ctx *Context) int64 { return ctx.Changes }),
 		counter("total_changes", func(ctx *Context) int64 { return ctx.TotalChanges }),

@@ -14,6 +14,7 @@ import (
 type Library struct {
 	functions  map[signature]definition
 	collations map[string]value.Collation // by name in lower case
+	wary       bool                       // of schemas
 }
 
 // signature is a name in lower case, and a number of arguments or anyArguments.
@@ -108,6 +109,27 @@ func (l *Library) Defines(name string, args int) bool {
 	return ok
 }
 
+// Wary returns the library for a connection that does not trust its schemas.
+func (l *Library) Wary() *Library {
+	if l == nil {
+		return nil
+	}
+	return &Library{l.functions, l.collations, true}
+}
+
+// Forbids reports whether a call may not stand in a schema.
+func (l *Library) Forbids(name string, args int) bool {
+	d, ok := l.find(name, args)
+	return ok && l.wary && d.unsafe()
+}
+
+func (d definition) unsafe() bool {
+	if d.scalar != nil {
+		return d.scalar.Unsafe
+	}
+	return d.aggregate.Unsafe
+}
+
 // Aggregate is LookupAggregate within the library.
 func (l *Library) Aggregate(name string, args int) (*Aggregate, bool) {
 	if d, ok := l.find(name, args); ok {
@@ -140,9 +162,9 @@ func (l *Library) Collation(name string) (value.Collation, bool) {
 
 // Description describes a foreign function.
 type Description struct {
-	Name                     string // in lower case
-	Args                     int    // -1 for any number
-	Aggregate, Deterministic bool
+	Name                             string // in lower case
+	Args                             int    // -1 for any number
+	Aggregate, Deterministic, Unsafe bool
 }
 
 // Functions describes the foreign functions, in the order of their names.
@@ -151,7 +173,8 @@ func (l *Library) Functions() (list []Description) {
 		return nil
 	}
 	for s, d := range l.functions {
-		list = append(list, Description{s.name, s.args, d.aggregate != nil, d.scalar != nil && d.scalar.Deterministic})
+		deterministic := d.scalar != nil && d.scalar.Deterministic
+		list = append(list, Description{s.name, s.args, d.aggregate != nil, deterministic, d.unsafe()})
 	}
 	slices.SortFunc(list, func(a, b Description) int { return cmp.Or(cmp.Compare(a.Name, b.Name), a.Args-b.Args) })
 	return list

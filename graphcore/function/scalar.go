@@ -37,9 +37,9 @@ type Scalar struct {
 	// Infallible says that Call fails on no argument, unless the result is too long. Such a function may run on rows
 	// that the query as written would not give it.
 	Infallible bool
-	// Foreign says that the program has defined it.
-	Foreign bool
-	Call    Func
+	// Foreign says that the program has defined it, and Unsafe that an untrusted schema must not call it.
+	Foreign, Unsafe bool
+	Call            Func
 	// Needles holds texts that the second argument must all have, in any case, or the result is 0.
 	Needles []string
 

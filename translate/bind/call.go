@@ -22,6 +22,8 @@ func (s *scope) call(e *ast.Call) typed {
 		builtin = nil
 	}
 	switch {
+	case s.forbids(name, len(e.Args)):
+		return s.fail(e.Pos(), "unsafe use of %s()", name)
 	case builtin != nil && (len(e.Args) < builtin.MinArgs || len(e.Args) > builtin.MaxArgs):
 		return s.fail(e.Pos(), "wrong number of arguments to function %s()", name)
 	case builtin != nil || isAggregate && e.Over != nil:
@@ -45,7 +47,15 @@ func (s *scope) call(e *ast.Call) typed {
 	return t
 }
 
+// forbids reports whether a call stands in a schema that is not trusted with the function.
+func (b *binder) forbids(name string, args int) bool {
+	return (b.Within != "" || b.use != 0) && b.Library.Forbids(name, args)
+}
+
 func (s *scope) scalarCall(at int, name string, args []typed) typed {
+	if s.forbids(name, len(args)) { // as an operator, such as REGEXP
+		return s.fail(at, "unsafe use of %s()", name)
+	}
 	f, err := s.Library.Scalar(name, len(args))
 	if err != nil {
 		return s.failWith(at, err)

@@ -94,7 +94,7 @@ func (e *editor) redefine(t *catalog.Table, sql string) (*rules.Table, error) {
 			return nil, err
 		}
 	}
-	return rules.Bind(e.schema.Table(t.Name), e.env.Config.Library)
+	return rules.Bind(e.schema.Table(t.Name), e.env.Library())
 }
 
 func (e *editor) addColumn(old *catalog.Table, stmt *ast.AlterTable) error {

@@ -86,7 +86,7 @@ func (e *editor) addTable(name, sql string) error {
 
 func (e *editor) buildTable(name string) error {
 	t := e.schema.Table(name)
-	if _, err := rules.Bind(t, e.env.Config.Library); err != nil {
+	if _, err := rules.Bind(t, e.env.Library()); err != nil {
 		return err
 	}
 	e.tx.Writer.CreateTable(t.ID, t.Schema())

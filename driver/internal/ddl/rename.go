@@ -84,7 +84,7 @@ func (e *editor) renameColumn(old *catalog.Table, column int, name ast.Ident) er
 	}
 	t := e.schema.Table(old.Name)
 	e.tx.Writer.Rename(t.ID, t.Schema())
-	_, err := rules.Bind(t, e.env.Config.Library)
+	_, err := rules.Bind(t, e.env.Library())
 	return err
 }
 

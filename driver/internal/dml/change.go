@@ -67,7 +67,7 @@ func (w *writer) newChange(t *catalog.Table, v verb, or ast.ConflictAction, colu
 
 // constraints is newChange without the triggers.
 func (w *writer) constraints(t *catalog.Table, v verb, or ast.ConflictAction, columns []int) (*change, error) {
-	bound, err := rules.Bind(t, w.env.Config.Library)
+	bound, err := rules.Bind(t, w.env.Library())
 	if err != nil {
 		return nil, err
 	}

@@ -177,6 +177,7 @@ func (t *Tx) editText(index TextIndex, edit func(*fulltext.Writer) error) error 
 	blobs := &editedBlobs{stored: textsearch.Blobs{Table: t.Table(index.Data)}, edited: map[int64]string{}}
 	w, err := fulltext.NewWriter(index.Config, blobs)
 	if err == nil {
+		w.Purges = t.deletesSecurely()
 		err = edit(w)
 	}
 	if err == nil {

@@ -1,8 +1,11 @@
 package pragma
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/exec/window"
 	builtin "github.com/aplusdb/aplus/graphcore/function"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // The flags of function_list, with SQLite's values.
@@ -11,7 +14,10 @@ const (
 	innocuous     = 0x200000
 )
 
-func functionList(*source, string) (list rows, _ error) {
+func functionList(s *source, _ string) (list rows, _ error) {
+	for _, f := range s.library.Functions() {
+		list = append(list, describeForeign(f))
+	}
 	for _, f := range builtin.Scalars() {
 		flags := innocuous
 		if f.Deterministic {
@@ -28,6 +34,36 @@ func functionList(*source, string) (list rows, _ error) {
 	return list, nil
 }
 
+func describeForeign(f builtin.Description) row {
+	kind, flags := "s", 0
+	if f.Aggregate {
+		kind = "w"
+	}
+	if f.Deterministic {
+		flags |= deterministic
+	}
+	if !f.Unsafe {
+		flags |= innocuous
+	}
+	return row{text(f.Name), number(0), text(kind), text("utf8"), number(f.Args), number(flags)}
+}
+
+// collationList has the newest first.
+func collationList(s *source, _ string) (list rows, _ error) {
+	all := append([]value.Collation{value.Binary, value.NoCase, value.RTrim}, s.library.Collations()...)
+	for _, c := range slices.Backward(all) {
+		list = append(list, row{number(len(list)), text(c.String())})
+	}
+	return list, nil
+}
+
+func compileOptions(*source, string) (list rows, _ error) {
+	for _, option := range builtin.CompileOptions {
+		list = append(list, row{text(option)})
+	}
+	return list, nil
+}
+
 // signatures returns a row for each number of arguments that a function takes. -1 stands for any number.
 func signatures(name, kind string, least, most, flags int) (list rows) {
 	if most == builtin.Variadic {
@@ -39,8 +75,9 @@ func signatures(name, kind string, least, most, flags int) (list rows) {
 	return list
 }
 
-// moduleList names the table functions, which are modules to SQLite.
-func moduleList(*source, string) (list rows, _ error) {
+// moduleList names the kinds of virtual table, and the table functions, which are modules to SQLite.
+func moduleList(*source, string) (rows, error) {
+	list := rows{{text("fts5")}, {text("fts5vocab")}}
 	for _, f := range builtin.Tables() {
 		list = append(list, row{text(f.Name)})
 	}

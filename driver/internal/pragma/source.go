@@ -39,7 +39,7 @@ type connection struct {
 
 func connectionOf(conn *statement.Connection) *connection {
 	c := &connection{
-		ctx: conn.Ctx, library: conn.Config.Library, describe: conn.System.Describe,
+		ctx: conn.Ctx, library: conn.Library(), describe: conn.System.Describe,
 	}
 	for _, db := range conn.Databases {
 		if !db.Tx.Idle() {

@@ -181,3 +181,11 @@ func (c *Connection) Qualified(qualifier ast.Ident) (*Env, error) {
 	}
 	return nil, fault.At(qualifier.Span.Start, "unknown database %s", qualifier.Name)
 }
+
+// Library returns the connection's functions and collations.
+func (c *Connection) Library() *function.Library {
+	if c.Config.TrustedSchema {
+		return c.Config.Library
+	}
+	return c.Config.Library.Wary()
+}

@@ -31,7 +31,7 @@ func (e *Env) Is(qualifier ast.Ident) bool {
 
 // Schema returns what the names of a query are resolved against, if its home is this database.
 func (e *Env) Schema() bind.Schema {
-	schema := bind.Schema{Catalog: e.Tx.Catalog, Name: e.Name, Library: e.Config.Library, Virtual: e.System.Describe}
+	schema := bind.Schema{Catalog: e.Tx.Catalog, Name: e.Name, Library: e.Library(), Virtual: e.System.Describe}
 	for i := 0; len(e.Databases) > 1 && i < len(e.Databases); i++ {
 		schema.Databases = append(schema.Databases, bind.Database{Name: e.Databases[i].Name, Catalog: e.Databases[i].Tx.Catalog})
 	}

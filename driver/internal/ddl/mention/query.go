@@ -94,6 +94,8 @@ func (f *finder) named(name ast.ObjectName, s *scope) source {
 	switch db, object := f.names.FindTable(name); object := object.(type) {
 	case *catalog.Table:
 		named.target, named.has = object == f.table, object.Column(f.column) >= 0
+	case *catalog.FullText:
+		named.has = object.Row.Column(f.column) >= 0
 	case *catalog.View:
 		named.has = !f.wantsTable && f.viewHas(db.Name, object)
 	}
