@@ -306,7 +306,7 @@ func TestAnUntrustedSchemaCallsOnlyInnocuousFunctions(t *testing.T) {
 func TestListsOfWhatThereIs(t *testing.T) {
 	db := withFunctions(t, ":memory:")
 	expect(t, db, "0 s 1 2048", "SELECT builtin, type, narg, flags FROM pragma_function_list WHERE name = 'twice'")
-	expect(t, db, "length; RTRIM; NOCASE; BINARY", "SELECT name FROM pragma_collation_list")
+	expect(t, db, "length; RTRIM; NOCASE; BINARY", "SELECT name FROM pragma_collation_list WHERE name <> 'broken'")
 	expect(t, db, "1 1 0 ENABLE_FTS5 <nil>", `SELECT sqlite_compileoption_used('SQLITE_enable_fts5'),
 		sqlite_compileoption_used('THREADSAFE'), sqlite_compileoption_used('ENABLE_FTS'), sqlite_compileoption_get(0),
 		sqlite_compileoption_get(9)`)
