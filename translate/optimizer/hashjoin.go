@@ -59,8 +59,8 @@ func (d *draft) hashJoin(source int) (m move, keyed bool) {
 	m = move{
 		steps: []pipeline.Step{step}, serves: slices.Concat(own, exact), matches: rows * d.selectivity(keys...),
 		misses: miss(d.size(source)), perMatch: 2 * costTuple, serial: d.from.empty(), natural: s.Plan != nil,
-		cost: d.from.tuples * (costHash + 2*miss(rows)), startup: step.Build.Cost + rows*costBuild + costStart,
 	}
+	m.cost, m.startup = hashCosts(step, d.from.tuples, rows, step.Build.Cost)
 	m.scans = s.Plan == nil && (step.Reads.Varies || len(step.Reads.Params) > 0)
 	if d.repeated && !step.Reads.Varies && !m.scans {
 		m.startup /= lastingStarts
@@ -136,14 +136,14 @@ func (s *search) joinPart(from *node, part sources) {
 	}
 	m := move{
 		steps: []pipeline.Step{step}, used: build.allUsed(), hinted: build.hinted, scans: build.scans,
-		misses: miss(build.rows), perMatch: 2 * costTuple, cost: from.tuples * (costHash + 2*miss(build.rows)),
-		startup: build.cost + build.rows*costBuild + costStart,
+		misses: miss(build.rows), perMatch: 2 * costTuple,
 	}
 	for _, c := range d.due {
 		if d.addPartKey(step, c, part) {
 			m.serves = append(m.serves, c)
 		}
 	}
+	m.cost, m.startup = hashCosts(step, from.tuples, build.rows, build.cost)
 	if len(step.Keys)+len(step.Vertices) > 0 {
 		s.propose(&d, m)
 	}
@@ -200,4 +200,16 @@ func (p *block) boundsScan(key join.Key, source int) bool {
 		return false
 	}
 	return p.pattern.Unconverted(key.Probe, e.Affinity) && p.tables[source].Column(key.Probe.Index).Encoding() != column.Codes
+}
+
+// hashCosts returns what it costs to probe a hash table with some tuples, and to build it from rows that cost so much to
+// find. Each key is encoded, hashed and compared by itself. Only a lone key can address a table directly, so with more
+// the build misses the cache too.
+func hashCosts(step *join.HashJoin, tuples, rows, finding float64) (probing, building float64) {
+	keys := float64(max(len(step.Keys)+len(step.Vertices), 1))
+	perRow := keys * costBuild
+	if keys > 1 {
+		perRow += 2 * miss(rows)
+	}
+	return tuples * (keys*costHash + 2*miss(rows)), finding + rows*perRow + costStart
 }
