@@ -30,7 +30,8 @@ func (op Op) String() string { return [...]string{"INSERT", "UPDATE", "DELETE"}[
 
 // OnCommit has hook called after each commit that wrote rows, by the connections that the connector makes from now on.
 // It gets the writes in their order, with those of triggers and foreign keys and without those that were rolled back.
-// CREATE, ALTER and DROP report no rows of their own table.
+// Writes to a full-text table are not reported, nor are the rows of CREATE TABLE AS and ALTER TABLE. DROP TABLE reports
+// its rows only where it deletes them one by one, for the sake of foreign keys.
 //
 // The hook runs on the committing goroutine after the locks are released, so calls for several connections may overlap
 // and come in any order. It may keep the slice, and use the database through another connection.
