@@ -3,7 +3,10 @@
 // It is part of the engine's inside; the driver package offers it to users. Errors are immutable values.
 package fault
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // Code is an SQLite result code. The low byte of an extended code is its primary code.
 type Code int
@@ -71,3 +74,17 @@ func At(offset int, format string, args ...any) error {
 func Damaged(format string, args ...any) error {
 	return New(Corrupt, "database disk image is malformed: %s", fmt.Sprintf(format, args...))
 }
+
+// Moved returns an error whose position, if it has one, is changed by move.
+func Moved(err error, move func(position int) int) error {
+	f, ok := errors.AsType[*Error](err)
+	if !ok || f.Position == 0 {
+		return err
+	}
+	copied := *f
+	copied.Position = move(f.Position)
+	return &copied
+}
+
+// Unplaced drops a position that points into stored SQL, not into the statement.
+func Unplaced(err error) error { return Moved(err, func(int) int { return 0 }) }

@@ -139,18 +139,12 @@ func noSuch(kind string, name ast.ObjectName) error {
 	return fault.At(name.Schema.Span.Start, "no such %s: %s.%s", kind, name.Schema.Name, name.Name.Name)
 }
 
-// moved returns an error whose position, if it has one, is changed by move.
+// moved is fault.Moved for syntax errors too.
 func moved(err error, move func(position int) int) error {
 	if syntax, ok := errors.AsType[*sqlfront.Error](err); ok {
 		err = fault.At(syntax.Offset, "%s", syntax.Message)
 	}
-	f, ok := errors.AsType[*fault.Error](err)
-	if !ok || f.Position == 0 {
-		return err
-	}
-	copied := *f
-	copied.Position = move(f.Position)
-	return &copied
+	return fault.Moved(err, move)
 }
 
 // unplaced drops a position that points into stored SQL, not into the statement.

@@ -53,7 +53,7 @@ func (l *Loader) Columns() []catalog.Column {
 
 // Load inserts the rows that next returns, until it returns nil.
 func (l *Loader) Load(next func() ([]value.Value, error)) error {
-	// Unless a later row may be its parent, an orphan fails at once, while the caller knows which it is.
+	// Unless a later row or a trigger may bring its parent, an orphan fails at once, while the caller knows which it is.
 	patient := l.removes || l.change.hasTriggers() ||
 		slices.ContainsFunc(l.change.parents, func(r *reference) bool { return r.Child == r.Target })
 	l.feed = func() error {

@@ -1,8 +1,6 @@
 package dml
 
 import (
-	"errors"
-
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -30,12 +28,10 @@ func (t *trigger) compile() (*program, error) {
 	for i := 0; i < len(p.steps) && err == nil; i++ {
 		p.steps[i], err = t.compileStep(c, t.Def.Body[i])
 	}
-	if f, ok := errors.AsType[*fault.Error](err); ok {
-		unplaced := *f
-		unplaced.Position = 0 // it was one in the trigger's SQL
-		return nil, &unplaced
+	if err != nil {
+		return nil, fault.Unplaced(err)
 	}
-	return p, err
+	return p, nil
 }
 
 func (t *trigger) compileStep(c *statement.Compiler, stmt ast.Stmt) (func() error, error) {

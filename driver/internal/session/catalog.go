@@ -8,7 +8,7 @@ import (
 
 // Catalog returns the schema that the next statement would see.
 func (s *Session) Catalog() (*catalog.Catalog, error) {
-	defer s.main.Forget() // looking must not fix a transaction's snapshot
-	err := s.main.Tx.Read(context.Background())
-	return s.main.Tx.Catalog, err
+	defer s.conn.Main.Forget() // looking must not fix a transaction's snapshot
+	err := s.conn.Main.Tx.Read(context.Background())
+	return s.conn.Main.Tx.Catalog, err
 }

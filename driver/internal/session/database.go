@@ -30,7 +30,7 @@ func (s *Session) alone() bool { return len(s.conn.Databases) == 1 }
 
 // ensureTemp makes the database temp if a statement is the first to need it. It is a private one in memory.
 func (s *Session) ensureTemp(p *prepared) error {
-	if !p.needsTemp || s.conn.Databases[0] != s.main {
+	if !p.needsTemp || s.conn.Databases[0] != s.conn.Main {
 		return nil
 	}
 	e, err := engine.Open(s.conn.Ctx, &dsn.Config{Memory: true, Library: s.config.Library, Settings: s.config.Settings})
@@ -47,7 +47,7 @@ func (s *Session) text(e ast.Expr, params int) (string, error) {
 	if err := s.conn.Read(); err != nil {
 		return "", err
 	}
-	v, err := statement.NewCompiler(s.main, params).Value(e)
+	v, err := statement.NewCompiler(s.conn.Main, params).Value(e)
 	if !s.open {
 		s.rollback()
 	}
@@ -66,7 +66,7 @@ func (s *Session) attach(stmt *ast.Attach, params int) error {
 	if err != nil {
 		return err
 	}
-	attached := len(s.conn.Databases) - 1 - slices.Index(s.conn.Databases, s.main)
+	attached := len(s.conn.Databases) - 1 - slices.Index(s.conn.Databases, s.conn.Main)
 	switch {
 	case attached == maxAttached:
 		return fault.Errorf("too many attached databases - max %d", maxAttached)
@@ -98,7 +98,7 @@ func (s *Session) detach(stmt *ast.Detach, params int) error {
 	switch {
 	case db == nil:
 		return fault.Errorf("no such database: %s", name)
-	case db == s.main || db.Name == bind.Temp:
+	case db == s.conn.Main || db.Name == bind.Temp:
 		return fault.Errorf("cannot detach database %s", name)
 	case db.Used():
 		return fault.Errorf("database %s is locked", name)

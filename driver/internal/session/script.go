@@ -83,7 +83,7 @@ func (s *Session) Script(sql string) *Script {
 	return script
 }
 
-func (s *Session) shared() *plancache.Cache { return &s.main.Tx.Engine().Plans }
+func (s *Session) shared() *plancache.Cache { return &s.conn.Main.Tx.Engine().Plans }
 
 func (s *Session) caches(script *Script) bool {
 	return s.config.PlanCacheSize > 0 && len(script.SQL) <= maxCachedText

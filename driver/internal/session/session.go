@@ -20,7 +20,6 @@ import (
 type Session struct {
 	config    dsn.Config
 	conn      statement.Connection
-	main      *statement.Env
 	cache     cache
 	committed func([]statement.Change) error // optional
 	transaction
@@ -31,8 +30,8 @@ func New(e *engine.Engine, config dsn.Config) *Session {
 	e.Retain(config.Mode)
 	s := &Session{config: config}
 	s.conn = statement.Connection{Config: &s.config, System: pragma.System{}}
-	s.main = s.newDatabase(bind.Main, e, config.Mode)
-	s.conn.Main, s.conn.Databases = s.main, []*statement.Env{s.main}
+	s.conn.Main = s.newDatabase(bind.Main, e, config.Mode)
+	s.conn.Databases = []*statement.Env{s.conn.Main}
 	return s
 }
 
@@ -184,10 +183,10 @@ func (s *Session) start(p *prepared) (Output, error) {
 		return Output{}, err
 	}
 	if p.recorded && s.alone() {
-		p.tally.Count(&s.main.Tx.Engine().Workload, p.Source.Text)
+		p.tally.Count(&s.conn.Main.Tx.Engine().Workload, p.Source.Text)
 	}
 	out := Output{Columns: &p.plan.Columns}
-	rows, err := p.plan.Run(s.main)
+	rows, err := p.plan.Run(s.conn.Main)
 	if rows == nil || err != nil {
 		return out, err
 	}
@@ -237,7 +236,7 @@ func (s *Session) read(p *prepared) error {
 // write makes the transaction the writer of all databases that a statement changes.
 func (s *Session) write(p *prepared) error {
 	if s.alone() && !p.needsTemp {
-		return s.main.Write()
+		return s.conn.Main.Write()
 	}
 	// Only a plan tells which they are, and it may not hold once another writer has been waited for.
 	for {

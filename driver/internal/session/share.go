@@ -82,11 +82,11 @@ func (s *Session) adopt(p *prepared) bool {
 	if !s.alone() {
 		return false
 	}
-	shared := p.Plan(s.main.Setting())
+	shared := p.Plan(s.conn.Main.Setting())
 	if shared == nil {
 		return false
 	}
-	plan, basis := statement.Adopt(s.main, shared)
+	plan, basis := statement.Adopt(s.conn.Main, shared)
 	if !basis.Holds(&s.conn) {
 		return false
 	}
@@ -97,7 +97,7 @@ func (s *Session) adopt(p *prepared) bool {
 // compile makes a plan for p, and offers it to the other connections.
 func (s *Session) compile(p *prepared) error {
 	slots := p.params.Slots() + p.Lifted
-	compiler := statement.NewCompiler(s.main, slots)
+	compiler := statement.NewCompiler(s.conn.Main, slots)
 	review := sharing.Review{First: p.params.Slots(), End: slots}
 	if p.Lifted > 0 {
 		compiler.Observe = review.Observe
@@ -109,9 +109,9 @@ func (s *Session) compile(p *prepared) error {
 	p.plan, p.basis, p.refusals = plan, compiler.Basis(), 0
 	if p.Lifted > 0 {
 		compiler.Observe = nil // a plan may keep its compiler, and need not keep the blocks
-		p.guard = review.Guard(s.main.Tx.Store, compiler.Cost())
+		p.guard = review.Guard(s.conn.Main.Tx.Store, compiler.Cost())
 	}
-	if shared := plan.Shared(s.main); shared != nil {
+	if shared := plan.Shared(s.conn.Main); shared != nil {
 		shared.Guard = p.guard
 		p.Keep(shared)
 	}

@@ -132,11 +132,11 @@ func TestConnectionsShareAQuery(t *testing.T) {
 	const text = "SELECT count(*) FROM t"
 	compiled := func(s *Session) *translate.Query {
 		execute(t, s, text)
-		check(t, s.main.Tx.Read(t.Context()))
+		check(t, s.conn.Main.Tx.Read(t.Context()))
 		if !s.open {
-			defer s.main.Tx.Rollback()
+			defer s.conn.Main.Tx.Rollback()
 		}
-		return s.Script(text).only.plan.Shared(s.main).Query
+		return s.Script(text).only.plan.Shared(s.conn.Main).Query
 	}
 	first := compiled(a)
 	if compiled(b) != first {

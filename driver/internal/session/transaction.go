@@ -88,7 +88,7 @@ func (s *Session) commit(ctx context.Context) error {
 		}
 	}
 	// The first is temp, if there is one, which cannot fail to write a file. So it comes last.
-	first := slices.Index(databases, s.main)
+	first := slices.Index(databases, s.conn.Main)
 	for i := range databases {
 		if err := databases[(first+i)%len(databases)].Tx.Commit(ctx); err != nil {
 			return err
