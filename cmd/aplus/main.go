@@ -50,12 +50,13 @@ type misuse struct{ error }
 func misusef(format string, args ...any) error { return misuse{fmt.Errorf(format, args...)} }
 
 func (c *console) run(args []string) (status int) {
-	c.err = (&render.Terminal{Out: c.err})
+	c.err = hideCredentials(&render.Terminal{Out: c.err}, args)
 	if c.shown {
 		c.out = &render.Terminal{Out: c.out}
 	}
 	root := c.shellCommand()
 	root.AddCommand(c.importCommand(), c.verifyCommand(), c.dumpCommand())
+	root.AddCommand(c.replicateCommand(), c.followCommand(), c.restoreCommand(), c.promoteCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return misuse{err} })

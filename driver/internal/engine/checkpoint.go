@@ -105,6 +105,7 @@ func keepPlans(frozen, original *State) {
 // checkpoint writes a state to the file as segments, and makes it the committed one. The caller has the turn.
 func (e *Engine) checkpoint(ctx context.Context, s *State, plan dbfile.Plan, limits views.Limits) error {
 	e.stopCompaction()
+	plan.Origin = s.Origin
 	c, err := e.storage.file.Begin(ctx, plan)
 	if err != nil {
 		return err
@@ -124,6 +125,7 @@ func (e *Engine) checkpoint(ctx context.Context, s *State, plan dbfile.Plan, lim
 		return err
 	}
 	keepPlans(frozen, s)
+	frozen.Origin = c.Origin()
 	e.setState(frozen)
 	return nil
 }

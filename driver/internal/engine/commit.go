@@ -17,6 +17,8 @@ type changes struct {
 	data []byte
 	// unlogged says that they are too many for a record, so that the commit is a checkpoint.
 	unlogged bool
+	// large says that they would be, if the log were not kept for a stream.
+	large    bool
 	vacuumed bool
 	// removed says that content has gone under secure_delete since the last vacuum, and erases that any has at all.
 	removed, erases bool
@@ -28,6 +30,10 @@ const (
 	smallestRecordLimit = 64 << 10
 	largestRecordLimit  = 16 << 20
 )
+
+// LargestRecord bounds the changes of a record in a log that is kept for a stream. There the alternative is to send
+// the whole database, so only the memory for the record counts.
+const LargestRecord = 256 << 20
 
 // keptBytes is the size up to which a buffer for records is kept for the next commit.
 const keptBytes = 64 << 10
@@ -41,13 +47,17 @@ func (c *changes) reset() {
 }
 
 // note adds the step from old to next, which a store.Writer made from it.
-func (c *changes) note(old, next *store.Snapshot) {
+func (c *changes) note(old, next *store.Snapshot, e *Engine) {
 	if c.unlogged || old == next {
 		return
 	}
 	data, fits := store.AppendChanges(c.data, old, next, smallestRecordLimit)
-	if !fits {
+	if !fits && !c.large {
 		data, fits = store.AppendChanges(c.data, old, next, int(min(size(old)/4, largestRecordLimit)))
+		c.large = !fits && e.keepsLog()
+	}
+	if !fits && c.large {
+		data, fits = store.AppendChanges(c.data, old, next, LargestRecord)
 	}
 	c.data, c.unlogged = data, !fits
 }
@@ -68,26 +78,71 @@ var syncRules = [...]dbfile.Sync{
 	dsn.SyncExtra: dbfile.SyncAlways,
 }
 
+// commit is a transaction that is ready to be published.
+type commit struct {
+	next *State
+	// record leads to next. It has no body if the commit is a checkpoint instead.
+	record dbfile.Record
+	// costly says that a checkpoint should follow the record at once, so that readers of the file need not replay it.
+	costly   bool
+	vacuumed bool
+	sync     dbfile.Sync
+	limits   views.Limits
+}
+
 // publish makes next the committed state; c leads there from the present one. The caller is the writer.
 // If it fails, the content stays what it was. ctx can only cancel a checkpoint.
 func (e *Engine) publish(ctx context.Context, next *State, c *changes, settings *dsn.Settings) error {
 	old, limits := e.state.Load(), views.Limits{Memory: settings.MemoryLimit}
-	next.commits = old.commits + 1
-	var err error
-	switch {
-	case e.storage == nil && c.unlogged:
+	next.commits, next.Origin = old.commits+1, old.Origin
+	if e.storage == nil {
+		e.publishInMemory(old, next, c)
+		e.compactIfDue(limits)
+		return nil
+	}
+	ready := commit{next: next, vacuumed: c.vacuumed, sync: syncRules[settings.Synchronous], limits: limits}
+	ready.costly = c.large || costsReaders(old, next)
+	if !c.unlogged && e.storage.file.Appendable() && (!ready.costly || e.keepsLog()) {
+		ready.record.Body = e.encodeRecord(old, next, c)
+		if ready.record.Body == nil {
+			e.setState(next)
+			e.compactIfDue(limits)
+			return nil
+		}
+	}
+	next.Origin.Last = old.Origin.Last.Next()
+	ready.record.Stamp = next.Origin.Last
+	if guard := e.guard.Load(); guard != nil {
+		return e.storeGuarded(ctx, *guard, ready)
+	}
+	return e.store(ctx, &ready)
+}
+
+func (e *Engine) publishInMemory(old, next *State, c *changes) {
+	if c.unlogged {
 		e.stopCompaction()
-		e.setState(next)
-	case e.storage != nil && (c.unlogged || !e.storage.file.Appendable() || costsReaders(old, next)):
-		err = e.checkpoint(ctx, next, dbfile.Plan{Commit: true, Anew: c.vacuumed}, limits)
-	default:
-		err = e.log(old, next, c, syncRules[settings.Synchronous])
+	}
+	e.setState(next)
+	if !e.compaction.follows() {
+		return
+	}
+	if body := e.encodeRecord(old, next, c); body != nil {
+		e.compaction.tell(body)
+	}
+}
+
+// store writes a commit to the file, and makes its state the committed one.
+func (e *Engine) store(ctx context.Context, c *commit) (err error) {
+	if c.record.Body == nil {
+		err = e.checkpoint(ctx, c.next, dbfile.Plan{Commit: true, Anew: c.vacuumed}, c.limits)
+	} else {
+		err = e.log(ctx, c, c.record)
 	}
 	if err != nil {
-		_ = e.mend(limits) // if it cannot be done now, the next commit or closing does it
+		_ = e.mend(c.limits) // if it cannot be done now, the next commit or closing does it
 		return err
 	}
-	e.compactIfDue(limits)
+	e.compactIfDue(c.limits)
 	return nil
 }
 
@@ -98,31 +153,38 @@ func costsReaders(old, next *State) bool {
 	return next.Catalog != old.Catalog && size(next.Store.Tables) > smallDatabase
 }
 
-// log publishes a state by a record.
-func (e *Engine) log(old, next *State, c *changes, sync dbfile.Sync) error {
-	if !e.recordsCommits() {
-		e.setState(next)
-		return nil
-	}
+// encodeRecord returns the body of a commit's record, which is good until the next call, or nil if nothing has changed.
+func (e *Engine) encodeRecord(old, next *State, c *changes) []byte {
 	var schema []byte
 	if next.Catalog != old.Catalog || next.Header != old.Header {
 		schema = encodeSchema(next)
 	}
 	if len(schema)+len(c.data) == 0 {
-		e.setState(next)
 		return nil
 	}
 	body := append(wire.AppendString(e.record[:0], schema), c.data...)
 	if cap(body) <= keptBytes {
 		e.record = body
 	}
-	if e.storage != nil {
-		if err := e.storage.file.Append(body, sync); err != nil {
-			return err
-		}
+	return body
+}
+
+// log publishes a commit's state by the records that lead to it.
+func (e *Engine) log(ctx context.Context, c *commit, records ...dbfile.Record) error {
+	if err := e.storage.file.Append(c.sync, records...); err != nil {
+		return err
 	}
-	e.setState(next)
-	e.compaction.tell(body)
+	e.setState(c.next)
+	if !c.costly {
+		for _, r := range records {
+			e.compaction.tell(r.Body)
+		}
+		return nil
+	}
+	// The commit stands whatever becomes of this.
+	if e.checkpointCurrent(ctx, dbfile.Plan{}, c.limits) != nil {
+		_ = e.mend(c.limits)
+	}
 	return nil
 }
 

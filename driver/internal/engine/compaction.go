@@ -151,7 +151,7 @@ func (c *compaction) replaceState(ctx context.Context) (err error) {
 	if next.Store.Design == design && best.Store.Design == base.Store.Design {
 		keepPlans(next, base)
 	}
-	next.commits = current.commits
+	next.commits, next.Origin = current.commits, current.Origin
 	e.setState(next)
 	c.swapped = true
 	return nil

@@ -94,7 +94,7 @@ func (e *Engine) startCompaction(wear adjacency.Wear, limits views.Limits) {
 		engine: e, limits: limits, wear: wear, base: s.with(e.bestStore(s)), cancel: cancel, done: make(chan struct{}),
 	}
 	if e.storage != nil {
-		c.file, c.err = e.storage.file.Begin(ctx, dbfile.Plan{})
+		c.file, c.err = e.storage.file.Begin(ctx, dbfile.Plan{Origin: s.Origin})
 	}
 	if c.err != nil {
 		cancel()

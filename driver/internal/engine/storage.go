@@ -128,7 +128,7 @@ func (s *storage) accept(ctx context.Context) func(dbfile.Update) error {
 			next.version.stored = u.Version
 			e.automatic.ledger.Reset(next.wishes())
 		}
-		next.commits = old.commits + 1
+		next.commits, next.Origin = old.commits+1, u.Origin
 		e.setState(next)
 		return nil
 	}
@@ -149,7 +149,7 @@ func restart(ctx context.Context, u dbfile.Update, v *version, known *catalog.Ca
 func (t *Tx) Backup(ctx context.Context, files vfs.FS, path string) error {
 	mem := spill.New(t.settings.MemoryLimit)
 	defer mem.Release()
-	return dbfile.Backup(ctx, files, path, func(medium segment.Medium) (segment.Manifest, error) {
+	return dbfile.Backup(ctx, files, path, dbfile.Origin{}, func(medium segment.Medium) (segment.Manifest, error) {
 		tidy, err := t.Store.Vacuum(ctx, mem, t.Limits())
 		if err != nil {
 			return segment.Manifest{}, err

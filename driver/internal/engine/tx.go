@@ -69,6 +69,13 @@ func (t *Tx) Write(ctx context.Context) error {
 	if t.Writer != nil {
 		return nil
 	}
+	if err := t.engine.admit(ctx); err != nil {
+		return err
+	}
+	return t.becomeWriter(ctx)
+}
+
+func (t *Tx) becomeWriter(ctx context.Context) error {
 	patience := t.settings.BusyTimeout
 	if !t.Idle() {
 		patience = 0
@@ -157,7 +164,7 @@ func (t *Tx) index(build func(*store.Snapshot) (*views.Store, error)) error {
 	}
 	// The step is noted up to next, not built: a merge changes no row, and so costs the log nothing.
 	if t.recording {
-		t.changes.note(t.Store.Tables, next)
+		t.changes.note(t.Store.Tables, next, t.engine)
 	}
 	t.noteRemoved(next)
 	t.Store = built
@@ -225,16 +232,15 @@ func (t *Tx) Ready(ctx context.Context) error {
 }
 
 // Commit publishes the writes. If it fails, the transaction goes on, unless only erasing old content has failed.
+// After an error for which Final holds, the caller must roll it back.
 func (t *Tx) Commit(ctx context.Context) error {
 	if err := t.Ready(ctx); err != nil {
 		return err
 	}
 	if t.Writer != nil && t.State != t.begun {
-		t.engine.automatic.ledger.Commit(t.begun.Store.Tables, t.Store.Tables)
-		if err := t.grant(ctx); err != nil {
+		if err := t.settleLists(ctx); err != nil {
 			return err
 		}
-		t.version.checkWhole()
 		if err := t.engine.publish(ctx, new(t.State), &t.changes, t.settings); err != nil {
 			return err
 		}
@@ -246,6 +252,16 @@ func (t *Tx) Commit(ctx context.Context) error {
 		}
 	}
 	t.Rollback()
+	return nil
+}
+
+// settleLists charges the automatic lists for the transaction's writes, and gives it those that are granted now.
+func (t *Tx) settleLists(ctx context.Context) error {
+	t.engine.automatic.ledger.Commit(t.begun.Store.Tables, t.Store.Tables)
+	if err := t.grant(ctx); err != nil {
+		return err
+	}
+	t.version.checkWhole()
 	return nil
 }
 

@@ -69,6 +69,7 @@ var pragmas = map[string]pragma{
 	"page_count":           {columns: "page_count", report: pageCount, takesArg: true},
 	"freelist_count":       {columns: "freelist_count", report: fixed(row{number(0)}), takesArg: true},
 	"data_version":         {columns: "data_version", report: dataVersion, takesArg: true},
+	"commit_position":      {columns: "commit_position", report: commitPosition},
 	"function_list":        {columns: "name builtin type enc narg flags", report: functionList},
 	"module_list":          {columns: "name", report: moduleList},
 	"temp_store_directory": {columns: "temp_store_directory", report: fixed(), set: setTempDirectory},

@@ -18,3 +18,8 @@ func pageCount(s *source, _ string) (rows, error) {
 func dataVersion(s *source, _ string) (rows, error) {
 	return rows{{value.NewInt(int64(s.foreignCommits) + 1)}}, nil
 }
+
+// commitPosition reports the number of the snapshot's last commit, which is the same on a primary and its replicas.
+func commitPosition(s *source, _ string) (rows, error) {
+	return rows{{value.NewInt(int64(s.Origin.Last.Sequence))}}, nil
+}

@@ -59,7 +59,7 @@ func (s *Session) begin(ctx context.Context, immediate bool) error {
 		return fault.Errorf("cannot start a transaction within a transaction")
 	}
 	for _, db := range s.conn.Databases {
-		if !immediate || !db.Writable() {
+		if !immediate || !db.Writable() || db.Tx.Engine().Origin().Replica {
 			continue
 		}
 		if err := db.Tx.Write(ctx); err != nil {
@@ -78,8 +78,8 @@ func (s *Session) commitOpen(ctx context.Context) error {
 	return s.commit(ctx)
 }
 
-// commit leaves the transaction open if it fails. Each database commits by itself, so all that can be tested is tested
-// before the first does.
+// commit leaves the transaction open if it fails, unless replication has ended it. Each database commits by itself, so
+// all that can be tested is tested before the first does.
 func (s *Session) commit(ctx context.Context) error {
 	databases := s.conn.Databases
 	for i := 0; len(databases) > 1 && i < len(databases); i++ {
@@ -90,7 +90,11 @@ func (s *Session) commit(ctx context.Context) error {
 	// The first is temp, if there is one, which cannot fail to write a file. So it comes last.
 	first := slices.Index(databases, s.conn.Main)
 	for i := range databases {
-		if err := databases[(first+i)%len(databases)].Tx.Commit(ctx); err != nil {
+		err := databases[(first+i)%len(databases)].Tx.Commit(ctx)
+		if engine.Final(err) {
+			s.abort()
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/aplusdb/aplus/graphcore/persist/segment"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
@@ -13,7 +14,10 @@ import (
 
 // Plan says what a checkpoint is for.
 type Plan struct {
-	// Commit says that the content is that of one more commit, which the log does not hold.
+	// Origin is that of the content. Its last commit is the log's, unless Commit is set. A file that has an ID keeps it,
+	// and one that has none and is given none gets a new one.
+	Origin Origin
+	// Commit says that the content is that of a commit which the log does not hold.
 	Commit bool
 	// Anew has every segment written again, without free space between them if the file can be replaced.
 	Anew bool
@@ -31,9 +35,15 @@ type Checkpoint struct {
 	seed   uint32
 	anew   bool
 	mends  bool
+	// unlogged says that the log does not lead to the version's content.
+	unlogged bool
+	replica  bool
 	// from is the log as it was at the start. The version holds its commits, and newLog says that it is left altogether.
 	from   trail
 	newLog bool
+	// history is the writer's, with the log up to from as its last stretch. The version does without the first expired.
+	history []stretch
+	expired int
 
 	out      *bufio.Writer
 	written  []int64 // the offsets of the new segments
@@ -42,18 +52,17 @@ type Checkpoint struct {
 	exposed  bool // a root may lead to the version
 }
 
-// Begin starts a checkpoint of the commits so far. If the plan is the zero Plan and the File is Appendable, it may take
+// Begin starts a checkpoint of the commits so far. Unless the plan has Commit or Anew, an Appendable File may take
 // further commits meanwhile. The File holds the lock.
 func (f *File) Begin(ctx context.Context, plan Plan) (*Checkpoint, error) {
 	if err := f.prepare(); err != nil {
 		return nil, err
 	}
 	c := &Checkpoint{ctx: ctx, file: f, w: f.writer, seed: rand.Uint32(), anew: plan.Anew, from: f.writer.log}
-	if plan.Commit {
-		c.from.sequence++
-	}
+	c.setOrigin(plan.Origin)
+	c.unlogged = plan.Commit
 	if f.image.format != format || (plan.Anew && f.fs.Replaceable(f.Path())) {
-		w, err := createTemporary(f.fs, f.Path(), cmp.Or(f.image.id, newID()))
+		w, err := createTemporary(f.fs, f.Path(), cmp.Or(f.image.id, plan.Origin.ID, newID()))
 		if err != nil {
 			return nil, vfs.IOError(err)
 		}
@@ -66,6 +75,16 @@ func (f *File) Begin(ctx context.Context, plan Plan) (*Checkpoint, error) {
 	c.w.space.reclaim(c.w.file)
 	return c, nil
 }
+
+func (c *Checkpoint) setOrigin(o Origin) {
+	c.from.sequence, c.from.time, c.replica = o.Last.Sequence, o.Last.Time, o.Replica
+	if c.from.time == 0 { // a backup or a converted file has content without a commit
+		c.from.time = time.Now().UnixNano()
+	}
+}
+
+// Origin returns that of the version.
+func (c *Checkpoint) Origin() Origin { return Origin{c.w.image.id, c.from.stamp(), c.replica} }
 
 // replaces reports whether the checkpoint writes a new file, which is not yet in its place.
 func (c *Checkpoint) replaces() bool { return c.w != c.file.writer }
@@ -215,10 +234,12 @@ func (c *Checkpoint) Publish() error {
 
 func (c *Checkpoint) nextRoot() root {
 	next := root{version: c.number, manifest: c.version.own.Place(), log: c.from.position, durable: c.from.sequence}
+	next.replica = c.replica
 	if c.newLog {
 		next.log.offset = c.allocate(leastExtent)
 		next.log.limit, next.log.chain = next.log.offset+leastExtent, rand.Uint32()
 	}
+	next.kept = c.planHistory(next.log)
 	return next
 }
 
@@ -253,29 +274,26 @@ func (c *Checkpoint) retireSegments() {
 	}
 }
 
-// retireLog retires the log before the position of the new root.
+// retireLog retires the log before the positions of the new root.
 func (c *Checkpoint) retireLog(next root) {
 	w, done := c.w, len(c.from.extents)
 	if c.newLog {
-		for _, e := range w.log.extents {
-			w.space.retire(e, c.number)
-		}
+		c.retireHistory(w.log.extents)
 		delete(w.space.live, next.log.offset)
-		w.log = trailFrom(next)
+		w.log = trailFrom(next.log)
 		w.log.extents[0].born = c.number
 		w.synced, w.unsynced, w.padded = next.durable, 0, 0
 		return
 	}
-	for _, e := range w.log.extents[:done-1] {
-		w.space.retire(e, c.number)
-	}
+	passed := slices.Clone(w.log.extents[:done])
+	passed[done-1].end = next.log.offset
+	c.retireHistory(passed)
 	w.log.extents = slices.Clone(w.log.extents[done-1:])
-	before := w.log.extents[0]
-	before.end = next.log.offset
-	w.space.retire(before, c.number)
 	w.log.extents[0].start = next.log.offset
 	w.log.bytes -= c.from.bytes
-	w.log.sequence = max(w.log.sequence, next.log.sequence)
+	if c.unlogged {
+		w.log.sequence, w.log.time = next.log.sequence, next.log.time
+	}
 	w.synced = max(w.synced, next.durable)
 	if w.log.bytes == 0 {
 		w.log.mark = 0

@@ -70,6 +70,8 @@ type Update struct {
 	Format1 *format1.Content
 	// Records are the commits to apply to that.
 	Records []Record
+	// Origin is that of the content with those commits.
+	Origin Origin
 }
 
 // Read catches up with the file, and calls accept if anything is new. It changes nothing in the file. Afterwards the
@@ -118,7 +120,8 @@ func (f *File) follow(accept func(Update) error) (followed bool, err error) {
 		return false, nil // starting over says what is wrong, if anything is
 	}
 	if len(r.records) > 0 {
-		if err := accept(Update{Records: r.records}); err != nil {
+		origin := Origin{h.id, r.stamp(), roots.best().replica}
+		if err := accept(Update{Records: r.records, Origin: origin}); err != nil {
 			return false, err
 		}
 	}
@@ -216,7 +219,7 @@ func (f *File) readAll(m *image, earlier *Version) (u Update, err error) {
 	if err != nil {
 		return u, err
 	}
-	r := logReader{image: m, trail: trailFrom(root)}
+	r := logReader{image: m, trail: trailFrom(root.log)}
 	err = checkRoot(m, root)
 	if err == nil {
 		err = v.load(root.manifest, earlier)
@@ -235,6 +238,7 @@ func (f *File) readAll(m *image, earlier *Version) (u Update, err error) {
 		return u, err
 	}
 	f.log, u.Version, u.Records = r.trail, v, r.records
+	u.Origin = Origin{m.id, r.stamp(), root.replica}
 	return u, nil
 }
 

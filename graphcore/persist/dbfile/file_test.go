@@ -23,6 +23,7 @@ type tape struct {
 	*File
 	content []byte
 	version *Version
+	last    Stamp
 }
 
 func (p *tape) accept(u Update) error {
@@ -36,6 +37,7 @@ func (p *tape) accept(u Update) error {
 	for _, r := range u.Records {
 		p.content = append(p.content, r.Body...)
 	}
+	p.last = u.Origin.Last
 	return nil
 }
 
@@ -47,13 +49,17 @@ func newTape(t *testing.T, files *memfs.FS) *tape {
 }
 
 func (p *tape) commit(t *testing.T, body []byte, sync Sync) {
-	must(t, p.Append(body, sync))
+	p.last = p.last.Next()
+	must(t, p.Append(sync, Record{p.last, body}))
 	p.content = append(p.content, body...)
 }
 
 // checkpoint makes a version. If there is a body, that is one more commit.
 func (p *tape) checkpoint(t *testing.T, body []byte) {
-	c, err := p.Begin(t.Context(), Plan{Commit: body != nil})
+	if body != nil {
+		p.last = p.last.Next()
+	}
+	c, err := p.Begin(t.Context(), Plan{Origin: Origin{Last: p.last}, Commit: body != nil})
 	must(t, err)
 	defer c.Close()
 	p.content = append(p.content, body...)

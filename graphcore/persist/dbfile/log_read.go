@@ -17,8 +17,8 @@ type trail struct {
 	mark int64
 }
 
-func trailFrom(r root) trail {
-	return trail{position: r.log, extents: []extent{{span: span{r.log.offset, r.log.limit}}}}
+func trailFrom(p position) trail {
+	return trail{position: p, extents: []extent{{span: span{p.offset, p.limit}}}}
 }
 
 // step moves behind a record.
@@ -95,7 +95,7 @@ func (r *logReader) next() (valid bool, err error) {
 	r.ahead = r.ahead[h.size():]
 	if !h.jump {
 		r.step(to)
-		r.records = append(r.records, Record{h.sequence, h.time, record[headSize:]})
+		r.records = append(r.records, Record{to.stamp(), record[headSize:]})
 		return true, nil
 	}
 	target, valid := jumpTarget(record[headSize:])
@@ -161,4 +161,13 @@ func (r *logReader) wasSynced() (bool, error) {
 		rest = next
 	}
 	return false, nil
+}
+
+// forget drops the records so far, for a reader that only passes them. It keeps a few, by which fill reads well ahead.
+func (r *logReader) forget() {
+	const enough = 2048
+	if last := len(r.records) - 1; last >= 0 {
+		r.records[last].Body = nil
+		r.records = r.records[:min(last+1, enough)]
+	}
 }

@@ -1,10 +1,6 @@
 package dbfile
 
-import (
-	"time"
-
-	"github.com/aplusdb/aplus/graphcore/persist/vfs"
-)
+import "github.com/aplusdb/aplus/graphcore/persist/vfs"
 
 // Sync says when the log is synced. Checkpoints and Unlock always sync.
 type Sync uint8
@@ -42,36 +38,42 @@ func (f *File) LogSize() (bytes int64, appended bool) {
 	return w.log.bytes, w.appended
 }
 
-// Append adds a commit to the log, whose body is not empty. If it fails, the log stays as it was, or the file is unfit.
-// The File is Appendable.
-func (f *File) Append(body []byte, sync Sync) error {
+// Append adds the next commits to the log, whose bodies are not empty. If it fails, the log stays as it was, or the file
+// is unfit. The File is Appendable.
+func (f *File) Append(sync Sync, records ...Record) error {
 	if err := f.prepare(); err != nil {
 		return err
 	}
 	w := f.writer
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	h := head{length: uint32(len(body)), sequence: w.log.sequence + 1, synced: w.synced, time: time.Now().UnixNano()}
-	if w.log.offset+h.size()+jumpRoom > w.log.limit {
-		if err := w.extendLog(h.size() + jumpRoom); err != nil {
+	room := int64(jumpRoom)
+	for _, r := range records {
+		room += r.size()
+	}
+	if w.log.offset+room > w.log.limit {
+		if err := w.extendLog(room); err != nil {
 			return vfs.IOError(err)
 		}
 	}
-	record, end := w.image.appendRecord(w.buffer[:0], w.log.position, h, body)
-	if cap(record) <= keptBuffer {
-		w.buffer = record
+	data, end := w.buffer[:0], w.log.position
+	for _, r := range records {
+		data, end = w.image.appendRecord(data, end, head{sequence: r.Sequence, time: r.Time, synced: w.synced}, r.Body)
+	}
+	if cap(data) <= keptBuffer {
+		w.buffer = data
 	}
 	if sync == SyncAlways && w.padded != w.log.limit {
 		w.pad()
 	}
-	_, err := w.file.WriteAt(record, w.log.offset)
-	w.unsynced += int64(len(record))
+	_, err := w.file.WriteAt(data, w.log.offset)
+	w.unsynced += int64(len(data))
 	if err == nil && (sync == SyncAlways || (sync == SyncSometimes && w.unsynced > unsyncedLimit)) {
 		err = w.syncLog(end.sequence)
 	}
 	if err != nil {
 		// A reader takes the commit back when it finds the checksum gone. After a failed write it was never whole.
-		_, _ = w.file.WriteAt(zeros[:checksumSize], end.offset-checksumSize)
+		_, _ = w.file.WriteAt(zeros[:checksumSize], w.log.offset+records[0].size()-checksumSize)
 		return vfs.IOError(err)
 	}
 	w.log.step(end)
@@ -83,7 +85,7 @@ func (f *File) Append(body []byte, sync Sync) error {
 func (w *writer) extendLog(size int64) error {
 	next := extent{span: w.allocate(max(size, min(max(w.log.bytes, leastExtent), mostExtent))), born: w.roots.best().version}
 	body := order.AppendUint64(order.AppendUint64(nil, uint64(next.start)), uint64(next.end))
-	h := head{jump: true, sequence: w.log.sequence, synced: w.synced, time: time.Now().UnixNano()}
+	h := head{jump: true, sequence: w.log.sequence, time: w.log.time, synced: w.synced}
 	records, first := w.image.appendRecord(nil, w.log.position, h, body)
 	records, _ = w.image.appendRecord(records, first, h, body)
 	if _, err := w.file.WriteAt(records, w.log.offset); err != nil {

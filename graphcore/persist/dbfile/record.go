@@ -1,23 +1,48 @@
 package dbfile
 
-import "hash/crc32"
+import (
+	"hash/crc32"
+	"time"
+)
+
+// Stamp names a commit. Two copies of a database that have gone different ways use the same sequence numbers, but not
+// at the same nanosecond. So copies with the same stamp have the same content.
+type Stamp struct {
+	Sequence uint64 // one more than that of the commit before; 0 in a file of format 1
+	Time     int64  // in nanoseconds since 1970; later than that of the commit before
+}
+
+// Next returns the stamp of a commit that is made now.
+func (s Stamp) Next() Stamp { return Stamp{s.Sequence + 1, max(time.Now().UnixNano(), s.Time+1)} }
+
+// Origin says whose content a file has. It is zero for a file without bytes, and for one of format 1.
+type Origin struct {
+	ID   ID
+	Last Stamp // of the last commit
+	// Replica says that the file takes only the commits of another copy.
+	Replica bool
+}
 
 // Record is one commit. It holds all that is needed to apply it to a copy of the database that has the commit before.
 type Record struct {
-	Sequence uint64 // one more than that of the commit before; 0 in a file of format 1
-	Time     int64  // in nanoseconds since 1970
-	Body     []byte
+	Stamp
+	Body []byte
 }
+
+func (r Record) size() int64 { return headSize + int64(len(r.Body)) + checksumSize }
 
 // position is a point in the log, which runs through a chain of extents.
 type position struct {
 	sequence uint64 // of the last commit before it
+	time     int64  // likewise
 	offset   int64
 	limit    int64 // the end of the extent
 	// chain is the checksum of the record before it, which goes into that of the next. So what a crash has left of
 	// another history never follows on from this one.
 	chain uint32
 }
+
+func (p position) stamp() Stamp { return Stamp{p.sequence, p.time} }
 
 const (
 	headSize = 32
@@ -38,8 +63,8 @@ type head struct {
 	length   uint32 // of the body
 	jump     bool
 	sequence uint64 // of the commit, or of the last one before a jump
+	time     int64  // likewise
 	synced   uint64 // the last commit that was durable before the record was written
-	time     int64
 }
 
 func (r head) size() int64 { return headSize + int64(r.length) + checksumSize }
@@ -66,7 +91,7 @@ func (h header) appendRecord(data []byte, at position, r head, body []byte) ([]b
 func (p position) behind(r head, record []byte) position {
 	// A checksum over bytes that end with their own is the same for all, so that of the head is left out.
 	chain := crc32.Update(p.chain, castagnoli, record[:headSize-checksumSize])
-	return position{r.sequence, p.offset + r.size(), p.limit, crc32.Update(chain, castagnoli, record[headSize:])}
+	return position{r.sequence, r.time, p.offset + r.size(), p.limit, crc32.Update(chain, castagnoli, record[headSize:])}
 }
 
 // parseHead returns the head of the record at an offset, if data starts with a valid one.

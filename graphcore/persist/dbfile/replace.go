@@ -1,6 +1,7 @@
 package dbfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -98,8 +99,10 @@ func (c *Checkpoint) discardTemporary() {
 }
 
 // Backup writes a database file where there is none, or one without bytes. save puts the content on a medium.
-// The file appears whole or not at all.
-func Backup(ctx context.Context, files vfs.FS, path string, save func(segment.Medium) (segment.Manifest, error)) error {
+// With the zero Origin it is a new database. The file appears whole or not at all.
+func Backup(
+	ctx context.Context, files vfs.FS, path string, origin Origin, save func(segment.Medium) (segment.Manifest, error),
+) error {
 	path, err := files.Resolve(path)
 	if err != nil {
 		return vfs.OpenError(err)
@@ -107,12 +110,13 @@ func Backup(ctx context.Context, files vfs.FS, path string, save func(segment.Me
 	if err := checkVacant(files, path); err != nil {
 		return err
 	}
-	w, err := createTemporary(files, path, newID())
+	w, err := createTemporary(files, path, cmp.Or(origin.ID, newID()))
 	if err != nil {
 		return vfs.OpenError(err)
 	}
 	f := New(files, path)
 	c := &Checkpoint{ctx: ctx, file: f, w: w, temporary: path + temporarySuffix, number: 1, seed: rand.Uint32(), newLog: true}
+	c.setOrigin(origin)
 	defer func() {
 		c.Close()
 		if f.writer != nil {

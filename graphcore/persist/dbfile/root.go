@@ -17,7 +17,7 @@ const (
 	format = 2 // of the files that are written; all earlier ones are read
 
 	headerSize = 40
-	rootSize   = 72
+	rootSize   = 120
 	// firstByte is where segments and the log may begin.
 	firstByte    = headerSize + 2*rootSize
 	checksumSize = 4
@@ -28,7 +28,7 @@ var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
-// ID tells databases apart. It stays the same when a file is written anew, and differs in a backup.
+// ID tells databases apart. It stays the same when a file is written anew and in a replica, and differs in a backup.
 type ID [16]byte
 
 func newID() (id ID) {
@@ -60,10 +60,13 @@ type root struct {
 	version  uint64 // from 1; 0 in a copy that is not valid
 	manifest segment.Place
 	log      position // of the first commit that the version lacks
+	// kept is where the log begins. That is before log while commits are kept for a Bookmark.
+	kept position
 	// durable is the last commit that is known to have been synced. A log that ends before it is damaged.
 	durable uint64
 	// closed says that a writer has left the file, and its name, durable up to that commit.
-	closed bool
+	closed  bool
+	replica bool
 }
 
 func rootOffset(slot int) int64 { return headerSize + int64(slot)*rootSize }
@@ -79,30 +82,46 @@ func (r root) compare(other root) int {
 }
 
 func (r root) encode(h header, slot int) (data []byte) {
-	for _, n := range []uint64{
-		r.version, r.durable, uint64(r.manifest.Offset), uint64(r.manifest.Size),
-		r.log.sequence, uint64(r.log.offset), uint64(r.log.limit),
-	} {
+	for _, n := range []uint64{r.version, r.durable, uint64(r.manifest.Offset), uint64(r.manifest.Size)} {
 		data = order.AppendUint64(data, n)
 	}
-	var closed uint32
-	if r.closed {
-		closed = 1
-	}
-	for _, n := range []uint32{r.manifest.Seed, r.log.chain, closed} {
+	for _, n := range []uint32{r.manifest.Seed, flag(r.closed), flag(r.replica)} {
 		data = order.AppendUint32(data, n)
 	}
+	data = appendPosition(data, r.log)
+	data = appendPosition(data, r.kept)
 	return order.AppendUint32(data, h.checksum(rootOffset(slot), data))
+}
+
+func flag(set bool) uint32 {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+func appendPosition(data []byte, p position) []byte {
+	for _, n := range []uint64{p.sequence, uint64(p.time), uint64(p.offset), uint64(p.limit)} {
+		data = order.AppendUint64(data, n)
+	}
+	return order.AppendUint32(data, p.chain)
+}
+
+func decodePosition(data []byte) position {
+	word := func(i int) int64 { return int64(order.Uint64(data[8*i:])) }
+	return position{uint64(word(0)), word(1), word(2), word(3), order.Uint32(data[32:])}
 }
 
 func decodeRoot(h header, slot int, data []byte) root {
 	word := func(i int) int64 { return int64(order.Uint64(data[8*i:])) }
 	r := root{
-		version: uint64(word(0)), durable: uint64(word(1)), closed: order.Uint32(data[64:]) == 1,
-		manifest: segment.Place{Offset: word(2), Size: word(3), Seed: order.Uint32(data[56:])},
-		log:      position{sequence: uint64(word(4)), offset: word(5), limit: word(6), chain: order.Uint32(data[60:])},
+		version: uint64(word(0)), durable: uint64(word(1)),
+		manifest: segment.Place{Offset: word(2), Size: word(3), Seed: order.Uint32(data[32:])},
+		closed:   order.Uint32(data[36:]) == 1, replica: order.Uint32(data[40:]) == 1,
+		log: decodePosition(data[44:]), kept: decodePosition(data[80:]),
 	}
-	if !bytes.Equal(r.encode(h, slot), data[:rootSize]) || !validExtent(r.log.offset, r.log.limit) || r.version > largestFile {
+	plausible := validExtent(r.log.offset, r.log.limit) && validExtent(r.kept.offset, r.kept.limit)
+	if !plausible || r.version > largestFile || !bytes.Equal(r.encode(h, slot), data[:rootSize]) {
 		return root{}
 	}
 	return r

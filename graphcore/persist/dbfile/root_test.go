@@ -10,7 +10,8 @@ func TestARootIsValidOnlyWholeAndInItsPlace(t *testing.T) {
 	h := header{format: format, salt: 77}
 	r := root{
 		version: 3, manifest: segment.Place{Offset: 800, Size: 90, Seed: 5}, durable: 8, closed: true,
-		log: position{sequence: 7, offset: 1003, limit: 4000, chain: 6},
+		log:  position{sequence: 7, time: 12, offset: 1003, limit: 4000, chain: 6},
+		kept: position{sequence: 2, time: 9, offset: 400, limit: 700, chain: 1}, replica: true,
 	}
 	data := r.encode(h, 0)
 	if got := decodeRoot(h, 0, data); got != r {

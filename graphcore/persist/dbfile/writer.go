@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -16,6 +17,7 @@ import (
 const (
 	temporarySuffix   = "-aplus-tmp"
 	format1LockSuffix = "-aplus-lock"
+	bookmarkSuffix    = "-aplus-primary"
 )
 
 // writer is the state of the File that holds the lock. A checkpoint in the background shares it.
@@ -36,9 +38,10 @@ type writer struct {
 	versions uint64 // the greatest number that was given to one
 	space    space
 	log      trail
-	synced   uint64 // the last commit that is known to be durable
-	unsynced int64  // bytes of the log since
-	padded   int64  // the end of the last extent that was filled with zeros
+	history  []stretch // the log that is kept from before the present version, oldest first
+	synced   uint64    // the last commit that is known to be durable
+	unsynced int64     // bytes of the log since
+	padded   int64     // the end of the last extent that was filled with zeros
 	appended bool
 	buffer   []byte
 }
@@ -130,7 +133,12 @@ func (f *File) prepare() error {
 	for _, s := range f.version.all() {
 		places = append(places, s.Place())
 	}
-	w.space = newSpace(size, f.version.number, places, w.log.extents)
+	w.history = readHistory(w.image, w.roots.best())
+	used := w.log.extents
+	for _, s := range w.history {
+		used = slices.Concat(used, s.extents)
+	}
+	w.space = newSpace(size, f.version.number, places, used)
 	if root := w.roots.best(); root.closed && root.durable == w.log.sequence {
 		w.synced, w.named = root.durable, true
 	} else if !w.unfit.Load() {
