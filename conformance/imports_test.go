@@ -58,6 +58,18 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 }
 
+func TestOnlyThePackageReplicaBringsInNATS(t *testing.T) {
+	for root, want := range map[string]bool{"driver": false, "conformance": false, "driver/replica": true} {
+		packages := slices.Concat(goList(t, "{{.ImportPath}}", "-deps", module+root)...)
+		uses := func(prefix string) bool {
+			return slices.ContainsFunc(packages, func(path string) bool { return strings.HasPrefix(path, prefix) })
+		}
+		if uses("github.com/nats-io/") != want || uses("github.com/nats-io/nats-server") {
+			t.Errorf("%s depends on %v", root, packages)
+		}
+	}
+}
+
 func TestDriverNeedsNeitherSQLiteNorCgo(t *testing.T) {
 	for _, words := range goList(t, `{{if not .Standard}}{{.ImportPath}} {{join .CgoFiles " "}}{{end}}`, "-deps", module+"driver") {
 		if len(words) > 1 || strings.Contains(words[0], "sqlite") {

@@ -144,8 +144,8 @@ func TestFilesThatDoNotOpen(t *testing.T) {
 		"ends inside its header":              {good[:20], driver.ErrCorrupt},
 		"header fails":                        {changed(13, 1), driver.ErrCorrupt},
 		"both copies of the root":             {good[:60], driver.ErrCorrupt},
-		"too few for the segment":             {good[:200], driver.ErrCorrupt},
-		"page at byte 184 fails":              {changed(190, 1), driver.ErrCorrupt},
+		"too few for the segment":             {good[:296], driver.ErrCorrupt},
+		"page at byte 280 fails":              {changed(286, 1), driver.ErrCorrupt},
 		"it had been synced":                  {changed(bytes.Index(good, []byte("CREATE TABLE e")), 1), driver.ErrCorrupt},
 		"before commits that had been synced": {good[:len(good)-150], driver.ErrCorrupt},
 	} {

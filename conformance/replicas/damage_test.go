@@ -2,6 +2,7 @@ package replicas
 
 import (
 	"errors"
+	"os"
 	"testing"
 	"time"
 
@@ -134,4 +135,58 @@ func TestThePrimaryRebuildsAStreamThatIsLost(t *testing.T) {
 		w.jetStream().DeleteObjectStore(w.ctx(), "APLUS_shop"), w.jetStream().DeleteStream(w.ctx(), "APLUS_shop")))
 	w.write(primary, addItem("rice"))
 	w.converge(primary, reader, w.replica("c"))
+}
+
+// A power cut can take from JetStream what it has acknowledged. Here a server gets an earlier copy of its data back.
+func TestAStreamThatLosesItsLastMessages(t *testing.T) {
+	w := newWorld(t, 1)
+	primary := w.primary("a")
+	w.write(primary, createItems, addItem("kept"))
+	ahead := w.replica("b")
+	check(t, w.replica("c").Close())
+	w.servers.Stop(0)
+	check(t, os.CopyFS(w.path("earlier"), os.DirFS(w.path("n1"))))
+	check(t, w.servers.Restart(0))
+	powerCut := func() {
+		w.servers.Stop(0)
+		check(t, os.RemoveAll(w.path("n1")))
+		check(t, os.CopyFS(w.path("n1"), os.DirFS(w.path("earlier"))))
+		check(t, w.servers.Restart(0))
+	}
+
+	// A primary that lives sends the commits again.
+	w.write(primary, addItem("lost"))
+	w.await(ahead, primary.Position())
+	powerCut()
+	w.write(primary, addItem("next"))
+	w.converge(primary, ahead, w.replica("d"))
+
+	// Without it, a replica that has commits which the new history lacks starts over.
+	check(t, primary.Close())
+	powerCut()
+	heir := w.replica("c")
+	check(t, heir.Promote(w.ctx()))
+	w.write(heir, addItem("one"), addItem("two"), addItem("three"))
+	w.converge(heir, ahead)
+	w.expect(ahead.DB(), "kept; one; two; three", listItems)
+}
+
+func TestUploadsThatACrashHasLeftAreRemoved(t *testing.T) {
+	w := newWorld(t, 1)
+	w.write(w.primary("a"), createItems)
+	bucket := must(w.jetStream().ObjectStore(w.ctx(), "APLUS_shop"))(t)
+	must(bucket.PutString(w.ctx(), "never announced", "content"))(t)
+	must(w.jetStream().Publish(w.ctx(), "$O.APLUS_shop.C.unfinished", []byte("chunk")))(t)
+	w.config.Timeout = 200 * time.Millisecond
+	heir := w.replica("b")
+	check(t, heir.Promote(w.ctx()))
+	objects := must(w.jetStream().Stream(w.ctx(), "OBJ_APLUS_shop"))(t)
+	eventually(t, "only the snapshot's chunks are left", func() bool {
+		return len(must(objects.Info(w.ctx(), jetstream.WithSubjectFilter("$O.APLUS_shop.C.*")))(t).State.Subjects) == 1
+	})
+	w.config.Timeout = 0
+	w.converge(heir, w.replica("c"))
+	if got := w.snapshots(); len(got) != 1 {
+		t.Errorf("there are %d objects", len(got))
+	}
 }

@@ -95,26 +95,43 @@ func (f *follower) advance(ctx context.Context, view *stream.View, until uint64)
 
 // startOver installs the newest snapshot that helps. If there is none, it asks the primary for one.
 func (f *follower) startOver(ctx context.Context, view *stream.View, strayed bool) error {
-	all, err := view.Announcements(ctx)
+	newest, err := view.Newest(ctx)
 	if err != nil {
 		return err
 	}
 	last := f.engine.Origin().Last
-	err = fmt.Errorf("the stream has neither records nor a snapshot that lead on from position %d", last.Sequence)
+	helps := func(snapshot dbfile.Stamp) bool {
+		return strayed || last == dbfile.Stamp{} || snapshot.Sequence > last.Sequence
+	}
+	if newest == nil || !helps(newest.Snapshot.Last) {
+		f.stream.Wish(view.Head.Index)
+		return fmt.Errorf("the stream has neither records nor a snapshot that lead on from position %d", last.Sequence)
+	}
+	damage := f.install(ctx, newest)
+	if !errors.Is(damage, stream.ErrDamaged) {
+		return damage
+	}
+	f.stream.Wish(newest.Index)
+	older, err := view.Announcements(ctx)
+	if err != nil {
+		return err
+	}
+	older = slices.DeleteFunc(older, func(m stream.Message) bool { return m.Index >= newest.Index })
+	return f.installLast(ctx, older, helps, damage)
+}
+
+// installLast installs the last of some snapshots that fits and is sound. If none fits, it returns otherwise.
+func (f *follower) installLast(ctx context.Context, all []stream.Message, fits func(dbfile.Stamp) bool, otherwise error) error {
+	err := otherwise
 	for i, m := range slices.Backward(all) {
-		if !strayed && last != (dbfile.Stamp{}) && m.Snapshot.Last.Sequence <= last.Sequence {
-			break
+		if !fits(m.Snapshot.Last) {
+			continue
 		}
 		err = f.install(ctx, &all[i])
 		if !errors.Is(err, stream.ErrDamaged) {
-			return err
+			break
 		}
 	}
-	wish := view.First
-	if len(all) > 0 {
-		wish = all[len(all)-1].Index
-	}
-	f.stream.Wish(wish)
 	return err
 }
 
@@ -123,7 +140,7 @@ func (f *follower) install(ctx context.Context, m *stream.Message) error {
 	if err := f.checkMessage(m); err != nil {
 		return err
 	}
-	path := f.engine.Path() + downloadSuffix
+	path := f.engine.Path() + snapshotSuffix
 	file, err := f.createLikeDatabase(path)
 	if err != nil {
 		return err

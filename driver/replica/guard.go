@@ -103,11 +103,7 @@ func (s *session) sendCommit(c engine.Commit) error {
 	if c.Record.Body != nil {
 		return s.sendRecords([]dbfile.Record{c.Record})
 	}
-	snapshot, err := s.upload(s.ctx, c.State, jumpSuffix)
-	if err != nil {
-		return err
-	}
-	return s.announce(snapshot)
+	return s.sendSnapshot(c.State)
 }
 
 // notStored returns the error for a write that has certainly failed.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -30,7 +29,7 @@ func AtTime(t time.Time) Point {
 	if t.IsZero() {
 		t = t.Add(1)
 	}
-	return Point{set: true, time: t}
+	return Point{set: true, time: t.UTC()}
 }
 
 // includes reports whether a commit comes before the point.
@@ -122,8 +121,12 @@ func (f *follower) restore(ctx context.Context, view *stream.View) error {
 	if err != nil {
 		return err
 	}
+	if len(all) == 0 {
+		return fmt.Errorf("%w: the stream has no snapshot yet", errUnreachable)
+	}
 	if f.engine.Origin().Last == (dbfile.Stamp{}) {
-		if err := f.installWanted(ctx, all); err != nil {
+		tooEarly := fmt.Errorf("%w: the oldest is %s", errUnreachable, describe(all[0].Snapshot.Last))
+		if err := f.installLast(ctx, all, f.wanted, tooEarly); err != nil {
 			return err
 		}
 	}
@@ -139,23 +142,6 @@ func (f *follower) restore(ctx context.Context, view *stream.View) error {
 	for _, m := range all {
 		if !f.wanted(m.Snapshot.Last) {
 			return fmt.Errorf("%w, and goes on from a snapshot at %s", err, describe(m.Snapshot.Last))
-		}
-	}
-	return err
-}
-
-func (f *follower) installWanted(ctx context.Context, all []stream.Message) error {
-	if len(all) == 0 {
-		return fmt.Errorf("%w: the stream has no snapshot yet", errUnreachable)
-	}
-	err := fmt.Errorf("%w: the oldest is %s", errUnreachable, describe(all[0].Snapshot.Last))
-	for i, m := range slices.Backward(all) {
-		if !f.wanted(m.Snapshot.Last) {
-			continue
-		}
-		err = f.install(ctx, &all[i])
-		if !errors.Is(err, stream.ErrDamaged) {
-			break
 		}
 	}
 	return err

@@ -25,6 +25,8 @@ type session struct {
 
 	// uploaded is a snapshot that the worker is to announce once the stream has reached its position.
 	uploaded atomic.Pointer[stream.Snapshot]
+	// jumping says that a snapshot which stands for commits is on its way.
+	jumping atomic.Bool
 	// These change with mu: the index of the stream's last message, that of the session's last announcement, and the
 	// bytes that it has sent since then.
 	index     atomic.Uint64
@@ -40,7 +42,7 @@ type session struct {
 const (
 	// sendInterval is the least time between two messages of an asynchronous primary that keeps up. A message costs a
 	// cluster about as much as twenty commits cost the writer, so this trades a little lag for the rate of commits.
-	sendInterval = 2 * time.Millisecond
+	sendInterval = 5 * time.Millisecond
 	// The file of another process is looked at so often, and less so once it has been quiet.
 	busyPoll, quietPoll = 2 * time.Millisecond, 20 * time.Millisecond
 	quietAfter          = time.Second
@@ -188,19 +190,25 @@ func (s *session) syncBeside() error {
 
 // jump sends a snapshot in the place of commits that the log does not hold.
 func (s *sender) jump() error {
-	var snapshot stream.Snapshot
-	err := s.reading(s.ctx, func(state *engine.State) (err error) {
+	err := s.reading(s.ctx, func(state *engine.State) error {
 		if s.head != (dbfile.Stamp{}) && state.Origin.Last.Sequence <= s.head.Sequence {
 			return errors.New("a commit was taken back while it was being sent")
 		}
-		snapshot, err = s.upload(s.ctx, state, jumpSuffix)
-		return err
+		return s.sendSnapshot(state)
 	})
+	s.tail.Close()
+	s.tail = s.newTail(s.head)
+	return err
+}
+
+// sendSnapshot moves the stream on to a state. The caller holds mu.
+func (s *session) sendSnapshot(state *engine.State) error {
+	s.jumping.Store(true)
+	defer s.jumping.Store(false)
+	snapshot, err := s.upload(s.ctx, state, snapshotSuffix)
 	if err != nil {
 		return err
 	}
-	s.tail.Close()
-	s.tail = s.newTail(snapshot.Last)
 	return s.announce(snapshot)
 }
 

@@ -16,9 +16,8 @@ import (
 
 // A snapshot passes through a file that has the database's name and one of these.
 const (
-	jumpSuffix     = "-aplus-snapshot"
-	upkeepSuffix   = "-aplus-upload"
-	downloadSuffix = jumpSuffix
+	snapshotSuffix = "-aplus-snapshot"
+	upkeepSuffix   = "-aplus-upload" // for the upkeep, which may work at the same time
 )
 
 const (
@@ -31,8 +30,8 @@ const (
 	checkInterval = time.Second
 	// trimInterval is the longest time between two looks at the retention.
 	trimInterval = time.Minute
-	// strayAge is how long an upload may wait for its announcement before it is taken for what a crash has left.
-	strayAge = time.Hour
+	// strayTimeouts is how many times Config.Timeout an upload must have lain still to count as left by a crash.
+	strayTimeouts = 10
 )
 
 // upkeep is the work of a session that commits do not wait for: it watches the stream, takes snapshots and trims.
@@ -40,9 +39,11 @@ type upkeep struct {
 	*session
 	// wished is the greatest index behind which a replica needs a snapshot.
 	wished atomic.Uint64
-	// newest is the last announcement, or nil. It is as of the last trim, or of the last time that one seemed due.
-	newest    *stream.Message
-	trimmedAt time.Time
+	// grantedAt is when the last wish was granted, and wishPause how long the next has to wait after that.
+	grantedAt time.Time
+	wishPause time.Duration
+
+	trimmedAt, sweptAt time.Time
 	// retryAt is when a snapshot that has failed may be tried again.
 	retryAt time.Time
 }
@@ -56,7 +57,7 @@ func (s *session) keepUp(ctx context.Context) {
 	}
 	defer stop()
 	failing := false
-	for stream.Pause(ctx, min(checkInterval, s.config.Retention/snapshotsKept)) == nil {
+	for stream.Pause(ctx, max(min(checkInterval, s.config.Retention/snapshotsKept), sendInterval)) == nil {
 		err := u.step(ctx)
 		switch {
 		case ctx.Err() != nil:
@@ -95,43 +96,38 @@ func (u *upkeep) step(ctx context.Context) error {
 		u.cancel(errors.New("the stream does not end with the primary's last message"))
 		return nil
 	}
-	if time.Since(u.trimmedAt) >= min(trimInterval, u.config.Retention/snapshotsKept) {
-		if err := u.trim(ctx, view); err != nil {
+	return errors.Join(u.tidy(ctx, view), u.snapshotIfDue(ctx, view))
+}
+
+// tidy removes what the retention has let go, and what crashes have left, if it is time to.
+func (u *upkeep) tidy(ctx context.Context, view *stream.View) error {
+	now := time.Now()
+	if now.Sub(u.trimmedAt) >= min(trimInterval, u.config.Retention/snapshotsKept) {
+		u.trimmedAt = now
+		if err := view.Trim(ctx, now.Add(-u.config.Retention)); err != nil {
 			return err
 		}
 	}
-	return u.snapshotIfDue(ctx, view)
-}
-
-func (u *upkeep) trim(ctx context.Context, view *stream.View) error {
-	now := time.Now()
-	u.trimmedAt, u.newest = now, nil
-	if err := view.Trim(ctx, now.Add(-u.config.Retention)); err != nil {
-		return err
+	strayAge := strayTimeouts * u.config.Timeout
+	if now.Sub(u.sweptAt) < strayAge || !u.allAnnounced(view) {
+		return nil
 	}
-	if u.monitor.current().trouble != nil {
-		return nil // an upload of this session may be waiting for room in the stream
-	}
+	u.sweptAt = now
 	return view.Sweep(ctx, now.Add(-strayAge))
 }
 
+// allAnnounced reports whether a view has the announcement of each upload that the session has completed.
+func (u *upkeep) allAnnounced(view *stream.View) bool {
+	return u.uploaded.Load() == nil && !u.jumping.Load() && u.announced.Load() <= view.Head.Index
+}
+
 func (u *upkeep) snapshotIfDue(ctx context.Context, view *stream.View) error {
-	if u.uploaded.Load() != nil || u.announced.Load() > view.Last {
-		return nil // the view lacks the newest
-	}
-	if view.Head.After == (dbfile.Stamp{}) || time.Now().Before(u.retryAt) || !u.isDue(view) {
+	if !u.allAnnounced(view) || view.Head.After == (dbfile.Stamp{}) || time.Now().Before(u.retryAt) {
 		return nil
 	}
-	all, err := view.Announcements(ctx)
-	if err != nil {
+	newest, err := view.Newest(ctx)
+	if err != nil || !(u.isDue(view, newest) || u.grantsWish(newest)) {
 		return err
-	}
-	u.newest = nil
-	if len(all) > 0 {
-		u.newest = &all[len(all)-1]
-	}
-	if !u.isDue(view) {
-		return nil
 	}
 	began := time.Now()
 	err = u.reading(ctx, func(state *engine.State) error {
@@ -148,16 +144,29 @@ func (u *upkeep) snapshotIfDue(ctx context.Context, view *stream.View) error {
 	return err
 }
 
-func (u *upkeep) isDue(view *stream.View) bool {
-	newest := u.newest
+func (u *upkeep) isDue(view *stream.View, newest *stream.Message) bool {
 	switch {
-	case newest == nil || newest.Index < view.First || newest.Index <= u.wished.Load():
+	case newest == nil:
 		return true
 	case newest.Snapshot.Last == view.Head.After:
 		return false
 	}
 	old := time.Since(newest.Stored) >= u.config.Retention/snapshotsKept
 	return old || u.unsaved.Load() > max(newest.Snapshot.Size, leastUnsaved)
+}
+
+// grantsWish reports whether a replica gets the snapshot that it needs now. The pause between such snapshots doubles
+// while wishes keep coming, so that a replica which can use none does not fill the object store.
+func (u *upkeep) grantsWish(newest *stream.Message) bool {
+	waited := time.Since(u.grantedAt)
+	if newest.Index > u.wished.Load() || waited < u.wishPause {
+		return false
+	}
+	if waited > 2*u.wishPause+time.Minute {
+		u.wishPause = 0
+	}
+	u.grantedAt, u.wishPause = time.Now(), min(max(2*u.wishPause, checkInterval), time.Hour)
+	return true
 }
 
 // reading gives some work the committed state.

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/aplusdb/aplus/conformance/replicas/internal/cluster"
 	"github.com/aplusdb/aplus/driver/replica"
@@ -25,6 +26,8 @@ import (
 var (
 	duration = flag.Duration("time", time.Second, "the length of each round")
 	rounds   = flag.Int("rounds", 5, "how many rounds each median is taken from")
+	// In earnest the servers have disks of their own. On the primary's disk, each of its syncs would flush their writes.
+	storeDir = flag.String("store", "/dev/shm", "the `folder` for the servers' data; the temporary one if it is missing")
 	profile  = flag.String("cpuprofile", "", "write a profile to this `file`")
 )
 
@@ -47,7 +50,12 @@ type bench struct {
 }
 
 func run(dir string) error {
-	servers, err := cluster.Start(dir, 3)
+	store, err := os.MkdirTemp(*storeDir, "aplus-bench")
+	if err != nil {
+		store = dir
+	}
+	defer os.RemoveAll(store)
+	servers, err := cluster.Start(store, 3)
 	if err != nil {
 		return err
 	}
@@ -167,6 +175,7 @@ type pair struct {
 	primary, replica *replica.Node
 	*writer
 	reopen func() (*replica.Node, error) // the replica
+	remove func()                        // closes the primary, and frees the servers' space
 }
 
 func (b *bench) newPair(level string, synchronous bool) (p pair, err error) {
@@ -175,6 +184,13 @@ func (b *bench) newPair(level string, synchronous bool) (p pair, err error) {
 	_, copyName := b.next(level)
 	config.Synchronous = synchronous
 	p.reopen = func() (*replica.Node, error) { return replica.OpenReplica(ctx, b.conns[1], copyName, config) }
+	p.remove = func() {
+		_ = p.primary.Close()
+		if js, err := jetstream.New(b.conns[0]); err == nil {
+			_ = js.DeleteStream(ctx, "APLUS_"+config.Name)
+			_ = js.DeleteObjectStore(ctx, "APLUS_"+config.Name)
+		}
+	}
 	p.primary, err = replica.OpenPrimary(ctx, b.conns[0], name, config)
 	if err == nil {
 		p.writer, err = newWriter(p.primary.DB())
@@ -197,7 +213,7 @@ func (b *bench) replicated(level string, synchronous bool) (committed, applied f
 	if err != nil {
 		return 0, 0, err
 	}
-	defer p.primary.Close()
+	defer p.remove()
 	if err := p.replica.Close(); err != nil {
 		return 0, 0, err
 	}
@@ -224,7 +240,7 @@ func (b *bench) lag() error {
 	if err != nil {
 		return err
 	}
-	defer p.primary.Close()
+	defer p.remove()
 	defer p.replica.Close()
 	count := int(rate * duration.Seconds() * float64(*rounds))
 	committed, seen := make([]time.Time, count), make([]time.Time, count)

@@ -92,6 +92,10 @@ func (s *Stream) Download(ctx context.Context, snapshot Snapshot, out io.Writer)
 		return fmt.Errorf("the snapshot of position %d is %w: %s", snapshot.Last.Sequence, ErrDamaged, how)
 	}
 	info, err := s.describe(ctx, snapshot.Object)
+	// Any server of the cluster may answer that, and one may lag behind an announcement that was only just made.
+	for i := 0; i < attempts && errors.Is(err, jetstream.ErrObjectNotFound) && Pause(ctx, retryPause<<i) == nil; i++ {
+		info, err = s.describe(ctx, snapshot.Object)
+	}
 	if errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrBucketNotFound) {
 		return damaged("it is not in the object store")
 	}

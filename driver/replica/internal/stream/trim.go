@@ -56,7 +56,7 @@ func (s *Stream) Discard(ctx context.Context, object string) error {
 	return err
 }
 
-// Sweep removes the chunks of uploads that ended before cutoff and were never announced, as after a crash.
+// Sweep removes the uploads that ended before cutoff and are not announced in the view, as a crash leaves them.
 func (v *View) Sweep(ctx context.Context, cutoff time.Time) error {
 	s := v.stream
 	stray, err := s.countChunks(ctx, "*")
@@ -69,22 +69,29 @@ func (v *View) Sweep(ctx context.Context, cutoff time.Time) error {
 	}
 	for _, m := range all {
 		info, err := s.describe(ctx, m.Snapshot.Object)
-		if err == nil {
-			delete(stray, s.chunkSubject(info.NUID))
-		} else if !errors.Is(err, jetstream.ErrObjectNotFound) {
+		if errors.Is(err, jetstream.ErrObjectNotFound) {
+			return nil // if that is only a server that lags, the snapshot's chunks would pass for stray ones
+		}
+		if err != nil {
 			return err
 		}
+		delete(stray, s.chunkSubject(info.NUID))
 	}
 	for subject := range stray {
-		if err := s.purgeChunks(ctx, subject, cutoff); err != nil {
+		if err := s.removeUpload(ctx, subject, cutoff); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Stream) purgeChunks(ctx context.Context, subject string, cutoff time.Time) error {
+// removeUpload removes the chunks on a subject, and their object if there is one, unless the last is after cutoff.
+func (s *Stream) removeUpload(ctx context.Context, subject string, cutoff time.Time) error {
 	handle, err := s.open(ctx, s.bucketStream())
+	if err != nil {
+		return err
+	}
+	bucket, err := s.bucket(ctx)
 	if err != nil {
 		return err
 	}
@@ -92,6 +99,15 @@ func (s *Stream) purgeChunks(ctx context.Context, subject string, cutoff time.Ti
 		last, err := handle.GetLastMsgForSubject(ctx, subject)
 		if err != nil || last.Time.After(cutoff) {
 			return err
+		}
+		objects, err := bucket.List(ctx)
+		if err != nil {
+			return err
+		}
+		for _, object := range objects {
+			if s.chunkSubject(object.NUID) == subject {
+				return bucket.Delete(ctx, object.Name)
+			}
 		}
 		return handle.Purge(ctx, jetstream.WithPurgeSubject(subject))
 	})

@@ -155,6 +155,27 @@ func (v *View) Holds(ctx context.Context, commit dbfile.Stamp) (bool, error) {
 	return slices.Contains(m.Stamps(), commit), nil
 }
 
+// Newest returns the last announcement, or nil. It may be later than the view.
+func (v *View) Newest(ctx context.Context) (*Message, error) {
+	raw, err := ask(ctx, v.stream, func(ctx context.Context) (*jetstream.RawStreamMsg, error) {
+		return v.handle.GetLastMsgForSubject(ctx, v.stream.subject(Announcement))
+	})
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if m, err := decode(raw.Data, raw.Sequence, raw.Time); err == nil && m.Kind == Announcement {
+		return &m, nil
+	}
+	all, err := v.Announcements(ctx)
+	if len(all) == 0 || err != nil {
+		return nil, err
+	}
+	return &all[len(all)-1], nil
+}
+
 // Announcements returns those in the stream, oldest first.
 func (v *View) Announcements(ctx context.Context) (all []Message, err error) {
 	for index := v.First; ; {
