@@ -27,7 +27,9 @@ type replication struct {
 }
 
 // streamCommand gives a command the arguments DB and URL, and runs it with a connection. check, if set, comes first.
-func (c *console) streamCommand(command *cobra.Command, r *replication, check func() error, run func(context.Context) error) {
+func (c *console) streamCommand(
+	command *cobra.Command, r *replication, check func() error, run func(context.Context) error,
+) {
 	var files natsFlags
 	files.register(command)
 	command.Flags().DurationVar(&r.config.Timeout, "timeout", 15*time.Second,
@@ -93,7 +95,8 @@ process may write meanwhile. When it starts again, it goes on where it has stopp
 	}
 	command.Flags().DurationVar(&r.config.Retention, "retention", 24*time.Hour,
 		"keep what a restore needs to go this far back")
-	command.Flags().IntVar(&r.config.Copies, "copies", 0, "keep a new stream on `N` servers (default 3 in a cluster, else 1)")
+	command.Flags().IntVar(&r.config.Copies, "copies", 0,
+		"keep a new stream on `N` servers (default 3 in a cluster, else 1)")
 	c.streamCommand(command, &r, nil, func(ctx context.Context) error {
 		node, err := replica.Replicate(ctx, r.conn, r.path, r.config)
 		if err != nil {

@@ -187,3 +187,16 @@ func TestASynchronousPrimaryCommitsNothingAlone(t *testing.T) {
 	_, err = behind.tryPrimary("a")
 	wantError(t, err, nil, "NATS is not connected")
 }
+
+func TestASynchronousCommitThatOnlyTheStreamHas(t *testing.T) {
+	w := newWorld(t, 1)
+	w.config.Synchronous = true
+	primary := w.primary("a")
+	w.write(primary, createItems)
+	check(t, os.Rename(w.path("a"), w.path("moved"))) // a file without its name takes no commit
+	_, err := primary.DB().Exec(addItem("tea"))
+	wantError(t, err, replica.ErrUnknownOutcome, "JetStream has stored it")
+	check(t, os.Rename(w.path("moved"), w.path("a")))
+	w.write(primary, addItem("rice"))
+	w.expect(primary.DB(), "tea; rice", listItems)
+}

@@ -429,8 +429,8 @@ func (s *storm) judge() {
 	if got := must(fingerprint(s.open("restored")))(s.T); got != want.Fingerprint {
 		s.Errorf("a restore has %s, and the primary %s", got, want.Fingerprint)
 	}
-	s.Logf("at position %d the replicas and a restore equal the primary and pass integrity_check; %d reads saw whole commits",
-		want.Position, s.replicaReads.Load())
+	s.Logf("at position %d the replicas and a restore equal the primary and pass integrity_check; "+
+		"%d reads saw whole commits", want.Position, s.replicaReads.Load())
 	if !s.config.Synchronous {
 		return // a failover may lose its last commits
 	}
@@ -446,5 +446,6 @@ func (s *storm) judge() {
 		outcomes[c.outcome]++
 	}
 	s.Logf("linearizable, and no acknowledged commit is lost: %d calls, of which %d commits were acknowledged, "+
-		"%d failed and %d had an unknown outcome", len(s.calls), s.acknowledged.Load(), outcomes[failed], outcomes[unknown])
+		"%d failed and %d had an unknown outcome",
+		len(s.calls), s.acknowledged.Load(), outcomes[failed], outcomes[unknown])
 }

@@ -301,3 +301,21 @@ func TestAFileOfFormat1IsConvertedOnlyByItsWriter(t *testing.T) {
 	w.converge(primary, w.replica("b"))
 	w.expect(primary.DB(), "7", "PRAGMA user_version")
 }
+
+func TestAReplicaEarnsAndKeepsAutomaticLists(t *testing.T) {
+	w := newWorld(t, 1)
+	w.config.Synchronous = true
+	primary := w.primary("a?_sync=off&_pragma=automatic_index(0)")
+	w.write(primary, "CREATE TABLE hop (a INT, b INT)", upTo(20000)+"INSERT INTO hop SELECT i % 2000, i * 7 % 2000 FROM n")
+	reader := w.replica("b")
+	const query = "SELECT count(*), sum(y.b) FROM hop x JOIN hop y ON y.a = x.b WHERE x.a = 5"
+	for i := range 200 {
+		w.exec(primary.DB(), fmt.Sprintf("UPDATE hop SET a = 5 WHERE rowid = %d", 1+i*13))
+		w.await(reader, primary.Position())
+		w.expect(reader.DB(), must(rowsOf(primary.DB(), query))(t)[0], query)
+	}
+	if plan := strings.Join(must(rowsOf(reader.DB(), "EXPLAIN "+query))(t), "\n"); !strings.Contains(plan, "Extend") {
+		t.Errorf("the replica has no lists:\n%s", plan)
+	}
+	w.converge(primary, reader)
+}

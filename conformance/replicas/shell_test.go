@@ -57,8 +57,8 @@ func (r running) awaitOutput(words string) running {
 func (r running) ends(status int, words string) {
 	r.Helper()
 	_ = r.command.Wait() // the status says more
-	output := r.output()
-	if r.command.ProcessState.ExitCode() != status || !strings.Contains(output, words) || strings.Contains(output, "s3cr") {
+	output, got := r.output(), r.command.ProcessState.ExitCode()
+	if got != status || !strings.Contains(output, words) || strings.Contains(output, "s3cr") {
 		r.Fatalf("%v ends with %v, want %d and %q:\n%s", r.command.Args, r.command.ProcessState, status, words, output)
 	}
 }
@@ -118,6 +118,7 @@ func TestTheShellsFourCommands(t *testing.T) {
 
 	s.start("promote", "b.db", s.url).ends(1, "stop the aplus follow")
 	follow.interrupt()
+	follow.awaitOutput("stopped at position " + position())
 	s.start("b.db", addItem("rice")).ends(1, "it is a replica")
 	s.start("promote", "b.db", s.url).ends(0, "b.db is the primary of shop from position "+position())
 	replicate.ends(1, "this database is not the primary: another copy has taken over")

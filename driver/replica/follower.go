@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"slices"
 	"time"
 
@@ -14,7 +12,6 @@ import (
 	"github.com/aplusdb/aplus/driver/replica/internal/stream"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
-	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 )
 
 // follower brings a file up to the stream. All that it needs to resume is the file's last commit, so it keeps nothing
@@ -121,7 +118,9 @@ func (f *follower) startOver(ctx context.Context, view *stream.View, strayed boo
 }
 
 // installLast installs the last of some snapshots that fits and is sound. If none fits, it returns otherwise.
-func (f *follower) installLast(ctx context.Context, all []stream.Message, fits func(dbfile.Stamp) bool, otherwise error) error {
+func (f *follower) installLast(
+	ctx context.Context, all []stream.Message, fits func(dbfile.Stamp) bool, otherwise error,
+) error {
 	err := otherwise
 	for i, m := range slices.Backward(all) {
 		if !fits(m.Snapshot.Last) {
@@ -133,36 +132,6 @@ func (f *follower) installLast(ctx context.Context, all []stream.Message, fits f
 		}
 	}
 	return err
-}
-
-// install replaces the file's content by the snapshot of an announcement.
-func (f *follower) install(ctx context.Context, m *stream.Message) error {
-	if err := f.checkMessage(m); err != nil {
-		return err
-	}
-	path := f.engine.Path() + snapshotSuffix
-	file, err := f.createLikeDatabase(path)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(path)
-	meter, done := f.monitor.meter(m.Snapshot.Size)
-	defer done()
-	err = f.stream.Download(ctx, m.Snapshot, io.MultiWriter(file, meter))
-	if err := errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	if err := f.tx.Install(ctx, path, dbfile.Origin{ID: m.Database, Last: m.Snapshot.Last, Replica: f.replica}); err != nil {
-		return err
-	}
-	f.monitor.reached(m.After)
-	return nil
-}
-
-// createLikeDatabase returns an empty file with the database's access rights, in the place of any that a crash has left.
-func (n *Node) createLikeDatabase(path string) (*os.File, error) {
-	_ = os.Remove(path) // if one stays, creating says so
-	return vfs.CreateLike(path, n.engine.Path(), 0o600)
 }
 
 // checkMessage fails if the file is a database, and another one than the message's.

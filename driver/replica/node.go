@@ -18,6 +18,7 @@ import (
 	"github.com/aplusdb/aplus/driver/internal/dsn"
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/replica/internal/stream"
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
 )
 
@@ -35,6 +36,8 @@ type Node struct {
 	reporter *task
 	primary  atomic.Pointer[primary] // nil on a replica
 	closed   atomic.Bool
+	// last is the position at which the Node was closed.
+	last atomic.Uint64
 
 	mu     sync.Mutex // guards worker, and orders Promote and Close
 	worker *task
@@ -121,6 +124,17 @@ func (n *Node) newTx() *engine.Tx {
 	return n.engine.NewTx(&settings)
 }
 
+// reading gives some work the committed state.
+func (n *Node) reading(ctx context.Context, work func(*engine.State) error) (err error) {
+	tx := n.newTx()
+	defer tx.Rollback()
+	defer fault.Catch(fault.Trap(), &err)
+	if err := tx.Read(ctx); err != nil {
+		return err
+	}
+	return work(&tx.State)
+}
+
 // origin returns that of the file, with the commits of another process if that writes it.
 func (n *Node) origin(ctx context.Context) (origin dbfile.Origin, err error) {
 	err = n.reading(ctx, func(s *engine.State) error {
@@ -138,13 +152,16 @@ func (n *Node) Position() uint64 {
 	if n.source.Mode == dsn.ReadOnly && !n.closed.Load() {
 		_, _ = n.origin(context.Background()) // if the file cannot be read, the last known position stands
 	}
-	return n.engine.Origin().Last.Sequence
+	return n.knownPosition()
 }
+
+// knownPosition is Position without a look at the file. A closed engine has forgotten its own.
+func (n *Node) knownPosition() uint64 { return max(n.engine.Origin().Last.Sequence, n.last.Load()) }
 
 // Status returns what the Node knows. It never waits.
 func (n *Node) Status() Status {
 	p := n.monitor.current()
-	s := Status{Position: n.engine.Origin().Last.Sequence, Stored: p.stored.Sequence, Copied: p.copied, Size: p.size}
+	s := Status{Position: n.knownPosition(), Stored: p.stored.Sequence, Copied: p.copied, Size: p.size}
 	if n.source.Mode == dsn.ReadOnly { // it sends commits without applying them
 		s.Position = max(s.Position, s.Stored)
 	}
@@ -160,7 +177,7 @@ func (n *Node) Status() Status {
 func (n *Node) WaitFor(ctx context.Context, position uint64) error {
 	return n.monitor.await(ctx, 0, func(p progress) bool {
 		if n.primary.Load() == nil {
-			return n.engine.Origin().Last.Sequence >= position
+			return n.knownPosition() >= position
 		}
 		return p.stored.Sequence >= position
 	})
@@ -228,7 +245,8 @@ func (n *Node) Close() error {
 	}
 	if n.primary.Load() != nil {
 		last := n.Position()
-		_ = n.monitor.await(context.Background(), time.Nanosecond, func(p progress) bool { return p.stored.Sequence >= last })
+		stored := func(p progress) bool { return p.stored.Sequence >= last }
+		_ = n.monitor.await(context.Background(), time.Nanosecond, stored) // the first failure ends the wait
 	}
 	return n.release()
 }
@@ -240,6 +258,7 @@ func (n *Node) release() error {
 	if p := n.primary.Load(); p != nil {
 		closeBookmark(p.bookmark)
 	}
+	n.last.Store(n.knownPosition())
 	n.closed.Store(true)
 	return errors.Join(n.db.Close(), n.engine.Release(n.source.Mode))
 }

@@ -135,6 +135,7 @@ func (n *Node) lead(bookmark *dbfile.Bookmark) {
 	p.owner.Store(bookmark.Owner)
 	n.monitor.update(func(p *progress) { p.ready, p.trouble = false, nil })
 	n.primary.Store(p)
+	n.removeLeftovers()
 	n.worker = start(context.Background(), func(ctx context.Context) {
 		_ = n.monitor.retry(ctx, 0, p.serve) // the monitor has the error
 	})
@@ -223,7 +224,8 @@ func (n *Node) appendClaim(ctx context.Context, view *stream.View, epoch, owner 
 // checkDatabase fails if a message is of another database than that with an ID. The zero message is of any.
 func (n *Node) checkDatabase(m *stream.Message, id dbfile.ID) error {
 	if m.Kind != 0 && m.Database != id {
-		return fmt.Errorf("%w: %s is not the one that JetStream has as %s", ErrOtherDatabase, n.engine.Path(), n.config.Name)
+		return fmt.Errorf("%w: %s is not the one that JetStream has as %s",
+			ErrOtherDatabase, n.engine.Path(), n.config.Name)
 	}
 	return nil
 }
@@ -237,9 +239,11 @@ func (p *primary) checkOwner(view *stream.View, epoch uint64) error {
 	latest := max(head.Epoch, view.Fence)
 	switch {
 	case head.Kind != 0 && p.owner.Load() == 0:
-		return fmt.Errorf("%w: another copy has the stream of %s; promote this one to take over", ErrDeposed, p.config.Name)
+		return fmt.Errorf("%w: another copy has the stream of %s; promote this one to take over",
+			ErrDeposed, p.config.Name)
 	case head.Kind != 0 && head.Owner != p.owner.Load(), epoch != 0 && latest > epoch:
-		return fmt.Errorf("%w: another copy has taken over the stream of %s, in epoch %d", ErrDeposed, p.config.Name, latest)
+		return fmt.Errorf("%w: another copy has taken over the stream of %s, in epoch %d",
+			ErrDeposed, p.config.Name, latest)
 	}
 	return nil
 }

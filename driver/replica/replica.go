@@ -33,6 +33,7 @@ func (n *Node) beginReplica(ctx context.Context) error {
 }
 
 func (n *Node) startFollowing() {
+	n.removeLeftovers()
 	n.worker = start(context.Background(), func(ctx context.Context) {
 		_ = n.monitor.retry(ctx, 0, n.newFollower(true).follow) // the monitor has the error
 	})

@@ -3,21 +3,12 @@ package replica
 import (
 	"context"
 	"errors"
-	"io"
-	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/aplusdb/aplus/driver/internal/engine"
 	"github.com/aplusdb/aplus/driver/replica/internal/stream"
-	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/dbfile"
-)
-
-// A snapshot passes through a file that has the database's name and one of these.
-const (
-	snapshotSuffix = "-aplus-snapshot"
-	upkeepSuffix   = "-aplus-upload" // for the upkeep, which may work at the same time
 )
 
 const (
@@ -126,8 +117,14 @@ func (u *upkeep) snapshotIfDue(ctx context.Context, view *stream.View) error {
 		return nil
 	}
 	newest, err := view.Newest(ctx)
-	if err != nil || !(u.isDue(view, newest) || u.grantsWish(newest)) {
+	if err != nil {
 		return err
+	}
+	if !u.isDue(view, newest) {
+		granted := u.grantWish(newest)
+		if !granted {
+			return nil
+		}
 	}
 	began := time.Now()
 	err = u.reading(ctx, func(state *engine.State) error {
@@ -155,9 +152,9 @@ func (u *upkeep) isDue(view *stream.View, newest *stream.Message) bool {
 	return old || u.unsaved.Load() > max(newest.Snapshot.Size, leastUnsaved)
 }
 
-// grantsWish reports whether a replica gets the snapshot that it needs now. The pause between such snapshots doubles
+// grantWish reports whether a replica gets the snapshot that it needs now. The pause between such snapshots doubles
 // while wishes keep coming, so that a replica which can use none does not fill the object store.
-func (u *upkeep) grantsWish(newest *stream.Message) bool {
+func (u *upkeep) grantWish(newest *stream.Message) bool {
 	waited := time.Since(u.grantedAt)
 	if newest.Index > u.wished.Load() || waited < u.wishPause {
 		return false
@@ -167,48 +164,4 @@ func (u *upkeep) grantsWish(newest *stream.Message) bool {
 	}
 	u.grantedAt, u.wishPause = time.Now(), min(max(2*u.wishPause, checkInterval), time.Hour)
 	return true
-}
-
-// reading gives some work the committed state.
-func (n *Node) reading(ctx context.Context, work func(*engine.State) error) (err error) {
-	tx := n.newTx()
-	defer tx.Rollback()
-	defer fault.Catch(fault.Trap(), &err)
-	if err := tx.Read(ctx); err != nil {
-		return err
-	}
-	return work(&tx.State)
-}
-
-// upload puts a state into the object store, by way of a file with some suffix.
-func (s *session) upload(ctx context.Context, state *engine.State, suffix string) (stream.Snapshot, error) {
-	origin := state.Origin
-	if origin.ID != s.id {
-		return stream.Snapshot{}, s.lacks(s.monitor.current().stored)
-	}
-	if err := s.syncBeside(); err != nil {
-		return stream.Snapshot{}, err
-	}
-	path := s.engine.Path() + suffix
-	// The copy gets the database's access rights from an empty file that it replaces.
-	file, err := s.createLikeDatabase(path)
-	if err != nil {
-		return stream.Snapshot{}, err
-	}
-	defer os.Remove(path)
-	if err := errors.Join(file.Close(), state.Export(ctx, s.source.Files, path, origin, s.source.MemoryLimit)); err != nil {
-		return stream.Snapshot{}, err
-	}
-	file, err = os.Open(path)
-	if err != nil {
-		return stream.Snapshot{}, err
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return stream.Snapshot{}, err
-	}
-	meter, done := s.monitor.meter(info.Size())
-	defer done()
-	return s.stream.Upload(ctx, origin.Last, io.TeeReader(file, meter))
 }

@@ -92,7 +92,8 @@ func run(dir string) error {
 
 const schema = `
 CREATE TABLE account (id INTEGER PRIMARY KEY);
-CREATE TABLE transfer (id INTEGER PRIMARY KEY, src INT REFERENCES account, dst INT REFERENCES account, amount INT, note TEXT);
+CREATE TABLE transfer (
+	id INTEGER PRIMARY KEY, src INT REFERENCES account, dst INT REFERENCES account, amount INT, note TEXT);
 WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 9999) INSERT INTO account SELECT i FROM n;
 WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)
 INSERT INTO transfer SELECT i, i % 10000, i * 7919 % 10000, i % 500, 'opening' FROM n`

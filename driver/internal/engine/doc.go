@@ -8,6 +8,7 @@
 // A State is segments, which a checkpoint has made, and the changes since. Once those have piled up, a goroutine
 // compacts them into new segments, applies the commits that have come meanwhile, and swaps the result in.
 // A database in a file has a storage, which logs each commit before it is published, or follows another process.
+// If it is replicated, a Guard has a say in each commit, and a replica takes the records or the content of another copy.
 //
 // An Engine is safe for concurrent use. A Tx belongs to one goroutine at a time.
 package engine

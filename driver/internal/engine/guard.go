@@ -35,7 +35,8 @@ func (e *Engine) SetGuard(g Guard) error {
 	}
 	old := e.guard.Load()
 	vacant := old == nil || (*old).Closed()
-	if !vacant || !e.guard.CompareAndSwap(old, &g) {
+	installed := vacant && e.guard.CompareAndSwap(old, &g)
+	if !installed {
 		return fault.New(fault.Busy, "%s is being replicated already", e.Path())
 	}
 	return nil

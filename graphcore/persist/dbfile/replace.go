@@ -15,7 +15,7 @@ import (
 
 // createTemporary returns the writer of a new file beside a path, which is to take that name.
 func createTemporary(files vfs.FS, path string, id ID) (*writer, error) {
-	removeTemporary(files, path) // if one is left, Create says so
+	RemoveTemporary(files, path) // if one is left, Create says so
 	file, err := files.Create(path+temporarySuffix, path)
 	if err != nil {
 		return nil, err
@@ -33,8 +33,8 @@ func createTemporary(files vfs.FS, path string, id ID) (*writer, error) {
 	return &writer{file: file, image: m, prepared: true, space: space{live: map[int64]stored{}, end: firstByte}}, nil
 }
 
-// removeTemporary removes what a crash has left beside a path, unless a backup is writing it.
-func removeTemporary(files vfs.FS, path string) {
+// RemoveTemporary removes what a crash has left beside a path, unless a backup is writing it.
+func RemoveTemporary(files vfs.FS, path string) {
 	file, err := files.Open(path+temporarySuffix, true)
 	if errors.Is(err, fs.ErrNotExist) {
 		return

@@ -60,7 +60,7 @@ func (f *File) Lock(create bool, accept func(Update) error) error {
 		if same, _ := w.file.IsAt(f.Path()); err == nil && same {
 			w.image, w.roots, w.log = f.image, f.roots, f.log
 			w.versions = f.roots.best().version
-			removeTemporary(f.fs, f.Path())
+			RemoveTemporary(f.fs, f.Path())
 			return nil
 		}
 		f.writer = nil

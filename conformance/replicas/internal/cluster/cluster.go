@@ -41,7 +41,8 @@ func Start(dir string, size int, changes ...func(*server.Options)) (*Cluster, er
 	for i := range size {
 		name := fmt.Sprintf("n%d", i+1)
 		o := &server.Options{
-			ServerName: name, Host: host, Port: ports[i], JetStream: true, StoreDir: filepath.Join(dir, name), NoSigs: true,
+			ServerName: name, Host: host, Port: ports[i], NoSigs: true,
+			JetStream: true, StoreDir: filepath.Join(dir, name),
 		}
 		if size > 1 {
 			// Clients must not learn the servers' own addresses, or they would go around a proxy.

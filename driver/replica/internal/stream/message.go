@@ -115,14 +115,14 @@ func (m *Message) encode() []byte {
 // decode reads the message that JetStream has stored at an index. The result points into data. With an error it has
 // only its Index.
 func decode(data []byte, index uint64, stored time.Time) (Message, error) {
-	end := len(data) - checksumSize
+	unread, end := Message{Index: index}, len(data)-checksumSize
 	summed := end > 0 && order.Uint32(data[end:]) == crc32.Checksum(data[:end], castagnoli)
 	if summed && data[0] > version {
-		return Message{Index: index}, fmt.Errorf("message %d of the stream was %w: it has version %d, and this one reads %d",
+		return unread, fmt.Errorf("message %d of the stream was %w: it has version %d, and this one reads %d",
 			index, ErrNewer, data[0], version)
 	}
 	if !summed || end < headerSize || data[0] != version {
-		return Message{Index: index}, fmt.Errorf("message %d of the stream is %w: it fails its checksum", index, ErrDamaged)
+		return unread, fmt.Errorf("message %d of the stream is %w: it fails its checksum", index, ErrDamaged)
 	}
 	word := func(i int) uint64 { return order.Uint64(data[18+8*i:]) }
 	m := Message{
@@ -133,7 +133,7 @@ func decode(data []byte, index uint64, stored time.Time) (Message, error) {
 	r := wire.NewReader(data[headerSize:end])
 	m.decodeContent(r)
 	if err := r.Finish(); err != nil {
-		return Message{Index: index}, fmt.Errorf("message %d of the stream is %w: %v", index, ErrDamaged, err)
+		return unread, fmt.Errorf("message %d of the stream is %w: %v", index, ErrDamaged, err)
 	}
 	return m, nil
 }
