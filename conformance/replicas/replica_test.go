@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -74,19 +75,20 @@ func TestATransactionOf100MBTravelsInPieces(t *testing.T) {
 	primary := w.primary("a")
 	w.write(primary, createItems)
 	reader := w.replica("b")
-	done := make(chan error)
-	go func() {
-		_, err := primary.DB().Exec(addBlobs(1000, 100_000))
-		done <- err
-	}()
-	eventually(t, "the rows arrive", func() bool {
-		count := must(rowsOf(reader.DB(), "SELECT count(*) FROM item"))(t)[0]
-		if count != "0" && count != "1000" {
-			t.Fatalf("a reader sees %s rows", count)
+	watching, stop := context.WithCancel(t.Context())
+	var watcher sync.WaitGroup
+	defer watcher.Wait()
+	defer stop()
+	watcher.Go(func() {
+		for ; watching.Err() == nil; time.Sleep(10 * time.Millisecond) {
+			count, err := rowsOf(reader.DB(), "SELECT count(*) FROM item WHERE id <= 1000")
+			if err != nil || (count[0] != "0" && count[0] != "1000") {
+				t.Errorf("a reader sees %s rows: %v", count, err)
+			}
 		}
-		return count == "1000"
 	})
-	check(t, <-done)
+	w.exec(primary.DB(), addBlobs(1000, 100_000))
+	w.await(reader, primary.Position())
 	if state := w.stream().CachedInfo().State; state.Bytes < 100e6 || state.Msgs < 100 {
 		t.Errorf("the stream has %d bytes in %d messages", state.Bytes, state.Msgs)
 	}
@@ -314,7 +316,8 @@ func TestAReplicaEarnsAndKeepsAutomaticLists(t *testing.T) {
 		w.await(reader, primary.Position())
 		w.expect(reader.DB(), must(rowsOf(primary.DB(), query))(t)[0], query)
 	}
-	if plan := strings.Join(must(rowsOf(reader.DB(), "EXPLAIN "+query))(t), "\n"); !strings.Contains(plan, "Extend") {
+	plan := strings.Join(must(rowsOf(reader.DB(), "EXPLAIN "+query))(t), "\n")
+	if !strings.Contains(plan, "automatic") {
 		t.Errorf("the replica has no lists:\n%s", plan)
 	}
 	w.converge(primary, reader)

@@ -29,6 +29,9 @@ type follower struct {
 	batch          []dbfile.Record
 	batchBytes     int
 	joiner         stream.Joiner
+	// grace adds to leastGrace, and doubles each time that this runs out, until a commit is applied. Starting again
+	// fetches all pieces of a record again, so on a slow link a fixed time might never let the record through.
+	grace time.Duration
 }
 
 // The reasons why records cannot take the file further.
@@ -41,9 +44,9 @@ var (
 const (
 	// mostBatch bounds the bytes of commits that are applied at once, so that readers see a replica catch up.
 	mostBatch = 1 << 20
-	// After idleTime without a message a follower asks whether it has missed one, and allows graceTime for it to come.
-	idleTime  = time.Second
-	graceTime = 300 * time.Millisecond
+	// After idleTime without a message a follower asks whether it has missed one, and allows a grace for it to come.
+	idleTime   = time.Second
+	leastGrace = 300 * time.Millisecond
 	// forever is the index of no message.
 	forever = math.MaxUint64
 )
@@ -165,7 +168,7 @@ func (f *follower) read(ctx context.Context, view *stream.View, until uint64) er
 	defer reader.Close()
 	f.applied, f.taken, f.batch, f.batchBytes, f.joiner = last, last, nil, 0, stream.Joiner{}
 	for index := uint64(0); index < until; {
-		m, err := receive(ctx, view, reader, index)
+		m, err := f.receive(ctx, view, reader, index)
 		if errors.Is(err, stream.ErrDamaged) {
 			// If it has held commits, the next message shows a gap. The snapshot's announcement makes sure that one comes.
 			f.stream.Wish(m.Index)
@@ -203,7 +206,9 @@ func (f *follower) noteProgress(view *stream.View, m *stream.Message) {
 }
 
 // receive waits for the message after that at an index. It fails if the stream has one that does not come.
-func receive(ctx context.Context, view *stream.View, reader *stream.Reader, index uint64) (stream.Message, error) {
+func (f *follower) receive(
+	ctx context.Context, view *stream.View, reader *stream.Reader, index uint64,
+) (stream.Message, error) {
 	for {
 		m, err := reader.Next(ctx, idleTime)
 		if !errors.Is(err, stream.ErrIdle) {
@@ -213,9 +218,14 @@ func receive(ctx context.Context, view *stream.View, reader *stream.Reader, inde
 		if err != nil {
 			return m, err
 		}
-		if !complete {
-			return reader.Next(ctx, graceTime)
+		if complete {
+			continue
 		}
+		m, err = reader.Next(ctx, leastGrace+f.grace)
+		if errors.Is(err, stream.ErrIdle) {
+			f.grace = min(2*f.grace+leastGrace, f.config.Timeout)
+		}
+		return m, err
 	}
 }
 
@@ -268,7 +278,7 @@ func (f *follower) apply(ctx context.Context) error {
 		return err
 	}
 	clear(f.batch)
-	f.applied, f.batch, f.batchBytes = f.taken, f.batch[:0], 0
+	f.applied, f.batch, f.batchBytes, f.grace = f.taken, f.batch[:0], 0, 0
 	f.monitor.update(func(p *progress) { p.trouble = nil })
 	return nil
 }

@@ -20,7 +20,7 @@ type Reader struct {
 
 const (
 	// These bound what a Reader fetches ahead.
-	aheadBytes    = 16 << 20
+	aheadBytes    = 4 << 20
 	aheadMessages = 128
 	// consumerLife is how long a server keeps a consumer whose Reader has gone.
 	consumerLife = 10 * time.Second
@@ -49,7 +49,7 @@ func (s *Stream) read(ctx context.Context, stream, subject string, index uint64)
 		return nil, err
 	}
 	r := &Reader{arrived: make(chan jetstream.Msg, aheadMessages), closed: make(chan struct{}), timer: time.NewTimer(0)}
-	r.consuming, err = consumer.Consume(r.hand, jetstream.PullMaxBytes(aheadBytes))
+	r.consuming, err = consumer.Consume(r.hand, jetstream.PullMaxBytes(max(aheadBytes, 2*int(s.conn.MaxPayload()))))
 	if err != nil {
 		return nil, err
 	}
