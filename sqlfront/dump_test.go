@@ -24,7 +24,8 @@ var enumNames = map[string]string{
 	"ObjectKind":      "Table Index View MaterializedView PropertyGraph Trigger",
 	"AlterAction":     "RenameTable RenameColumn AddColumn DropColumn",
 	"TxMode":          "Deferred Immediate Exclusive",
-	"Selector":        "All Any AnyShortest AllShortest AnyCheapest",
+	"Selector":        "All Shortest ShortestGroups Cheapest",
+	"LabelOp":         "Name Any Not And Or",
 	"PathMode":        "Walk Trail Acyclic Simple",
 	"EdgeDirection":   "Right Left Either",
 }

@@ -23,6 +23,14 @@ func (p *parser) create(at ast.At) ast.Stmt {
 	case p.Accept("PROPERTY"):
 		p.Expect("GRAPH")
 		return p.createGraph(head)
+	case p.Accept("OR", "REPLACE", "PROPERTY"):
+		p.Expect("GRAPH")
+		graph := p.createGraph(head)
+		graph.OrReplace = true
+		if graph.IfNotExists {
+			p.Failf(head.Pos(), "OR REPLACE and IF NOT EXISTS exclude each other")
+		}
+		return graph
 	case p.Accept("VIRTUAL"):
 		return p.createVirtualTable(head)
 	default:

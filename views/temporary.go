@@ -17,8 +17,9 @@ import (
 type Temporary struct {
 	Schema store.Schema // its last column is the rowid, which Rows lacks
 	Rows   exec.Batch
-	// Links holds at most two. A table that has two is an edge table.
-	Links []store.LinkDef
+	// A table that has two links is an edge table, unless Vertices is set.
+	Links    []store.LinkDef
+	Vertices bool
 }
 
 // AffinityOf returns an affinity that would leave the values of a vector as they are, and tells the most about them.
@@ -85,7 +86,7 @@ func (t *Temporary) columns(mem *spill.Arena) []column.Column {
 }
 
 func (t *Temporary) design(id store.TableID) *TableDesign {
-	d := &TableDesign{ID: id, AutomaticEdge: len(t.Links) == 2}
+	d := &TableDesign{ID: id, AutomaticEdge: len(t.Links) == 2 && !t.Vertices}
 	for link := range t.Links {
 		def := adjacency.Def{Member: adjacency.Member{Table: id, Link: link}, Far: adjacency.NoLink}
 		if d.AutomaticEdge {

@@ -7,6 +7,7 @@ require (
 	github.com/duckdb/duckdb-go/v2 v2.20000.0
 	github.com/mattn/go-sqlite3 v1.14.53
 	golang.org/x/sys v0.51.0
+	gonum.org/v1/gonum v0.17.0
 )
 
 require (

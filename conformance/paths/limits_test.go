@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/aplusdb/aplus/conformance"
+	"github.com/aplusdb/aplus/driver"
 )
 
 // generated returns a script for a graph in which vertex i has an edge to i+1, and the others look random.
@@ -43,6 +44,7 @@ func TestTheContextStopsWhatNeverEnds(t *testing.T) {
 	for _, query := range append(slices.Clone(growing),
 		matching("TRAIL (a WHERE a.id = 0)->+(b)", "count(*)"),
 		matching("ALL SHORTEST TRAIL (a WHERE a.id = 0)->{900,}(b)", "count(*)"),
+		matching("SHORTEST 1000000000 (a WHERE a.id = 0)->+(b)", "count(*)"),
 		"SELECT count(*) FROM pagerank('g', 0.85, 1e15)",
 	) {
 		ctx, cancel := context.WithTimeout(t.Context(), 30*time.Millisecond)
@@ -61,6 +63,63 @@ func TestTheMemoryLimitStopsWhatGrows(t *testing.T) {
 		}
 		if got := rowsOf(t, db, matching("ANY SHORTEST (a WHERE a.id = 0)->*(b)", "count(*)")); got[0] != "200" {
 			t.Errorf("after %s, a search finds %s vertices", query, got)
+		}
+	}
+}
+
+var algorithms = []string{
+	"pagerank", "weakly_connected_components", "strongly_connected_components", "louvain", "label_propagation", "k_core",
+	"triangle_count", "clustering_coefficient", "betweenness", "topological_order",
+}
+
+func TestAlgorithmsHeedTheirLimits(t *testing.T) {
+	var cancel context.CancelFunc
+	giveUp, err := driver.FunctionOf("give_up", func(int64) bool { cancel(); return true }, false)
+	if err != nil || driver.RegisterFunction(giveUp) != nil {
+		t.Fatal("cannot register a function", err)
+	}
+	db := open(t, "aplus", ":memory:", generated(3000, 4))
+	tight := open(t, "aplus", ":memory:?_memory_limit=300000&_temp_limit=0", generated(40000, 1))
+	for _, name := range algorithms {
+		ctx, stop := context.WithCancel(t.Context())
+		cancel = stop
+		err := db.QueryRowContext(ctx, "SELECT count(*) FROM "+name+"('g', edges => give_up(weight))").Scan(new(int))
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("%s ends with %v after its context", name, err)
+		}
+		err = tight.QueryRow("SELECT count(*) FROM " + name + "('g')").Scan(new(int))
+		if err == nil || !strings.Contains(err.Error(), "_memory_limit") {
+			t.Errorf("%s ends with %v in too little memory", name, err)
+		}
+	}
+}
+
+// The starts of one query are searched ahead, several at once. A query for each start must give the same.
+func TestManyStartsAgreeWithSingleOnes(t *testing.T) {
+	for _, dsn := range []string{":memory:", ":memory:?_memory_limit=700000"} {
+		db := open(t, "aplus", dsn, generated(1500, 3))
+		for _, pattern := range []string{
+			"ANY SHORTEST (a WHERE ?)->+(b)",
+			"ANY SHORTEST ACYCLIC (b)-[e WHERE e.weight < 70]-{1,5}(a WHERE ?)",
+			"ANY SHORTEST (a WHERE ?)-[e WHERE e.weight > a.id / 50]->*(b)",
+			"SHORTEST 2 (a WHERE ?)-[e WHERE e.weight < previous(e.weight)]->+(b)",
+			"TRAIL (a WHERE ?)->{1,4}(b)",
+		} {
+			query := func(starts string) string {
+				return "SELECT a, count(*), sum(b * n) FROM GRAPH_TABLE (g MATCH p = " + strings.ReplaceAll(pattern, "?", starts) +
+					" COLUMNS (a.id AS a, b.id AS b, path_length(p) AS n)) GROUP BY a"
+			}
+			var want []string
+			for start := range 150 {
+				want = append(want, rowsOf(t, db, query("a.id = ?"), start)...)
+			}
+			slices.Sort(want)
+			for _, off := range []string{"parallel", ""} {
+				run(t, db, "PRAGMA optimizations_off = '"+off+"'")
+				if got := rowsOf(t, db, query("a.id < 150")); !slices.Equal(got, want) {
+					t.Errorf("%s in %s, with %q off:\n got %q\nwant %q", pattern, dsn, off, got, want)
+				}
+			}
 		}
 	}
 }
@@ -109,6 +168,7 @@ func TestLongPaths(t *testing.T) {
 
 func BenchmarkTraversals(b *testing.B) {
 	db := open(b, "aplus", ":memory:", generated(50000, 15))
+	falling := matching("(a WHERE a.id < 1000)-[e WHERE e.weight < previous(e.weight) AND e.weight > previous(e.weight) - 9]->{1,6}(b)", "count(*)")
 	for _, q := range [][2]string{
 		{"reachable", "WITH RECURSIVE w(id) AS (SELECT 0 UNION SELECT e.dst FROM w JOIN e ON e.src = w.id) SELECT count(*) FROM w"},
 		{"levels", `WITH RECURSIVE w(id, n) AS (SELECT 0, 0 UNION SELECT e.dst, n + 1 FROM w JOIN e ON e.src = w.id WHERE n < 7 AND e.label = 'W')
@@ -119,9 +179,18 @@ func BenchmarkTraversals(b *testing.B) {
 		{"cheapest_to_all", matching("ANY CHEAPEST (a WHERE a.id = 0)-[e COST e.weight]->+(b)", "max(n)")},
 		{"trails", matching("TRAIL (a WHERE a.id = 0)->{1,4}(b)", "count(*)")},
 		{"trails_pair", matching("TRAIL (a WHERE a.id = 0)->{1,6}(b WHERE b.id = 4321)", "count(*)")},
-		{"pagerank", "SELECT max(rank) FROM pagerank('g', 0.85, 20)"},
-		{"components", "SELECT max(component) FROM weakly_connected_components('g')"},
+		{"shortest_from_256", matching("ANY SHORTEST (a WHERE a.id < 256)->+(b)", "max(n)")},
+		{"cheapest_from_16", matching("ANY CHEAPEST (a WHERE a.id < 16)-[e COST e.weight]->+(b)", "max(n)")},
+		{"shortest_10_pair", matching("SHORTEST 10 (a WHERE a.id = 0)->+(b WHERE b.id = 4321)", "n")},
+		{"shortest_100_trails_pair", matching("SHORTEST 100 TRAIL (a WHERE a.id = 0)-+(b WHERE b.id = 4321)", "n")},
+		{"cheapest_10_pair", matching("CHEAPEST 10 (a WHERE a.id = 0)-[e COST e.weight]->+(b WHERE b.id = 4321)", "n")},
+		{"falling", falling},
+		{"falling_with_view", falling},
 	} {
+		if q[0] == "falling_with_view" {
+			run(b, db, `CREATE MATERIALIZED VIEW falling AS SELECT a.rowid, b.rowid FROM e a JOIN e b ON b.src = a.dst
+				WHERE b.weight < a.weight AND b.weight > a.weight - 9`)
+		}
 		b.Run(q[0], func(b *testing.B) {
 			for b.Loop() {
 				rowsOf(b, db, q[1])

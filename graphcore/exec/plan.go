@@ -113,3 +113,14 @@ func ReleaseAll(cursors []Cursor) {
 		cursor.Release()
 	}
 }
+
+// Repeatable is a plan that a join starts once for each of its tuples, and that gains by knowing the next ones.
+type Repeatable interface {
+	Plan
+	// OpenAhead is Open for such a join.
+	OpenAhead(c *Context, upcoming Upcoming) Cursor
+}
+
+// Upcoming may be called during a Start. It gives the arguments of the start so many later, and of that one itself for 0.
+// It returns false if they are not known yet.
+type Upcoming func(ahead int, args []value.Value) bool

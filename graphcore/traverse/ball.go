@@ -1,5 +1,7 @@
 package traverse
 
+import "slices"
+
 // ball is the search from the other end: all vertices within some number of edges of the end, with their distances.
 // It ignores the order of the segments, so a distance is a lower bound on what a path from there still needs.
 type ball struct {
@@ -70,16 +72,33 @@ func (s *search) widen(h hopWalker, rim []uint32) {
 	s.fail(h.Err())
 }
 
-// meet lowers the limit to the length of the shortest path through some nodes and the ball.
-// From then on the search follows only the paths of that length.
+// meet lowers the limit to what the wanted paths need, judging by those through the ball and some nodes of one level.
+// From then on the search follows no longer ones.
 func (s *search) meet(nodes []node) {
-	if s.ball.distances == nil || len(s.plan.Segments) > 1 {
+	if s.ball.distances == nil || !s.uniform {
 		return
 	}
+	lengths := s.items[:0]
 	for i := range nodes {
 		mark := s.ball.distances.of[nodes[i].vertex]
 		if length := uint64(nodes[i].depth) + uint64(mark) - 1; mark != 0 && length >= uint64(s.plan.Segments[0].Min) {
-			s.limit = min(s.limit, length)
+			lengths = append(lengths, length)
 		}
 	}
+	slices.Sort(lengths)
+	if s.plan.Selector == ShortestGroups {
+		lengths = slices.Compact(lengths)
+	}
+	if len(lengths) >= int(s.plan.Count) {
+		s.limit = min(s.limit, lengths[s.plan.Count-1])
+	}
+	s.items = lengths
+}
+
+// rest returns the least number of edges that a path from a vertex still needs.
+func (b *ball) rest(vertex uint32) uint32 {
+	if mark := b.distances.of[vertex]; mark != 0 {
+		return mark - 1
+	}
+	return b.radius + 1
 }

@@ -1,6 +1,7 @@
 package traverse
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -8,13 +9,13 @@ import (
 
 // The verdicts on an end.
 const (
-	broken = iota + 1 // all its best walks so far break the mode
+	broken = iota + 1 // the best walks do not tell its best paths
 	served
 )
 
 // doubtful reports whether the current path is a best walk that may break the mode.
 func (s *search) doubtful() bool {
-	return s.plan.Mode != Walk && !s.restricted && (!s.plan.plain() || s.path[0].vertex == s.start)
+	return s.plan.Mode != Walk && s.plan.Count == 1 && !s.restricted && (!s.plain || s.path[0].vertex == s.start)
 }
 
 // judge reports whether the current path keeps to the mode, and notes the ends that have no such path.
@@ -42,6 +43,35 @@ func (s *search) judge() bool {
 	return valid
 }
 
+// audit serves a selector of several paths under a mode. It runs the search for walks to its end, and keeps the walks to
+// each end only if none of them breaks the mode. The other ends are left to the detours.
+func (s *search) audit() {
+	for s.ok() && s.strategy() {
+	}
+	s.strategy = func() bool { return false }
+	s.verdicts = s.newMarks(s.count())
+	if s.plan.Mode == Acyclic {
+		s.finished = slices.DeleteFunc(s.finished, func(at uint32) bool {
+			return s.nodes[at].vertex == s.start && s.nodes[at].depth > 0
+		})
+	}
+	for _, at := range s.finished {
+		end := s.nodes[at].vertex
+		s.path = append(s.path[:0], s.nodes[at])
+		s.trace()
+		for more := true; more && s.ok() && s.verdicts.of[end] == 0; more = s.otherPath() {
+			if !s.keepsMode() {
+				s.verdicts.set(end, broken)
+				s.unserved++
+			}
+		}
+	}
+	s.path = s.path[:0]
+	if s.err == nil {
+		s.finished = slices.DeleteFunc(s.finished, func(at uint32) bool { return s.verdicts.of[s.nodes[at].vertex] == broken })
+	}
+}
+
 func (s *search) keepsMode() bool {
 	items := s.items[:0]
 	for _, n := range s.path {
@@ -67,8 +97,12 @@ func (s *search) beginDetours() bool {
 	}
 	s.settled.clear()
 	s.nodes, s.costs, s.waiting, s.limit = s.nodes[:0], s.costs[:0], s.waiting[:0], s.longest()
-	s.reached.free()
-	s.reached = s.newMarks(s.count())
+	s.arrivals.reset()
+	if s.reached != nil {
+		s.reached.reset()
+	}
+	s.guided = s.end != none && !s.plain
+	s.prices.ceiling = math.Inf(1)
 	s.enqueue(s.root(), free)
 	s.strategy = s.settleDetour
 	return s.err == nil
@@ -78,33 +112,44 @@ func (s *search) settleDetour() bool {
 	if len(s.waiting) == 0 {
 		return false
 	}
-	at := s.waiting.pop().of
-	n := s.nodes[at]
-	if s.unserved == 0 && (s.plan.Selector != AllShortest || uint64(n.depth) > s.limit) {
+	best := s.waiting.pop()
+	at, n := best.of, s.nodes[best.of]
+	if s.unserved == 0 && (s.plan.Selector != ShortestGroups || best.cost > float64(s.limit)) {
 		return false
 	}
-	if s.plan.plain() && s.outdone(at) {
+	if s.postponed(best) || s.plain && s.outdone(at) {
 		return true
 	}
 	if s.complete(&n) && s.verdicts.of[n.vertex] == broken {
-		if s.reached.of[n.vertex] == 0 {
-			s.unserved--
-			if s.unserved == 0 {
-				s.limit = uint64(n.depth)
-			}
-		}
-		s.arrive(at)
+		s.serve(at)
 	}
 	if next, ok := s.cross(at); ok {
 		s.enqueue(next, s.costOf(&next, free))
 	}
 	s.approach(1)
+	if s.guided {
+		s.approachByCost()
+	}
 	s.expand(at, at+1, func(n node, cost value.Value) {
 		if !s.repeats(&n) {
 			s.enqueue(n, s.costOf(&n, cost))
 		}
 	})
 	return true
+}
+
+// serve is arrive for a detour.
+func (s *search) serve(at uint32) {
+	n := &s.nodes[at]
+	before := s.arrivals.of[n.vertex]
+	s.arrive(at)
+	if before == s.plan.Count || s.arrivals.of[n.vertex] < s.plan.Count {
+		return
+	}
+	s.unserved--
+	if s.unserved == 0 {
+		s.limit = uint64(n.depth)
+	}
 }
 
 // outdone reports whether a better node has the same first edge and vertex. The one detour that a plain
@@ -115,8 +160,8 @@ func (s *search) outdone(at uint32) bool {
 		first = s.nodes[first].parent
 	}
 	key := state{vertex: n.vertex, count: first}
-	if mark := s.settled.early[key]; mark != 0 && !s.outlasts(n, &s.nodes[mark-1]) {
-		return s.plan.Selector != AllShortest || s.nodes[mark-1].depth < n.depth
+	if mark := s.settled.sparse[key]; mark != 0 && !s.outlasts(n, &s.nodes[mark-1]) {
+		return s.plan.Selector != ShortestGroups || s.nodes[mark-1].depth < n.depth
 	}
 	s.settled.put(s, key, at)
 	return false

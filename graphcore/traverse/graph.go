@@ -18,6 +18,8 @@ type Element struct {
 	Name  string
 	Table store.TableID
 	Key   []int
+	// Unread marks a view that the traversal does not touch, and that has no table.
+	Unread bool
 }
 
 // Hop leads along the edges of one table, in one direction. Its route is fed with rows of vertices, and gives such.
@@ -25,6 +27,25 @@ type Hop struct {
 	Route    *Route
 	Edges    int // in Graph.Edges
 	From, To int // in Graph.Vertices
+	When     Repetitions
+	// Carries is the earlier elements of a path that the route's conditions read, as its Feed.Carried.
+	Carries []Carried
+}
+
+// Repetitions says in which repetitions of its segment a hop may be taken.
+type Repetitions uint8
+
+// The choices. The first repetition has none before it, so it lacks the conditions that read one.
+const (
+	Always Repetitions = iota
+	First
+	Later
+)
+
+// Carried is an earlier element. The hop serves only the paths that have it in a certain table.
+type Carried struct {
+	Reference
+	Table int
 }
 
 // hopWalker runs a hop.
@@ -51,7 +72,10 @@ type numbering struct {
 func (n *numbering) open(tables *store.Snapshot) error {
 	n.tables, n.firsts = tables, append(n.firsts[:0], 0)
 	for i, v := range n.Vertices {
-		total := uint64(n.firsts[i]) + uint64(tables.Table(v.Table).Len())
+		total := uint64(n.firsts[i])
+		if !v.Unread {
+			total += uint64(tables.Table(v.Table).Len())
+		}
 		if total > store.MaxRows {
 			return fault.New(fault.TooBig, "a graph may have at most %d vertices", uint64(store.MaxRows))
 		}

@@ -100,13 +100,17 @@ func (m *marks) set(vertex, mark uint32) {
 	m.of[vertex] = mark
 }
 
-func (m *marks) free() {
-	if m == nil {
-		return
-	}
+// reset takes all marks away.
+func (m *marks) reset() {
 	for _, vertex := range m.marked {
 		m.of[vertex] = 0
 	}
 	m.marked = m.marked[:0]
-	idleMarks.Put(m)
+}
+
+func (m *marks) free() {
+	if m != nil {
+		m.reset()
+		idleMarks.Put(m)
+	}
 }

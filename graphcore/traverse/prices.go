@@ -74,20 +74,26 @@ func (s *search) price(h hopWalker, rows []uint32, from merit) {
 // lowers the ceiling.
 func (s *search) tooDear(n *node, cost float64) bool {
 	p := &s.prices
-	if p.places == nil {
+	if p.places == nil || s.guided {
 		return false
 	}
-	rest := math.Inf(1) // the least that is still to pay
+	if place := p.places.of[n.vertex]; place != 0 {
+		way := p.known[place-1]
+		if length := uint64(n.depth) + uint64(way.depth); length >= uint64(s.plan.Segments[0].Min) && length <= s.limit {
+			p.ceiling = min(p.ceiling, cost+way.cost)
+		}
+	}
+	return cost+p.rest(n.vertex) > p.ceiling*rounding
+}
+
+// rest returns the least that is still to pay from a vertex.
+func (p *prices) rest(vertex uint32) float64 {
+	rest := math.Inf(1)
 	if len(p.waiting) > 0 {
 		rest = p.waiting[0].cost
 	}
-	if place := p.places.of[n.vertex]; place != 0 {
-		way, segments := p.known[place-1], s.plan.Segments
-		if length := uint64(n.depth) + uint64(way.depth); len(segments) == 1 && length >= uint64(segments[0].Min) &&
-			length <= s.limit {
-			p.ceiling = min(p.ceiling, cost+way.cost)
-		}
-		rest = min(rest, way.cost)
+	if place := p.places.of[vertex]; place != 0 {
+		rest = min(rest, p.known[place-1].cost)
 	}
-	return cost+rest > p.ceiling*rounding
+	return rest
 }

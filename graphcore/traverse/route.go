@@ -29,11 +29,12 @@ type Join struct {
 	Views        []View // that may stand in for the primary index
 }
 
-// View is a 1-hop view that holds all edges of a join, as long as its guards hold.
+// View is a view that holds all edges of a join, as long as its guards hold.
 type View struct {
 	Name    string
-	Guards  []*expr.Expr // they read only parameters
-	Implied []*expr.Expr // the route's conditions that are the view's own
+	Guards  []*expr.Expr  // they read only parameters
+	Implied []*expr.Expr  // the route's conditions that are the view's own
+	Bound   pipeline.Slot // of a 2-hop view: the edge that its lists belong to
 }
 
 // access is the index that a join reads.
@@ -59,11 +60,11 @@ func newWalker(r *Route, ctx *exec.Context) *walker {
 func (w *walker) rest() { w.started = false }
 
 // offer feeds the route with vertices, whose neighbours Next then gives.
-func (w *walker) offer(vertices []uint32) {
+func (w *walker) offer(vertices []uint32, carried ...[]uint32) {
 	if !w.started {
 		w.start()
 	}
-	w.Offer(vertices)
+	w.Offer(vertices, carried)
 }
 
 func (w *walker) start() {
@@ -109,7 +110,12 @@ func (w *walker) choose(j *Join) access {
 	chosen := -1
 	for i, v := range j.Views {
 		ix, _ := w.index(j, i)
-		if holds, err := w.ctx.Env.Holds(v.Guards); holds && err == nil && ix.Entries() <= best.Entries() {
+		// A 2-hop view has more entries than its table, and yet shorter lists.
+		smaller := ix.Entries() <= best.Entries()
+		if ix.ByEdge != best.ByEdge {
+			smaller = ix.ByEdge
+		}
+		if holds, err := w.ctx.Env.Holds(v.Guards); holds && err == nil && smaller {
 			best, chosen = ix, i
 		}
 	}
@@ -124,6 +130,9 @@ func (w *walker) pipeline() *pipeline.Pipeline {
 	pending, bound := slices.Clone(w.Conditions), uint64(0)
 	if w.Feed.Source != project.NoSource {
 		bound = 1 << w.Feed.Source
+	}
+	for _, source := range w.Feed.Carried {
+		bound |= 1 << source
 	}
 	for i := range w.Joins {
 		j := &w.Joins[i]
@@ -143,10 +152,13 @@ func (w *walker) pipeline() *pipeline.Pipeline {
 // extend returns the step that reads a join's lists, and takes the conditions that those meet out of pending.
 func (w *walker) extend(j *Join, view int, pending *[]*expr.Expr) pipeline.Step {
 	ix, name := w.index(j, view)
+	lists := list.Lists{Source: j.Source, Link: j.Link, Far: ix.Far, View: name, From: j.From, Bound: j.From}
 	if view >= 0 {
 		take(pending, func(e *expr.Expr) bool { return slices.Contains(j.Views[view].Implied, e) })
 	}
-	lists := list.Lists{Source: j.Source, Link: j.Link, Far: ix.Far, View: name, From: j.From, Bound: j.From}
+	if ix.ByEdge {
+		lists.Bound = j.Views[view].Bound
+	}
 	lists.Shown = take(pending, func(e *expr.Expr) bool {
 		onLevels := onPartitions(e, j.Source, ix.Partition[:ix.Depth])
 		if onLevels != nil {

@@ -3,9 +3,9 @@ package traverse
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
-	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
 
@@ -17,6 +17,7 @@ type node struct {
 	edge   uint32 // a row, or none
 	depth  uint32 // edges since the start
 	count  uint32 // edges in this segment
+	rank   uint32 // how many better nodes have its state
 
 	table, segment uint16 // of the edge; of the pattern
 }
@@ -27,8 +28,11 @@ type search struct {
 	work
 	numbering
 	plan   *Paths
-	hops   [][]hopWalker // by segment
-	traces bool          // whole paths are wanted, not only their ends
+	hops   [][][]hopWalker // by segment and step
+	traces bool            // whole paths are wanted, not only their ends
+	// uniform is the plan's. plain says that, besides, one best path is wanted and any part of it is a match too. So the
+	// best walk between two different vertices repeats nothing.
+	uniform, plain bool
 
 	start, end uint32 // end may be none
 	limit      uint64 // no path that is wanted has more edges
@@ -36,7 +40,7 @@ type search struct {
 	made       int // nodes so far: the work that the ball's is weighed against
 
 	nodes, others []node
-	costs         []value.Value // by node, under AnyCheapest
+	costs         []value.Value // by node, under Cheapest
 	strategy      func() bool   // adds to finished; false when it has no more to do
 	finished      []uint32
 	selection
@@ -48,13 +52,30 @@ type search struct {
 
 	met           *marks // the vertices of all nodes, under a mode
 	rows, parents []uint32
-	stop          storedRow
+	carried       [][]uint32
+	binding       binding
+}
+
+func (p *Paths) newSearch(c *exec.Context) *search {
+	s := &search{plan: p, work: work{ctx: c}, numbering: numbering{Graph: p.Graph}, traces: p.traces(), uniform: p.uniform()}
+	s.plain = s.uniform && p.Count == 1 && p.Segments[0].Min <= 1
+	for _, segment := range p.Segments {
+		var steps [][]hopWalker
+		for _, step := range segment.Steps {
+			steps = append(steps, newHopWalkers(step.Hops, c))
+		}
+		s.hops = append(s.hops, steps)
+		s.ball.hops = append(s.ball.hops, newHopWalkers(segment.Back, c)...)
+	}
+	return s
 }
 
 func (s *search) eachWalker(visit func(*walker)) {
-	for _, hops := range s.hops {
-		for _, h := range hops {
-			visit(h.walker)
+	for _, steps := range s.hops {
+		for _, hops := range steps {
+			for _, h := range hops {
+				visit(h.walker)
+			}
 		}
 	}
 	for _, h := range s.ball.hops {
@@ -69,8 +90,46 @@ func (s *search) clear() {
 	s.met.free()
 	s.nodes, s.others, s.costs, s.path = emptied(s.nodes), emptied(s.others), emptied(s.costs), emptied(s.path)
 	s.finished, s.stack, s.rows, s.parents = emptied(s.finished), emptied(s.stack), emptied(s.rows), emptied(s.parents)
-	s.met, s.strategy, s.given, s.made, s.stop = nil, nil, 0, 0, storedRow{}
+	s.met, s.strategy, s.given, s.made = nil, nil, 0, 0
+	for i := range s.carried {
+		s.carried[i] = emptied(s.carried[i])
+	}
 	s.reset()
+}
+
+func (s *search) release() {
+	s.clear()
+	s.eachWalker((*walker).release)
+	s.tables, s.binding = nil, binding{}
+}
+
+// prepare readies the search for the plan's arguments. It returns the start, and false if either end is no vertex.
+func (s *search) prepare(args []value.Value) (start uint32, ok bool) {
+	s.clear()
+	s.fail(s.open(s.ctx.Tables))
+	if s.err != nil {
+		return none, false
+	}
+	for i, param := range s.plan.Binds {
+		s.ctx.Env.Params[param] = args[len(args)-len(s.plan.Binds)+i]
+	}
+	start, ok = s.vertex(s.plan.From, args[0])
+	s.end = none
+	if ok && s.plan.HasEnd {
+		s.end, ok = s.vertex(s.plan.To, args[1])
+	}
+	return start, ok
+}
+
+func (s *search) vertex(table int, rowid value.Value) (uint32, bool) {
+	if !rowid.IsInt() {
+		return none, false
+	}
+	row, ok := s.table(table).Find(rowid.Int())
+	if !ok {
+		return none, false
+	}
+	return s.firsts[table] + row, true
 }
 
 func (s *search) begin(start uint32) {
@@ -81,10 +140,13 @@ func (s *search) begin(start uint32) {
 	switch s.plan.Selector {
 	case All:
 		s.beginEnumeration()
-	case AnyCheapest:
+	case Cheapest:
 		s.beginCheapest()
 	default:
 		s.beginShortest()
+	}
+	if s.plan.Count > 1 && s.plan.Mode != Walk && s.err == nil {
+		s.audit()
 	}
 }
 
@@ -109,7 +171,7 @@ func (s *search) add(n node) uint32 {
 func (s *search) complete(n *node) bool {
 	last := len(s.plan.Segments) - 1
 	_, inTable := s.rowIn(s.plan.To, n.vertex)
-	return int(n.segment) == last && n.count >= s.plan.Segments[last].Min && inTable &&
+	return int(n.segment) == last && s.plan.Segments[last].mayEnd(n.count) && inTable &&
 		(s.end == none || s.end == n.vertex)
 }
 
@@ -120,56 +182,87 @@ func (s *search) finish(at uint32) {
 	}
 }
 
-// storedRow shows a row of a table to expressions.
-type storedRow struct {
-	table *store.Table
-	row   uint32
-}
-
-func (r *storedRow) Column(_, index int) value.Value { return r.table.Value(r.row, index) }
-
 // cross returns the node that begins the next segment where a node stands, if it may. There is room to add it.
 func (s *search) cross(at uint32) (node, bool) {
 	n := &s.nodes[at]
 	segment := &s.plan.Segments[n.segment]
-	for _, stop := range segment.Stops {
-		if row, ok := s.rowIn(stop.Vertices, n.vertex); ok && n.count >= segment.Min {
-			s.stop, s.ctx.Env.Row = storedRow{s.table(stop.Vertices), row}, &s.stop
-			holds, err := s.ctx.Env.Holds(stop.Conditions)
-			s.fail(err)
-			next := node{vertex: n.vertex, parent: at, other: none, edge: none, depth: n.depth, segment: n.segment + 1}
-			return next, holds && s.makeRoom(1)
+	if len(segment.Stops) == 0 || !segment.mayEnd(n.count) {
+		return node{}, false
+	}
+	if table, _ := s.locate(n.vertex); !slices.Contains(segment.Stops, table) {
+		return node{}, false
+	}
+	for _, gate := range segment.Gates {
+		bound := s.bind(gate.Formula, func(read int) element { return s.resolve(n, gate.From[read]) })
+		if bound == nil {
+			return node{}, false
+		}
+		holds, err := s.ctx.Env.Holds(bound.Exprs)
+		s.fail(err)
+		if !holds {
+			return node{}, false
 		}
 	}
-	return node{}, false
+	next := node{vertex: n.vertex, parent: at, other: none, edge: none, depth: n.depth, segment: n.segment + 1}
+	return next, s.makeRoom(1)
 }
 
 func (s *search) makeRoom(nodes int) bool {
-	return reserve(&s.work, &s.nodes, nodes) && (s.plan.Selector != AnyCheapest || reserve(&s.work, &s.costs, nodes))
+	return reserve(&s.work, &s.nodes, nodes) && (s.plan.Selector != Cheapest || reserve(&s.work, &s.costs, nodes))
 }
 
-// visitor is shown a new node, for which there is room, and the cost of its edge under AnyCheapest.
+// visitor is shown a new node, for which there is room, and the cost of its edge under Cheapest.
 type visitor func(n node, cost value.Value)
 
 // expand shows visit all that one more edge makes of the nodes from one number up to another.
 func (s *search) expand(from, to uint32, visit visitor) {
-	for segment, hops := range s.hops {
-		for _, h := range hops {
-			if !reserve(&s.work, &s.rows, int(to-from)) || !reserve(&s.work, &s.parents, int(to-from)) {
-				return
-			}
-			rows, parents, most := s.rows, s.parents, s.plan.Segments[segment].Max
-			for at := from; at < to; at++ {
-				n := &s.nodes[at]
-				if row, ok := s.rowIn(h.From, n.vertex); ok && int(n.segment) == segment && n.count < most && s.extensible(n) {
-					rows, parents = append(rows, row), append(parents, at)
+	if !reserve(&s.work, &s.rows, int(to-from)) || !reserve(&s.work, &s.parents, int(to-from)) {
+		return
+	}
+	for segment, steps := range s.hops {
+		for step, hops := range steps {
+			for i := range hops {
+				if rows, parents := s.frontier(from, to, segment, step, &hops[i].Hop); len(rows) > 0 {
+					s.follow(hops[i], rows, parents, visit)
 				}
-			}
-			if len(rows) > 0 {
-				s.follow(h, rows, parents, visit)
 			}
 		}
 	}
+}
+
+// frontier returns those of some nodes that may take a hop, and their rows. It leaves what they carry in s.carried.
+func (s *search) frontier(from, to uint32, segment, step int, h *Hop) (rows, parents []uint32) {
+	s.carried = column.Extend(s.carried, max(len(s.carried), len(h.Carries)))
+	for i := range h.Carries {
+		s.carried[i] = s.carried[i][:0]
+		if !reserve(&s.work, &s.carried[i], int(to-from)) {
+			return nil, nil
+		}
+	}
+	rows, parents = s.rows, s.parents
+	pattern := &s.plan.Segments[segment]
+	for at := from; at < to; at++ {
+		n := &s.nodes[at]
+		row, inTable := s.rowIn(h.From, n.vertex)
+		due := int(n.segment) == segment && n.count < pattern.Max && pattern.phase(n.count) == step
+		applies := h.When == Always || (h.When == First) == (int(n.count) < len(pattern.Steps))
+		if inTable && due && applies && s.extensible(n) && s.carry(n, h.Carries, len(rows)) {
+			rows, parents = append(rows, row), append(parents, at)
+		}
+	}
+	return rows, parents
+}
+
+// carry puts some earlier elements of a node at a place of s.carried, and reports whether they are in the right tables.
+func (s *search) carry(n *node, wanted []Carried, at int) bool {
+	for i, c := range wanted {
+		e := s.resolve(n, c.Reference)
+		if e.table != c.Table || e.row == none {
+			return false
+		}
+		s.carried[i] = append(s.carried[i][:at], e.row)
+	}
+	return true
 }
 
 // extensible reports whether a path that is wanted may go on from a node.
@@ -185,7 +278,7 @@ func (s *search) extensible(n *node) bool {
 
 func (s *search) follow(h hopWalker, rows, parents []uint32, visit visitor) {
 	first, done := s.firsts[h.To], s.done()
-	for h.offer(rows); h.Next(); {
+	for h.offer(rows, s.carried[:len(h.Carries)]...); h.Next(); {
 		far, positions, edges, costs := h.Slot(h.Far), h.Slot(h.Feed.Position), h.Slot(h.Edge), s.edgeCosts(h)
 		if !s.makeRoom(len(far)) {
 			return
@@ -200,7 +293,10 @@ func (s *search) follow(h hopWalker, rows, parents []uint32, visit visitor) {
 			}
 			at := parents[positions[i]]
 			if p := &s.nodes[at]; !s.hopeless(vertex, p.depth+1) {
-				visit(node{vertex, at, none, edges[i], p.depth + 1, p.count + 1, uint16(h.Edges), p.segment}, cost)
+				visit(node{
+					vertex: vertex, parent: at, other: none, edge: edges[i], depth: p.depth + 1, count: p.count + 1,
+					table: uint16(h.Edges), segment: p.segment,
+				}, cost)
 			}
 		}
 	}
@@ -209,10 +305,10 @@ func (s *search) follow(h hopWalker, rows, parents []uint32, visit visitor) {
 
 // done returns marks of the vertices that no further edge needs to lead to, or nil.
 func (s *search) done() []uint32 {
-	if s.plan.Selector != AnyShortest || !s.plan.plain() || s.restricted {
+	if s.plan.Selector != Shortest || !s.plain || s.restricted {
 		return nil
 	}
-	return s.settled.ample[0].of
+	return s.settled.dense[0][0].of
 }
 
 // edgeCosts returns the costs of a hop's current edges, or nil if it has no COST.

@@ -4,10 +4,12 @@ package traverse
 // about one visit to each vertex. Only for an end whose best walks all break the mode does it try detours.
 type selection struct {
 	settled, offered visits
-	reached          *marks // one more than the depth of the best path to each end
+	arrivals         *marks // how many paths or groups of them each end has got
+	reached          *marks // of groups: one more than the length of the last
 	level            span   // of the breadth-first search
 	waiting          heap   // of nodes
 	prices           prices
+	guided           bool // nodes wait by the least that a whole path through them needs, as in A*
 
 	restricted bool   // each new node is tested against the mode
 	verdicts   *marks // of the ends whose walks were tested
@@ -18,6 +20,7 @@ type selection struct {
 func (s *selection) clear() {
 	s.settled.clear()
 	s.offered.clear()
+	s.arrivals.free()
 	s.reached.free()
 	s.prices.clear()
 	s.verdicts.free()
@@ -26,71 +29,16 @@ func (s *selection) clear() {
 	}
 }
 
-// visits remembers a node for each state: a vertex, a segment, and the edges in that as far as its Min counts them.
-type visits struct {
-	ample []*marks // by segment, for the states that have reached Min
-	early map[state]uint32
-}
-
-type state struct{ vertex, segment, count uint32 }
-
-const mapEntryBytes = 40
-
-func (v *visits) begin(s *search) bool {
-	for range s.plan.Segments {
-		v.ample = append(v.ample, s.newMarks(s.count()))
-	}
-	return s.err == nil
-}
-
-func (v *visits) clear() {
-	for _, m := range v.ample {
-		m.free()
-	}
-	clear(v.ample)
-	v.ample = v.ample[:0]
-	if len(v.early) > 8 {
-		v.early = nil
-	}
-	clear(v.early)
-}
-
-// find returns the node that is remembered for the state of n, or nil.
-func (v *visits) find(s *search, n *node) (known *node, at uint32) {
-	if n.count >= s.plan.Segments[n.segment].Min {
-		at = v.ample[n.segment].of[n.vertex]
-	} else {
-		at = v.early[state{n.vertex, uint32(n.segment), n.count}]
-	}
-	if at == 0 {
-		return nil, none
-	}
-	return &s.nodes[at-1], at - 1
-}
-
-func (v *visits) remember(s *search, at uint32) {
-	if n := &s.nodes[at]; n.count >= s.plan.Segments[n.segment].Min {
-		v.ample[n.segment].set(n.vertex, at+1)
-	} else {
-		v.put(s, state{n.vertex, uint32(n.segment), n.count}, at)
-	}
-}
-
-func (v *visits) put(s *search, key state, at uint32) {
-	if v.early == nil {
-		v.early = map[state]uint32{}
-	}
-	v.early[key] = at + 1
-	s.charge(mapEntryBytes)
-}
-
 // outlasts reports whether n may take more edges in its segment than another node of its state.
 func (s *search) outlasts(n, other *node) bool {
 	return s.plan.Segments[n.segment].Max != Unbounded && n.count < other.count
 }
 
 func (s *search) beginSelection() bool {
-	s.reached = s.newMarks(s.count())
+	s.arrivals = s.newMarks(s.count())
+	if s.plan.Selector == ShortestGroups {
+		s.reached = s.newMarks(s.count())
+	}
 	return s.settled.begin(s) && s.makeRoom(1)
 }
 
@@ -100,11 +48,17 @@ func (s *search) arrive(at uint32) {
 	if !s.complete(n) {
 		return
 	}
-	if best := s.reached.of[n.vertex]; best == 0 || best == n.depth+1 && s.plan.Selector == AllShortest {
-		s.reached.set(n.vertex, n.depth+1)
+	switch arrivals := s.arrivals.of[n.vertex]; {
+	case s.reached != nil && s.reached.of[n.vertex] == n.depth+1:
+		s.finish(at)
+	case arrivals < s.plan.Count:
+		s.arrivals.set(n.vertex, arrivals+1)
+		if s.reached != nil {
+			s.reached.set(n.vertex, n.depth+1)
+		}
 		s.finish(at)
 	}
 }
 
-// arrived reports whether the search has an end, and has found it.
-func (s *search) arrived() bool { return s.end != none && s.reached.of[s.end] != 0 }
+// arrived reports whether the search has an end, and has found all that it wants of it.
+func (s *search) arrived() bool { return s.end != none && s.arrivals.of[s.end] == s.plan.Count }

@@ -35,12 +35,16 @@ func (s *search) closeLevel() {
 	s.level = span{s.level.to, uint32(len(s.nodes))}
 }
 
-// admit adds a node, unless an earlier one can do all that it can.
+// admit adds a node, unless enough earlier ones can do all that it can.
 func (s *search) admit(n node, _ value.Value) {
 	switch known, _ := s.settled.find(s, &n); {
 	case known == nil || s.outlasts(&n, known):
 		s.settled.remember(s, s.add(n))
-	case s.plan.Selector != AllShortest || known.depth < n.depth:
+	case s.plan.Selector != ShortestGroups || known.depth < n.depth:
+		n.rank = known.rank + 1
+		if n.rank < s.plan.Count {
+			s.settled.remember(s, s.add(n))
+		}
 	case s.outlasts(known, &n):
 		s.add(n)
 	case reserve(&s.work, &s.others, 1):

@@ -1,8 +1,9 @@
 package ast
 
-// CreateGraph is CREATE PROPERTY GRAPH.
+// CreateGraph is CREATE [OR REPLACE] PROPERTY GRAPH.
 type CreateGraph struct {
 	CreateHead
+	OrReplace       bool
 	Vertices, Edges []*ElementTable
 }
 
@@ -31,80 +32,3 @@ type ElementLabel struct {
 	Except     []Ident        // with AllColumns
 	Properties []ResultColumn // otherwise; empty for NO PROPERTIES
 }
-
-// GraphTable is GRAPH_TABLE (Graph MATCH Paths [WHERE Where] COLUMNS (Columns)).
-// path_length(p), vertices(p) and edges(p) are ordinary Calls.
-type GraphTable struct {
-	At
-	Graph   ObjectName
-	Paths   []*PathPattern
-	Where   Expr // optional
-	Columns []ResultColumn
-}
-
-// Selector says which of the paths between two vertices to keep.
-type Selector uint8
-
-// The selectors.
-const (
-	AllPaths Selector = iota // none written, or ALL
-	AnyPath
-	AnyShortest
-	AllShortest
-	AnyCheapest
-)
-
-// PathMode says what a path may repeat.
-type PathMode uint8
-
-// The path modes.
-const (
-	Walk    PathMode = iota // anything
-	Trail                   // no edge
-	Acyclic                 // no vertex
-	Simple                  // no vertex, except that the last may be the first
-)
-
-// PathPattern is [Variable =] [selector] [mode] and a chain of vertices and
-// edges. Edges[i] stands between Vertices[i] and Vertices[i+1]; a vertex that
-// was left out beside an edge is there as an empty pattern.
-type PathPattern struct {
-	At
-	Variable Ident // optional
-	Selector Selector
-	Mode     PathMode
-	Vertices []*ElementPattern
-	Edges    []*EdgePattern
-}
-
-// ElementPattern is what stands in a vertex's parentheses or an edge's brackets.
-type ElementPattern struct {
-	At
-	Variable Ident   // optional
-	Labels   []Ident // alternatives, as in IS a|b; empty for any label
-	Where    Expr    // optional
-}
-
-// EdgeDirection is the way an edge pattern points.
-type EdgeDirection uint8
-
-// The directions.
-const (
-	PointsRight EdgeDirection = iota // -[]-> or ->
-	PointsLeft                       // <-[]- or <-
-	EitherWay                        // -[]-, <-[]->, - or <->
-)
-
-// EdgePattern is an edge of a path pattern.
-type EdgePattern struct {
-	ElementPattern
-	Direction  EdgeDirection
-	Cost       Expr        // optional
-	Quantifier *Quantifier // optional
-}
-
-// Unbounded is the Max of a Quantifier with no upper bound.
-const Unbounded = -1
-
-// Quantifier is {Min,Max}; * is {0,}, + is {1,} and {n} is {n,n}.
-type Quantifier struct{ Min, Max int }

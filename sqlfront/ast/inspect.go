@@ -82,6 +82,9 @@ func (v inspector) insideTable(t TableExpr) {
 	switch t := t.(type) {
 	case *TableFunc:
 		each(v, t.Args...)
+		for _, arg := range t.Named {
+			v.node(arg.Value)
+		}
 	case *DerivedTable:
 		v.node(t.Select)
 	case *JoinGroup:
@@ -193,12 +196,11 @@ func (v inspector) insideClause(n Node) {
 			v.columns(l.Properties)
 		}
 	case *PathPattern:
-		v.node(n.Vertices[0])
-		for i, e := range n.Edges {
-			v.node(e)
-			v.node(n.Vertices[i+1])
-		}
-	case *ElementPattern:
+		each(v, n.Parts...)
+	case *PathGroup:
+		each(v, n.Parts...)
+		v.node(n.Where)
+	case *VertexPattern:
 		v.node(n.Where)
 	case *EdgePattern:
 		each(v, n.Where, n.Cost)

@@ -135,8 +135,15 @@ type TableRef struct {
 // TableFunc is a call of a table-valued function.
 type TableFunc struct {
 	At
-	Name ObjectName
-	Args []Expr
+	Name  ObjectName
+	Args  []Expr
+	Named []NamedArgument // they follow the Args
+}
+
+// NamedArgument is Name => Value.
+type NamedArgument struct {
+	Name  Ident
+	Value Expr
 }
 
 // DerivedTable is a query in FROM.

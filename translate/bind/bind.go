@@ -72,10 +72,11 @@ type binder struct {
 	use     Use // 0 in a query
 	fired   *Fired
 
-	tables     []store.TableID
-	guests     []Guest
-	columns    map[*catalog.Table][]bool
-	readsGraph bool
+	tables        []store.TableID
+	guests        []Guest
+	columns       map[*catalog.Table][]bool
+	readsGraph    bool
+	numberedViews map[*catalog.View]*logical.Shared // of property graphs
 	textState
 
 	with       *withFrame
@@ -194,7 +195,7 @@ func RowOf(s Schema, database string, view *catalog.View) (*catalog.Table, error
 	all := &ast.Core{Columns: []ast.ResultColumn{{Star: true}}, From: []ast.FromItem{{Table: &ast.TableRef{Name: name}}}}
 	results, err := Check(s, &ast.Select{Cores: []*ast.Core{all}})
 	if err != nil {
-		return nil, fault.Errorf("%v", err) // its position is not one in the statement
+		return nil, fault.Unplaced(err) // its position is not one in the statement
 	}
 	columns := make([]catalog.Column, len(results))
 	for i, c := range results {

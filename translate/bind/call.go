@@ -28,8 +28,12 @@ func (s *scope) call(e *ast.Call) typed {
 		return s.fail(e.Pos(), "wrong number of arguments to function %s()", name)
 	case builtin != nil || isAggregate && e.Over != nil:
 		return s.windowCall(e, aggregate, builtin)
+	case isAggregate && s.arm != nil:
+		return s.arm.aggregateOverPath(e, aggregate)
 	case isAggregate:
 		return s.aggregateCall(e, aggregate)
+	case pgq.IsElementFunction(name) && !foreign:
+		return s.elementCall(e)
 	case pgq.IsPathFunction(name) && !foreign:
 		return s.pathCall(e)
 	case s.isTextFunction(e) && !foreign:

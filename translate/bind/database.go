@@ -38,6 +38,8 @@ type Schema struct {
 	Library *function.Library
 	// Virtual, if set, returns the table of that name whose rows an exec.Host gives, or nil.
 	Virtual func(name string) *Virtual
+
+	ofGraph bool // what is bound is a view that is an element of a property graph
 }
 
 // Guest is a table that a query reads in another database than its home.

@@ -152,6 +152,9 @@ func (s *scope) binary(e *ast.Binary) typed {
 	if !op.IsComparison() {
 		return operation(op, s.expr(e.Left), s.expr(e.Right))
 	}
+	if t, ok := s.compareElements(op, e.Left, e.Right); ok {
+		return t
+	}
 	left, right := s.vector(e.Left), s.vector(e.Right)
 	if (op == expr.Is || op == expr.IsNot) && len(left) == 1 && isTruthValue(e.Right, right[0]) {
 		test := negatedIf(!right[0].Value.IsTrue(), left[0])

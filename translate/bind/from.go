@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/analyze"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -154,13 +154,14 @@ func (s *scope) tableFunc(call *ast.TableFunc, alias string) {
 // functionArguments binds the arguments of the table function that is source at. They may read the
 // other sources, as long as the function can run after those.
 func (s *scope) functionArguments(call *ast.TableFunc, at int) {
+	args := s.positionalArguments(call, s.block.Sources[at].Query.(*logical.Function))
 	if t := s.textAt(at); t != nil {
 		s.textArguments(call, t)
 		return
 	}
 	all, sources := s.items, s.block.Sources
 	s.items = slices.DeleteFunc(slices.Clone(all), func(it *item) bool { return it.source == at })
-	sources[at].Args = exprsOf(s.exprs(call.Args))
+	sources[at].Args = exprsOf(s.exprs(args))
 	s.items = all
 	reads := sources[at].ArgSources()
 	tied := func(later logical.Source) bool {
@@ -186,7 +187,7 @@ func (s *scope) lookupFunction(call *ast.TableFunc) (*logical.Function, []catalo
 	if f, ok := function.LookupTable(name); ok && known {
 		return &logical.Function{Table: f}, untypedColumns(f)
 	}
-	if a := traverse.LookupAlgorithm(name); a != nil && known {
+	if a := analyze.Lookup(name); a != nil && known {
 		return s.graphAlgorithm(call, a)
 	}
 	if s.Virtual != nil && known {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/function"
-	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -14,7 +13,7 @@ import (
 
 // Graph resolves the definition of a property graph, and checks the expressions of its properties.
 func Graph(c *catalog.Catalog, def *ast.CreateGraph) (*pgq.Graph, error) {
-	g, err := pgq.Resolve(c, def)
+	g, err := ResolveGraph(c, def)
 	if err != nil {
 		return nil, err
 	}
@@ -24,6 +23,18 @@ func Graph(c *catalog.Catalog, def *ast.CreateGraph) (*pgq.Graph, error) {
 		}
 	}
 	return g, nil
+}
+
+// ResolveGraph finds the tables and columns that the definition of a property graph names.
+func ResolveGraph(c *catalog.Catalog, def *ast.CreateGraph) (*pgq.Graph, error) {
+	names := Schema{Catalog: c, Within: Main, Library: c.Shelf().Library(), ofGraph: true}
+	return pgq.Resolve(c, func(v *catalog.View) (*catalog.Table, error) {
+		row, err := RowOf(names, Main, v)
+		if err == nil {
+			row.Shelf = c.Shelf()
+		}
+		return row, err
+	}, def)
 }
 
 // properties binds those of an element whose table is a source.
@@ -50,6 +61,9 @@ func (b *binder) graph(name ast.ObjectName, at int) *pgq.Graph {
 	db, object := b.Find(name, catalog.GraphKind)
 	stored, _ := object.(*catalog.Graph)
 	switch {
+	case b.ofGraph:
+		b.fail(at, "a view that is part of a property graph cannot read one")
+		return nil
 	case stored == nil:
 		b.fail(at, "no such property graph: %s", dotted(name.Schema, name.Name))
 		return nil
@@ -65,24 +79,44 @@ func (b *binder) graph(name ast.ObjectName, at int) *pgq.Graph {
 	return g
 }
 
-// graphAlgorithm returns the call of an algorithm such as pagerank, with the columns that a star selects, or fails.
-func (s *scope) graphAlgorithm(call *ast.TableFunc, a *traverse.Algorithm) (*logical.Function, []catalog.Column) {
-	var name *ast.Literal
-	if len(call.Args) > 0 {
-		name, _ = call.Args[0].(*ast.Literal)
+// viewOf binds the view of an element as the only table of a query. numbered adds a column that counts its rows from 0.
+func (b *binder) viewOf(e *pgq.Element, at int, numbered bool) logical.Relation {
+	name := ast.ObjectName{Schema: ast.Ident{Name: b.home().Name}, Name: e.View.Def.Name.Name}
+	core := &ast.Core{
+		At: ast.At(at), Columns: []ast.ResultColumn{{Star: true}}, From: []ast.FromItem{{Table: &ast.TableRef{At: ast.At(at), Name: name}}},
 	}
-	if name == nil || name.Kind != ast.String {
-		s.fail(call.Pos(), "the first argument of %s() must be the name of a property graph, in single quotes", a.Name)
-		return nil, nil
+	if numbered {
+		number := &ast.Call{Name: ast.Ident{Name: "row_number"}, Over: &ast.Window{}}
+		one := &ast.Literal{Kind: ast.Integer, Text: "1"}
+		core.Columns = append(core.Columns, ast.ResultColumn{Expr: &ast.Binary{Op: ast.Sub, Left: number, Right: one}})
 	}
-	g := s.graph(ast.ObjectName{Name: ast.Ident{Name: name.Text}}, name.Pos())
-	if g == nil {
-		return nil, nil
+	return b.query(&ast.Select{At: ast.At(at), Cores: []*ast.Core{core}}, nil).asSource()
+}
+
+// numberedView returns the rows of an element's view with their numbers, which are the same for the whole statement.
+func (b *binder) numberedView(e *pgq.Element, at int) *logical.Shared {
+	if b.numberedViews == nil {
+		b.numberedViews = map[*catalog.View]*logical.Shared{}
 	}
-	for _, e := range slices.Concat(g.Vertices, g.Edges) {
-		s.read(e.Table)
+	if b.numberedViews[e.View] == nil {
+		b.numberedViews[e.View] = &logical.Shared{Name: e.View.Name, Body: b.viewOf(e, at, true), Forced: true}
 	}
-	return &logical.Function{Table: &a.Table, Graph: g}, untypedColumns(&a.Table)
+	b.numberedViews[e.View].Uses++
+	return b.numberedViews[e.View]
+}
+
+// touch records that a traversal reads the rows of some elements.
+func (b *binder) touch(g *logical.Graph, at int, elements ...*pgq.Element) {
+	for _, e := range elements {
+		if e.View == nil {
+			b.read(e.Table)
+			continue
+		}
+		if g.Views == nil {
+			g.Views = map[*pgq.Element]*logical.Shared{}
+		}
+		g.Views[e] = b.numberedView(e, at)
+	}
 }
 
 func untypedColumns(f *function.Table) (columns []catalog.Column) {
@@ -102,7 +136,7 @@ func (s *scope) pathCall(call *ast.Call) typed {
 		}
 	}
 	if catalog.SameName(call.Name.Name, pgq.Cost) {
-		return s.fail(call.Pos(), "%s() takes the name of an ANY CHEAPEST path in a GRAPH_TABLE", call.Name.Name)
+		return s.fail(call.Pos(), "%s() takes the name of a CHEAPEST path in a GRAPH_TABLE", call.Name.Name)
 	}
 	return s.fail(call.Pos(), "%s() takes the name of a path in a GRAPH_TABLE, as in MATCH p = (a)->(b)", call.Name.Name)
 }

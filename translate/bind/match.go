@@ -2,9 +2,11 @@ package bind
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
@@ -39,6 +41,7 @@ func (s *scope) graphTable(table *ast.GraphTable) *query {
 			return failed()
 		}
 		a := &armScope{scope: s.newScope(s.outer), match: m, Arm: arm, rows: map[*pgq.Variable]*item{}}
+		a.arm = a
 		blocks, cores = append(blocks, a.bind(table)), append(cores, &ast.Core{Op: ast.UnionAll})
 	}
 	return s.compound(cores, blocks)
@@ -50,9 +53,14 @@ type armScope struct {
 	pgq.Arm
 	match *pgq.Match
 	rows  map[*pgq.Variable]*item // the stored columns of the joined variables
+	// joined has the properties of those. Only their names reach them, and a search may read them.
+	joined   *scope
+	searches []*searchScope
+	pending  []ast.Expr // conditions of searches that read nothing inside them
 }
 
 func (a *armScope) bind(table *ast.GraphTable) *query {
+	a.joined = a.newScope(a.outer)
 	for _, v := range a.match.Variables {
 		if v.Joined {
 			a.addVariable(v)
@@ -71,13 +79,17 @@ func (a *armScope) bind(table *ast.GraphTable) *query {
 	if a.err != nil {
 		return failed()
 	}
-	for _, e := range append(slices.Clip(a.match.Conditions), table.Where) {
+	for _, e := range append(slices.Concat(a.match.Conditions, a.pending), table.Where) {
 		a.block.Where = append(a.block.Where, a.condition(e)...)
 	}
 	q := &query{Relation: a.block, scope: a.scope}
 	for _, r := range a.selectList(table.Columns) {
 		a.block.Output, q.columns = append(a.block.Output, a.plain(r.Expr)), append(q.columns, r.column())
 	}
+	for _, s := range a.searches {
+		s.finish()
+	}
+	a.bindViews()
 	if a.Tables == nil {
 		a.block.Limit = expr.NewConst(value.NewInt(0))
 	}
@@ -87,12 +99,52 @@ func (a *armScope) bind(table *ast.GraphTable) *query {
 func (a *armScope) element(v *pgq.Variable) *pgq.Element { return cmp.Or(a.Tables[v], v.Labelled[0]) }
 
 func (a *armScope) addVariable(v *pgq.Variable) {
-	e, source := a.element(v), len(a.block.Sources)
-	a.read(e.Table)
-	a.block.Sources = append(a.block.Sources, logical.Source{Name: cmp.Or(v.Name, e.Name), Table: e.Table})
-	a.rows[v] = tableItem("", source, e.Table)
-	if v.Name != "" {
-		a.items = append(a.items, a.variableItem(v, e, source))
+	e, at := a.element(v), len(a.block.Sources)
+	source := logical.Source{Name: cmp.Or(v.Name(), e.Name)}
+	if e.View == nil {
+		a.read(e.Table)
+		source.Table = e.Table
+	}
+	a.block.Sources = append(a.block.Sources, source)
+	a.rows[v] = tableItem("", at, e.Table)
+	if len(v.Names) > 0 {
+		it := a.variableItem(v, e, at)
+		a.items = append(a.items, it.named(v, true)...)
+		a.joined.items = append(a.joined.items, it.named(v, false)...)
+	}
+}
+
+// named returns a copy of an item for each name of a variable. If open, the first is also reached without its name.
+func (it *item) named(v *pgq.Variable, open bool) (items []*item) {
+	for i, name := range v.Names {
+		c := *it
+		c.name, c.qualified = name, i > 0 || !open
+		items = append(items, &c)
+	}
+	return items
+}
+
+// bindViews gives their relations to the sources that are views. One whose rowid nobody reads is merged into the block
+// like any view. The others are stored, so that their rows can be numbered.
+func (a *armScope) bindViews() {
+	for _, v := range a.match.Variables {
+		e := a.element(v)
+		if !v.Joined || e.View == nil {
+			continue
+		}
+		source, rowID := &a.block.Sources[a.rows[v].source], a.rowID(v).Expr
+		numbered := false
+		a.block.Each(func(whole *expr.Expr) {
+			numbered = numbered || whole.Any(func(part *expr.Expr) bool { return expr.Equal(part, rowID) })
+		})
+		for _, c := range e.Table.Columns {
+			source.Columns = append(source.Columns, c.Name)
+		}
+		if numbered {
+			source.Query, source.Columns = a.numberedView(e, v.At), append(source.Columns, "rowid")
+		} else {
+			source.Query = a.viewOf(e, v.At, false)
+		}
 	}
 }
 
@@ -103,7 +155,7 @@ func (b *binder) variableItem(v *pgq.Variable, e *pgq.Element, source int) *item
 	if err != nil {
 		b.failWith(v.At, err)
 	}
-	it, positions := &item{name: v.Name, source: source}, map[string]int{}
+	it, positions := &item{name: v.Name(), source: source}, map[string]int{}
 	for _, other := range v.Labelled {
 		for i, p := range other.Properties {
 			at, known := positions[value.LowerASCII(p.Name)]
@@ -118,6 +170,8 @@ func (b *binder) variableItem(v *pgq.Variable, e *pgq.Element, source int) *item
 		}
 	}
 	it.shown = len(it.columns)
+	it.compute(tableColumn, tableTag(e, v.Edge))
+	it.compute(rowColumn, typed{Expr: expr.NewColumn(source, e.Table.RowID), affinity: value.AffinityInteger})
 	return it
 }
 
@@ -136,10 +190,10 @@ func (a *armScope) require(op expr.Op, left, right typed) {
 func (a *armScope) joinPath(p *pgq.Path) {
 	edges := make([]*pgq.Variable, len(p.Steps))
 	for i, step := range p.Steps {
-		edges[i] = step.Edge
+		edges[i] = step.Edges[0].Variable
 		if arc, ok := a.Arcs[step]; ok {
-			a.attach(step.Edge, arc.Near(), p.Vertices[i])
-			a.attach(step.Edge, arc.Far(), p.Vertices[i+1])
+			a.attach(edges[i], arc.Near(), p.Vertices[i])
+			a.attach(edges[i], arc.Far(), p.Vertices[i+1])
 			if arc.NoLoops {
 				a.keepApart(p.Vertices[i : i+2])
 			}
@@ -203,8 +257,16 @@ func (a *armScope) addPath(p *pgq.Path, length, cost, vertices, edges typed) {
 	it.compute(pgq.Length, length)
 	it.compute(pgq.Vertices, vertices)
 	it.compute(pgq.Edges, edges)
-	if p.Selector == ast.AnyCheapest {
+	if p.Selector == ast.Cheapest {
 		it.compute(pgq.Cost, cost)
 	}
 	a.items = append(a.items, it)
+}
+
+// positionOf returns the offset that an error points at.
+func positionOf(err error) int {
+	if f, ok := errors.AsType[*fault.Error](err); ok {
+		return f.Position - 1
+	}
+	return 0
 }

@@ -20,6 +20,10 @@ type scope struct {
 	results []result // the select list, once it is bound
 	windows []ast.NamedWindow
 
+	arm *armScope // set if it is that of a GRAPH_TABLE
+	// previous is set inside a searched path. Its variables stand for the repetition before.
+	previous *scope
+
 	aggregatesAllowed, windowsAllowed bool
 	reads                             int // of this scope's columns so far
 }
@@ -60,6 +64,7 @@ type item struct {
 	computed      []typed     // if set, what the columns stand for
 	text          *textSource // of a full-text table
 	shown         int         // how many columns a star selects
+	used          bool        // some computed column has been read
 	// qualified says that only its name reaches it.
 	qualified bool
 	// merged holds the columns, in lower case, that USING or NATURAL joins to those on the left.
@@ -90,6 +95,7 @@ func (it *item) merges(name string) bool {
 
 func (it *item) column(i int) typed {
 	if it.computed != nil {
+		it.used = true
 		return it.computed[i]
 	}
 	if it.read != nil {
@@ -162,6 +168,13 @@ func (s *scope) columnRef(ref *ast.ColumnRef) typed {
 	}
 	if t, ok := s.firedColumn(ref); ok {
 		return t
+	}
+	if id, ok := s.identityOf(ref); ok {
+		return id.text()
+	}
+	if s.arm != nil && s.arm.isGroup(cmp.Or(ref.Table.Name, ref.Column.Name)) {
+		return s.fail(ref.Pos(), "%s stands for many elements, and can be read only inside its quantifier or in an aggregate such as count(%[1]s)",
+			cmp.Or(ref.Table.Name, ref.Column.Name))
 	}
 	if ref.Table.IsZero() {
 		if ref.Column.DoubleQuoted {

@@ -9,6 +9,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront/ast"
+	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/pgq"
 )
@@ -109,14 +110,22 @@ func (g *graph) reference(t *catalog.Table, columns []int, parent *catalog.Table
 
 // declare takes the endpoints that a property graph names, unless it lies dormant.
 func (g *graph) declare(def *ast.CreateGraph) {
-	resolved, err := pgq.Resolve(g.catalog, def)
+	resolved, err := bind.ResolveGraph(g.catalog, def)
 	if err != nil {
 		return
 	}
 	for _, edge := range resolved.Edges {
 		var ends [2]*member
 		for i, end := range edge.Ends {
-			ends[i] = g.reference(edge.Table, end.Columns, end.Vertex.Table, end.Referenced)
+			// The rows of a view get their links when a traversal stores them, in the spaces of what they meet here.
+			switch columns, key := end.Sorted(); {
+			case edge.View == nil && end.Vertex.View == nil:
+				ends[i] = g.reference(edge.Table, columns, end.Vertex.Table, key)
+			case edge.View == nil:
+				ends[i] = g.member(edge.Table, columns...)
+			case end.Vertex.View == nil:
+				g.member(end.Vertex.Table, key...).owns = true
+			}
 		}
 		g.setEndpoints(edge.Table, ends[0], ends[1])
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/function"
 	"github.com/aplusdb/aplus/graphcore/value"
-	"github.com/aplusdb/aplus/translate/pgq"
 )
 
 // Program is what the relations of one statement share.
@@ -82,9 +81,9 @@ type Working struct {
 
 // Function is a table function, or a table that the host computes. Its Source has the arguments.
 type Function struct {
-	Table  *function.Table
-	Graph  *pgq.Graph // set if it is a traverse.Algorithm
-	Search *Search    // set if it is a full-text table
+	Table    *function.Table
+	Analysis *Analysis // set if it is a graph algorithm
+	Search   *Search   // set if it is a full-text table
 	// Vocabulary is set if it lists the terms of one. The planner completes a copy.
 	Vocabulary *textsearch.Vocabulary
 }
@@ -148,8 +147,8 @@ func (p *Program) varies(r Relation, inside *Recursive) bool {
 		return slices.ContainsFunc(r.Arms, func(arm Relation) bool { return p.varies(arm, inside) })
 	case *Recursive:
 		return p.Varies(r.Seed) || slices.ContainsFunc(r.Steps, func(step *Select) bool { return p.varies(step, r) })
-	case *Paths:
-		return slices.ContainsFunc(r.Exprs(), p.ReadsOuter)
+	case *Function:
+		return r.Analysis != nil && slices.ContainsFunc(r.Analysis.Exprs(), p.ReadsOuter)
 	case *Working:
 		return inside == nil || inside.ID != r.ID
 	}

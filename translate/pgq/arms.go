@@ -7,15 +7,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/fault"
 )
 
-// keep drops the candidates that do not fit, and reports whether there were any.
-func (v *Variable) keep(fits func(*Element) bool) bool {
-	before := len(v.Candidates)
-	v.Candidates = slices.DeleteFunc(v.Candidates, func(e *Element) bool { return !fits(e) })
-	return len(v.Candidates) < before
-}
-
-func (v *Variable) may(e *Element) bool { return slices.Contains(v.Candidates, e) }
-
 // narrow drops the tables that cannot join their neighbours in a pattern, and reports whether there were any.
 func (m *Match) narrow() (changed bool) {
 	for _, p := range m.Paths {
@@ -26,18 +17,31 @@ func (m *Match) narrow() (changed bool) {
 	return changed
 }
 
-func (s *Step) narrow(left, right *Variable) bool {
-	s.Arcs = slices.DeleteFunc(s.Arcs, func(a Arc) bool {
-		return !s.Edge.may(a.Edge) || s.Max == 1 && (!left.may(a.Near().Vertex) || !right.may(a.Far().Vertex))
+func (s *Step) narrow(left, right *Variable) (changed bool) {
+	if len(s.Edges) == 0 {
+		return false
+	}
+	for i, e := range s.Edges {
+		changed = e.narrow(s.Vertices[i], s.Vertices[i+1]) || changed
+	}
+	first, last := s.Vertices[0], s.Vertices[len(s.Edges)]
+	if s.Max == 1 {
+		changed = first.keep(left.may) || changed
+		changed = last.keep(right.may) || changed
+	}
+	lefts := left.keep(func(e *Element) bool { return s.Min == 0 && right.may(e) || first.may(e) })
+	rights := right.keep(func(e *Element) bool { return s.Min == 0 && left.may(e) || last.may(e) })
+	return changed || lefts || rights
+}
+
+func (e *Edge) narrow(left, right *Variable) bool {
+	e.Arcs = slices.DeleteFunc(e.Arcs, func(a Arc) bool {
+		return !e.Variable.may(a.Edge) || !left.may(a.Near().Vertex) || !right.may(a.Far().Vertex)
 	})
-	has := func(test func(Arc) bool) bool { return slices.ContainsFunc(s.Arcs, test) }
-	edges := s.Edge.keep(func(e *Element) bool { return has(func(a Arc) bool { return a.Edge == e }) })
-	lefts := left.keep(func(e *Element) bool {
-		return s.Min == 0 && right.may(e) || has(func(a Arc) bool { return a.Near().Vertex == e })
-	})
-	rights := right.keep(func(e *Element) bool {
-		return s.Min == 0 && left.may(e) || has(func(a Arc) bool { return a.Far().Vertex == e })
-	})
+	has := func(test func(Arc) bool) bool { return slices.ContainsFunc(e.Arcs, test) }
+	edges := e.Variable.keep(func(t *Element) bool { return has(func(a Arc) bool { return a.Edge == t }) })
+	lefts := left.keep(func(t *Element) bool { return has(func(a Arc) bool { return a.Near().Vertex == t }) })
+	rights := right.keep(func(t *Element) bool { return has(func(a Arc) bool { return a.Far().Vertex == t }) })
 	return edges || lefts || rights
 }
 
@@ -100,10 +104,10 @@ func (f *armFinder) choose(i int) {
 }
 
 func (f *armFinder) chooseArc(left *Variable, s *Step, right *Variable, then func()) {
-	for _, a := range s.Arcs {
+	for _, a := range s.Edges[0].Arcs {
 		f.Arcs[s] = a
 		f.assume(left, a.Near().Vertex, func() {
-			f.assume(s.Edge, a.Edge, func() { f.assume(right, a.Far().Vertex, then) })
+			f.assume(s.Edges[0].Variable, a.Edge, func() { f.assume(right, a.Far().Vertex, then) })
 		})
 	}
 }

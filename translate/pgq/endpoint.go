@@ -139,3 +139,12 @@ func (a Arc) Reversed() Arc {
 	a.Backward = !a.Backward
 	return a
 }
+
+// Sorted returns the columns of the edge and of the vertex in the order of the latter's table, as their links have them.
+func (e Endpoint) Sorted() (columns, referenced []int) {
+	referenced = slices.Sorted(slices.Values(e.Referenced))
+	for _, column := range referenced {
+		columns = append(columns, e.Columns[slices.Index(e.Referenced, column)])
+	}
+	return columns, referenced
+}

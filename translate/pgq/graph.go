@@ -20,9 +20,10 @@ type Graph struct {
 
 // Element is a vertex or edge table.
 type Element struct {
-	Name       string // its alias, or else the table's
-	Number     int    // in Vertices or in Edges
-	Table      *catalog.Table
+	Name       string         // its alias, or else the table's
+	Number     int            // in Vertices or in Edges
+	Table      *catalog.Table // of a view, only the shape of its rows
+	View       *catalog.View  // nil for a stored table
 	Key        []int
 	Labels     []string
 	Properties []Property  // of all its labels
@@ -37,15 +38,18 @@ type Property struct {
 	text   string
 }
 
+// Shaper returns the shape of the rows of a view.
+type Shaper func(*catalog.View) (*catalog.Table, error)
+
 // Resolve checks the definition of a graph against a catalog. Errors have positions in the definition.
-func Resolve(c *catalog.Catalog, def *ast.CreateGraph) (*Graph, error) {
+func Resolve(c *catalog.Catalog, shape Shaper, def *ast.CreateGraph) (*Graph, error) {
 	g := &Graph{Name: def.Name.Name.Name}
 	var err error
-	g.Vertices, err = elements(c, def.Vertices, "vertex")
+	g.Vertices, err = elements(c, shape, def.Vertices, "vertex")
 	if err != nil {
 		return nil, err
 	}
-	g.Edges, err = elements(c, def.Edges, "edge")
+	g.Edges, err = elements(c, shape, def.Edges, "edge")
 	if err != nil {
 		return nil, err
 	}
@@ -58,15 +62,18 @@ func Resolve(c *catalog.Catalog, def *ast.CreateGraph) (*Graph, error) {
 	return g, nil
 }
 
-func elements(c *catalog.Catalog, defs []*ast.ElementTable, kind string) ([]*Element, error) {
+func elements(c *catalog.Catalog, shape Shaper, defs []*ast.ElementTable, kind string) ([]*Element, error) {
 	if len(defs) > MaxElements {
 		return nil, fault.At(defs[MaxElements].Pos(), "a property graph may have at most %d %s tables", MaxElements, kind)
 	}
 	var list []*Element
 	for i, def := range defs {
-		e, err := element(c, def)
+		e, err := element(c, shape, def)
 		if err != nil {
 			return nil, err
+		}
+		if e.View != nil && len(def.Key) == 0 && kind == "vertex" {
+			return nil, fault.At(def.Pos(), "%s is a view, and has no primary key: write KEY (...)", e.View.Name)
 		}
 		if named(list, e.Name) != nil {
 			return nil, fault.At(def.Pos(), "two %s tables are named %s: give one another name with AS", kind, e.Name)
@@ -85,19 +92,22 @@ func named(list []*Element, name string) *Element {
 	return nil
 }
 
-func element(c *catalog.Catalog, def *ast.ElementTable) (*Element, error) {
+func element(c *catalog.Catalog, shape Shaper, def *ast.ElementTable) (*Element, error) {
 	schema, name := def.Table.Schema, def.Table.Name.Name
-	t := c.Table(name)
+	t, view := c.Table(name), c.View(name)
+	var err error
 	switch {
 	case !schema.IsZero() && !catalog.SameName(schema.Name, "main"):
 		return nil, fault.At(def.Pos(), "no such table: %s.%s", schema.Name, name)
-	case t == nil && c.View(name) != nil:
-		return nil, fault.At(def.Pos(), "%s is a view, and the elements of a property graph must be tables", name)
+	case view != nil:
+		t, err = shape(view)
+		if err != nil {
+			return nil, fault.At(def.Pos(), "error in view %s: %v", view.Name, err)
+		}
 	case t == nil:
 		return nil, fault.At(def.Pos(), "no such table: %s", name)
 	}
-	e := &Element{Name: cmp.Or(def.Alias.Name, t.Name), Table: t}
-	var err error
+	e := &Element{Name: cmp.Or(def.Alias.Name, t.Name), Table: t, View: view}
 	e.Key, err = columnsOr(t, def.Key, t.PrimaryKey)
 	if err != nil {
 		return nil, err

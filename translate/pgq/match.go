@@ -4,217 +4,289 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
-
-// MaxVariables is the most vertices and edges that a MATCH may spell out.
-const MaxVariables = 64
 
 // Match is the patterns of a GRAPH_TABLE, with their variables resolved.
 type Match struct {
 	Graph     *Graph
 	Variables []*Variable
 	Paths     []*Path
-	// Conditions are those of the elements that no search tests.
+	// Conditions are those of the patterns that no search tests.
 	Conditions []ast.Expr
+
+	pathNames []string
+	synonyms  map[string][]string // by a name in lower case: all the names of its variable
 }
 
-// Variable is a vertex or an edge, at all the places where its name stands.
-type Variable struct {
-	Name string // empty if it has none
-	At   int
-	Edge bool
-	// Labelled are the tables that its labels allow. It has the properties of them all.
-	Labelled []*Element
-	// Candidates are those of them that fit its neighbours.
-	Candidates []*Element
-	// Joined says that it is a row of the join, and not only passed by a search.
-	Joined bool
-
-	pattern *ast.ElementPattern // where it first stands
-	group   bool                // it stands for all edges of a quantified pattern
-	uses    int
-}
-
-// Path is a chain of vertices and steps.
+// Path is vertices with steps between them.
 type Path struct {
 	At       int
 	Name     string // empty if it has none
 	Selector ast.Selector
+	Count    int // the selector's
 	Mode     ast.PathMode
 	Vertices []*Variable
 	Steps    []*Step
 	// Searched says that one search finds all between its first and last vertex. Otherwise it is joins.
 	Searched bool
+	Tests    []Test // of the search
+	// Iterators are the variables of ONE ROW PER VERTEX or STEP, if that takes this path apart.
+	Iterators []*Variable
 }
 
-// Step is an edge pattern, which leads from Vertices[i] to Vertices[i+1].
+// Step leads from Vertices[i] of its path to Vertices[i+1]: by one edge, or by repeating some.
 type Step struct {
-	*ast.EdgePattern
-	Edge     *Variable
-	Min, Max int
+	Quantified bool
+	Min, Max   int // repetitions
+	Edges      []*Edge
+	// Vertices holds the vertices before, between and after the Edges of a quantified step, and else the path's two.
+	Vertices []*Variable
+
+	tests []Test
+}
+
+// Edge is an edge pattern.
+type Edge struct {
+	Variable *Variable
 	Arcs     []Arc
-	Stop     ast.Expr // the condition of the vertex after it, if a search tests that
+	Cost     ast.Expr // optional
+}
+
+// Test is a condition that has no AND at its top.
+type Test struct {
+	Condition ast.Expr
+	// Owner is the element in whose pattern it stands, and Group the quantified step. Either may be nil.
+	Owner *Variable
+	Group *Step
 }
 
 // NewMatch resolves the patterns of a GRAPH_TABLE.
 func NewMatch(g *Graph, table *ast.GraphTable) (*Match, error) {
-	m := &Match{Graph: g}
-	for _, pattern := range table.Paths {
-		if err := m.addPath(pattern); err != nil {
+	m := &Match{Graph: g, synonyms: map[string][]string{}}
+	chains := make([]*chain, len(table.Paths))
+	for i, pattern := range table.Paths {
+		chains[i] = newChain()
+		if err := chains[i].add(pattern.Parts, false); err != nil {
+			return nil, err
+		}
+		chains[i].eachVertex(m.noteSynonyms)
+	}
+	iterated, err := iteratedPath(table)
+	if err != nil {
+		return nil, err
+	}
+	for i, pattern := range table.Paths {
+		var rows *ast.RowsPer
+		if i == iterated {
+			rows = table.Rows
+		}
+		if err := m.addPath(pattern, chains[i], rows); err != nil {
 			return nil, err
 		}
 	}
-	if err := m.check(table); err != nil {
-		return nil, err
-	}
 	for m.narrow() {
 	}
-	return m, m.joinInnerElements(table)
+	if err := m.joinSharedElements(); err != nil {
+		return nil, err
+	}
+	return m, m.checkIterators()
 }
 
-func (m *Match) addPath(pattern *ast.PathPattern) error {
-	p := &Path{At: pattern.Pos(), Name: pattern.Variable.Name, Selector: pattern.Selector, Mode: pattern.Mode}
-	if p.Name != "" && (m.variable(p.Name) != nil || m.path(p.Name) != nil) {
-		return fault.At(p.At, "%s names a path and something else", p.Name)
-	}
-	for i, vertex := range pattern.Vertices {
-		if i > 0 {
-			if err := m.addStep(p, pattern.Edges[i-1]); err != nil {
-				return err
-			}
-		}
-		v, err := m.declare(p, vertex, false)
-		if err != nil {
-			return err
-		}
-		p.Vertices = append(p.Vertices, v)
-	}
-	// A free walk that nobody looks at as a whole is searched only where it is quantified.
-	if p.Selector == ast.AllPaths && p.Mode == ast.Walk && p.Name == "" && len(p.Steps) > 1 {
-		for i := range p.Steps {
-			m.place(&Path{At: p.At, Vertices: p.Vertices[i : i+2], Steps: p.Steps[i : i+1]}, pattern.Vertices[i:i+2], i > 0)
-		}
-	} else {
-		m.place(p, pattern.Vertices, false)
-	}
-	return nil
+func (m *Match) isPathName(name string) bool {
+	return slices.ContainsFunc(m.pathNames, func(own string) bool { return catalog.SameName(own, name) })
 }
 
-func (m *Match) addStep(p *Path, edge *ast.EdgePattern) error {
-	v, err := m.declare(p, &edge.ElementPattern, true)
+func (m *Match) addPath(pattern *ast.PathPattern, c *chain, rows *ast.RowsPer) error {
+	p := &Path{
+		At: pattern.Pos(), Name: pattern.Variable.Name, Selector: pattern.Selector, Count: pattern.Count, Mode: pattern.Mode,
+	}
+	if p.Name != "" {
+		if m.Variable(p.Name) != nil || m.isPathName(p.Name) {
+			return fault.At(p.At, "%s names a path and something else", p.Name)
+		}
+		m.pathNames = append(m.pathNames, p.Name)
+	}
+	vertexTests, err := m.declareElements(p, c)
 	if err != nil {
 		return err
 	}
-	step := &Step{EdgePattern: edge, Edge: v, Min: 1, Max: 1}
-	if q := edge.Quantifier; q != nil {
-		step.Min, step.Max, v.group = q.Min, q.Max, true
+	if rows != nil {
+		if err := m.iterate(p, rows); err != nil {
+			return err
+		}
 	}
+	for _, piece := range p.pieces() {
+		m.place(piece)
+	}
+	for i, tests := range vertexTests {
+		m.assign(p, p.Searched && i > 0 && i < len(p.Steps), tests)
+	}
+	for _, e := range c.where {
+		m.assign(p, p.Searched && p.Selector != ast.AllPaths, []Test{{Condition: e}})
+	}
+	return m.checkSelection(p, c)
+}
+
+// declareElements gives a path its vertices and steps, and returns the tests of each vertex.
+func (m *Match) declareElements(p *Path, c *chain) (vertexTests [][]Test, err error) {
+	for i, patterns := range c.vertices {
+		if i > 0 {
+			step, err := m.newStep(p, c.links[i-1])
+			if err != nil {
+				return nil, err
+			}
+			p.Steps = append(p.Steps, step)
+		}
+		v, err := m.declare(p.At, patterns, false, nil)
+		if err != nil {
+			return nil, err
+		}
+		p.Vertices = append(p.Vertices, v)
+		vertexTests = append(vertexTests, testsOf(v, patterns...))
+	}
+	for i, s := range p.Steps {
+		if !s.Quantified {
+			s.Vertices = p.Vertices[i : i+2]
+		}
+	}
+	return vertexTests, nil
+}
+
+func testsOf(v *Variable, patterns ...*ast.ElementPattern) (tests []Test) {
+	for _, pattern := range patterns {
+		for _, e := range appendConjuncts(nil, pattern.Where) {
+			tests = append(tests, Test{e, v, v.Group})
+		}
+	}
+	return tests
+}
+
+func (m *Match) newStep(p *Path, l link) (*Step, error) {
+	if l.body == nil {
+		s := &Step{Min: 1, Max: 1}
+		return s, m.addEdge(p, s, l.edge)
+	}
+	s := &Step{Quantified: true, Min: l.quantifier.Min, Max: l.quantifier.Max}
+	if s.Max == ast.Unbounded && p.Selector == ast.AllPaths && p.Mode == ast.Walk {
+		return nil, fault.At(l.at, "an unbounded quantifier may match infinitely many walks: "+
+			"give it an upper bound as in {1,5}, or begin the path with TRAIL, ACYCLIC, SIMPLE or a selector such as ANY SHORTEST")
+	}
+	for i, patterns := range l.body.vertices {
+		if i > 0 {
+			if err := m.addEdge(p, s, l.body.links[i-1].edge); err != nil {
+				return nil, err
+			}
+		}
+		v, err := m.declare(l.at, patterns, false, s)
+		if err != nil {
+			return nil, err
+		}
+		s.Vertices = append(s.Vertices, v)
+		s.tests = append(s.tests, testsOf(v, patterns...)...)
+	}
+	for _, e := range l.body.where {
+		s.tests = append(s.tests, Test{Condition: e, Group: s})
+	}
+	return s, nil
+}
+
+func (m *Match) addEdge(p *Path, s *Step, pattern *ast.EdgePattern) error {
+	if pattern.Cost != nil && p.Selector != ast.Cheapest {
+		return fault.At(pattern.Cost.Pos(), "COST needs a path that begins with ANY CHEAPEST or CHEAPEST k")
+	}
+	var group *Step
+	if s.Quantified {
+		group = s
+	}
+	v, err := m.declare(pattern.Pos(), []*ast.ElementPattern{&pattern.ElementPattern}, true, group)
+	if err != nil {
+		return err
+	}
+	edge := &Edge{Variable: v, Cost: pattern.Cost}
 	for _, e := range v.Candidates {
-		if edge.Direction != ast.PointsLeft {
-			step.Arcs = append(step.Arcs, Arc{Edge: e})
+		if pattern.Direction != ast.PointsLeft {
+			edge.Arcs = append(edge.Arcs, Arc{Edge: e})
 		}
-		if edge.Direction != ast.PointsRight {
-			step.Arcs = append(step.Arcs, Arc{e, true, edge.Direction == ast.EitherWay && e.Ends[0].Vertex == e.Ends[1].Vertex})
+		if pattern.Direction != ast.PointsRight {
+			bothWays := pattern.Direction == ast.EitherWay && e.Ends[0].Vertex == e.Ends[1].Vertex
+			edge.Arcs = append(edge.Arcs, Arc{Edge: e, Backward: true, NoLoops: bothWays})
 		}
 	}
-	p.Steps = append(p.Steps, step)
-	switch {
-	case step.Max == ast.Unbounded && p.Selector == ast.AllPaths && p.Mode == ast.Walk:
-		return fault.At(edge.Pos(), "an unbounded quantifier may match infinitely many walks: give it an upper bound as in {1,5}, "+
-			"or begin the path with TRAIL, ACYCLIC, SIMPLE, ANY SHORTEST, ALL SHORTEST or ANY CHEAPEST")
-	case edge.Cost != nil && p.Selector != ast.AnyCheapest:
-		return fault.At(edge.Cost.Pos(), "COST needs a path that begins with ANY CHEAPEST")
-	}
+	s.Edges = append(s.Edges, edge)
+	s.tests = append(s.tests, testsOf(v, &pattern.ElementPattern)...)
 	return nil
 }
 
-// place adds a path, and decides which of its elements are joined. If it continues another, that has its first vertex.
-func (m *Match) place(p *Path, vertices []*ast.ElementPattern, continues bool) {
-	p.Searched = slices.ContainsFunc(p.Steps, func(s *Step) bool {
-		return s.Quantifier != nil || p.Selector != ast.AllPaths
+// pieces returns the path itself, or a path for each step of a free walk that nobody looks at as a whole. That is then
+// searched only where it is quantified.
+func (p *Path) pieces() []*Path {
+	if p.Selector != ast.AllPaths || p.Mode != ast.Walk || p.Name != "" || p.Iterators != nil || len(p.Steps) < 2 {
+		return []*Path{p}
+	}
+	pieces := make([]*Path, len(p.Steps))
+	for i := range p.Steps {
+		pieces[i] = &Path{At: p.At, Vertices: p.Vertices[i : i+2], Steps: p.Steps[i : i+1]}
+	}
+	return pieces
+}
+
+// place adds a path, and decides which of its elements are joined.
+func (m *Match) place(p *Path) {
+	p.Searched = p.Iterators != nil || slices.ContainsFunc(p.Steps, func(s *Step) bool {
+		return s.Quantified || p.Selector != ast.AllPaths
 	})
 	m.Paths = append(m.Paths, p)
 	for i, v := range p.Vertices {
-		if inner := p.Searched && i > 0 && i < len(p.Steps); inner {
-			p.Steps[i-1].Stop = vertices[i].Where
-		} else if v.Joined = true; vertices[i].Where != nil && (i > 0 || !continues) {
-			m.Conditions = append(m.Conditions, vertices[i].Where)
-		}
+		v.Joined = v.Joined || !p.Searched || i == 0 || i == len(p.Steps)
 	}
 	for _, s := range p.Steps {
-		s.Edge.Joined = s.Edge.Joined || !p.Searched
-		if !p.Searched && s.Where != nil {
-			m.Conditions = append(m.Conditions, s.Where)
+		if !p.Searched {
+			s.Edges[0].Variable.Joined = true
 		}
+		m.assign(p, p.Searched, s.tests)
 	}
 }
 
-func (m *Match) variable(name string) *Variable {
-	for _, v := range m.Variables {
-		if name != "" && catalog.SameName(v.Name, name) {
-			return v
-		}
+// assign gives some tests to the search of a path, or else to the join.
+func (m *Match) assign(p *Path, searched bool, tests []Test) {
+	if searched {
+		p.Tests = append(p.Tests, tests...)
+		return
 	}
-	return nil
+	for _, t := range tests {
+		m.Conditions = append(m.Conditions, t.Condition)
+	}
 }
 
-func (m *Match) path(name string) *Path {
-	for _, p := range m.Paths {
-		if name != "" && catalog.SameName(p.Name, name) {
-			return p
-		}
-	}
-	return nil
+// Occurrence is a variable at one of its places in a path.
+type Occurrence struct {
+	*Variable
+	Place traverse.Place
 }
 
-// declare returns the variable of an element of p.
-func (m *Match) declare(p *Path, e *ast.ElementPattern, edge bool) (*Variable, error) {
-	labelled, err := m.Graph.labelled(e, edge)
-	if err != nil {
-		return nil, err
-	}
-	name := e.Variable.Name
-	v := m.variable(name)
-	switch {
-	case m.path(name) != nil || name != "" && catalog.SameName(name, p.Name):
-		return nil, fault.At(e.Pos(), "%s names a path and something else", name)
-	case v == nil && len(m.Variables) == MaxVariables:
-		return nil, fault.At(e.Pos(), "at most %d vertices and edges in a MATCH", MaxVariables)
-	case v == nil:
-		v = &Variable{Name: name, At: e.Pos(), pattern: e, Edge: edge, Labelled: labelled, Candidates: slices.Clone(labelled)}
-		m.Variables = append(m.Variables, v)
-	case v.Edge != edge:
-		return nil, fault.At(e.Pos(), "%s names a vertex and an edge", name)
-	case v.uses == MaxVariables:
-		return nil, fault.At(e.Pos(), "%s may stand at most %d times in a MATCH", name, MaxVariables)
-	}
-	v.keep(func(c *Element) bool { return slices.Contains(labelled, c) })
-	if len(v.Candidates) > 0 {
-		v.Labelled = slices.Clone(v.Candidates)
-	}
-	v.uses++
-	return v, nil
-}
-
-// labelled returns the tables that have one of an element's labels. There is at least one.
-func (g *Graph) labelled(e *ast.ElementPattern, edge bool) ([]*Element, error) {
-	all, kind := g.Vertices, "vertex"
-	if edge {
-		all, kind = g.Edges, "edge"
-	}
-	for _, label := range e.Labels {
-		if !slices.ContainsFunc(all, func(t *Element) bool { return t.HasLabel(label.Name) }) {
-			return nil, fault.At(label.Span.Start, "no such %s label in property graph %s: %s", kind, g.Name, label.Name)
+// Inside returns all elements of a path but its two ends, in order.
+func (p *Path) Inside() (list []Occurrence) {
+	for i, s := range p.Steps {
+		if i > 0 {
+			list = append(list, Occurrence{p.Vertices[i], traverse.Place{Segment: i}})
+		}
+		for offset := range len(s.Edges) + len(s.Vertices) {
+			place := traverse.Place{Segment: i, Offset: offset, Repeated: s.Quantified}
+			if place.IsEdge() {
+				list = append(list, Occurrence{s.Edges[offset/2].Variable, place})
+			} else if s.Quantified {
+				list = append(list, Occurrence{s.Vertices[offset/2], place})
+			}
 		}
 	}
-	if len(all) == 0 {
-		return nil, fault.At(e.Pos(), "property graph %s has no edge tables", g.Name)
-	}
-	return slices.DeleteFunc(slices.Clone(all), func(t *Element) bool {
-		return len(e.Labels) > 0 && !slices.ContainsFunc(e.Labels, func(label ast.Ident) bool {
-			return t.HasLabel(label.Name)
-		})
-	}), nil
+	return list
+}
+
+// Ends returns the first and the last vertex of a path.
+func (p *Path) Ends() [2]Occurrence {
+	last := len(p.Steps)
+	return [2]Occurrence{{Variable: p.Vertices[0]}, {p.Vertices[last], traverse.Place{Segment: last}}}
 }

@@ -40,8 +40,8 @@ func values(rows ...[]*expr.Expr) stage {
 }
 
 func (p *planner) tableFunction(f *logical.Function, args []*expr.Expr) stage {
-	if f.Graph != nil {
-		return p.analysis(f, args)
+	if f.Analysis != nil {
+		return p.analysis(f.Analysis, args)
 	}
 	rows := rowsOfFunction(f, args)
 	plan := &stream.Function{Label: named(f.Table.Name, rows), Table: f.Table, Args: args}

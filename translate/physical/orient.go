@@ -74,13 +74,17 @@ func (o *orientation) orient(search int) {
 	if first != last {
 		pairs *= last.rows
 	}
+	// An end that the conditions inside the path read must be known before the search.
+	read := sourcesOf(source.Args[2:])
+	findsFirst := read&source.Args[0].Sources() == 0 && !paths.OneWay
+	findsLast := read&source.Args[1].Sources() == 0
 	switch {
 	case o.off.Has(exec.PathEnds):
-		paths.Open[1] = true
+		paths.Open[1] = findsLast
 	case first == last || max(first.rows, last.rows) <= fewEnds:
-	case first.rows <= last.rows:
+	case findsLast && (first.rows <= last.rows || !findsFirst && last.rows > fewEnds):
 		paths.Open[1] = true
-	default:
+	case findsFirst && (last.rows < first.rows || first.rows > fewEnds):
 		paths.Open[0] = true
 	}
 	if open := slices.Index(paths.Open[:], true); open >= 0 {
@@ -88,11 +92,18 @@ func (o *orientation) orient(search int) {
 		o.block.Where = append(o.block.Where, &expr.Expr{
 			Op: expr.Eq, Affinity: value.AffinityInteger, Args: []*expr.Expr{source.Args[open], found},
 		})
-		source.Args = source.Args[1-open : 2-open]
-		pairs = min(first.rows, last.rows)
+		source.Args = slices.Delete(slices.Clone(source.Args), open, open+1)
+		pairs = [...]float64{last.rows, first.rows}[open]
 	}
 	source.Query = &paths
 	o.settle(&island{first.sources | last.sources, pairs * o.pathRows(&paths)})
+}
+
+func sourcesOf(list []*expr.Expr) (sources uint64) {
+	for _, e := range list {
+		sources |= e.Sources()
+	}
+	return sources
 }
 
 func (o *orientation) settle(i *island) {
@@ -131,7 +142,7 @@ func (o *orientation) islandOf(source int) *island {
 func (o *orientation) connects(e *expr.Expr) bool {
 	return e.Op == expr.Eq && !slices.ContainsFunc(o.block.Sources, func(source logical.Source) bool {
 		_, isSearch := source.Query.(*logical.Paths)
-		return isSearch && source.ArgSources() == e.Sources()
+		return isSearch && sourcesOf(knownEnds(&source)) == e.Sources()
 	})
 }
 

@@ -76,7 +76,7 @@ func (b *stepBuilder) build(step *logical.Select) bool {
 	var sources []logical.Source
 	for _, s := range step.Sources {
 		if s.Table != nil {
-			b.addTable(s.Name, s.Table)
+			b.addTable(s.Name, s.Table.ID)
 			sources = append(sources, s)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/traverse"
-	"github.com/aplusdb/aplus/translate/catalog"
+	"github.com/aplusdb/aplus/translate/pgq"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -16,6 +16,8 @@ import (
 type Planner struct {
 	Store *views.Store
 	Off   exec.Switches
+	// Stored holds the temporary tables of those elements of a property graph that are views.
+	Stored map[*pgq.Element]store.TableID
 }
 
 // builder makes one route.
@@ -24,14 +26,17 @@ type builder struct {
 	*traverse.Route
 	tables []*store.Table
 	joined [][2]views.End // ends that hold one ID
+	// arrival, if set, is where the edge before the first join, which the route is fed with, meets that join.
+	arrival *views.End
+	known   []*expr.Expr // what that edge has been tested for
 }
 
 func (p Planner) newBuilder() *builder {
 	return &builder{Planner: p, Route: &traverse.Route{Pattern: new(pipeline.Pattern)}}
 }
 
-func (b *builder) addTable(name string, t *catalog.Table) {
-	b.tables = append(b.tables, b.Store.Tables.Table(t.ID))
+func (b *builder) addTable(name string, id store.TableID) {
+	b.tables = append(b.tables, b.Store.Tables.Table(id))
 	b.Pattern.AddTable(name, b.tables[len(b.tables)-1])
 }
 
@@ -54,7 +59,7 @@ func (b *builder) offerViews(j *traverse.Join, unsteady []int) {
 	}
 	for _, v := range b.Store.Design.Views {
 		listsLink := func(i int) bool { return i < len(v.Lists) && v.Lists[i].Link == j.Link }
-		if v.Kind != views.VertexPartitioned || v.Listed() != b.tables[j.Source].ID || !listsLink(0) && !listsLink(1) {
+		if v.Kind == views.Path || v.Listed() != b.tables[j.Source].ID || !listsLink(0) && !listsLink(1) {
 			continue
 		}
 		if sources, ok := b.sourcesOf(v, j.Source); ok {
@@ -65,12 +70,24 @@ func (b *builder) offerViews(j *traverse.Join, unsteady []int) {
 	}
 }
 
-// sourcesOf returns the route's sources by those of a 1-hop view, whose edge is one of them.
+// sourcesOf returns the route's sources by those of a view, whose last edge is that of a join.
 func (b *builder) sourcesOf(v *views.View, edge int) ([]int, bool) {
-	sources := make([]int, len(v.Tables))
-	sources[v.Hops[0].Source] = edge
+	sources, last := make([]int, len(v.Tables)), v.Hops[len(v.Hops)-1]
+	sources[last.Source] = edge
+	if v.Kind == views.EdgePartitioned {
+		_, link := v.At(last.Start)
+		if b.arrival == nil || b.arrival.Link != link || b.tables[b.arrival.Source].ID != v.Table(0) {
+			return nil, false
+		}
+		sources[v.Hops[0].Source] = b.arrival.Source
+	}
 	for _, vertex := range v.Vertices {
-		_, link := v.At(vertex.Place)
+		link := last.From
+		if vertex.Place == len(v.Hops) {
+			link = last.To
+		} else if vertex.Place != last.Start {
+			return nil, false
+		}
 		found := false
 		for _, pair := range b.joined {
 			i := slices.Index(pair[:], views.End{Source: edge, Link: link})
@@ -87,7 +104,10 @@ func (b *builder) sourcesOf(v *views.View, edge int) ([]int, bool) {
 
 func (b *builder) prove(v *views.View, sources, unsteady []int) (traverse.View, bool) {
 	offer := traverse.View{Name: v.Name}
-	prover := views.Prover{Known: b.Conditions, Assume: func(guard *expr.Expr) bool {
+	if v.Kind == views.EdgePartitioned {
+		offer.Bound = b.Pattern.Sources[b.arrival.Source].Row
+	}
+	prover := views.Prover{Known: slices.Concat(b.Conditions, b.known), Assume: func(guard *expr.Expr) bool {
 		if readsParam(guard, unsteady) {
 			return false
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aplusdb/aplus/graphcore/analyze"
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/token"
 )
@@ -101,19 +102,26 @@ func kindOf(top tokens) Kind {
 
 // ownNames are the tables and functions that SQLite lacks; ownPragmas, the PRAGMAs.
 var (
-	ownNames = []string{
-		"GRAPH_TABLE", "PAGERANK", "WEAKLY_CONNECTED_COMPONENTS", "APLUS_INDEXES", "PRAGMA_OPTIMIZATION_LIST",
-		"GENERATE_SERIES",
-	}
+	ownNames   = []string{"GRAPH_TABLE", "APLUS_INDEXES", "PRAGMA_OPTIMIZATION_LIST", "GENERATE_SERIES"}
 	ownPragmas = []string{"OPTIMIZATIONS_OFF", "OPTIMIZATION_LIST", "MEMORY_LIMIT", "ADVICE_MEMORY", "PRAGMA_LIST"}
 )
 
 func aplusOnly(all, top tokens) bool {
 	return top.startsWithAny("EXPLAIN", "ADVISE", "RECONFIGURE", "COPY") ||
-		top.index("PROPERTY", "GRAPH") == 1 ||
+		top.index("PROPERTY", "GRAPH") == 1 || top.startsWith("CREATE", "OR", "REPLACE", "PROPERTY") || callsAlgorithm(all) ||
 		top.startsWith("CREATE") && (top.index(")", "USING", "MINMAX") >= 0 || top.index(")", "USING", "BITMAP") >= 0) ||
 		top.startsWith("PRAGMA") && top[1:].startsWithAny(ownPragmas...) ||
 		slices.ContainsFunc(ownNames, func(name string) bool { return all.index(name) >= 0 })
+}
+
+// callsAlgorithm looks for the name of a graph algorithm before that of a graph. Alone, it may be the user's own table.
+func callsAlgorithm(all tokens) bool {
+	for i := 2; i < len(all); i++ {
+		if all[i].Kind == token.String && all[i-1].Is("(") && analyze.Lookup(all[i-2].Text) != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // forSQLite makes a materialized view a plain one, and drops INDEXED BY, which may name a view.

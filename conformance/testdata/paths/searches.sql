@@ -68,17 +68,13 @@ SELECT * FROM GRAPH_TABLE (bank MATCH ANY (a WHERE a.owner = 'Ada')-[t WHERE t.i
 SELECT * FROM GRAPH_TABLE (bank MATCH (a)->+(b) COLUMNS (b.id));
 --! error an unbounded quantifier may match infinitely many walks
 SELECT * FROM GRAPH_TABLE (bank MATCH (a)-[t]->{1,2}(b) COLUMNS (t.id));
---! error t stands for many edges
-SELECT * FROM GRAPH_TABLE (bank MATCH (a)-[t WHERE t.amount > a.id]->{1,2}(b) COLUMNS (b.id));
---! error cannot read a, only itself
+--! error t stands for many elements
 SELECT * FROM GRAPH_TABLE (bank MATCH p = ANY SHORTEST (a)->+(b WHERE path_length(p) > 2) COLUMNS (b.id));
 --! error an end of a path with a selector cannot read p
-SELECT * FROM GRAPH_TABLE (bank MATCH ANY SHORTEST (a)->+(a)->(b) COLUMNS (b.id));
---! error a cannot be repeated inside a path with a selector
-SELECT * FROM GRAPH_TABLE (bank MATCH ANY SHORTEST (a)->+(m)-+(b) COLUMNS (m.id));
+SELECT * FROM GRAPH_TABLE (bank MATCH ANY SHORTEST (a)->+(m)-+(b), (m)<-() COLUMNS (m.id));
 --! error only with a label that one table has
 SELECT * FROM GRAPH_TABLE (bank MATCH ANY CHEAPEST (a)->+(b) COLUMNS (b.id));
---! error ANY CHEAPEST needs an edge with a COST
+--! error CHEAPEST needs an edge with a COST
 SELECT * FROM GRAPH_TABLE (bank MATCH ANY SHORTEST (a)-[t COST 1]->+(b) COLUMNS (b.id));
 --! error COST needs a path that begins with ANY CHEAPEST
 SELECT * FROM GRAPH_TABLE (bank MATCH ANY CHEAPEST (a)-[t COST t.amount - 1]->+(b) COLUMNS (b.id));
@@ -86,7 +82,7 @@ SELECT * FROM GRAPH_TABLE (bank MATCH ANY CHEAPEST (a)-[t COST t.amount - 1]->+(
 SELECT * FROM GRAPH_TABLE (bank MATCH ANY CHEAPEST (a)-[t COST nullif(t.amount, 0)]->+(b) COLUMNS (b.id));
 --! error but one is NULL
 SELECT * FROM GRAPH_TABLE (bank MATCH p = ANY SHORTEST (a)->+(b) COLUMNS (path_cost(p)));
---! error path_cost() takes the name of an ANY CHEAPEST path
+--! error path_cost() takes the name of a CHEAPEST path
 
 SELECT * FROM weakly_connected_components('bank');
 --! columns vertex_table, vertex, component

@@ -10,6 +10,9 @@ import (
 )
 
 func (e *editor) createGraph(stmt *ast.CreateGraph) error {
+	if stmt.OrReplace && e.schema.Graph(stmt.Name.Name.Name) != nil {
+		e.schema = e.schema.Remove(catalog.GraphKind, stmt.Name.Name.Name)
+	}
 	if free, err := e.claim(&stmt.CreateHead, catalog.GraphKind); !free {
 		return err
 	}

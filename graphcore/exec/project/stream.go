@@ -15,6 +15,7 @@ const NoSource = -1
 type Feed struct {
 	Source         int // whose row Slot is, or NoSource
 	Slot, Position pipeline.Slot
+	Carried        []int // more sources, of which the caller gives a row with each item
 }
 
 // Describe implements pipeline.Step.
@@ -28,6 +29,10 @@ func (f *Feed) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *
 	if f.Source != NoSource {
 		w.DefineSource(op.out, f.Source, nil)
 	}
+	for _, source := range f.Carried {
+		w.DefineSource(op.out, source, nil)
+	}
+	op.slots = w.RowSlots(f.Carried)
 	return op, op.out
 }
 
@@ -35,10 +40,12 @@ type feed struct {
 	*Feed
 	out       *pipeline.Group
 	items, up []uint32
+	carried   [][]uint32
+	slots     []pipeline.Slot // of the carried rows
 	at        int
 }
 
-func (f *feed) Start()   { f.items, f.at = nil, 0 }
+func (f *feed) Start()   { f.items, f.carried, f.at = nil, nil, 0 }
 func (f *feed) Release() { f.Start() }
 
 func (f *feed) Next() bool {
@@ -49,6 +56,9 @@ func (f *feed) Next() bool {
 	f.up = column.Zeros(f.up, n)
 	f.out.Begin(f.up)
 	copy(f.out.Fill(f.Slot), f.items[f.at:])
+	for i, slot := range f.slots {
+		copy(f.out.Fill(slot), f.carried[i][f.at:])
+	}
 	column.Ascend(f.out.Fill(f.Position), uint32(f.at))
 	f.at += n
 	return true
@@ -75,7 +85,9 @@ func NewStream(p *pipeline.Pipeline, ctx *exec.Context, output *expr.Expr) *Stre
 func (s *Stream) Start() { s.w.Start() }
 
 // Offer feeds the pipeline, after a Start or once Next has returned false.
-func (s *Stream) Offer(items []uint32) { s.feed.items, s.feed.at = items, 0 }
+func (s *Stream) Offer(items []uint32, carried [][]uint32) {
+	s.feed.items, s.feed.carried, s.feed.at = items, carried, 0
+}
 
 // Next moves on to the next tuples, or returns false at the end of what was offered or on an error.
 func (s *Stream) Next() bool { return s.w.Last.Pull() && s.w.OK() }

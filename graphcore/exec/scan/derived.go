@@ -8,6 +8,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // Derive extends each tuple by the rows of a source's plan, which it runs anew with the tuple's Args in the
@@ -61,9 +62,24 @@ func (d *Derive) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator,
 	if stored, ok := plan.(exec.Stored); ok && w.IsStart(in) && !d.Counts {
 		return &storedScan{IDs: IDs{Worker: w, Slot: w.Sources[d.Source].Row, Out: out}, plan: stored, source: d.Source}, out
 	}
-	return &derive{
-		Derive: d, Tuple: eval.Tuple{Worker: w, Group: in.Out}, in: in, out: out, cursor: plan.Open(w.Context),
-	}, out
+	op := &derive{Derive: d, Tuple: eval.Tuple{Worker: w, Group: in.Out}, in: in, out: out}
+	if repeatable, ok := plan.(exec.Repeatable); ok {
+		op.cursor = repeatable.OpenAhead(w.Context, op.upcoming)
+	} else {
+		op.cursor = plan.Open(w.Context)
+	}
+	return op, out
+}
+
+// upcoming is an exec.Upcoming.
+func (d *derive) upcoming(ahead int, args []value.Value) bool {
+	if d.at+ahead >= d.Group.N || len(args) != len(d.Args) {
+		return false
+	}
+	for i, arg := range d.Args {
+		args[i] = d.Value(arg, d.at+ahead)
+	}
+	return true
 }
 
 func (d *derive) Children() []*exec.Node { return []*exec.Node{d.cursor.Explain()} }
@@ -118,7 +134,7 @@ func (d *derive) advance() error {
 		if !d.more {
 			return nil
 		}
-		return d.run(d.at)
+		return d.run()
 	}
 	rows, err := d.cursor.Next(d.size - len(d.up))
 	d.running = len(rows) > 0
@@ -136,10 +152,10 @@ func (d *derive) advance() error {
 	return nil
 }
 
-// run starts the plan for a tuple.
-func (d *derive) run(tuple int) error {
+// run starts the plan for the current tuple.
+func (d *derive) run() error {
 	for i, arg := range d.Args {
-		d.Worker.Context.Env.Params[d.Binds[i]] = d.Value(arg, tuple)
+		d.Worker.Context.Env.Params[d.Binds[i]] = d.Value(arg, d.at)
 	}
 	if !d.Worker.OK() {
 		return d.Worker.Err
@@ -152,7 +168,8 @@ func (d *derive) count() bool {
 	d.up = column.Ascend(column.Resize(d.up, d.Group.N), 0)
 	d.counts = column.Resize(d.counts, d.Group.N)
 	for tuple := range d.counts {
-		err := d.run(tuple)
+		d.at = tuple
+		err := d.run()
 		d.counts[tuple] = 0
 		for running := true; err == nil && running; {
 			var rows exec.Batch

@@ -220,8 +220,7 @@ func (f *fragment) inSet(in *ast.In) {
 	name := c.ObjectName()
 	var table ast.TableExpr = &ast.TableRef{At: at, Name: name}
 	if c.Is("(") {
-		table = &ast.TableFunc{At: at, Name: name}
-		f.tableArguments("t")
+		table = &ast.TableFunc{At: at, Name: name, Named: f.tableArguments("t")}
 	}
 	core := &ast.Core{At: at, Columns: []ast.ResultColumn{{At: at, Star: true}}, From: []ast.FromItem{{Table: table}}}
 	in.Select = &ast.Select{At: at, Cores: []*ast.Core{core}}

@@ -95,25 +95,35 @@ func (f *fragment) tableSource() ast.TableExpr {
 	}
 	name := c.ObjectName()
 	if c.Is("(") {
-		f.tableArguments("SELECT *")
-		return &ast.TableFunc{At: at, Name: name}
+		return &ast.TableFunc{At: at, Name: name, Named: f.tableArguments("SELECT *")}
 	}
 	f.write("t")
 	return &ast.TableRef{At: at, Name: name}
 }
 
 // tableArguments writes the arguments of a table function after a lead, which
-// must be a valid first item of the list.
-func (f *fragment) tableArguments(lead string) {
+// must be a valid first item of the list. It lifts those that have names.
+func (f *fragment) tableArguments(lead string) (named []ast.NamedArgument) {
+	c := f.c
 	f.arguments(func() {
 		f.write(lead)
-		f.c.Expect("(")
-		if !f.c.Is(")") {
-			f.write(",")
-			f.exprs()
+		c.Expect("(")
+		for more := !c.Is(")"); more; more = c.Accept(",") {
+			switch {
+			case cursor.IsName(c.Tok) && c.Peek(1).Is("=") && c.Peek(2).Is(">"):
+				name := c.Name()
+				c.Expect("=", ">")
+				named = append(named, ast.NamedArgument{Name: name, Value: f.Expr()})
+			case len(named) > 0:
+				c.Failf(c.Tok.Pos, "an argument without a name cannot follow one that has a name")
+			default:
+				f.write(",")
+				f.expr()
+			}
 		}
-		f.c.Expect(")")
+		c.Expect(")")
 	})
+	return named
 }
 
 func readIndexChoice(c *cursor.Cursor, ref *ast.TableRef) {
