@@ -133,6 +133,16 @@ func TestLimitStopsWhatNeverEnds(t *testing.T) {
 	}
 }
 
+// The second start has a path at once, and then a search that would not end in years.
+func TestLimitStopsASearchThatRunsAhead(t *testing.T) {
+	db := open(t, "aplus", ":memory:", generated(200, 4)+`;
+		INSERT INTO v VALUES (1000), (1001), (1002), (1003); INSERT INTO e (src, dst) VALUES (1001, 1003), (1001, 0), (0, 1001)`)
+	query := matching("TRAIL (a WHERE a.id BETWEEN 1000 AND 1002)->+(b) WHERE b.id + 0 = 1003", "n") + " LIMIT 1"
+	if got := rowsOf(t, db, query); !slices.Equal(got, []string{"1"}) {
+		t.Errorf("the lengths are %s", got)
+	}
+}
+
 func TestRecursionsAreBreadthFirst(t *testing.T) {
 	db := open(t, "aplus", ":memory:", generated(3000, 3))
 	steps := rowsOf(t, db, `WITH RECURSIVE w(id, n) AS (SELECT 0, 0 UNION SELECT e.dst, n + 1 FROM w JOIN e ON e.src = w.id WHERE n < 12)

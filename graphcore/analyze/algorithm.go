@@ -33,12 +33,12 @@ func table(name, columns, options string) function.Table {
 }
 
 var algorithms = []*Algorithm{
-	{Table: table("pagerank", "rank", "damping iterations"), Follows: traverse.Both, Weighted: true, Personalized: true, run: pageRank},
+	{Table: table("pagerank", "rank", "damping iterations"), Follows: traverse.Out, Weighted: true, Personalized: true, run: pageRank},
 	{Table: table("weakly_connected_components", "component", ""), Follows: traverse.Out, run: weakComponents},
 	{Table: table("strongly_connected_components", "component", ""), Follows: traverse.Both, run: strongComponents},
 	{Table: table("louvain", "community", "resolution"), Follows: traverse.Both, Weighted: true, run: louvain},
 	{Table: table("label_propagation", "community", "iterations"), Follows: traverse.Both, run: propagateLabels},
-	{Table: table("k_core", "core", ""), Follows: traverse.Both, run: cores},
+	{Table: table("k_core", "core", ""), Follows: traverse.Both, run: coreNumbers},
 	{Table: table("triangle_count", "triangles", ""), Follows: traverse.Both, run: triangleCounts},
 	{Table: table("clustering_coefficient", "coefficient", "directed"), Follows: traverse.Both, run: clustering},
 	{Table: table("betweenness", "betweenness", "samples directed"), Follows: traverse.Both, run: betweenness},
@@ -85,6 +85,7 @@ func (c *cursor) Start() error {
 	c.Fail(c.ctx.Env.EvalAll(c.args[:len(c.plan.Args)], c.plan.Args))
 	if c.chargeEach(4) {
 		c.vertices = c.Live()
+		c.cores = c.countCores()
 		defer c.dismiss()
 		c.results = c.plan.Algorithm.run(&c.graph)
 	}

@@ -1,9 +1,12 @@
 package analyze
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/traverse"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
@@ -19,7 +22,7 @@ func betweenness(g *graph) []result {
 	if !g.directed() {
 		direction, scale = traverse.Both, 0.5 // each pair is met from both its ends
 	}
-	if !g.chargeEach(12 + 24*g.cores()) {
+	if !g.chargeEach(12 + 32*g.cores) {
 		return nil
 	}
 	if sampled && samples < int64(len(sources)) {
@@ -27,9 +30,9 @@ func betweenness(g *graph) []result {
 		sources = sample(sources, int(samples))
 	}
 	n := g.Limit()
-	sums, searches := make([]float64, n), make([]*brandes, g.cores())
+	sums, searches := make([]float64, n), make([]*brandes, g.cores)
 	for core := range searches {
-		searches[core] = &brandes{direction: direction, depths: make([]uint32, n), paths: make([]float64, n), gains: make([]float64, n)}
+		searches[core] = &brandes{direction: direction, depths: make([]uint32, n), visits: make([]visit, n)}
 	}
 	for round := range slices.Chunk(sources, len(searches)) {
 		g.together(len(round), func(core int, l *traverse.Lists) { searches[core].run(l, round[core]) })
@@ -39,6 +42,9 @@ func betweenness(g *graph) []result {
 		for _, b := range searches[:len(round)] {
 			b.drain(sums, scale)
 		}
+	}
+	if slices.ContainsFunc(sums, math.IsNaN) {
+		g.Fail(fault.New(fault.TooBig, "two vertices have more shortest paths between them than betweenness() can count"))
 	}
 	return []result{reals(sums)}
 }
@@ -56,18 +62,26 @@ func sample(vertices []uint32, count int) []uint32 {
 // brandes is the search from one source.
 type brandes struct {
 	direction traverse.Direction
-	depths    []uint32  // one more than the distance; 0 if not reached
-	paths     []float64 // the number of shortest ones from the source
-	gains     []float64 // the betweenness that those through the vertex give it
-	reached   []uint32  // by level
-	ends      []int     // of the levels
+	depths    []uint32 // one more than the distance; 0 if not reached
+	visits    []visit
+	reached   []uint32 // by level
+	ends      []int    // of the levels
+}
+
+// visit is what a search knows of a vertex.
+type visit struct {
+	paths float64 // the number of shortest ones from the source
+	gain  float64 // the betweenness that those through the vertex give it
+	// The vertices whose lists have last named it, plus one, on the way out and on the way back. They tell parallel edges.
+	spreadBy, collectedBy uint32
 }
 
 func (b *brandes) run(l *traverse.Lists, source uint32) {
-	b.depths[source], b.paths[source] = 1, 1
+	b.depths[source], b.visits[source].paths = 1, 1
 	b.reached, b.ends = append(b.reached[:0], source), append(b.ends[:0], 0)
 	for from := 0; from < len(b.reached); from = b.ends[len(b.ends)-1] {
 		b.ends = append(b.ends, len(b.reached))
+		traverse.SortVertices(b.reached[from:], l.Limit()) // so that the lists are read as they lie in memory
 		b.eachList(l, b.reached[from:], b.spread)
 	}
 	// The last level leads nowhere, and the source gains nothing.
@@ -80,38 +94,51 @@ func (b *brandes) eachList(l *traverse.Lists, level []uint32, visit func(v uint3
 	for block := range slices.Chunk(level, blockSize) {
 		l.Read(b.direction, block)
 		for i, v := range block {
-			visit(v, l.Distinct(i, v))
+			neighbours, _ := l.Of(i)
+			visit(v, neighbours)
 		}
 	}
 }
 
-func (b *brandes) spread(v uint32, neighbours []uint32) {
-	next, paths := b.depths[v]+1, b.paths[v]
+// onward keeps those of the neighbours of v that are one level further, or not yet reached.
+func (b *brandes) onward(v uint32, neighbours []uint32) []uint32 {
+	depth, depths, kept := b.depths[v], b.depths, 0
 	for _, far := range neighbours {
+		neighbours[kept] = far
+		kept += column.Bit(depths[far]-1 >= depth) // without a branch, since that cannot be predicted
+	}
+	return neighbours[:kept]
+}
+
+func (b *brandes) spread(v uint32, neighbours []uint32) {
+	paths := b.visits[v].paths
+	for _, far := range b.onward(v, neighbours) {
 		if b.depths[far] == 0 {
-			b.depths[far] = next
+			b.depths[far] = b.depths[v] + 1
 			b.reached = append(b.reached, far)
 		}
-		if b.depths[far] == next {
-			b.paths[far] += paths
+		if next := &b.visits[far]; next.spreadBy != v+1 {
+			next.spreadBy = v + 1
+			next.paths += paths
 		}
 	}
 }
 
 func (b *brandes) collect(v uint32, neighbours []uint32) {
-	next, sum := b.depths[v]+1, 0.0
-	for _, far := range neighbours {
-		if b.depths[far] == next {
-			sum += (1 + b.gains[far]) / b.paths[far]
+	sum := 0.0
+	for _, far := range b.onward(v, neighbours) {
+		if next := &b.visits[far]; next.collectedBy != v+1 {
+			next.collectedBy = v + 1
+			sum += (1 + next.gain) / next.paths
 		}
 	}
-	b.gains[v] = sum * b.paths[v]
+	b.visits[v].gain = sum * b.visits[v].paths
 }
 
 // drain adds the gains to sums, and readies the search for another source.
 func (b *brandes) drain(sums []float64, scale float64) {
 	for _, v := range b.reached {
-		sums[v] += scale * b.gains[v]
-		b.depths[v], b.paths[v], b.gains[v] = 0, 0, 0
+		sums[v] += scale * b.visits[v].gain
+		b.depths[v], b.visits[v] = 0, visit{}
 	}
 }

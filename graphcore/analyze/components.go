@@ -90,7 +90,7 @@ func (g *graph) busiest() uint32 {
 // flood adds one to the mark of each vertex that a start reaches through vertices with a certain mark, and returns them.
 func (g *graph) flood(d traverse.Direction, start uint32, marks []uint32, mark uint32) []uint32 {
 	marks[start]++
-	reached, found := []uint32{start}, make([][]uint32, g.cores())
+	reached, found := []uint32{start}, make([][]uint32, g.cores)
 	for from := 0; from < len(reached); {
 		level := reached[from:]
 		from = len(reached)

@@ -8,9 +8,9 @@ import (
 	"github.com/aplusdb/aplus/graphcore/traverse"
 )
 
-// cores gives each vertex the greatest k for which it is in the k-core of the graph, taken as undirected and simple.
+// coreNumbers gives each vertex the greatest k for which it is in the k-core of the graph, taken as undirected and simple.
 // It peels off the vertices with at most k neighbours left, for k from the least degree on.
-func cores(g *graph) []result {
+func coreNumbers(g *graph) []result {
 	if !g.chargeEach(16) {
 		return nil
 	}
@@ -37,7 +37,7 @@ func cores(g *graph) []result {
 
 // peel takes some vertices out of the degrees of their neighbours, and returns those that come down to k.
 func (g *graph) peel(vertices, degrees []uint32, k uint32) []uint32 {
-	found := make([][]uint32, g.cores())
+	found := make([][]uint32, g.cores)
 	g.eachBlock(vertices, func(core int, l *traverse.Lists, block []uint32) {
 		l.Read(traverse.Both, block)
 		for i, v := range block {

@@ -23,6 +23,7 @@ type graph struct {
 	ctx      *exec.Context
 	args     []value.Value // by the algorithm's Hidden; NULL if left out
 	vertices []uint32      // by table and rowid
+	cores    int
 	helpers  []helper
 }
 
@@ -34,13 +35,15 @@ type helper struct {
 // chargeEach charges so many bytes for each vertex, and reports whether the work may go on.
 func (g *graph) chargeEach(bytes int) bool { return g.Charge(bytes * int(g.Limit())) }
 
-// cores returns how many goroutines may work at once.
-func (g *graph) cores() int {
+// countCores returns how many goroutines may work at once. Their own arrays take at most a quarter of the memory.
+func (g *graph) countCores() int {
 	// EXPLAIN ANALYZE counts the rows of the cursor's own routes.
 	if g.ctx.Off.Has(exec.Parallel) || g.ctx.Analyze {
 		return 1
 	}
-	return min(runtime.GOMAXPROCS(0), len(g.vertices)/blockSize+1)
+	const mostBytes = 32 // that a core holds for each vertex
+	afforded := g.ctx.Memory.Spare() / 4 / mostBytes / int64(g.Limit()+1)
+	return int(max(1, min(afforded, int64(runtime.GOMAXPROCS(0)), int64(len(g.vertices)/blockSize+1))))
 }
 
 // together runs work on some cores at once, each with a reader of its own.
@@ -69,7 +72,7 @@ func (g *graph) together(cores int, work func(core int, l *traverse.Lists)) {
 // eachBlock shares the blocks of some vertices among the cores.
 func (g *graph) eachBlock(vertices []uint32, work func(core int, l *traverse.Lists, block []uint32)) {
 	var taken atomic.Int64
-	g.together(min(g.cores(), len(vertices)/blockSize+1), func(core int, l *traverse.Lists) {
+	g.together(min(g.cores, len(vertices)/blockSize+1), func(core int, l *traverse.Lists) {
 		for l.Err() == nil {
 			from := int(taken.Add(blockSize)) - blockSize
 			if from >= len(vertices) {
@@ -99,6 +102,23 @@ func (g *graph) degrees(d traverse.Direction) []uint32 {
 		})
 	})
 	return degrees
+}
+
+// strengths returns the weight of the edges that each vertex has in a direction.
+func (g *graph) strengths(d traverse.Direction) []float64 {
+	sums := make([]float64, g.Limit())
+	g.eachBlock(g.vertices, func(_ int, l *traverse.Lists, block []uint32) {
+		l.Each(d, block, func(e *traverse.Edges) {
+			for i, owner := range e.Owners {
+				weight := 1.0
+				if len(e.Weights) > 0 {
+					weight = e.Weights[i]
+				}
+				sums[block[owner]] += weight
+			}
+		})
+	})
+	return sums
 }
 
 // simpleDegrees returns the number of other vertices that each has an edge with.

@@ -14,11 +14,11 @@ const usualLabelRounds = 10
 // most frequent at the other ends of its edges, and of equals the least. At first its label is its key.
 func propagateLabels(g *graph) []result {
 	rounds, _ := g.count("iterations", usualLabelRounds)
-	if !g.chargeEach(48 + 4*g.cores()) {
+	if !g.chargeEach(48 + 4*g.cores) {
 		return nil
 	}
 	labels, next := g.keyRanks(), make([]uint32, g.Limit())
-	counts := make([][]uint32, g.cores())
+	counts := make([][]uint32, g.cores)
 	for core := range counts {
 		counts[core] = make([]uint32, g.Limit())
 	}

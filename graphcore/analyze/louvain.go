@@ -26,9 +26,8 @@ func louvain(g *graph) []result {
 	if !g.chargeEach(64) {
 		return nil
 	}
-	l := &level{graph: g, resolution: resolution, lists: g.Lists, nodes: g.vertices, strengths: make([]float64, g.Limit())}
+	l := &level{graph: g, resolution: resolution, lists: g.Lists, nodes: g.vertices, strengths: g.strengths(traverse.Both)}
 	l.links = make([]float64, len(g.vertices))
-	g.sumEdges(traverse.Both, nil, l.strengths)
 	for _, v := range g.vertices {
 		l.total += l.strengths[v]
 	}

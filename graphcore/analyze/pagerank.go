@@ -15,30 +15,39 @@ const (
 	settledChange = 1e-9
 )
 
-// pageRank runs the power iteration. Each vertex pulls from its incoming edges, so no two cores write one rank.
-// Parallel edges each carry a share, and the rank of a vertex without edges goes where the random jumps go.
+// wholeRank is the integer that stands for a rank of 1 while the edges carry it. Sums of integers are the same in any
+// order, so the cores may share the edges as they like.
+const wholeRank = 1 << 62
+
+// pageRank runs the power iteration. Parallel edges each carry a share, and the rank of a vertex without edges goes
+// where the random jumps go. Ranks are pushed along the forward lists, in whose order the weights are stored.
 func pageRank(g *graph) []result {
 	damping := g.number("damping", usualDamping, 1, "a number from 0 to 1")
 	rounds, exact := g.count("iterations", mostIterations)
-	if !g.chargeEach(40) {
+	if !g.chargeEach(24 + 8*g.cores) {
 		return nil
 	}
-	jumps, outflow := g.jumps(), make([]float64, g.Limit())
-	ranks, shares, received := slices.Clone(jumps), make([]float64, g.Limit()), make([]float64, g.Limit())
-	g.sumEdges(traverse.Out, nil, outflow)
+	jumps, outflow := g.jumps(), g.strengths(traverse.Out)
+	ranks, received := slices.Clone(jumps), make([][]int64, g.cores)
+	for core := range received {
+		received[core] = make([]int64, g.Limit())
+	}
 	for change := math.Inf(1); rounds > 0 && (exact || change >= settledChange) && g.Err() == nil; rounds-- {
+		g.eachBlock(g.vertices, func(core int, l *traverse.Lists, block []uint32) { push(l, block, ranks, outflow, received[core]) })
 		stranded := 0.0
 		for _, v := range g.vertices {
 			if outflow[v] == 0 {
 				stranded += ranks[v]
-			} else {
-				shares[v] = ranks[v] / outflow[v]
 			}
 		}
-		g.sumEdges(traverse.In, shares, received)
 		change = 0
 		for _, v := range g.vertices {
-			rank := (1-damping+damping*stranded)*jumps[v] + damping*received[v]
+			sum := int64(0)
+			for _, own := range received {
+				sum += own[v]
+				own[v] = 0
+			}
+			rank := (1-damping+damping*stranded)*jumps[v] + damping*float64(sum)/wholeRank
 			change += math.Abs(rank - ranks[v])
 			ranks[v] = rank
 		}
@@ -46,36 +55,30 @@ func pageRank(g *graph) []result {
 	return []result{reals(ranks)}
 }
 
-// sumEdges gives each vertex the sum, over its edges, of their weight times the value of their other vertex.
-// Without values, each is 1.
-func (g *graph) sumEdges(d traverse.Direction, values, sums []float64) {
-	g.eachBlock(g.vertices, func(_ int, l *traverse.Lists, block []uint32) {
-		var own [blockSize]float64
-		l.Each(d, block, func(e *traverse.Edges) { addEdges(e, values, &own) })
-		for i, v := range block {
-			sums[v] = own[i]
+// push divides the ranks of a block of vertices among their edges.
+func push(l *traverse.Lists, block []uint32, ranks, outflow []float64, received []int64) {
+	var own, total [blockSize]float64
+	var even [blockSize]int64 // the share of an edge without a weight
+	for i, v := range block {
+		total[i] = 1
+		if outflow[v] > 0 {
+			own[i], total[i] = ranks[v]*wholeRank, outflow[v]
+			even[i] = int64(own[i] / max(1, total[i]))
+		}
+	}
+	l.Each(traverse.Out, block, func(e *traverse.Edges) {
+		owners := e.Owners[:len(e.Far)]
+		if len(e.Weights) == 0 {
+			for i, far := range e.Far {
+				received[far] += even[owners[i]%blockSize]
+			}
+			return
+		}
+		for i, far := range e.Far {
+			owner := owners[i] % blockSize
+			received[far] += int64(e.Weights[i] / total[owner] * own[owner])
 		}
 	})
-}
-
-func addEdges(e *traverse.Edges, values []float64, sums *[blockSize]float64) {
-	owners := e.Owners[:len(e.Far)]
-	if values != nil && len(e.Weights) == 0 {
-		for i, far := range e.Far {
-			sums[owners[i]%blockSize] += values[far]
-		}
-		return
-	}
-	for i, far := range e.Far {
-		term := 1.0
-		if values != nil {
-			term = values[far]
-		}
-		if len(e.Weights) > 0 {
-			term *= e.Weights[i]
-		}
-		sums[owners[i]] += term
-	}
 }
 
 // jumps returns the share of the random jumps that lands on each vertex.

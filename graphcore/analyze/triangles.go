@@ -33,11 +33,11 @@ func clustering(g *graph) []result {
 // closedPairs returns for each vertex how many pairs of its neighbours have an edge, and how many neighbours it has.
 // If directed, a pair with edges both ways counts twice.
 func (g *graph) closedPairs(directed bool) (closed []int64, degrees []uint32) {
-	if !g.chargeEach(12 + g.cores()) {
+	if !g.chargeEach(12 + g.cores) {
 		return nil, nil
 	}
 	closed, degrees = make([]int64, g.Limit()), g.simpleDegrees()
-	finders := make([]*triangleFinder, g.cores())
+	finders := make([]*triangleFinder, g.cores)
 	g.eachBlock(g.vertices, func(core int, l *traverse.Lists, block []uint32) {
 		if finders[core] == nil {
 			finders[core] = &triangleFinder{

@@ -66,6 +66,14 @@ func (b *Budget) Used() int64 {
 	return b.total.Load()
 }
 
+// Spare returns the bytes of memory that are not reserved now.
+func (b *Budget) Spare() int64 {
+	if b == nil {
+		return math.MaxInt64
+	}
+	return b.memory - b.resident.Load()
+}
+
 // accountStep is how much an Account uses before it turns to the shared budget.
 const accountStep = 32 << 10
 

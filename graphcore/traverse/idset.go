@@ -1,6 +1,9 @@
 package traverse
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // idSet is a set of the IDs below some limit, and of none. It is a hash table until a bit for each ID takes less.
 type idSet struct {
@@ -75,6 +78,15 @@ func (s *idSet) grow(w *work, limit uint32, count int) bool {
 		}
 	}
 	return true
+}
+
+// SortVertices sorts different numbers below a limit.
+func SortVertices(vertices []uint32, limit uint32) {
+	if len(vertices) > int(limit/256) {
+		sortDistinct(vertices, limit)
+	} else {
+		slices.Sort(vertices)
+	}
 }
 
 // sortDistinct sorts different IDs below a limit, none first.

@@ -184,13 +184,28 @@ func (l *Lists) weights(h hopWalker) []float64 {
 	}
 	values := h.Values()
 	l.fail(h.Err())
-	l.batch.Weights = column.Resize(l.batch.Weights, values.Len())
-	for i := 0; i < values.Len() && l.err == nil; i++ {
+	weights := column.Resize(l.batch.Weights, values.Len())
+	l.batch.Weights = weights
+	// As unsigned numbers, the words of NULL, of negative numbers and of infinity all lie above the valid ones.
+	greatest := uint64(math.MaxUint64)
+	switch values.Encoding {
+	case column.Ints:
+		greatest = 0
+		for i, word := range values.Words {
+			weights[i], greatest = float64(word), max(greatest, uint64(word))
+		}
+	case column.Floats, column.Numbers:
+		greatest = 0
+		for i, word := range values.Words {
+			weights[i], greatest = math.Float64frombits(uint64(word)), max(greatest, uint64(word))
+		}
+	}
+	for i := 0; greatest > math.Float64bits(math.MaxFloat64) && i < len(weights) && l.err == nil; i++ {
 		var err error
-		l.batch.Weights[i], err = Weight("weight of an edge", values.Value(i))
+		weights[i], err = Weight("weight of an edge", values.Value(i))
 		l.fail(err)
 	}
-	return l.batch.Weights
+	return weights
 }
 
 // Weight returns a value as a finite number that is not negative, or an error that says what it is.

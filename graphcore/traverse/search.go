@@ -38,6 +38,7 @@ type search struct {
 	limit      uint64 // no path that is wanted has more edges
 	ball       ball
 	made       int // nodes so far: the work that the ball's is weighed against
+	patience   int // the nodes after which a search ahead of its turn gives up; 0 for any other
 
 	nodes, others []node
 	costs         []value.Value // by node, under Cheapest
@@ -164,6 +165,9 @@ func (s *search) root() node { return node{vertex: s.start, parent: none, other:
 func (s *search) add(n node) uint32 {
 	s.nodes = append(s.nodes, n)
 	s.made++
+	if s.made == s.patience {
+		s.fail(errImpatient)
+	}
 	return uint32(len(s.nodes) - 1)
 }
 

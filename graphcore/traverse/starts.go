@@ -1,6 +1,7 @@
 package traverse
 
 import (
+	"errors"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -17,7 +18,12 @@ const (
 	// answerBytes is the most that the rows of one start may take while they wait, and waveBytes the point from which a
 	// core takes no more starts.
 	answerBytes, waveBytes = 32 << 20, 16 << 20
+	// A search ahead may make so many nodes: enough to reach each vertex a few times.
+	patiencePerVertex, leastPatience = 8, 1 << 18
 )
+
+// errImpatient ends a search that runs ahead of its turn and takes long. Its reader might have stopped it at any row.
+var errImpatient = errors.New("the search has run out of patience")
 
 // Open implements exec.Plan.
 func (p *Paths) Open(c *exec.Context) exec.Cursor { return p.OpenAhead(c, nil) }
@@ -186,6 +192,8 @@ func (l *lane) run(job []answer, sweeps bool) int {
 	}
 	a, bytes := &job[0], 0
 	l.args = a.args
+	l.patience = patiencePerVertex*int(l.ctx.Tables.Table(l.Vertices[l.plan.From].Table).Len()) + leastPatience
+	defer func() { l.patience = 0 }()
 	err := l.rows.Start()
 	for err == nil && !a.ready && bytes < answerBytes {
 		var rows exec.Batch

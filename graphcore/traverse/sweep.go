@@ -111,11 +111,7 @@ func (w *sweep) closeLevel() {
 	if !reserve(&s.work, &w.vertices, len(found)) || !reserve(&s.work, &w.reachers, len(found)) || !reserve(&s.work, &w.ends, 1) {
 		return
 	}
-	if len(found) > int(s.count()/256) {
-		sortDistinct(found, s.count())
-	} else {
-		slices.Sort(found)
-	}
+	SortVertices(found, s.count())
 	for _, vertex := range found {
 		w.vertices = append(w.vertices, vertex)
 		w.reachers = append(w.reachers, w.next.of[vertex])

@@ -169,9 +169,17 @@ func sharedType(a, b typed) typed {
 	return a
 }
 
-func (a *armScope) isGroup(name string) bool {
-	v := a.match.Variable(name)
+// isGroup reports whether s is that of a GRAPH_TABLE in which a name belongs to a quantified variable.
+func (s *scope) isGroup(name string) bool {
+	if s.arm == nil {
+		return false
+	}
+	v := s.arm.match.Variable(name)
 	return v != nil && v.Group != nil
+}
+
+func (s *scope) refuseGroup(at int, name string) typed {
+	return s.fail(at, "%s stands for many elements, and can be read only inside its quantifier or in an aggregate such as count(%[1]s)", name)
 }
 
 // aggregateOverPath binds an aggregate in a GRAPH_TABLE. One that reads a quantified variable runs over the

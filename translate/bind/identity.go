@@ -66,7 +66,7 @@ func (s *scope) identityOf(e ast.Expr) (identity, bool) {
 func (s *scope) compareElements(op expr.Op, left, right ast.Expr) (typed, bool) {
 	isVariable := func(e ast.Expr) bool {
 		ref, ok := e.(*ast.ColumnRef)
-		if !ok || !ref.Table.IsZero() {
+		if !ok || !ref.Table.IsZero() || ref.Column.DoubleQuoted { // SQLite takes that for a string
 			return false
 		}
 		_, isColumn := s.resolve(ref)

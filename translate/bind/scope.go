@@ -163,18 +163,14 @@ func (s *scope) columnRef(ref *ast.ColumnRef) typed {
 	if !ref.Table.IsZero() && (s.use == InIndex || s.use == InGenerated) {
 		return s.fail(ref.Pos(), `the "." operator prohibited in %s`, s.use)
 	}
+	if s.isGroup(ref.Table.Name) {
+		return s.refuseGroup(ref.Pos(), ref.Table.Name)
+	}
 	if t, ok := s.resolve(ref); ok {
 		return t
 	}
 	if t, ok := s.firedColumn(ref); ok {
 		return t
-	}
-	if id, ok := s.identityOf(ref); ok {
-		return id.text()
-	}
-	if s.arm != nil && s.arm.isGroup(cmp.Or(ref.Table.Name, ref.Column.Name)) {
-		return s.fail(ref.Pos(), "%s stands for many elements, and can be read only inside its quantifier or in an aggregate such as count(%[1]s)",
-			cmp.Or(ref.Table.Name, ref.Column.Name))
 	}
 	if ref.Table.IsZero() {
 		if ref.Column.DoubleQuoted {
@@ -182,6 +178,12 @@ func (s *scope) columnRef(ref *ast.ColumnRef) typed {
 		}
 		if truth, ok := truthName(ref.Column.Name); ok && !ref.Column.Quoted {
 			return typed{Expr: truth}
+		}
+		if id, ok := s.identityOf(ref); ok {
+			return id.text()
+		}
+		if s.isGroup(ref.Column.Name) {
+			return s.refuseGroup(ref.Pos(), ref.Column.Name)
 		}
 	}
 	return s.fail(ref.Pos(), "no such column: %s", dotted(ref.Schema, ref.Table, ref.Column))

@@ -78,7 +78,7 @@ func BenchmarkBesideGonum(b *testing.B) {
 	race(b, db, "triangles", "SELECT sum(triangles) FROM triangle_count('g')", nil)
 	race(b, db, "clustering", "SELECT avg(coefficient) FROM clustering_coefficient('g')", nil)
 	race(b, db, "betweenness_of_32", "SELECT max(betweenness) FROM betweenness('g', samples => 32)", nil)
-	race(b, db, "k_core", "SELECT max(core) FROM k_core('g')", func() { topo.DegeneracyOrdering(undirected) })
+	race(b, db, "k_core", "SELECT max(core) FROM k_core('g')", nil)
 	race(b, db, "louvain", "SELECT max(community) FROM louvain('g', weight => weight)", nil)
 }
 
@@ -86,6 +86,7 @@ func BenchmarkBesideGonum(b *testing.B) {
 func BenchmarkBesideGonumOnSmallerGraphs(b *testing.B) {
 	tenth := transfers(0.1)
 	undirected, db := tenth.undirected(), tenth.store(b, tenth.count)
+	race(b, db, "k_core_on_a_tenth", "SELECT max(core) FROM k_core('g')", func() { topo.DegeneracyOrdering(undirected) })
 	var theirs [][]graph.Node
 	race(b, db, "louvain_on_a_tenth", "SELECT max(community) FROM louvain('g', weight => weight)",
 		func() { theirs = community.Modularize(undirected, 1, rand.NewPCG(1, 1)).Communities() })

@@ -36,6 +36,10 @@ SELECT vertex_table, vertex, rank FROM pagerank('bank', iterations => 1, damping
 --> 'account', 4, 0.333333333333
 SELECT * FROM pagerank('bank', weight => amount - 1);
 --! error the weight of an edge must be a finite number that is not negative, but one is -1
+SELECT * FROM louvain('bank', weight => nullif(amount, 4));
+--! error but one is NULL
+SELECT * FROM pagerank('bank', weight => nullif(amount * 1.5, 6));
+--! error but one is NULL
 SELECT * FROM pagerank('bank', personalization => vertex_table = 'nothing');
 --! error must be above 0 for some vertex
 SELECT * FROM pagerank('bank', 0.5, damping => 0.6);

@@ -94,6 +94,9 @@ SELECT * FROM GRAPH_TABLE (bank MATCH (a WHERE a.owner = 'Ada'), (b WHERE b.id =
   COLUMNS (element_id(b), a = b, a <> b, same(a, b, a), all_different(a, b), (SELECT a = b))) ORDER BY 1;
 --> 'v:account:1', 1, 0, 1, 0, 1
 --> 'v:shop:1', 0, 1, 0, 1, 0
+-- A name in double quotes that is no column is a string, as in SQLite.
+SELECT * FROM GRAPH_TABLE (bank MATCH (a IS shop) COLUMNS ("a", a));
+--> 'a', 'v:shop:1'
 
 SELECT * FROM GRAPH_TABLE (bank MATCH ANY SHORTEST (a WHERE a.owner = 'Cy')->*(b WHERE b.owner = 'Cy' OR b.sign = 'Books') ONE ROW PER STEP (u, e, v)
   COLUMNS (b.sign, element_number(e), u.owner, e.amount, coalesce(v.owner, v.sign))) ORDER BY 1, 2;
@@ -136,5 +139,7 @@ SELECT * FROM GRAPH_TABLE (bank MATCH (a)->(b), (c) ONE ROW PER VERTEX (v) COLUM
 --! error ONE ROW PER must name its path
 SELECT * FROM GRAPH_TABLE (bank MATCH (a)->(b) ONE ROW PER VERTEX (b) COLUMNS (1));
 --! error b is taken
+SELECT (SELECT x FROM GRAPH_TABLE (bank MATCH (a)-[t]->{2}(b) COLUMNS (t.id AS x))) FROM transfer t;
+--! error t stands for many elements
 SELECT same(1, 2);
 --! error no such function: same
