@@ -76,7 +76,7 @@ func (s *Service) Swap(w Swapping, old *int) error {
 	if err != nil {
 		return err
 	}
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }()
 	if err := tx.QueryRow("SELECT value FROM register WHERE id = ?", w.Register).Scan(old); err != nil {
 		return err
 	}

@@ -142,7 +142,7 @@ func TestAReplicaResumesAndKeepsItsReadersAcrossASnapshot(t *testing.T) {
 	}
 
 	tx := must(reader.DB().Begin())(t)
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }()
 	count := func() (n int) {
 		check(t, tx.QueryRow("SELECT count(*) FROM item WHERE name > ''").Scan(&n))
 		return n
