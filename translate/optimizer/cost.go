@@ -12,6 +12,7 @@ import (
 const (
 	costScanned   = 1   // a row that a scan looks at
 	costTuple     = 1.5 // a tuple that an operator gives or takes
+	costCounted   = 0.5 // a tuple that only count(*) takes
 	costList      = 4   // finding a list
 	costDegree    = 3   // finding only its length
 	costOffset    = 1   // reading an entry through an offset list
@@ -66,6 +67,8 @@ const (
 	lastingStarts = 1000
 	// leastProbes is the number of tuples from which a hash table on several tables may pay for its start.
 	leastProbes = 1000
+	// peekGrowth is how many times the tuples must grow before a list is read, for an early look at it to pay.
+	peekGrowth = 4
 	// verticesPerTuple is the ratio above which a fold computes too many vertices that nobody asks for.
 	verticesPerTuple = 64
 )
@@ -82,8 +85,12 @@ func miss(items float64) float64 {
 	return min(costMemory, max(0, costPerDoubling*math.Log2(items/cachedItems)))
 }
 
-// atLeastOne returns the chance of any match, where so many are expected.
-func atLeastOne(matches float64) float64 { return -math.Expm1(-matches) }
+// atLeastOne returns the chance of any match, where so many are expected. Matches gather at few vertices, so it is never
+// taken for certain. Of two plans that are otherwise equal, the one that counts first then wins.
+func atLeastOne(matches float64) float64 {
+	const mostMatched = 0.85
+	return min(mostMatched, -math.Expm1(-matches))
+}
 
 func conditionCost(e *expr.Expr) float64 {
 	switch {

@@ -61,7 +61,7 @@ func (p *planner) best() (*node, float64, error) {
 
 // total returns the cost of a complete plan with what the caller must still do, and without what LIMIT saves.
 func (p *planner) total(n *node) float64 {
-	running := n.cost - n.startup + n.tuples*costTuple*float64(1+len(p.GroupBy)*2+len(p.Aggregates))
+	running := n.cost - n.startup + n.tuples*p.sinkCost()
 	if distinct := slices.IndexFunc(p.Aggregates, func(a Aggregate) bool { return a.Distinct }); len(p.GroupBy) > 0 &&
 		!n.segmented {
 		groups := p.groups(n)
@@ -82,6 +82,14 @@ func (p *planner) total(n *node) float64 {
 		running *= min(1, limitSlack*limit/n.rows)
 	}
 	return n.startup + running
+}
+
+// sinkCost returns what the block does with each tuple that the joins give.
+func (p *planner) sinkCost() float64 {
+	if p.Grouped && len(p.GroupBy) == 0 && !slices.ContainsFunc(p.Aggregates, func(a Aggregate) bool { return a.Arg != nil }) {
+		return costCounted
+	}
+	return costTuple * float64(1+len(p.GroupBy)*2+len(p.Aggregates))
 }
 
 // limit returns about how many rows the caller takes.
@@ -204,7 +212,7 @@ func (p *planner) scannedKey(step *sort.Sort) *scan.Vertices {
 	}
 	for _, stage := range step.Find.Stages[1:] {
 		switch stage.Step.(type) {
-		case *list.Extend, *list.ColumnExtend, *list.Degree, *eval.Filter:
+		case *list.Extend, *list.ColumnExtend, *list.Degree, *list.Peek, *eval.Filter:
 		default:
 			return nil
 		}

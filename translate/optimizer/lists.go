@@ -80,7 +80,7 @@ func (d *draft) linkMoves(end views.End) (moves []move) {
 		m := move{matches: a.length, cost: tuples * a.cost, perMatch: a.perEdge, byNeighbour: a.index.ByNeighbour()}
 		a.addTo(&m)
 		if !d.unread(end.Source, slices.Concat(m.serves, prefix.serves), end.Link) {
-			sieve := d.bestSieve(&a)
+			sieve := d.bestSieve(&a, a.Source)
 			if sieve.Sieve != nil {
 				m.cost += tuples * sieve.cost
 			}

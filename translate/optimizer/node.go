@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/list"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 )
@@ -97,9 +98,43 @@ func cheapest(plans []*node) *node {
 
 func (n *node) pipeline(b *block) *pipeline.Pipeline {
 	p := &pipeline.Pipeline{Pattern: b.pattern, Cost: n.cost - n.startup}
+	peeks := map[*node][]pipeline.Stage{}
 	for ; n != nil; n = n.before {
-		p.Stages = slices.Concat(n.stages, p.Stages)
+		p.Stages = slices.Concat(n.stages, peeks[n], p.Stages)
+		if at, peek := n.peek(); at != nil && !b.off.Has(exec.PassKeys) {
+			peeks[at] = append(peeks[at], pipeline.Stage{Step: peek, Rows: at.rows})
+		}
 	}
 	b.passKeys(p.Stages)
 	return p
+}
+
+// peek returns a test that the list of a plan's last move is not empty, and the earlier plan that it should follow.
+// It returns nil unless the list's vertex is known while the tuples are far fewer.
+func (n *node) peek() (at *node, step *list.Peek) {
+	for _, stage := range n.stages {
+		if e, ok := stage.Step.(*list.Extend); ok && e.Bound == e.From {
+			step = &list.Peek{Lists: e.Lists}
+			step.Search = nil
+		}
+	}
+	for earlier := n.before; step != nil && earlier.hasSlot(step.From); earlier = earlier.before {
+		if at == nil || earlier.tuples < at.tuples {
+			at = earlier
+		}
+	}
+	if at == nil || at.tuples < leastProbes || at.tuples*peekGrowth > n.before.tuples {
+		return nil, nil
+	}
+	return at, step
+}
+
+// hasSlot reports whether a slot holds one of the plan's vertices.
+func (n *node) hasSlot(slot pipeline.Slot) bool {
+	for ; n != nil; n = n.before {
+		if slices.ContainsFunc(n.defines, func(d *definition) bool { return d.slot == slot }) {
+			return true
+		}
+	}
+	return false
 }

@@ -223,6 +223,7 @@ func (s *search) expand(from *node) {
 	if !s.natural {
 		s.intersect(from, candidates&s.inner)
 		s.multiExtend(from, candidates&s.inner)
+		s.sieveNeighbours(from, candidates&s.inner)
 		s.followPaths(from)
 		s.fold(from)
 		s.joinParts(from, candidates)

@@ -6,6 +6,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/exec/list"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/value"
@@ -26,8 +27,9 @@ type sieve struct {
 	cost  float64 // for each list
 }
 
-// bestSieve returns the sieve that leaves the fewest of a list's edges. It has no bounds if none is worth testing.
-func (d *draft) bestSieve(a *access) sieve {
+// bestSieve returns the sieve on a column of a source that leaves the fewest of a list's edges. It has no bounds if none
+// is worth testing.
+func (d *draft) bestSieve(a *access, source int) sieve {
 	best := sieve{share: mostPassed}
 	if d.off.Has(exec.Vectorize) || a.length < leastSieved {
 		return best
@@ -35,11 +37,11 @@ func (d *draft) bestSieve(a *access) sieve {
 	var tried []int
 	for _, c := range d.due {
 		for _, read := range c.columns {
-			if read.Source != a.Source || slices.Contains(tried, read.Index) {
+			if read.Source != source || slices.Contains(tried, read.Index) {
 				continue
 			}
 			tried = append(tried, read.Index)
-			if s := d.sieveOn(a, read.Index); s.share < best.share {
+			if s := d.sieveOn(a, read); s.share < best.share {
 				best = s
 			}
 		}
@@ -47,9 +49,9 @@ func (d *draft) bestSieve(a *access) sieve {
 	return best
 }
 
-func (d *draft) sieveOn(a *access, index int) sieve {
-	s := sieve{Sieve: &list.Sieve{Column: index}, share: 1, cost: costSieve + a.length*costSieved}
-	values := d.tables[a.Source].Column(index)
+func (d *draft) sieveOn(a *access, on views.Column) sieve {
+	s := sieve{Sieve: &list.Sieve{Source: on.Source, Column: on.Index}, share: 1, cost: costSieve + a.length*costSieved}
+	values := d.tables[on.Source].Column(on.Index)
 	if values.Keyed() {
 		return s
 	}
@@ -58,14 +60,25 @@ func (d *draft) sieveOn(a *access, index int) sieve {
 		if slices.Contains(a.serves, c) {
 			continue
 		}
-		if bounds := d.sieveBounds(c.e, expr.NewColumn(a.Source, index), values); bounds != nil {
+		if bounds := d.sieveBounds(c.e, expr.NewColumn(on.Source, on.Index), values); bounds != nil {
 			s.Bounds = append(s.Bounds, bounds...)
-			s.cost += conditionCost(bounds[0].Expr)
+			s.cost += conditionCost(bounds[0].Expr) + float64(len(bounds))*d.placingCost(bounds[0].Expr, on)
 			used = append(used, c)
 		}
 	}
 	s.share = d.selectivity(used...)
 	return s
+}
+
+// placingCost returns what it costs each list to find the place of a bound among the values of a column. A text that
+// comes from any other column is searched for in the dictionary.
+func (d *draft) placingCost(bound *expr.Expr, on views.Column) float64 {
+	t := d.tables[on.Source]
+	same := bound.Op == expr.Column && d.tables[bound.Source] == t && bound.Index == on.Index
+	if same || bound.Sources() == 0 || t.Column(on.Index).Encoding() != column.Codes {
+		return 0
+	}
+	return costSeek
 }
 
 // sieveBounds reads a condition as a comparison of the subject, give or take an integer, with something known.
@@ -96,4 +109,42 @@ func (d *draft) sieveBounds(e, subject *expr.Expr, values *column.Column) (bound
 		return bounds
 	}
 	return nil
+}
+
+// sieveNeighbours offers the moves that bind an edge and the row of its far vertex, with a sieve on the latter.
+func (s *search) sieveNeighbours(from *node, candidates sources) {
+	if from.tuples < leastProbes || s.off.Has(exec.GraphJoins) {
+		return
+	}
+	for _, x := range s.spurs(from, candidates) {
+		for _, key := range s.vertices[s.joins.Vertex(x.far)].ends {
+			if key.Source != x.far.Source && s.scope&s.inner&(1<<key.Source) != 0 && s.joins.Link(key).Unique {
+				s.sieveBy(from, x, key)
+			}
+		}
+	}
+}
+
+func (s *search) sieveBy(from *node, x spur, key views.End) {
+	d := s.draft(from).enter(x.near.Source).enter(key.Source)
+	if !slices.ContainsFunc(d.due, func(c *predicate) bool { return c.e != nil && c.sources&(1<<key.Source) != 0 }) {
+		return
+	}
+	for _, a := range s.listsOf(from, x, true) {
+		best := d.bestSieve(&a, key.Source)
+		if best.Sieve == nil {
+			continue
+		}
+		best.Link = key.Link
+		m := move{
+			steps: []pipeline.Step{
+				&list.Extend{Lists: a.Lists, Sieve: best.Sieve}, &list.ColumnExtend{Source: key.Source, Link: key.Link, From: s.slot(x.far)},
+			},
+			serves: []*predicate{d.joinedAt(x.near), d.joinedAt(key)}, given: []views.End{key},
+			matches: a.length * best.share, cost: from.tuples * (a.cost + best.cost),
+			perMatch: a.perEdge + costKey + miss(s.size(key.Source)),
+		}
+		a.addTo(&m)
+		s.propose(&d, m)
+	}
 }

@@ -92,7 +92,7 @@ func (e *Extend) Describe(p *pipeline.Pattern) (string, string) {
 		text += " skip by " + e.Skip.Summary
 	}
 	if e.Sieve != nil {
-		text += " sieve " + p.Format("", expr.NewColumn(e.Source, e.Sieve.Column))
+		text += " sieve " + p.Format("", expr.NewColumn(e.Sieve.Source, e.Sieve.Column))
 	}
 	return "Extend", text
 }

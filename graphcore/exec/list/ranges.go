@@ -3,6 +3,7 @@ package list
 import (
 	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -36,6 +37,8 @@ func highBound(c eval.Comparand) Bound {
 type openBound struct {
 	Bound
 	values eval.Evaluator
+	// again says that the bound before has the same value, as the two of an equality do.
+	again bool
 }
 
 // constant returns the value of a bound that is the same for all tuples.
@@ -47,7 +50,9 @@ func (b *openBound) constant() (value.Value, bool) {
 func openBounds(w *pipeline.Worker, g *pipeline.Group, bounds ...Bound) (open []openBound) {
 	for _, b := range bounds {
 		if b.Expr != nil {
-			open = append(open, openBound{b, eval.CompileComparand(w, b.Expr, b.Affinity, g)})
+			last := len(open) - 1
+			again := last >= 0 && open[last].Affinity == b.Affinity && expr.Equal(open[last].Expr, b.Expr)
+			open = append(open, openBound{b, eval.CompileComparand(w, b.Expr, b.Affinity, g), again})
 		}
 	}
 	return open
@@ -55,15 +60,16 @@ func openBounds(w *pipeline.Worker, g *pipeline.Group, bounds ...Bound) (open []
 
 // sketchRanges turns each tuple's bounds on a column into the range of a sketch's codes for each of its lists.
 type sketchRanges struct {
-	sketch  *adjacency.Sketch // nil if the batch must do without
-	byTuple []column.Range
-	byList  []kernel.Range
+	sketch       *adjacency.Sketch // nil if the batch must do without
+	byTuple      []column.Range
+	byList       []kernel.Range
+	held, copied column.Vector // the values of a bound that comes again
 }
 
 // find computes the ranges of a reader's lists, and empties the lists whose range is empty. It reports false if the
 // column has no sketch yet.
-func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
-	s.sketch = r.Sketch(adjacency.Key{Owner: adjacency.Edge, Column: index}, r.lists)
+func (s *sketchRanges) find(r *listReader, sketch *adjacency.Sketch, bounds []openBound) bool {
+	s.sketch = sketch
 	if s.sketch == nil {
 		return false
 	}
@@ -75,11 +81,22 @@ func (s *sketchRanges) find(r *listReader, index int, bounds []openBound) bool {
 	}
 	s.byTuple = column.Resize(s.byTuple, r.in.N)
 	column.Repeat(s.byTuple, common)
-	for _, b := range bounds {
+	isHeld := false
+	for k, b := range bounds {
 		if _, constant := b.constant(); constant {
+			isHeld = false
 			continue
 		}
-		values := b.values.Eval()
+		values := &s.copied
+		if b.again && isHeld {
+			values.Set(&s.held)
+		} else {
+			values = b.values.Eval()
+		}
+		isHeld = k+1 < len(bounds) && bounds[k+1].again
+		if isHeld {
+			s.held.Set(values)
+		}
 		if b.Offset != 0 && !s.shift(values, -b.Offset) {
 			continue
 		}

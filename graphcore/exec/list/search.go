@@ -42,7 +42,7 @@ func newSearch(w *pipeline.Worker, s Search, g *pipeline.Group) search {
 // are counted sixteen at a time. It reports whether that has settled all lists.
 func (s *search) count(r *listReader) (settled bool) {
 	c := &s.counted
-	if s.key.Owner != adjacency.Edge || r.w.Context.Off.Has(exec.Vectorize) || !c.find(r, s.key.Column, s.bounds) {
+	if s.key.Owner != adjacency.Edge || r.w.Context.Off.Has(exec.Vectorize) || !c.find(r, r.Sketch(s.key, r.lists), s.bounds) {
 		return false
 	}
 	settled = c.sketch.Exact

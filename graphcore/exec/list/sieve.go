@@ -7,26 +7,35 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
-// Sieve is bounds on a column of the listed edges. An Extend tests them on the column's sketch, and makes no tuples of
+// Sieve is bounds on a column of the listed edges, or of their neighbours. An Extend tests them on the column's sketch, and makes no tuples of
 // the edges that fail. It may let any edge pass, so a Filter must follow.
 type Sieve struct {
-	Column int
-	Bounds []Bound
+	Source, Column int
+	Link           int // of a source of neighbours: its key
+	Bounds         []Bound
 }
 
 type sieve struct {
 	sketchRanges
-	column int
+	*Sieve
 	bounds []openBound
 	reader *listReader
 }
 
 func newSieve(w *pipeline.Worker, s *Sieve, r *listReader) *sieve {
-	return &sieve{column: s.Column, bounds: openBounds(w, r.in, s.Bounds...), reader: r}
+	return &sieve{Sieve: s, bounds: openBounds(w, r.in, s.Bounds...), reader: r}
 }
 
 // prepare readies the sieve for the reader's new lists.
-func (s *sieve) prepare() { s.find(s.reader, s.column, s.bounds) }
+func (s *sieve) prepare() {
+	r, ctx := s.reader, s.reader.w.Context
+	if s.Source == r.Source {
+		s.find(r, r.Sketch(adjacency.Key{Owner: adjacency.Edge, Column: s.Column}, r.lists), s.bounds)
+		return
+	}
+	vertices := adjacency.Member{Table: r.w.Sources[s.Source].Table, Link: s.Link}
+	s.find(r, r.NeighbourSketch(ctx.Tables, ctx.Indexes, vertices, s.Column, r.lists), s.bounds)
+}
 
 // active reports whether the sieve can work on the current lists.
 func (s *sieve) active() bool { return s != nil && s.sketch != nil }

@@ -1,14 +1,18 @@
 package adjacency
 
 import (
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
+	"weak"
 
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/parallel"
 	"github.com/aplusdb/aplus/graphcore/spill"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 )
 
 // Sketch holds a 16-bit code for one column of each entry of an index's base, in the order of the lists. So a range
@@ -35,12 +39,21 @@ const SketchWidth = 2
 type sketches struct {
 	mu    sync.Mutex
 	slots map[Key]*sketchSlot
+	// borrowed holds those of the columns of any neighbours. The index knows nothing of changes to those, so each sketch
+	// serves one version of its table.
+	borrowed map[borrowedKey]*sketchSlot
+}
+
+type borrowedKey struct {
+	vertices Member
+	column   int
 }
 
 type sketchSlot struct {
 	missed atomic.Int64 // the entries that readers have gone through without the sketch
 	once   sync.Once
 	sketch atomic.Pointer[Sketch]
+	of     weak.Pointer[store.Table] // if it is borrowed
 }
 
 func (s *sketches) slot(key Key) *sketchSlot {
@@ -55,10 +68,23 @@ func (s *sketches) slot(key Key) *sketchSlot {
 	return s.slots[key]
 }
 
+// borrow returns the slot for a version of a table, which takes the place of that for any other.
+func (s *sketches) borrow(key borrowedKey, version *store.Table) *sketchSlot {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.borrowed == nil {
+		s.borrowed = map[borrowedKey]*sketchSlot{}
+	}
+	if slot := s.borrowed[key]; slot == nil || slot.of.Value() != version {
+		s.borrowed[key] = &sketchSlot{of: weak.Make(version)}
+	}
+	return s.borrowed[key]
+}
+
 func (s *sketches) bytes() (size int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, slot := range s.slots {
+	for _, slot := range slices.AppendSeq(slices.Collect(maps.Values(s.slots)), maps.Values(s.borrowed)) {
 		if sketch := slot.sketch.Load(); sketch != nil {
 			size += int64(len(sketch.Data))
 		}
@@ -84,6 +110,23 @@ func (r *Reader) Sketch(key Key, lists []List) *Sketch {
 	if key.Owner != Edge && !r.index.pristine() {
 		return nil
 	}
+	return r.miss(slot, key, lists)
+}
+
+// NeighbourSketch is Sketch for any column of a table that has the neighbours as its key.
+func (r *Reader) NeighbourSketch(tables *store.Snapshot, indexes *Set, vertices Member, column int, lists []List) *Sketch {
+	t := tables.Table(vertices.Table)
+	slot := r.index.sketches.borrow(borrowedKey{vertices, column}, t)
+	if sketch := slot.sketch.Load(); sketch != nil {
+		return sketch
+	}
+	borrower := Reader{index: r.index, properties: r.properties, anchors: r.anchors}
+	borrower.properties.vertices, borrower.properties.rowOf = t, indexes.Key(vertices)
+	return borrower.miss(slot, Key{Owner: Neighbour, Column: column}, lists)
+}
+
+// miss records that a reader has found a slot empty, and fills it if that is due.
+func (r *Reader) miss(slot *sketchSlot, key Key, lists []List) *Sketch {
 	entries := 0
 	for i := range lists {
 		entries += lists[i].Len()
