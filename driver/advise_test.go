@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/aplusdb/aplus/driver"
 )
 
 // numbers gives a table n with the column i, from 0 to 5999.
@@ -25,6 +27,27 @@ const (
 	moneyFlow = twoHops + "WHERE a.day < b.day AND b.amount BETWEEN a.amount - 20 AND a.amount"
 	byName    = `SELECT id FROM "the ""node""" WHERE name = 'N17'`
 )
+
+// estimated is a clock by which each run takes what the planner expects, so that no test depends on the machine.
+func estimated(_ string, cost float64) float64 { return cost }
+
+// openAdvised returns advisedGraph in a database whose trials build and run everything, but are timed by a clock.
+func openAdvised(t *testing.T, dsn string, clock func(plan string, cost float64) float64, with ...driver.Function) *sql.DB {
+	t.Helper()
+	connector, err := driver.NewConnector(dsn)
+	must(t, err)
+	connector.TimeTrialsBy(clock)
+	for _, f := range with {
+		must(t, connector.RegisterFunction(f))
+	}
+	db := sql.OpenDB(connector)
+	t.Cleanup(func() {
+		expect(t, db, "ok", "PRAGMA integrity_check")
+		must(t, db.Close())
+	})
+	run(t, db, advisedGraph...)
+	return db
+}
 
 type advice struct {
 	ddl, name, kind string
@@ -60,7 +83,7 @@ func TestFollowingAdvice(t *testing.T) {
 		{"order", `SELECT day, amount FROM "order" ORDER BY day DESC, amount LIMIT 3`, "(day, amount DESC)", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			db := open(t, ":memory:", advisedGraph...)
+			db := openAdvised(t, ":memory:", estimated)
 			const state = "SELECT (SELECT group_concat(name || bytes) FROM aplus_indexes), (SELECT schema_version FROM pragma_schema_version)"
 			rows, before := show(db, c.query, c.args...), show(db, state)
 			all := ask(t, db, c.query, c.args...)
@@ -87,7 +110,7 @@ func TestFollowingAdvice(t *testing.T) {
 }
 
 func TestAdviceOnTheStatementsRunSoFar(t *testing.T) {
-	db := open(t, ":memory:", advisedGraph...)
+	db := openAdvised(t, ":memory:", estimated)
 	if all := ask(t, db, ""); len(all) > 0 {
 		t.Errorf("advice before any query: %+v", all)
 	}
@@ -107,7 +130,7 @@ func TestAdviceOnTheStatementsRunSoFar(t *testing.T) {
 }
 
 func TestAdviceCoversLikeConditions(t *testing.T) {
-	db := open(t, ":memory:", advisedGraph...)
+	db := openAdvised(t, ":memory:", estimated)
 	for _, margin := range []int{10, 20, 15} {
 		run(t, db, fmt.Sprintf("%s WHERE b.amount > a.amount AND b.amount < a.amount + %d", twoHops, margin))
 	}
@@ -117,7 +140,7 @@ func TestAdviceCoversLikeConditions(t *testing.T) {
 }
 
 func TestAdviceKeepsToItsBudget(t *testing.T) {
-	db := open(t, ":memory:", advisedGraph...)
+	db := openAdvised(t, ":memory:", estimated)
 	db.SetMaxOpenConns(1)
 	run(t, db, byName, moneyFlow, `SELECT * FROM "order" WHERE amount = 5`)
 	rounds := 0
@@ -138,7 +161,7 @@ func TestAdviceKeepsToItsBudget(t *testing.T) {
 }
 
 func TestAdvisedNamesAreFree(t *testing.T) {
-	db := open(t, ":memory:", advisedGraph...)
+	db := openAdvised(t, ":memory:", estimated)
 	for range 3 {
 		a := ask(t, db, byName)[0]
 		run(t, db, a.ddl, "DROP INDEX "+a.name, "CREATE TABLE "+strings.ToUpper(a.name)+" (a)")

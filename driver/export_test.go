@@ -14,3 +14,8 @@ func (c *Connector) AwaitCompaction() {
 		c.engine.AwaitCompaction()
 	}
 }
+
+// TimeTrialsBy makes ADVISE take the time of each run from a function of its plan and estimated cost.
+func (c *Connector) TimeTrialsBy(clock func(plan string, cost float64) float64) {
+	c.config.TrialClock = clock
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/layout"
 	"github.com/aplusdb/aplus/translate/optimizer"
@@ -16,6 +17,10 @@ import (
 type Statement struct {
 	Blocks []*optimizer.Query
 	Runs   float64
+	// Written is the rows, by table ID, that were inserted or deleted during those runs. It may be short.
+	Written []float64
+
+	position int // among the statements that Advise was given
 }
 
 // Options is what advice is given for.
@@ -26,13 +31,17 @@ type Options struct {
 	Limits  views.Limits // on building one view
 	// Budget bounds the bytes of all that is advised. 0 stands for the size of the tables.
 	Budget int64
+	// Whole says that the statements are the whole workload, which alone can justify a RECONFIGURE.
+	Whole bool
+	// Lab tries the advice. Without one, advice rests on estimates, and holds no RECONFIGURE.
+	Lab Lab
 }
 
-// Advice is one index. Its figures are estimates, and suppose that the advice before it was followed.
+// Advice is one index. Its figures are measured if there is a Lab, and suppose that the advice before it was followed.
 type Advice struct {
 	DDL, Name string
 	Kind      string  // as in aplus_indexes
-	Gain      float64 // nanoseconds saved over all runs
+	Gain      float64 // nanoseconds saved over all runs, less the upkeep
 	Speedup   float64 // of the statements that it helps
 	Bytes     int64
 }
@@ -42,7 +51,7 @@ const (
 	maxStatements = 64
 	maxFinalists  = 96
 	// An index must bring some statement leastSpeedup, since less is within the error of the estimates;
-	// and a view more for each further hop, which every write pays for.
+	// and a view more for each further hop, with which that error grows.
 	leastSpeedup  = 1.2
 	speedupPerHop = 0.4
 	leastSaving   = 500 // nanoseconds a run, which keeps tiny tables free of indexes
@@ -56,22 +65,30 @@ type advisor struct {
 	statements []Statement
 	matches    map[string]float64 // estimated, by a view's SELECT
 	proposals
+
+	held         int64 // bytes that the lab has kept
+	reconfigured map[store.TableID]bool
 }
 
 // Advise returns the indexes that pay most for their bytes, the best first.
-func Advise(ctx context.Context, statements []Statement, o Options) (_ []Advice, err error) {
+func Advise(ctx context.Context, statements []Statement, o Options) ([]Advice, error) {
 	if o.Store.Design == nil {
 		return nil, nil
 	}
-	a := &advisor{Options: o, ctx: ctx, statements: statements, matches: map[string]float64{}}
+	a := &advisor{
+		Options: o, ctx: ctx, statements: slices.Clone(statements), matches: map[string]float64{},
+		reconfigured: map[store.TableID]bool{},
+	}
+	for i := range a.statements {
+		a.statements[i].position = i
+	}
 	if a.Budget == 0 {
 		for _, t := range o.Store.Tables.Tables() {
 			a.Budget += t.Bytes()
 		}
 		a.Budget = max(a.Budget, leastBudget)
 	}
-	a.definer, err = layout.NewDefiner(o.Catalog, o.Store)
-	if err != nil {
+	if err := a.newDefiner(); err != nil {
 		return nil, err
 	}
 	now, err := a.keepDearest()
@@ -82,14 +99,19 @@ func Advise(ctx context.Context, statements []Statement, o Options) (_ []Advice,
 	if err != nil {
 		return nil, err
 	}
-	chosen, err := a.choose(now, finalists)
-	if err == nil {
-		chosen, err = a.prune(now, chosen)
+	if a.Lab != nil {
+		return a.confirm(now, finalists)
 	}
+	chosen, err := a.chooseNeeded(now, finalists)
 	if err != nil {
 		return nil, err
 	}
 	return a.describe(now, chosen)
+}
+
+func (a *advisor) newDefiner() (err error) {
+	a.definer, err = layout.NewDefiner(a.Catalog, a.Store)
+	return err
 }
 
 // world is a store, perhaps with stand-ins, and what all runs of each statement cost on it.
@@ -112,22 +134,35 @@ func (a *advisor) cost(s Statement, store *views.Store) (cost float64, err error
 	return cost, nil
 }
 
+// present returns the world of the advisor's store.
+func (a *advisor) present() (world, error) {
+	now := world{store: a.Store}
+	for _, s := range a.statements {
+		cost, err := a.cost(s, a.Store)
+		if err != nil {
+			return now, err
+		}
+		now.costs = append(now.costs, cost)
+	}
+	return now, nil
+}
+
 // keepDearest drops all but the dearest statements, and returns the world as it is.
 func (a *advisor) keepDearest() (world, error) {
 	type costed struct {
 		Statement
 		cost float64
 	}
-	all, now := make([]costed, len(a.statements)), world{store: a.Store}
+	now, err := a.present()
+	if err != nil {
+		return now, err
+	}
+	all := make([]costed, len(a.statements))
 	for i, s := range a.statements {
-		cost, err := a.cost(s, a.Store)
-		if err != nil {
-			return now, err
-		}
-		all[i] = costed{s, cost}
+		all[i] = costed{s, now.costs[i]}
 	}
 	slices.SortStableFunc(all, func(x, y costed) int { return cmp.Compare(y.cost, x.cost) })
-	a.statements = nil
+	a.statements, now.costs = nil, nil
 	for _, s := range all[:min(len(all), maxStatements)] {
 		a.statements, now.costs = append(a.statements, s.Statement), append(now.costs, s.cost)
 	}
@@ -159,15 +194,23 @@ type benefit struct {
 }
 
 // benefit compares the worlds without and with a candidate.
-func (a *advisor) benefit(c *candidate, before, after world) (b benefit) {
-	var was, is float64
-	least := leastSpeedup + speedupPerHop*float64(c.furtherHops)
-	for i, cost := range after.costs {
-		b.gain += before.costs[i] - cost
-		if before.costs[i] > max(cost*least, cost+leastSaving*a.statements[i].Runs) {
-			was, is = was+before.costs[i], is+cost
+func (a *advisor) benefit(c *candidate, before, after world) benefit {
+	return a.weigh(c, leastSpeedup+speedupPerHop*float64(c.furtherHops), before.costs, after.costs)
+}
+
+// weigh compares what all runs of each statement cost without and with a candidate. It helps those that become least
+// times cheaper, and is charged with the writes since the first of them began to run.
+func (a *advisor) weigh(c *candidate, least float64, before, after []float64) (b benefit) {
+	var was, is, upkeep float64
+	for i, s := range a.statements {
+		b.gain += before[i] - after[i]
+		if before[i] > max(after[i]*least, after[i]+leastSaving*s.Runs) {
+			was += before[i]
+			is += after[i]
+			upkeep = max(upkeep, c.upkeep.during(s))
 		}
 	}
+	b.gain -= upkeep
 	b.speedup = was / max(is, 1)
 	return b
 }

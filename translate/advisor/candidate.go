@@ -1,41 +1,59 @@
 package advisor
 
 import (
-	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/sqlfront/token"
+	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/optimizer"
 	"github.com/aplusdb/aplus/views"
 )
 
-// candidate is a view or an ordered index that may be advised.
+// candidate is an index that may be advised.
 type candidate struct {
 	definition
 	name      string // what to call it, if that is free
+	kind      string // as in aplus_indexes; imagine finds that of a view
 	table     *store.Table
-	ordered   *store.IndexDef // nil for a view
-	proposers []int           // statements
+	proposers []int // statements
 
-	furtherHops int // of a view, after its first
+	ordered     *store.IndexDef      // of an orderedIndex
+	summary     adjacency.SummaryDef // of a summaryIndex, without its lists
+	furtherHops int                  // of a view, after its first
 
 	// What imagine finds.
-	kind    string
 	bytes   int64
-	standIn *views.StandIn
+	upkeep  upkeep
+	standIn *views.StandIn // of a view or a primaryLayout
 
 	merit float64 // gain per byte, when it was last rated
 }
 
+// form is the kind of statement that creates a candidate.
+type form uint8
+
+const (
+	view form = iota
+	orderedIndex
+	summaryIndex // MINMAX or BITMAP
+	// A primaryLayout is a RECONFIGURE. It is costed as the view of all edges with that layout, which shows what it
+	// gains. What the loss of the old layout costs shows only in the lab.
+	primaryLayout
+)
+
+const primaryKind = "primary"
+
 // definition is the text of a candidate, without its name.
 type definition struct {
+	form      form
 	body      string // a view's SELECT, or an index's table and keys
 	direction string // set for a 1-hop view only
 	layout    string // its PARTITION BY and SORT BY
@@ -43,12 +61,23 @@ type definition struct {
 
 const bothDirections = "FW-BW"
 
-func (c *candidate) ddl(name string) string {
-	name = token.QuoteNameIfNeeded(name)
-	if c.ordered != nil {
-		return "CREATE INDEX " + name + " ON " + c.body
+// entry returns what the catalog would hold for the candidate.
+func (c *candidate) entry(name string) catalog.Entry {
+	switch c.form {
+	case view:
+		return catalog.Entry{Kind: catalog.ViewKind, Name: name, SQL: c.viewDDL(name)}
+	case primaryLayout:
+		sql := "RECONFIGURE PRIMARY INDEXES ON " + tableName(c.table) + c.layout
+		return catalog.Entry{Kind: catalog.LayoutKind, Name: c.table.Schema.Name, SQL: sql}
 	}
-	ddl := "CREATE MATERIALIZED VIEW " + name + " AS " + c.body
+	sql := "CREATE INDEX " + token.QuoteNameIfNeeded(name) + " ON " + c.body
+	return catalog.Entry{Kind: catalog.IndexKind, Name: name, SQL: sql}
+}
+
+func (c *candidate) ddl(name string) string { return c.entry(name).SQL }
+
+func (c *candidate) viewDDL(name string) string {
+	ddl := "CREATE MATERIALIZED VIEW " + token.QuoteNameIfNeeded(name) + " AS " + c.body
 	if c.direction != "" {
 		ddl += " INDEX AS " + c.direction + c.layout
 	}
@@ -57,7 +86,7 @@ func (c *candidate) ddl(name string) string {
 
 // halves returns the two directions of a view that has both, each alone.
 func (c *candidate) halves() (halves []*candidate) {
-	for i := 0; c.direction == bothDirections && i < 2; i++ {
+	for i := 0; c.form == view && c.direction == bothDirections && i < 2; i++ {
 		half := *c
 		half.direction, half.merit = [...]string{"FW", "BW"}[i], 0
 		halves = append(halves, &half)
@@ -66,12 +95,15 @@ func (c *candidate) halves() (halves []*candidate) {
 }
 
 func (c *candidate) addTo(s *views.Store) *views.Store {
-	if c.ordered == nil {
-		return s.With(c.standIn)
+	switch c.form {
+	case orderedIndex:
+		next := *s
+		next.Tables = s.Tables.WithStandIn(c.table.ID, c.ordered)
+		return &next
+	case summaryIndex:
+		return withSummary(s, c)
 	}
-	next := *s
-	next.Tables = s.Tables.WithStandIn(c.table.ID, c.ordered)
-	return &next
+	return s.With(c.standIn)
 }
 
 // concerns reports whether a statement reads the candidate's table.
@@ -83,15 +115,21 @@ func (c *candidate) concerns(s Statement) bool {
 	})
 }
 
-// imagine gives a candidate its stand-in and its size, and reports whether it could be created.
+// imagine gives a candidate its stand-in, its size and its upkeep, and reports whether it could be created.
 func (a *advisor) imagine(c *candidate) (feasible bool, err error) {
 	a.standIns++
 	name, rows := "sqlite_advice_"+strconv.Itoa(a.standIns), c.table.Count() // no object can have this name
-	if c.ordered != nil {
-		c.ordered.Name, c.kind, c.bytes = name, "ordered", int64(rows*((bits.Len(uint(rows))+7)/8))
+	switch c.form {
+	case orderedIndex:
+		c.ordered.Name = name
+		c.bytes, c.upkeep = int64(rows*width(rows)), upkeep{c.table.ID: costOrderedEntry}
+		return true, nil
+	case summaryIndex:
+		c.summary.Name = name
+		c.bytes, c.upkeep = a.summaryBytes(c), upkeep{c.table.ID: costSummaryEntry}
 		return true, nil
 	}
-	v := a.define(c.ddl(name))
+	v := a.define(c.viewDDL(name))
 	if v == nil {
 		return false, nil
 	}
@@ -108,7 +146,11 @@ func (a *advisor) imagine(c *candidate) (feasible bool, err error) {
 		(a.Limits.Memory > 0 && v.BuildBytes(matches) > float64(a.Limits.Memory)) {
 		return false, nil
 	}
-	c.kind, c.bytes, c.standIn = v.Kind.String(), v.EstimateBytes(a.Store.Tables, matches), a.Store.StandIn(v, matches)
+	c.standIn = a.Store.StandIn(v, matches)
+	if c.form == view { // a layout takes the place of another, in memory and in each write
+		c.kind, c.bytes = v.Kind.String(), v.EstimateBytes(a.Store.Tables, matches)
+		c.upkeep = viewUpkeep(v, a.Store.Tables, matches)
+	}
 	return true, nil
 }
 

@@ -53,6 +53,15 @@ func fairShare(sorted []*candidate, statements int) []*candidate {
 	})
 }
 
+// chooseNeeded chooses among some candidates, and drops the choices that later ones have made needless.
+func (a *advisor) chooseNeeded(now world, candidates []*candidate) ([]*candidate, error) {
+	chosen, err := a.choose(now, slices.Clone(candidates))
+	if err != nil {
+		return nil, err
+	}
+	return a.prune(now, chosen)
+}
+
 // choose takes the candidate with most gain per byte until none fits the budget or is worth having. Since
 // one index seldom makes another more useful, only the leader is rated again after a choice.
 func (a *advisor) choose(w world, rest []*candidate) (chosen []*candidate, err error) {
@@ -92,20 +101,25 @@ func (a *advisor) prune(now world, chosen []*candidate) ([]*candidate, error) {
 	return chosen, err
 }
 
+// describe returns the advice that some choices are estimated to be.
 func (a *advisor) describe(w world, chosen []*candidate) (advice []Advice, err error) {
 	for _, c := range chosen {
 		next, err := a.add(w, nil, c)
 		if err != nil {
 			return nil, err
 		}
-		b, name := a.benefit(c, w, next), a.freeName(c.name, advice)
+		b, name := a.benefit(c, w, next), a.nameFor(c, advice)
 		advice, w = append(advice, Advice{c.ddl(name), name, c.kind, b.gain, max(1, b.speedup), c.bytes}), next
 	}
 	return advice, nil
 }
 
-// freeName returns a name that no object and no earlier advice has.
-func (a *advisor) freeName(stem string, earlier []Advice) string {
+// nameFor returns a name that no object and no earlier advice has. A layout goes by the name of its table.
+func (a *advisor) nameFor(c *candidate, earlier []Advice) string {
+	if c.form == primaryLayout {
+		return c.table.Schema.Name
+	}
+	stem := c.name
 	if catalog.IsReserved(stem) {
 		stem = "on_" + stem
 	}

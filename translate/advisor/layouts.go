@@ -94,6 +94,18 @@ func (p *pattern) offerLayout(of *part, partition, sort []listKey) {
 	}
 	c.name = nameOf(words...)
 	p.offer(c)
+	if len(of.conditions) == 0 && p.mayReconfigure(slices.Concat(partition, sort)) {
+		p.offer(&candidate{
+			definition: definition{form: primaryLayout, body: c.body, direction: c.direction, layout: c.layout},
+			kind:       primaryKind, table: c.table, proposers: c.proposers,
+		})
+	}
+}
+
+// mayReconfigure reports whether a layout may be proposed for the primary indexes. Every query of the table gets it, so
+// it must be tried on them all. A key of the neighbour would make each write to a vertex touch all its edges.
+func (p *pattern) mayReconfigure(keys []listKey) bool {
+	return p.Whole && p.Lab != nil && !slices.ContainsFunc(keys, func(key listKey) bool { return key.owner != "eadj" })
 }
 
 func clause(head string, keys []listKey) string {

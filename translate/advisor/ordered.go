@@ -77,6 +77,9 @@ func (p *pattern) offerOrdered(source int, keys []orderedKey) {
 			terms[i] += " DESC"
 		}
 	}
-	p.offer(&candidate{definition: definition{body: tableName(t) + " (" + strings.Join(terms, ", ") + ")"},
-		name: nameOf(words...), table: t, ordered: def, proposers: []int{p.statement}})
+	body := tableName(t) + " (" + strings.Join(terms, ", ") + ")"
+	p.offer(&candidate{
+		definition: definition{form: orderedIndex, body: body}, name: nameOf(words...), kind: "ordered", table: t,
+		ordered: def, proposers: []int{p.statement},
+	})
 }

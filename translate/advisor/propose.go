@@ -15,9 +15,9 @@ const maxProposals = 128
 type proposals struct {
 	candidates []*candidate
 	byText     map[definition]*candidate
-	quota      int // how many more may be added
-	standIns   int // that were named
-	categories map[tableColumn]bool
+	quota      int                 // how many more may be added
+	standIns   int                 // that were named
+	distinct   map[tableColumn]int // values in a sample
 }
 
 type tableColumn struct {
@@ -27,7 +27,7 @@ type tableColumn struct {
 
 // propose returns the candidates of all statements.
 func (a *advisor) propose() []*candidate {
-	a.byText, a.categories = map[definition]*candidate{}, map[tableColumn]bool{}
+	a.byText, a.distinct = map[definition]*candidate{}, map[tableColumn]int{}
 	var all []*part
 	for i, s := range a.statements {
 		a.quota = maxProposals
@@ -36,6 +36,7 @@ func (a *advisor) propose() []*candidate {
 			for source, t := range p.tables {
 				if t != nil {
 					p.proposeOrdered(source)
+					p.proposeSummaries(source)
 				}
 			}
 			parts := p.parts()
@@ -77,17 +78,24 @@ func union[T comparable](a, b []T) []T {
 	return a
 }
 
+const sampleSize = 512
+
 // isCategory reports whether a column has few values, each in many rows.
 func (ps *proposals) isCategory(t *store.Table, column int) bool {
-	const sampleSize, most = 512, 32
-	few, known := ps.categories[tableColumn{t.ID, column}]
+	const most = 32
+	return ps.sampledValues(t, column) <= min(most, min(sampleSize, t.Count())/4)
+}
+
+// sampledValues returns how many different values a column has in a sample of the rows.
+func (ps *proposals) sampledValues(t *store.Table, column int) int {
+	values, known := ps.distinct[tableColumn{t.ID, column}]
 	if !known {
-		sample, seen := views.SampleRows(t, sampleSize), map[uint64]bool{}
-		for _, row := range sample {
+		seen := map[uint64]bool{}
+		for _, row := range views.SampleRows(t, sampleSize) {
 			seen[value.Hash(t.Value(row, column), value.Binary)] = true
 		}
-		few = len(seen) <= min(most, len(sample)/4)
-		ps.categories[tableColumn{t.ID, column}] = few
+		values = len(seen)
+		ps.distinct[tableColumn{t.ID, column}] = values
 	}
-	return few
+	return values
 }

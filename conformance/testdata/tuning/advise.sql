@@ -1,5 +1,8 @@
 -- ADVISE names what would help, and changes nothing.
 
+-- Trials would make the rows depend on the machine. The tests of the driver run them with a clock of their own.
+PRAGMA advice_trials = OFF;
+
 CREATE TABLE v (id INTEGER PRIMARY KEY, kind TEXT, name TEXT);
 CREATE TABLE e (id INTEGER PRIMARY KEY, src INTEGER REFERENCES v, dst INTEGER REFERENCES v, label TEXT, amt INTEGER, day INTEGER);
 WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 99)

@@ -1,4 +1,7 @@
-// Package advise plans ADVISE. It is the engine's inside, and keeps no state.
+// Package advise plans ADVISE: it gives package advisor the statements to advise on, and a lab in which to try indexes.
+//
+// It is the engine's inside, and keeps no state between runs. The lab builds on a fork of the transaction's snapshot
+// that nobody else sees, so it takes no lock, works on a read-only database, and leaves nothing behind.
 package advise
 
 import (
@@ -6,11 +9,8 @@ import (
 
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/graphcore/value"
-	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/advisor"
-	"github.com/aplusdb/aplus/translate/bind"
-	"github.com/aplusdb/aplus/translate/optimizer"
 )
 
 // Recorded reports whether ADVISE alone takes account of a statement.
@@ -24,23 +24,20 @@ func Recorded(stmt ast.Stmt) bool {
 
 // Plan plans an ADVISE. The advice is found anew at each run.
 func Plan(c *statement.Compiler, stmt *ast.Advise) (*statement.Plan, error) {
-	statements := recorded
+	subjects := recorded
 	if stmt.Select != nil {
 		blocks, err := blocksOf(c, stmt.Select)
 		if err != nil {
 			return nil, err
 		}
-		statements = func(*statement.Env) []advisor.Statement { return []advisor.Statement{{Blocks: blocks, Runs: 1}} }
+		subjects = func(env *statement.Env) []subject { return []subject{asked(env, stmt, blocks)} }
 	}
 	run := func(env *statement.Env) (statement.Rows, error) {
 		env.Use()
-		if err := env.Index(); err != nil {
+		if err := flush(env); err != nil {
 			return nil, err
 		}
-		advice, err := advisor.Advise(env.Ctx, statements(env), advisor.Options{
-			Catalog: env.Tx.Catalog, Store: env.Tx.Store, Off: env.Config.Off, Limits: env.Tx.Limits(),
-			Budget: env.Config.AdviceMemory,
-		})
+		advice, err := advise(env, subjects(env), stmt.Select == nil)
 		if err != nil {
 			return nil, err
 		}
@@ -51,40 +48,33 @@ func Plan(c *statement.Compiler, stmt *ast.Advise) (*statement.Plan, error) {
 		}
 		return statement.Listed(rows)
 	}
-	return &statement.Plan{Columns: statement.Untyped("ddl", "name", "kind", "gain_ms", "speedup", "bytes"), Run: run}, nil
+	columns := statement.Untyped("ddl", "name", "kind", "gain_ms", "speedup", "bytes")
+	return &statement.Plan{Columns: columns, Run: run}, nil
+}
+
+// flush brings all indexes up to the transaction's writes, so that a fork of its store has those too.
+func flush(env *statement.Env) error {
+	if err := env.Tx.FlushTexts(); err != nil {
+		return err
+	}
+	return env.Index()
+}
+
+// advise returns the advice on some statements. whole says that they are all that the database has run.
+func advise(env *statement.Env, subjects []subject, whole bool) ([]advisor.Advice, error) {
+	options := advisor.Options{
+		Catalog: env.Tx.Catalog, Store: env.Tx.Store, Off: env.Config.Off, Limits: env.Tx.Limits(),
+		Budget: env.Config.AdviceMemory, Whole: whole,
+	}
+	if env.Config.AdviceTrials {
+		options.Lab = newLab(env, subjects, whole)
+	}
+	statements := make([]advisor.Statement, len(subjects))
+	for i, s := range subjects {
+		statements[i] = s.Statement
+	}
+	return advisor.Advise(env.Ctx, statements, options)
 }
 
 // rounded returns x in whole parts of 1.
 func rounded(x, parts float64) value.Value { return value.NewFloat(math.Round(x*parts) / parts) }
-
-// recorded returns the statements that the database has run, without those that no longer fit its schema.
-func recorded(env *statement.Env) (statements []advisor.Statement) {
-	for _, entry := range env.Tx.Engine().Workload.Entries() {
-		parsed, err := sqlfront.Parse(entry.SQL)
-		if err != nil || env.Ctx.Err() != nil {
-			continue
-		}
-		if blocks, err := blocksOf(statement.NewCompiler(env, len(parsed.Params)), parsed.Stmt); err == nil {
-			statements = append(statements, advisor.Statement{Blocks: blocks, Runs: float64(entry.Runs)})
-		}
-	}
-	return statements
-}
-
-// blocksOf returns the join blocks of a query, or those that find the rows of a write.
-func blocksOf(c *statement.Compiler, stmt ast.Stmt) (blocks []*optimizer.Query, err error) {
-	c.Observe = func(q *optimizer.Query) { blocks = append(blocks, q) }
-	switch stmt := stmt.(type) {
-	case *ast.Select:
-		_, err = c.Select(stmt)
-	case *ast.Update:
-		c.With = stmt.With
-		_, err = c.Change(bind.Change{
-			Table: stmt.Table, Alias: stmt.Alias, Set: stmt.Set, From: stmt.From, Where: stmt.Where,
-		})
-	case *ast.Delete:
-		c.With = stmt.With
-		_, err = c.Change(bind.Change{Table: stmt.Table, Alias: stmt.Alias, Where: stmt.Where})
-	}
-	return blocks, err
-}

@@ -52,6 +52,8 @@ type Config struct {
 	Files vfs.FS
 	// LogLimit, if set, is the size of the log from which a checkpoint is due. Only tests set it.
 	LogLimit int64
+	// TrialClock, if set, tells ADVISE the nanoseconds of a run from its plan and estimated cost. Only tests set it.
+	TrialClock func(plan string, cost float64) float64
 	Settings
 }
 

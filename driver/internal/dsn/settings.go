@@ -31,6 +31,7 @@ type Settings struct {
 	QueryOnly         bool
 	CaseSensitiveLike bool
 	AutomaticIndex    bool  // the connection's queries may have lists built for them
+	AdviceTrials      bool  // ADVISE builds what it proposes, and times the statements on it
 	BusyTimeout       int   // milliseconds
 	MemoryLimit       int64 // bytes for one statement; 0 is no limit
 	TempLimit         int64 // bytes of temporary files for one statement; 0 leaves it to TemporaryBytes
@@ -54,7 +55,7 @@ type Settings struct {
 func defaults() Settings {
 	return Settings{
 		AutomaticIndex: true, BusyTimeout: 5000, MemoryLimit: defaultMemoryLimit(), Synchronous: SyncFull, PlanCacheSize: 256,
-		TrustedSchema: true, PageSize: 4096, MaxPages: MostPages,
+		TrustedSchema: true, AdviceTrials: true, PageSize: 4096, MaxPages: MostPages,
 		cacheSize: -2000, journalLimit: -1, walPages: 1000, inert: inert{shortNames: true, spills: true},
 	}
 }
@@ -85,6 +86,7 @@ type Setting struct {
 
 var settings = map[string]Setting{
 	"automatic_index":          flag(func(s *Settings) *bool { return &s.AutomaticIndex }),
+	"advice_trials":            flag(func(s *Settings) *bool { return &s.AdviceTrials }),
 	"foreign_keys":             flag(func(s *Settings) *bool { return &s.ForeignKeys }),
 	"defer_foreign_keys":       flag(func(s *Settings) *bool { return &s.DeferForeignKeys }),
 	"ignore_check_constraints": flag(func(s *Settings) *bool { return &s.IgnoreChecks }),

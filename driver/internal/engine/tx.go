@@ -230,6 +230,7 @@ func (t *Tx) Commit(ctx context.Context) error {
 		return err
 	}
 	if t.Writer != nil && t.State != t.begun {
+		t.noteWrites()
 		t.engine.automatic.ledger.Commit(t.begun.Store.Tables, t.Store.Tables)
 		if err := t.grant(ctx); err != nil {
 			return err

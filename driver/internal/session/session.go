@@ -183,7 +183,7 @@ func (s *Session) start(p *prepared) (Output, error) {
 		return Output{}, err
 	}
 	if p.recorded && s.alone() {
-		p.tally.Count(&s.conn.Main.Tx.Engine().Workload, p.Source.Text)
+		s.record(p)
 	}
 	out := Output{Columns: &p.plan.Columns}
 	rows, err := p.plan.Run(s.conn.Main)
