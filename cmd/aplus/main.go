@@ -57,6 +57,7 @@ func (c *console) run(args []string) (status int) {
 	root := c.shellCommand()
 	root.AddCommand(c.importCommand(), c.verifyCommand(), c.dumpCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
+	root.AddCommand(c.uiCommand())
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return misuse{err} })
 	root.SetOut(c.out)

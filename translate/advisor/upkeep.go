@@ -8,11 +8,11 @@ import (
 // What a written row costs an index, in nanoseconds and with its share of the next rebuild. BenchmarkUpkeep in package
 // driver measures them. They are estimates even in a trial, since a fork cannot be written to.
 const (
-	costOrderedEntry = 700  // one insertion in a tree
-	costSummaryEntry = 300  // nothing at once, but each rebuild of the lists has to summarise them again
-	costDeltaQuery   = 600  // finding a view's matches for one hop, before any list is read
-	costListEntry    = 2000 // one edit of a list
-	costAdjacentEdge = 50   // reading and testing one edge next to the written one
+	costOrderedEntry = 5000 // one insertion in a tree
+	costSummaryEntry = 1500 // nothing at once, but each rebuild of the lists has to summarise them again
+	costDeltaQuery   = 1500 // finding a view's matches for one hop, before any list is read
+	costListEntry    = 2700 // one edit of a list
+	costAdjacentEdge = 150  // reading and testing one edge next to the written one
 )
 
 // upkeep is the nanoseconds that an index adds to the write of a row, by table.
