@@ -122,13 +122,15 @@ func TestAGraphCanBePannedAndZoomed(t *testing.T) {
 	}
 
 	x, y := panned.centre()
+	other := p.find(".vertex", "Airport")
 	p.turnWheel(x, y, -300)
-	for p.find(".vertex", "Castle") == panned { // the wheel's event comes with the next frame
+	for near(p.find(".vertex", "Airport").X, other.X) { // the wheel's event comes with the next frame
 		p.settle()
 	}
 	zoomed := p.find(".vertex", "Castle")
-	if newX, newY := zoomed.centre(); zoomed.Width < 1.5*panned.Width || !near(newX, x) || !near(newY, y) {
-		t.Errorf("zooming in on %v has given %v", panned, zoomed)
+	spread := (p.find(".vertex", "Airport").X - zoomed.X) / (other.X - panned.X)
+	if newX, newY := zoomed.centre(); spread < 1.5 || !near(newX, x) || !near(newY, y) {
+		t.Errorf("zooming in on %v has given %v, %.1f times as far from another", panned, zoomed, spread)
 	}
 
 	p.click("#graph .zoom button", "Fit")

@@ -59,7 +59,7 @@ SELECT * FROM GRAPH_TABLE (bank
 -- ## Large chains, by a view
 SELECT a.src, a.dst, b.dst AS onward
 FROM transfer a JOIN transfer b ON b.src = a.dst
-WHERE a.amount > 990 AND b.amount > 990;
+WHERE a.amount > 996 AND b.amount > 996;
 
 -- ## Money passed on, to advise
 SELECT count(*), sum(c.amount)

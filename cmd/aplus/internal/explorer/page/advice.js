@@ -3,7 +3,7 @@
 import { call } from "./api.js";
 import { byId, html, replace } from "./dom.js";
 import { duration, rounded, size } from "./format.js";
-import { highlight } from "./highlight.js";
+import { highlight, inLines } from "./highlight.js";
 import { clearError, task } from "./task.js";
 
 const time = ({ millis, cutOff }) => (cutOff ? "over " : "") + duration(millis);
@@ -23,7 +23,7 @@ function proposalCard({ ddl, name, kind, gain, speedup, bytes }, sql, { writable
     html("header", {},
       html("strong", {}, name), html("span", { class: "badge" }, kind),
       html("span", { class: "hint" }, `${speedup}× faster · saves ${duration(gain)} · takes ${size(bytes)}`), button),
-    html("pre", {}, highlight(ddl)));
+    html("pre", {}, highlight(inLines(ddl))));
 
   async function apply() {
     clearError();

@@ -1,8 +1,9 @@
 // A result as a graph, which grows as its vertices are expanded.
 
 import { call } from "./api.js";
+import { boundsOf, placeCaptions, stretchFor, widthwise } from "./arrange.js";
 import { byId, html, pressed, replace, showEmpty, svg } from "./dom.js";
-import { route, vertexRadius } from "./edge.js";
+import { route } from "./edge.js";
 import { counted } from "./format.js";
 import { hueOf } from "./hue.js";
 import { inspector, inspectorWidth } from "./inspector.js";
@@ -12,11 +13,15 @@ import { drag, Viewport } from "./viewport.js";
 // The most that the server lays out.
 const maxVertices = 500;
 const maxEdges = 5000;
+// A dot shrinks with the drawing, but only within these radii on the screen. Captions keep their size.
+const leastRadius = 4.5;
+const mostRadius = 10;
 
 class Graph {
   vertices = new Map(); // by ID
   edges = new Map(); // by relation and ends
   selected = null;
+  stretch = 1; // how much wider the drawing is than its layout
   legend = html("div", { class: "legend" });
   notice = html("p", { class: "notice", hidden: "" });
   details = html("div");
@@ -24,7 +29,12 @@ class Graph {
   vertexLayer = svg("g");
 
   constructor(panel) {
-    this.viewport = new Viewport(panel, "The graph", () => this.select(null));
+    this.viewport = new Viewport(panel, "The graph", {
+      onBackground: () => this.select(null),
+      onZoom: () => this.draw(),
+      bounds: () => boundsOf([...this.vertices.values()]),
+      covered: () => (this.selected ? inspectorWidth : 0),
+    });
     this.viewport.scene.append(this.edgeLayer, this.vertexLayer);
     panel.append(this.legend, this.notice, this.details);
   }
@@ -45,17 +55,19 @@ class Graph {
     const all = [...this.vertices.values(), ...newVertices];
     const numbers = new Map(all.map((vertex, i) => [vertex.id, i]));
     const positions = await call("layout", {
-      vertices: all.map(({ x, y }) => (x === undefined ? null : { x, y })),
+      vertices: all.map(({ x, y }) => (x === undefined ? null : { x: x / this.stretch, y })),
       edges: [...this.edges.values(), ...newEdges].map((edge) => [numbers.get(edge.from), numbers.get(edge.to)]),
     });
-    const placed = this.vertices.size === 0 ? widthwise(positions) : positions;
-    all.forEach((vertex, i) => Object.assign(vertex, placed[i]));
+    const placed = widthwise(positions);
+    const { width, height } = this.viewport.room();
+    this.stretch = stretchFor(placed, width / height);
+    all.forEach((vertex, i) => Object.assign(vertex, { x: placed[i].x * this.stretch, y: placed[i].y }));
     newVertices.filter((vertex) => !this.vertices.has(vertex.id)).forEach((vertex) => this.addVertex(vertex));
     newEdges.filter((edge) => !this.edges.has(key(edge))).forEach((edge) => this.addEdge(key(edge), edge));
     this.bendParallelEdges();
-    this.draw();
     this.showLegend();
-    this.viewport.fit(this.selected ? inspectorWidth : 0);
+    this.viewport.fit();
+    this.draw();
     return newEdges.length;
   }
 
@@ -66,10 +78,12 @@ class Graph {
       this.draw();
     };
     const inspect = () => this.inspectVertex(vertex);
+    vertex.sources = [];
+    vertex.targets = [];
     vertex.element = svg("g", {
       class: `vertex ${hueOf(vertex.table)}`, tabindex: 0, role: "button",
       pointerdown: (event) => drag(event, move, inspect), keydown: pressed(inspect), dblclick: () => this.expand(vertex),
-    }, svg("circle", { r: vertexRadius }), svg("text", { y: vertexRadius + 14 }, vertex.caption));
+    }, svg("circle"), svg("text", {}, vertex.caption));
     this.vertices.set(vertex.id, vertex);
     this.vertexLayer.append(vertex.element);
   }
@@ -78,6 +92,9 @@ class Graph {
     edge.element = svg("g", {
       class: "edge", pointerdown: (event) => this.viewport.startPan(event, () => this.inspectEdge(edge)),
     }, ["reach", "line", "head"].map((part) => svg("path", { class: part })), svg("text", {}, edge.label));
+    const [from, to] = [this.vertices.get(edge.from), this.vertices.get(edge.to)];
+    from.targets.push(to);
+    to.sources.push(from);
     this.edges.set(key, edge);
     this.edgeLayer.append(edge.element);
   }
@@ -93,16 +110,27 @@ class Graph {
   }
 
   draw() {
-    for (const { element, x, y } of this.vertices.values()) {
-      element.setAttribute("transform", `translate(${x} ${y})`);
-    }
+    const { scale } = this.viewport;
+    const radius = Math.min(Math.max(12 * scale, leastRadius), mostRadius);
+    const unscaled = ({ x, y }) => `translate(${x} ${y}) scale(${1 / scale})`;
+    const degree = (vertex) => vertex.sources.length + vertex.targets.length;
+    const hubsFirst = [...this.vertices.values()].sort((a, b) => degree(b) - degree(a));
+    placeCaptions(hubsFirst, scale, radius).forEach((down, i) => {
+      const { element } = hubsFirst[i];
+      const [dot, caption] = element.children;
+      element.setAttribute("transform", unscaled(hubsFirst[i]));
+      element.classList.toggle("crowded", down === null);
+      dot.setAttribute("r", radius);
+      caption.setAttribute("y", down ?? radius + 9);
+    });
     for (const edge of this.edges.values()) {
-      const { line, head, middle } = route(this.vertices.get(edge.from), this.vertices.get(edge.to), edge.bend);
+      const [from, to] = [this.vertices.get(edge.from), this.vertices.get(edge.to)];
+      const { line, head, middle } = route(from, to, edge.bend, radius / scale);
       const [reachPath, linePath, headPath, label] = edge.element.children;
       reachPath.setAttribute("d", line);
       linePath.setAttribute("d", line);
       headPath.setAttribute("d", head);
-      label.setAttribute("transform", `translate(${middle.x} ${middle.y + 3})`);
+      label.setAttribute("transform", unscaled(middle));
     }
   }
 
@@ -112,9 +140,6 @@ class Graph {
     replace(this.legend,
       [...tables].map((table) => [html("span", { class: `dot ${hueOf(table)}` }), html("span", { class: "name" }, table)]),
       html("span", { class: "hint" }, sizes));
-    // Labels tell nothing while all arrows are of one kind.
-    const relations = new Set([...this.edges.values()].map((edge) => edge.relation));
-    this.viewport.scene.classList.toggle("labelled", relations.size > 1);
   }
 
   // select marks a vertex with its edges, or one edge, or nothing.
@@ -171,16 +196,6 @@ class Graph {
       }
     });
   }
-}
-
-// widthwise turns some points so that they spread most from left to right, as a screen does.
-function widthwise(points) {
-  const mean = (of) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
-  const [cx, cy] = [mean((p) => p.x), mean((p) => p.y)];
-  const covariance = mean((p) => (p.x - cx) * (p.y - cy));
-  const angle = Math.atan2(2 * covariance, mean((p) => (p.x - cx) ** 2 - (p.y - cy) ** 2)) / 2;
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return points.map(({ x, y }) => ({ x: x * cos + y * sin, y: y * cos - x * sin }));
 }
 
 export async function showGraph({ graph: sketch, cutOff }) {

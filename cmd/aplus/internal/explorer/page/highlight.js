@@ -18,6 +18,12 @@ function classOf([text, comment, string, number]) {
   return keywords.has(text.toLowerCase()) ? "sql-keyword" : "";
 }
 
+// inLines returns a statement of one line with each clause on a line of its own.
+export function inLines(sql) {
+  const starts = { SELECT: "\n", FROM: "\n", JOIN: "\n  ", WHERE: "\n", PARTITION: "\n", SORT: "\n" };
+  return sql.replace(tokens, (text) => (Object.hasOwn(starts, text) ? starts[text] + text : text));
+}
+
 // highlight returns the nodes of a text, with the token at errorOffset marked unless that is null.
 export function highlight(sql, errorOffset = null) {
   const nodes = new DocumentFragment();

@@ -4,8 +4,6 @@ import { html, svg } from "./dom.js";
 
 const leastScale = 0.05;
 const mostScale = 4;
-// Below this scale captions are too small to read.
-const farScale = 0.4;
 // A pointer that has moved further than this is dragging, and no longer clicking.
 const clickRadius = 4;
 
@@ -46,9 +44,15 @@ export class Viewport {
   y = 0;
   scale = 1;
 
-  // The viewport replaces what the panel holds. onBackground is called for a click that hits nothing.
-  constructor(panel, label, onBackground = () => {}) {
-    this.onBackground = onBackground;
+  // The viewport replaces what the panel holds. hooks may replace any of those below.
+  constructor(panel, label, hooks = {}) {
+    this.hooks = {
+      onBackground: () => {}, // for a click that hits nothing
+      onZoom: () => {},
+      bounds: () => this.scene.getBBox(),
+      covered: () => 0, // pixels at the right
+      ...hooks,
+    };
     this.element = svg("svg", { "aria-label": label, pointerdown: (event) => this.startPan(event) }, this.scene);
     this.element.addEventListener("wheel", (event) => this.turnWheel(event), { passive: false });
     const button = (text, title, click) => html("button", { title, "aria-label": title, click }, text);
@@ -58,7 +62,7 @@ export class Viewport {
       button("Fit", "Show all", () => this.fit())));
   }
 
-  startPan(event, click = this.onBackground) {
+  startPan(event, click = this.hooks.onBackground) {
     drag(event, (dx, dy) => this.place(this.x + dx, this.y + dy, this.scale), click);
   }
 
@@ -77,20 +81,29 @@ export class Viewport {
     this.place(x - (x - this.x) * growth, y - (y - this.y) * growth, scale);
   }
 
-  // fit shows the whole scene, leaving some pixels free at the right.
-  fit(reserved = 0) {
-    const margin = 28;
-    const box = this.scene.getBBox();
-    const width = this.element.clientWidth - reserved;
-    const height = this.element.clientHeight;
-    const fitting = Math.min((width - 2 * margin) / box.width, (height - 2 * margin) / box.height, 1.2);
-    const scale = Math.max(fitting, leastScale);
-    this.place(width / 2 - (box.x + box.width / 2) * scale, height / 2 - (box.y + box.height / 2) * scale, scale);
+  // room returns the size of what is free to draw in.
+  room() {
+    const [sides, ends] = [150, 136];
+    const { clientWidth, clientHeight } = this.element;
+    return { width: Math.max(clientWidth - this.hooks.covered() - sides, 1), height: Math.max(clientHeight - ends, 1) };
+  }
+
+  // fit shows the whole scene.
+  fit() {
+    const box = this.hooks.bounds();
+    const room = this.room();
+    const scale = Math.max(Math.min(room.width / box.width, room.height / box.height, 1.2), leastScale);
+    const x = (this.element.clientWidth - this.hooks.covered()) / 2;
+    const y = this.element.clientHeight / 2;
+    this.place(x - (box.x + box.width / 2) * scale, y - (box.y + box.height / 2) * scale, scale);
   }
 
   place(x, y, scale) {
+    const zoomed = scale !== this.scale;
     Object.assign(this, { x, y, scale });
     this.scene.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
-    this.element.classList.toggle("far", scale < farScale);
+    if (zoomed) {
+      this.hooks.onZoom();
+    }
   }
 }
