@@ -120,7 +120,7 @@ func TestUpkeepIsWeighedAgainstTheWritesSeen(t *testing.T) {
 			t.Errorf("ADVISE %s: got %+v after 2,000 writes for one query", query, all)
 		}
 	}
-	for range 100 {
+	for range 600 {
 		run(t, db, moneyFlow)
 	}
 	if all := ask(t, db, ""); !slices.Contains(kinds(all), "edge") {
@@ -176,7 +176,8 @@ func TestSummariesAreAdvisedForRareValues(t *testing.T) {
 	for kind, condition := range map[string]string{"minmax": "amount > 5000", "bitmap": `"group" = 'rare'`} {
 		t.Run(kind, func(t *testing.T) {
 			db := openAdvised(t, ":memory:?_advice_memory=9000", estimated)
-			run(t, db, `UPDATE "order" SET amount = 9999, "group" = 'rare' WHERE rowid = 77`, "VACUUM")
+			run(t, db, `UPDATE "order" SET amount = 9999, "group" = 'rare' WHERE rowid = 77`,
+				`DELETE FROM "the ""node""" WHERE id >= 300`, "VACUUM")
 			query := `SELECT sum(day) FROM "order" WHERE ` + condition
 			all := ask(t, db, query)
 			if !slices.Contains(kinds(all), kind) {
@@ -249,6 +250,29 @@ func TestTrialsSeeTheWritesOfTheirTransaction(t *testing.T) {
 	run(t, tx, "INSERT INTO fresh VALUES (5, 6)")
 	must(t, tx.Commit())
 	expect(t, db, "11", "SELECT sum(b) FROM fresh WHERE a = 5")
+}
+
+func TestTrialsRunBesideAWriter(t *testing.T) {
+	db := openAdvised(t, filepath.Join(t.TempDir(), "t.db")+"?_sync=off&_memory_limit=2MB", estimated)
+	ctx, stop := context.WithCancel(t.Context())
+	var writer sync.WaitGroup
+	writer.Go(func() {
+		for i := 0; ctx.Err() == nil && i < 2000; i++ {
+			if _, err := db.Exec(`UPDATE "order" SET day = ? WHERE rowid = ?`, i, i); err != nil {
+				t.Error(err)
+			}
+		}
+	})
+	for range 3 {
+		for _, query := range []string{moneyFlow, byAmount} {
+			// No such text has run, so the writes do not count against it.
+			if all := ask(t, db, query); len(all) == 0 {
+				t.Errorf("%s gets no advice", query)
+			}
+		}
+	}
+	stop()
+	writer.Wait()
 }
 
 func TestTrialsKeepToTheMemoryLimit(t *testing.T) {

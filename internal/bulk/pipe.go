@@ -1,7 +1,7 @@
 // Package bulk moves rows into and out of the driver as values, without the boxing of database/sql.
 //
 // It is the engine's inside, shared by the driver and the shell. A Pipe joins two goroutines, so that
-// one makes rows while the other stores them.
+// one makes rows while the other stores them. Unrecorded keeps the shell's own queries out of the workload.
 package bulk
 
 import (

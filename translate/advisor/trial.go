@@ -45,7 +45,7 @@ func (a *advisor) confirm(now world, finalists []*candidate) (advice []Advice, e
 		if err != nil {
 			return nil, err
 		}
-		wanted := len(advice) + len(chosen)
+		var unhelped []int // statements
 		for _, c := range chosen {
 			confirmed, holds, err := a.try(c)
 			if err != nil {
@@ -53,12 +53,18 @@ func (a *advisor) confirm(now world, finalists []*candidate) (advice []Advice, e
 			}
 			if holds {
 				advice = append(advice, confirmed)
+			} else {
+				unhelped = union(unhelped, c.proposers)
 			}
 		}
-		if len(advice) == wanted {
+		// The next round is for the statements whose choices have failed.
+		finalists = slices.DeleteFunc(finalists, func(c *candidate) bool {
+			wanted := slices.ContainsFunc(c.proposers, func(s int) bool { return slices.Contains(unhelped, s) })
+			return !wanted || slices.Contains(chosen, c)
+		})
+		if len(finalists) == 0 {
 			break
 		}
-		finalists = slices.DeleteFunc(finalists, func(c *candidate) bool { return slices.Contains(chosen, c) })
 		now, finalists, err = a.rebase(finalists)
 		if err != nil {
 			return nil, err
