@@ -60,7 +60,8 @@ func TestImportsRunOneWay(t *testing.T) {
 
 func TestDriverNeedsNeitherSQLiteNorCgo(t *testing.T) {
 	for _, words := range goList(t, `{{if not .Standard}}{{.ImportPath}} {{join .CgoFiles " "}}{{end}}`, "-deps", module+"driver") {
-		if len(words) > 1 || strings.Contains(words[0], "sqlite") || strings.Contains(words[0], "graphviz") {
+		unwanted := strings.Contains(words[0], "sqlite") || strings.Contains(words[0], "graphviz")
+		if len(words) > 1 || unwanted {
 			t.Errorf("the driver depends on %s", words)
 		}
 	}

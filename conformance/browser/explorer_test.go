@@ -106,6 +106,11 @@ func TestAGraphCanBeInspectedAndExpanded(t *testing.T) {
 	p.expectHolds(".legend", "station", "zone", "5 vertices, 4 arrows")
 	p.click(".expand", "")
 	p.expect("#graph .notice", "Bridge has no further neighbours.")
+
+	x, y := p.find(".vertex", "Airport").centre()
+	p.do(chromedp.MouseClickXY(x, y), chromedp.MouseClickXY(x, y, chromedp.ClickCount(2)))
+	p.settle()
+	p.expectVertices("Airport", "Bridge", "Castle", "Docks", "Inner", "Outer")
 }
 
 func TestAGraphCanBePannedAndZoomed(t *testing.T) {

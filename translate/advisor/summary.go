@@ -27,8 +27,9 @@ func (p *pattern) proposeSummaries(source int) {
 		if bitmap {
 			kind, method = "bitmap", "BITMAP"
 		}
+		body := tableName(t) + " (" + columnName(t, column) + ") USING " + method
 		p.offer(&candidate{
-			definition: definition{form: summaryIndex, body: tableName(t) + " (" + columnName(t, column) + ") USING " + method},
+			definition: definition{form: summaryIndex, body: body},
 			name:       nameOf(t.Schema.Name, t.Schema.Columns[column].Name, kind), kind: kind, table: t,
 			summary: adjacency.SummaryDef{Column: column, Bitmap: bitmap}, proposers: []int{p.statement},
 		})

@@ -120,7 +120,8 @@ func TestBadRequestsAreErrors(t *testing.T) {
 	address := serve(t, inMemory(t, twoVertices))
 	for _, c := range [][2]string{
 		{"query", `{"sql": `}, {"query", `{"sql": "-- nothing"}`}, {"plan", `{"sql": "VACUUM"}`},
-		{"vertex", `{"id": "7"}`}, {"neighbours", `{"id": "{\"Table\":\"v\",\"Columns\":[9],\"Kinds\":[1],\"Values\":[\"\"]}"}`},
+		{"vertex", `{"id": "7"}`},
+		{"neighbours", `{"id": "{\"Table\":\"v\",\"Columns\":[9],\"Kinds\":[1],\"Values\":[\"\"]}"}`},
 		{"edge", `{"relation": 99}`}, {"layout", `{"vertices": [null], "edges": [[0, 1]]}`},
 		{"layout", `{"vertices": [null` + strings.Repeat(",null", 500) + `]}`},
 		{"advise", `{"sql": "DELETE FROM e"}`}, {"query", `{"sql": "` + strings.Repeat(" ", maxRequestBytes) + `"}`},
@@ -222,8 +223,10 @@ func TestTheExplorersLookUpsAreNotAdvisedOn(t *testing.T) {
 }
 
 func TestAnySchemaIsDrawnWithoutOverlaps(t *testing.T) {
-	e := inMemory(t, twoVertices+`CREATE TABLE bare (src, dst); CREATE TABLE alone (a); CREATE TABLE orphan (p REFERENCES gone);
-		CREATE TABLE tree (id INTEGER PRIMARY KEY, parent REFERENCES tree); CREATE VIRTUAL TABLE words USING fts5 (a)`)
+	e := inMemory(t, twoVertices+`CREATE TABLE bare (src, dst); CREATE TABLE alone (a);
+		CREATE TABLE orphan (p REFERENCES gone);
+		CREATE TABLE tree (id INTEGER PRIMARY KEY, parent REFERENCES tree); CREATE VIRTUAL TABLE words USING fts5 (a);
+		CREATE TABLE typed (a REFERENCES v, b REFERENCES v, kind REFERENCES tree)`)
 	p, err := e.schema(t.Context(), struct{}{})
 	must(t, err)
 	var names []string
@@ -236,10 +239,35 @@ func TestAnySchemaIsDrawnWithoutOverlaps(t *testing.T) {
 			}
 		}
 	}
-	if want := []string{"v", "alone", "orphan", "tree", "vertices of bare", "e", "bare"}; !slices.Equal(names, want) {
-		t.Errorf("got the boxes %q, want %q", names, want)
+	want := []string{"v", "e", "bare", "alone", "orphan", "tree", "typed", "vertices of bare"}
+	if !slices.Equal(names, want) || len(p.Arrows) != 8 || p.Arrows[7].Label != "kind" {
+		t.Errorf("got the boxes %q and the arrows %+v", names, p.Arrows)
 	}
 	if empty, err := open(t, ":memory:", false).schema(t.Context(), struct{}{}); err != nil || empty.Boxes != nil {
 		t.Errorf("an empty database gives %+v, %v", empty, err)
+	}
+}
+
+func TestAViewCountsAsUsedByAnyOperator(t *testing.T) {
+	e := inMemory(t, `CREATE TABLE v (id INTEGER PRIMARY KEY);
+		CREATE TABLE e (src INT REFERENCES v, dst INT REFERENCES v, w INT);
+		INSERT INTO v SELECT value FROM generate_series(0, 99);
+		INSERT INTO e SELECT value % 100, value * value % 101 % 100, value % 97 FROM generate_series(1, 5000);
+		CREATE MATERIALIZED VIEW heavy AS SELECT * FROM e WHERE w > 94;
+		CREATE MATERIALIZED VIEW heavy_pair AS SELECT a.w FROM e a JOIN e b ON b.src = a.dst WHERE a.w = 3 AND b.w = 4;
+		CREATE PROPERTY GRAPH g VERTEX TABLES (v) EDGE TABLES (e)`)
+	for sql, want := range map[string]string{
+		"SELECT a.src, b.dst FROM e a JOIN e b ON b.src = a.dst WHERE a.w = 3 AND b.w = 4": "heavy_pair",
+		`SELECT * FROM GRAPH_TABLE (g MATCH ANY SHORTEST (a WHERE a.id = 1)-[x WHERE x.w > 95]->+(b)
+			COLUMNS (b.id))`: "heavy",
+		"SELECT sum(w) FROM e heavy": "",
+	} {
+		p, err := e.plan(t.Context(), script{sql})
+		must(t, err)
+		for _, view := range p.Views {
+			if view.Used != (view.Name == want) {
+				t.Errorf("%s: got %+v for the plan %+v", sql, view, p.Steps)
+			}
+		}
 	}
 }

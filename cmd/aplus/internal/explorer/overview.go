@@ -90,7 +90,7 @@ func (e *Explorer) objects(ctx context.Context, schema *catalog.Catalog) (object
 		objects = append(objects, object{Name: shown(v.Name), Kind: "view", Query: firstRows(v.Name)})
 	}
 	for _, g := range schema.Graphs() {
-		const someEdges = "SELECT * FROM GRAPH_TABLE (%s\n  MATCH p = (a)-[e]->(b)\n  COLUMNS (vertices(p), edges(p)))\nLIMIT 100"
+		const someEdges = "SELECT * FROM GRAPH_TABLE (%s MATCH p = (a)->(b) COLUMNS (vertices(p), edges(p))) LIMIT 100"
 		query := fmt.Sprintf(someEdges, token.QuoteNameIfNeeded(g.Name))
 		objects = append(objects, object{Name: shown(g.Name), Kind: "graph", Query: query})
 	}

@@ -105,7 +105,13 @@ func parseStep(line string) step {
 
 // reads reports whether the operator reads an index.
 func (s step) reads(index string) bool {
-	return regexp.MustCompile(`(using|and) ` + regexp.QuoteMeta(shown(index)) + `($|[ ,(])`).MatchString(s.Detail)
+	for _, rest := range strings.Split(s.Detail, " using ")[1:] {
+		after, found := strings.CutPrefix(rest, shown(index))
+		if found && (after == "" || strings.ContainsAny(after[:1], " ,;)]")) {
+			return true
+		}
+	}
+	return false
 }
 
 func (p *plan) use(view *catalog.View) viewUse {

@@ -29,7 +29,7 @@ type picture struct {
 	Arrows []arrow `json:"arrows"`
 }
 
-// box is a table. That of an edge table is the label of its arrow.
+// box is a table.
 type box struct {
 	Name   string        `json:"name"`
 	Table  string        `json:"table"` // the whole name, or "" for vertices that have no table
@@ -46,7 +46,7 @@ type columnLine struct {
 	Key  bool   `json:"key"`
 }
 
-// arrow is an edge table, or another foreign key, which has a label.
+// arrow is a line into or out of an edge table, or another foreign key, which has a label.
 type arrow struct {
 	Label string `json:"label"`
 	drawing.Route
@@ -75,72 +75,72 @@ func newBox(name string, t *catalog.Table) box {
 	return b
 }
 
-// schema draws a box for each table of vertices, a labelled arrow for each table of edges, and a dashed arrow for each
-// other foreign key.
+// schema draws a box for each table. An edge table lies on an arrow from its sources to its destinations, and each other
+// foreign key is an arrow with a label.
 func (e *Explorer) schema(ctx context.Context, _ struct{}) (picture, error) {
 	schema, err := e.db.Catalog()
 	if err != nil {
 		return picture{}, err
 	}
-	var d diagram
 	model := graph.NewModel(schema)
+	d := diagram{boxOf: map[*catalog.Table]int{}}
 	for _, t := range model.Tables {
-		if !model.IsEdgeTable(t) {
-			d.boxOf(t, nil)
-		}
+		d.boxOf[t] = d.addBox(newBox(t.Name, t))
 	}
 	for _, r := range model.Relations {
-		if !r.Shadowed {
-			d.link(r)
+		if !r.Reference && !r.Shadowed {
+			d.addEdges(r)
+		}
+	}
+	for _, t := range model.Tables {
+		for _, r := range model.References(t) {
+			if parent, isDrawn := d.boxOf[r.To.Vertices]; isDrawn {
+				d.addArrow(d.boxOf[t], parent, arrow{Label: clipped(r.Label)})
+			}
 		}
 	}
 	return d.arrange(ctx)
 }
 
-// diagram is a picture before it is laid out.
+// diagram is a picture before it is laid out. Its nodes are the boxes, and its links the arrows.
 type diagram struct {
 	drawing.Diagram
 	picture
-	tables []*catalog.Table // by box
-	labels map[int]box      // by link, for edge tables
+	boxOf map[*catalog.Table]int
 }
 
-// boxOf returns the box of a table. Vertices that have no table get one that is named after their edges.
-func (d *diagram) boxOf(t, edges *catalog.Table) int {
-	owner := t
-	if t == nil {
-		owner = edges
-	}
-	if i := slices.Index(d.tables, owner); i >= 0 {
-		return i
-	}
-	b := newBox(owner.Name, t)
-	if t == nil {
-		b = newBox("vertices of "+edges.Name, nil)
-	}
-	d.tables = append(d.tables, owner)
+func (d *diagram) addBox(b box) int {
 	d.Boxes = append(d.Boxes, b)
 	d.Nodes = append(d.Nodes, b.Size)
 	return len(d.Boxes) - 1
 }
 
-func (d *diagram) link(r graph.Relation) {
-	link := drawing.Link{From: d.boxOf(r.From.Vertices, r.Table), To: d.boxOf(r.To.Vertices, r.Table)}
-	var a arrow
-	if r.Reference {
-		a.Label = clipped(r.Label)
+func (d *diagram) addArrow(from, to int, a arrow) {
+	link := drawing.Link{From: from, To: to}
+	if a.Label != "" {
 		link.Label = drawing.Size{Width: textWidth(a.Label) + padding, Height: lineHeight}
-	} else {
-		label := newBox(r.Table.Name, r.Table)
-		label.Edges = true
-		link.Label = drawing.Size{Width: label.Size.Width + padding, Height: label.Size.Height + padding}
-		if d.labels == nil {
-			d.labels = map[int]box{}
-		}
-		d.labels[len(d.Links)] = label
 	}
 	d.Links = append(d.Links, link)
 	d.Arrows = append(d.Arrows, a)
+}
+
+// addEdges leads an arrow through the box of an edge table. Vertices that have no table get a box of their own.
+func (d *diagram) addEdges(r graph.Relation) {
+	edges := d.boxOf[r.Table]
+	d.Boxes[edges].Edges = true
+	from, hasFrom := d.boxOf[r.From.Vertices]
+	to, hasTo := d.boxOf[r.To.Vertices]
+	if !hasFrom || !hasTo {
+		bare := d.addBox(newBox("vertices of "+r.Table.Name, nil))
+		if !hasFrom {
+			from = bare
+		}
+		if !hasTo {
+			to = bare
+		}
+	}
+	d.addArrow(from, edges, arrow{})
+	d.addArrow(edges, to, arrow{})
 }
 
 func (d *diagram) arrange(ctx context.Context) (picture, error) {
@@ -153,10 +153,6 @@ func (d *diagram) arrange(ctx context.Context) (picture, error) {
 	}
 	for i, route := range routes {
 		d.Arrows[i].Route = route
-		if label, isEdgeTable := d.labels[i]; isEdgeTable {
-			label.Centre = route.LabelCentre
-			d.Boxes = append(d.Boxes, label)
-		}
 	}
 	return d.picture, nil
 }

@@ -12,7 +12,7 @@ import (
 
 func advice(ctx context.Context, c *Config) (string, error) {
 	queries := c.chosen(workload.Tuned)
-	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Speed-up in its trial", "Size"}}
+	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Speed-up", "Size"}}
 	times := &report.Table{
 		Title: "Following ADVISE", Head: []string{"Query", "No views", "Written views", "Advised views", "Advised ÷ written"},
 		Note: "The goal is at most 1.5×.",

@@ -27,7 +27,7 @@ type Diagram struct {
 // Link is an arrow between two nodes.
 type Link struct {
 	From, To int
-	Label    Size
+	Label    Size // zero for none
 }
 
 // Route is the way of a link.
@@ -41,15 +41,19 @@ type Route struct {
 // Arrange lays a diagram out from left to right. It returns the centre of each node, and the route of each link.
 func Arrange(ctx context.Context, d Diagram) ([]Point, []Route, error) {
 	if size := len(d.Nodes) + len(d.Links); size > maxDiagram {
-		return nil, nil, fmt.Errorf("the schema has %d tables and foreign keys, and at most %d are drawn", size, maxDiagram)
+		return nil, nil, fmt.Errorf("the schema has %d boxes and arrows, and at most %d are drawn", size, maxDiagram)
 	}
 	var dot strings.Builder
-	dot.WriteString(`digraph { rankdir=LR; nodesep=0.4; ranksep=0.5; nslimit=4; mclimit=0.5; pack=24; packmode="array";`)
+	dot.WriteString(`digraph { rankdir=LR; nodesep=0.4; ranksep=0.45; nslimit=4; mclimit=0.5; pack=24; packmode="array";`)
 	dot.WriteString(`node [shape=box, fixedsize=true, label=""];`)
 	for i, size := range d.Nodes {
 		fmt.Fprintf(&dot, "%d [width=%.3f, height=%.3f];", i, size.Width/pixelsPerInch, size.Height/pixelsPerInch)
 	}
 	for i, link := range d.Links {
+		if link.Label == (Size{}) {
+			fmt.Fprintf(&dot, "%d -> %d [id=%d];", link.From, link.To, i)
+			continue
+		}
 		// An empty table keeps the room for a label.
 		const edge = `%d -> %d [id=%d, label=<<table border="0" cellpadding="0" cellspacing="0"><tr>` +
 			`<td width="%.0f" height="%.0f" fixedsize="true"></td></tr></table>>];`

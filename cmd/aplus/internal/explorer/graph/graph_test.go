@@ -105,6 +105,7 @@ func TestTheEdgesInAResultAreFound(t *testing.T) {
 	f := newFinder(t)
 	for sql, want := range map[string]string{
 		"SELECT * FROM road": "East -road> 99; North -road> South; South -road> East",
+
 		"SELECT b, count(*), a FROM road WHERE a = 1 GROUP BY 1, 3": northSouth,
 		"SELECT * FROM route WHERE here = 1":                        northSouth,
 		"SELECT * FROM serves":                                      "East -serves> Oslo",
@@ -116,14 +117,16 @@ func TestTheEdgesInAResultAreFound(t *testing.T) {
 		"SELECT * FROM port":                                        "",
 		"SELECT * FROM sqlite_master":                               "",
 
-		"SELECT r.a, s.a, s.b FROM road r JOIN road s ON s.a = r.b WHERE r.a = 1":                 northSouth + "; South -road> East",
+		"SELECT r.a, s.a, s.b FROM road r JOIN road s ON s.a = r.b WHERE r.a = 1": northSouth + "; South -road> East",
+
 		"SELECT d.name, r.b FROM depot d LEFT JOIN road r ON r.a = d.id WHERE d.id IN (1, 4)":     northSouth + "; West",
 		"SELECT x.name, y.name FROM depot x, road, depot y WHERE x.id = a AND y.id = b AND a = 1": northSouth,
 		"SELECT a, b FROM road WHERE a = 1 UNION ALL SELECT b, a FROM road WHERE a = 1":           northSouth,
 
 		`WITH RECURSIVE walk(x, y) AS (SELECT NULL, 1 UNION SELECT a, b FROM walk JOIN road ON a = y WHERE b < 9)
 			SELECT * FROM walk`: northSouth + "; South -road> East",
-		"SELECT * FROM GRAPH_TABLE (net MATCH (a WHERE a.name = 'East')-(b) COLUMNS (a.name, b.name AS other))": "East -serves> Oslo; South -road> East",
+		`SELECT * FROM GRAPH_TABLE (net MATCH (a WHERE a.name = 'East')-(b)
+			COLUMNS (a.name, b.name AS other))`: "East -serves> Oslo; South -road> East",
 		path + "(vertices(p)))":   toOslo,
 		path + "(edges(p) AS e))": toOslo,
 		`SELECT v AS stops FROM GRAPH_TABLE (net MATCH p = (a IS depot WHERE a.id = 2)<-[IS road]-(b)

@@ -57,26 +57,38 @@ func NewModel(c *catalog.Catalog) *Model {
 	for _, t := range m.Tables {
 		ends, hasEnds := endpoints[t]
 		if hasEnds {
-			m.Relations = append(m.Relations, Relation{
-				Label: t.Name, Table: t, From: m.end(t, ends[0], false), To: m.end(t, ends[1], true), Shadowed: referenced[t],
-			})
+			from, to := m.end(t, ends[0], false), m.end(t, ends[1], true)
+			m.Relations = append(m.Relations, Relation{Label: t.Name, Table: t, From: from, To: to, Shadowed: referenced[t]})
 		}
-		if !hasEnds || referenced[t] {
-			m.addReferences(t)
+		if !m.IsEdgeTable(t) {
+			m.Relations = append(m.Relations, m.References(t)...)
 		}
 	}
 	return m
 }
 
-func (m *Model) addReferences(t *catalog.Table) {
+// References returns the foreign keys of a table, without the endpoints of an edge table. The others of an edge table
+// are not among the Relations, since its rows are no vertices.
+func (m *Model) References(t *catalog.Table) (references []Relation) {
 	for _, fk := range t.ForeignKeys {
-		if parent, key := m.Catalog.Referenced(fk); parent != nil {
-			m.Relations = append(m.Relations, Relation{
+		parent, key := m.Catalog.Referenced(fk)
+		isEndpoint := slices.ContainsFunc(m.Relations, func(r Relation) bool {
+			return r.Table == t && !r.Reference && !r.Shadowed &&
+				(sameColumns(r.From.Columns, fk.Columns) || sameColumns(r.To.Columns, fk.Columns))
+		})
+		if parent != nil && !isEndpoint {
+			references = append(references, Relation{
 				Label: strings.Join(columnNames(t, fk.Columns), ", "), Table: t, Reference: true,
 				From: End{keyOf(t), t, keyOf(t)}, To: End{fk.Columns, parent, key},
 			})
 		}
 	}
+	return references
+}
+
+// sameColumns reports whether two lists without repeats have the same columns, in any order.
+func sameColumns(a, b []int) bool {
+	return len(a) == len(b) && !slices.ContainsFunc(a, func(column int) bool { return !slices.Contains(b, column) })
 }
 
 // end completes an endpoint with the columns that it references: by a foreign key, or else by a property graph.
@@ -87,7 +99,7 @@ func (m *Model) end(t *catalog.Table, e layout.Endpoint, isDestination bool) End
 	}
 	for _, fk := range t.ForeignKeys {
 		parent, key := m.Catalog.Referenced(fk)
-		if parent == e.Vertices && slices.Equal(slices.Sorted(slices.Values(fk.Columns)), slices.Sorted(slices.Values(e.Columns))) {
+		if parent == e.Vertices && sameColumns(fk.Columns, e.Columns) {
 			return End{fk.Columns, parent, key}
 		}
 	}

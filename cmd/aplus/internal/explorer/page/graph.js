@@ -66,6 +66,7 @@ class Graph {
     newEdges.filter((edge) => !this.edges.has(key(edge))).forEach((edge) => this.addEdge(key(edge), edge));
     this.bendParallelEdges();
     this.showLegend();
+    this.details.classList.remove("aside");
     this.viewport.fit();
     this.draw();
     return newEdges.length;
@@ -158,6 +159,9 @@ class Graph {
 
   inspect(chosen, heading, request) {
     this.select(chosen);
+    // The box must not cover what was clicked, least of all before the second click of a double click.
+    const free = this.viewport.element.getBoundingClientRect().right - inspectorWidth;
+    this.details.classList.toggle("aside", chosen.element.getBoundingClientRect().left > free - 60);
     return task("Reading", async () => {
       const rows = await request();
       if (this.selected === chosen) {
