@@ -40,6 +40,7 @@ const (
 
 // confirm chooses among the finalists by their estimates, and returns the choices that hold up in the lab.
 func (a *advisor) confirm(now world, finalists []*candidate) (advice []Advice, err error) {
+	var kept []*candidate // by advice
 	for range maxRounds {
 		chosen, err := a.chooseNeeded(now, finalists)
 		if err != nil {
@@ -53,6 +54,7 @@ func (a *advisor) confirm(now world, finalists []*candidate) (advice []Advice, e
 			}
 			if holds {
 				advice = append(advice, confirmed)
+				kept = append(kept, c)
 			} else {
 				unhelped = union(unhelped, c.proposers)
 			}
@@ -70,7 +72,22 @@ func (a *advisor) confirm(now world, finalists []*candidate) (advice []Advice, e
 			return nil, err
 		}
 	}
-	return slices.DeleteFunc(advice, a.superseded), nil
+	return slices.DeleteFunc(withoutHalves(advice, kept), a.superseded), nil
+}
+
+// withoutHalves drops each view of one direction whose twin with both came later, and credits the twin with its gain.
+func withoutHalves(advice []Advice, candidates []*candidate) (rest []Advice) {
+	for i, half := range candidates {
+		both := half.definition
+		both.direction = bothDirections
+		twin := slices.IndexFunc(candidates, func(c *candidate) bool { return c.definition == both })
+		if twin > i {
+			advice[twin].Gain += advice[i].Gain
+		} else {
+			rest = append(rest, advice[i])
+		}
+	}
+	return rest
 }
 
 // try has the lab build a candidate. If it holds up, it becomes a part of the advisor's store.

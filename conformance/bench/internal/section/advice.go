@@ -67,7 +67,11 @@ func try(
 		return r, err
 	}
 	for _, view := range views {
-		size, err := t.Size(ctx, view.Name)
+		var size target.Size
+		var err error
+		if !reconfigures(view) { // a layout is no index of its own
+			size, err = t.Size(ctx, view.Name)
+		}
 		if err := errors.Join(err, t.Exec(ctx, undo(view))); err != nil {
 			return r, err
 		}
