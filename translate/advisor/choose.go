@@ -15,9 +15,18 @@ func (a *advisor) rate(w world, only []int, c *candidate) (world, error) {
 	next, err := a.add(w, only, c)
 	c.merit = 0
 	if b := a.benefit(c, w, next); b.worthwhile() {
-		c.merit = b.gain / float64(max(c.bytes, 1))
+		c.merit = b.gain / float64(c.rankedBytes())
 	}
 	return next, err
+}
+
+// rankedBytes returns the size by which a candidate's gain is divided. A summary is so small that it would always come
+// first, and leave too little for a much faster index to gain. So it ranks as if it were an ordered index.
+func (c *candidate) rankedBytes() int64 {
+	if rows := c.table.Count(); c.form == summaryIndex {
+		return int64(max(rows*width(rows), 1))
+	}
+	return max(c.bytes, 1)
 }
 
 // screen returns the candidates that do most for the statements that proposed them.

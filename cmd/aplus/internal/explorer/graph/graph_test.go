@@ -21,6 +21,9 @@ CREATE TABLE serves (id INTEGER PRIMARY KEY, depot INT REFERENCES depot, country
 CREATE TABLE link (src, dst);
 CREATE VIEW route AS SELECT b AS there, a AS here FROM road;
 CREATE PROPERTY GRAPH net VERTEX TABLES (depot, port) EDGE TABLES (road, serves);
+CREATE VIEW lane AS SELECT * FROM road;
+CREATE PROPERTY GRAPH viewed VERTEX TABLES (depot) EDGE TABLES (lane KEY (id)
+  SOURCE KEY (a) REFERENCES depot (id) DESTINATION KEY (b) REFERENCES depot (id));
 INSERT INTO depot VALUES (1, 'North', NULL), (2, 'South', 1), (3, 'East', 1), (4, 'West', NULL);
 INSERT INTO port VALUES (1, 'Oslo', 'NO', 'OSL');
 INSERT INTO road VALUES (1, 1, 2), (2, 2, 3), (3, 1, 2), (4, 3, 99);
@@ -101,6 +104,7 @@ func TestTheEdgesInAResultAreFound(t *testing.T) {
 		northSouth = "North -road> South"
 		toOslo     = "East -serves> Oslo; North -road> South; South -road> East"
 		path       = "SELECT * FROM GRAPH_TABLE (net MATCH p = ANY SHORTEST (a IS depot WHERE a.id = 1)->+(b IS port) COLUMNS "
+		steps      = "SELECT * FROM GRAPH_TABLE (net MATCH (a WHERE a.id = 3)<-[IS road]-{2}() ONE ROW PER STEP (x, e, y) COLUMNS "
 	)
 	f := newFinder(t)
 	for sql, want := range map[string]string{
@@ -129,6 +133,9 @@ func TestTheEdgesInAResultAreFound(t *testing.T) {
 			COLUMNS (a.name, b.name AS other))`: "East -serves> Oslo; South -road> East",
 		path + "(vertices(p)))":   toOslo,
 		path + "(edges(p) AS e))": toOslo,
+		steps + "(e.a, e.b))":     northSouth + "; South -road> East",
+		steps + "(x.name, y.id))": northSouth + "; South -road> East",
+		"SELECT * FROM GRAPH_TABLE (viewed MATCH p = (a WHERE a.id = 1)->{2}(b) COLUMNS (vertices(p)))": "1 -> 2; 2 -> 3",
 		`SELECT v AS stops FROM GRAPH_TABLE (net MATCH p = (a IS depot WHERE a.id = 2)<-[IS road]-(b)
 			COLUMNS (vertices(p) AS v))`: northSouth,
 	} {

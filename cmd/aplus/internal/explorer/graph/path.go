@@ -19,18 +19,20 @@ type paths struct {
 	relations []int
 }
 
-// pathReaders returns a reader for each column that holds vertices(p) or, if none does, edges(p).
+// pathReaders returns a reader for each column that holds vertices(p) or, if none does, edges(p) or a step.
 func (f *Finder) pathReaders(query *ast.Select, bound *bind.Result, columns []string) []reader {
-	var ofVertices, ofEdges []reader
+	var ofVertices, ofEdges, ofSteps []reader
 	ast.Inspect(query, func(n ast.Node) bool {
 		table, ok := n.(*ast.GraphTable)
 		if !ok || f.Catalog.Graph(table.Graph.Name.Name) == nil {
 			return true
 		}
 		p := f.newPaths(f.Catalog.Graph(table.Graph.Name.Name).Def, bound)
+		place := func(name string) int { return resultColumn(query, columns, name) }
+		ofSteps = append(ofSteps, p.stepReaders(table, place)...)
 		for _, c := range table.Columns {
 			call, isCall := c.Expr.(*ast.Call)
-			at := resultColumn(query, columns, cmp.Or(c.Alias.Name, c.Text))
+			at := place(cmp.Or(c.Alias.Name, c.Text))
 			switch {
 			case !isCall || at < 0:
 			case catalog.SameName(call.Name.Name, "vertices"):
@@ -44,7 +46,7 @@ func (f *Finder) pathReaders(query *ast.Select, bound *bind.Result, columns []st
 	if ofVertices != nil {
 		return ofVertices
 	}
-	return ofEdges
+	return append(ofEdges, ofSteps...)
 }
 
 // resultColumn returns the column of the result that passes on an inner one with a name, or -1.
