@@ -58,6 +58,7 @@ func (c *console) run(args []string) (status int) {
 	root.AddCommand(c.importCommand(), c.verifyCommand(), c.dumpCommand())
 	root.AddCommand(c.replicateCommand(), c.followCommand(), c.restoreCommand(), c.promoteCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
+	root.AddCommand(c.uiCommand())
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return misuse{err} })
 	root.SetOut(c.out)

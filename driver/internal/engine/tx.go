@@ -238,6 +238,7 @@ func (t *Tx) Commit(ctx context.Context) error {
 		return err
 	}
 	if t.Writer != nil && t.State != t.begun {
+		t.noteWrites()
 		if err := t.settleLists(ctx); err != nil {
 			return err
 		}

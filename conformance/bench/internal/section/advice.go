@@ -12,7 +12,7 @@ import (
 
 func advice(ctx context.Context, c *Config) (string, error) {
 	queries := c.chosen(workload.Tuned)
-	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Estimated speed-up", "Estimated size"}}
+	given := &report.Table{Title: "What ADVISE gives", Head: []string{"Statement", "Speed-up", "Size"}}
 	times := &report.Table{
 		Title: "Following ADVISE", Head: []string{"Query", "No views", "Written views", "Advised views", "Advised ÷ written"},
 		Note: "The goal is at most 1.5×.",
@@ -67,7 +67,11 @@ func try(
 		return r, err
 	}
 	for _, view := range views {
-		size, err := t.Size(ctx, view.Name)
+		var size target.Size
+		var err error
+		if !reconfigures(view) { // a layout is no index of its own
+			size, err = t.Size(ctx, view.Name)
+		}
 		if err := errors.Join(err, t.Exec(ctx, undo(view))); err != nil {
 			return r, err
 		}
