@@ -60,7 +60,13 @@ func (s *Store) WithTemporary(ctx context.Context, mem *spill.Arena, tables []Te
 		links[id], design.Tables[id] = t.Links, t.design(id)
 	}
 	w.Relink(links)
-	return s.Derive(ctx, design, w.Snapshot(), Limits{})
+	derived, err := s.Derive(ctx, design, w.Snapshot(), Limits{})
+	if err != nil {
+		return nil, err
+	}
+	// Readers leave sketches on the stored indexes, which outlast the arena.
+	derived.Tables = derived.Tables.In(nil)
+	return derived, nil
 }
 
 func (t *Temporary) columns(mem *spill.Arena) []column.Column {

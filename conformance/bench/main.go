@@ -12,6 +12,7 @@
 //
 //	peers    all queries on aplus, without and with views, and on the peers
 //	papers   each kind of index: speed-up, memory and build time
+//	dense    the views again, on a graph whose lists are five times as long
 //	memory   bytes an edge, and bytes of views
 //	upkeep   single-edge inserts without and with views
 //	advice   the views that ADVISE gives, against written ones
@@ -22,6 +23,7 @@
 //	everyday a schema without keys or indexes, beside the peers: with sparse 64-bit IDs, and with e-mail addresses
 //	files    the size of a file, and lookups on it that are cold and warm, beside the peers
 //	programs the small writes of an ordinary program to a file, beside SQLite
+//	applications  thirty queries of a shop, an issue tracker and a package registry, beside SQLite
 //	profile  aplus alone, with EXPLAIN ANALYZE and a CPU profile; only if asked for
 //
 // All other databases are in memory. All are reached through database/sql. A time is the median of the runs

@@ -90,25 +90,33 @@ func (c *Context) finder(index int, r *result) *hash.Finder {
 	return f
 }
 
-// Contains sets out to the value of an uncorrelated InQuery with one column for each operand, which it may change.
-func (c *Context) Contains(e *expr.Expr, operands, out *column.Vector) error {
+// Contains sets out to the value of an uncorrelated InQuery for each row of operands, which it may change.
+func (c *Context) Contains(e *expr.Expr, operands Batch, out *column.Vector) error {
 	out.Reset(column.Ints, operands.Len())
 	r, err := c.once(e.Index, expr.InQuery)
 	if err != nil || r.members.Len()+r.rows.Len() == 0 {
 		clear(out.Words)
 		return err
 	}
-	Convert(operands, c.subqueries[e.Index].Affinities[0])
-	absent := int64(0)
-	if r.rows.Len() > 0 {
-		absent = column.NullWord
+	q := &c.subqueries[e.Index]
+	for i := range operands {
+		Convert(&operands[i], q.Affinities[i])
 	}
-	for i, number := range c.finder(e.Index, r).Find([]column.Vector{*operands}) {
-		out.Words[i] = 1
-		if number == column.None {
-			out.Words[i] = absent
+	var row []value.Value
+	for i, number := range c.finder(e.Index, r).Find(operands) {
+		hasNull := false
+		for key := range operands {
+			hasNull = hasNull || operands[key].IsNull(i)
 		}
-		if operands.IsNull(i) {
+		found := number != column.None && !hasNull
+		out.Words[i] = int64(column.Bit(found))
+		if found || !hasNull && r.rows.Len() == 0 {
+			continue
+		}
+		if len(operands) > 1 {
+			row = operands.Row(i, row)
+		}
+		if len(operands) == 1 || q.undecided(r, row) {
 			out.Words[i] = column.NullWord
 		}
 	}
@@ -125,11 +133,17 @@ func (c *Context) contains(index int, r *result, row []value.Value) value.Value 
 	if !hasNull && c.finder(index, r).HasRow(row) {
 		return value.NewBool(true)
 	}
-	withNull := func(i, key int) value.Value { return r.rows.Columns[key].Value(i) }
-	if q.mayMatch(r.rows.Len(), withNull, row) || (hasNull && q.mayMatch(r.members.Len(), r.members.Value, row)) {
+	if q.undecided(r, row) {
 		return value.Value{}
 	}
 	return value.NewBool(false)
+}
+
+// undecided reports whether NULLs make "row IN r" unknown, for a row that is no member.
+func (q *Subquery) undecided(r *result, row []value.Value) bool {
+	withNull := func(i, key int) value.Value { return r.rows.Columns[key].Value(i) }
+	return q.mayMatch(r.rows.Len(), withNull, row) ||
+		slices.ContainsFunc(row, value.Value.IsNull) && q.mayMatch(r.members.Len(), r.members.Value, row)
 }
 
 // mayMatch reports whether one of n rows differs from row only where either is NULL.

@@ -41,7 +41,7 @@ func (f *Scalar) Specialize(args []Argument) *Scalar {
 	special := *f
 	special.Call, special.general = call, f
 	// LIKE and GLOB fail only on a pattern or an escape, which they have now accepted.
-	if f.Name == "like" || f.Name == "glob" {
+	if f.MatchesPattern() {
 		special.Infallible = true
 		special.Needles = needlesOf(f.Name, args)
 	}

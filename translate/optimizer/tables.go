@@ -117,7 +117,7 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		steps: []pipeline.Step{step}, natural: true, serial: d.from.empty(), misses: miss(d.size(source)),
 		perMatch: costIndexed, used: []string{ix.Name}, hinted: d.hint(source, ix.Name),
 	}
-	seeks, fixed := 1.0, 0
+	seeks, fixed, prefixShare := 1.0, 0, 1.0
 	for i, key := range ix.Keys {
 		equal, in, low, high := d.bounds(d.due, onSource(key.Expr, source), key.Collation)
 		if equal.predicate != nil {
@@ -140,6 +140,9 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 			step.High = high.comparand()
 			m.serves = append(m.serves, high.predicate)
 		}
+		if low.predicate == nil && high.predicate == nil {
+			prefixShare = d.searchPrefix(step, onSource(key.Expr, source), key.Collation)
+		}
 		break
 	}
 	if d.from.empty() && step.Key.Among == nil {
@@ -153,6 +156,9 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 	if ix.Unique && fixed == len(ix.Keys) {
 		m.matches = min(1, d.matches(&m))
 	}
-	return m, len(m.serves) > 0 || m.ordered || m.hinted != 0 ||
+	if step.AndBlobs {
+		m.cost, m.matches = 2*m.cost, d.matches(&m)*prefixShare
+	}
+	return m, len(m.serves) > 0 || step.AndBlobs || m.ordered || m.hinted != 0 ||
 		(ix.Name == "" && d.natural && d.from.empty() && !d.tables[source].InRowIDOrder())
 }

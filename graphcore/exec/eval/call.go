@@ -21,14 +21,14 @@ func compileStrict(w *pipeline.Worker, e *expr.Expr, g *pipeline.Group) Evaluato
 		return &arithmetic{w: w, op: e.Op, left: Compile(w, e.Args[0], g), right: Compile(w, e.Args[1], g)}
 	case e.Op == expr.Not || e.Op == expr.And || e.Op == expr.Or || e.Op == expr.Case || e.Op == expr.Coalesce:
 		return compileBranches(w, e, g)
-	case e.Op == expr.InQuery && len(e.Args) == 1 && len(e.Binds) == 0:
-		return &membership{w: w, e: e, operand: Compile(w, e.Args[0], g)}
+	case e.Op == expr.InQuery && len(e.Binds) == 0:
+		return &membership{w: w, e: e, operands: compileAll(w, e.Args, g), rows: make(exec.Batch, len(e.Args))}
 	case e.Op == expr.Concat:
 		return &concatenation{w: w, parts: compileAll(w, concatenated(e), g)}
 	case e.Op == expr.Call || e.Op == expr.Cast || e.Op == expr.Neg:
 		n := len(e.Args)
 		return &call{
-			w: w, g: g, e: e, args: compileAll(w, e.Args, g), times: newTimeCall(e),
+			w: w, g: g, e: e, args: compileAll(w, e.Args, g), times: newTimeCall(e), late: newLateCall(w, e, g),
 			vectors: make([]*column.Vector, n), values: make([]value.Value, n),
 		}
 	}
@@ -65,16 +65,18 @@ func compileBranches(w *pipeline.Worker, e *expr.Expr, g *pipeline.Group) Evalua
 
 // membership is IN with an uncorrelated subquery.
 type membership struct {
-	w       *pipeline.Worker
-	e       *expr.Expr
-	operand Evaluator
-	out     column.Vector
+	w        *pipeline.Worker
+	e        *expr.Expr
+	operands []Evaluator
+	rows     exec.Batch
+	out      column.Vector
 }
 
 func (m *membership) Eval() *column.Vector {
-	if err := m.w.Context.Contains(m.e, m.operand.Eval(), &m.out); err != nil {
-		m.w.Fail(err)
+	for i, operand := range m.operands {
+		m.rows[i].Set(operand.Eval())
 	}
+	m.w.Fail(m.w.Context.Contains(m.e, m.rows, &m.out))
 	return &m.out
 }
 
@@ -85,6 +87,7 @@ type call struct {
 	e       *expr.Expr
 	args    []Evaluator
 	times   *timeCall // optional
+	late    *lateCall // optional; it replaces e
 	vectors []*column.Vector
 	values  []value.Value
 	out     column.Vector
@@ -107,6 +110,9 @@ func (c *call) Eval() *column.Vector {
 	}
 	for _, v := range c.vectors {
 		v.Widen()
+	}
+	if c.late != nil {
+		c.e = c.late.current()
 	}
 	c.out.Reset(column.Mixed, c.g.N)
 	for i := range c.out.Values {

@@ -18,20 +18,30 @@ type screened struct {
 	places  []uint32
 	general Evaluator
 	some    lazyOperand
+	// If the pattern is no literal, the screen is this worker's own, and is made for the call madeFor.
+	late    *lateCall
+	madeFor *expr.Expr
 }
 
 // screen returns general, the evaluator of e, behind a screen if e has a needle.
 func screen(w *pipeline.Worker, e *expr.Expr, g *pipeline.Group, general Evaluator) Evaluator {
-	if e.Op != expr.Call || len(e.Func.Needles) == 0 || e.Args[1].Op != expr.Column || w.Context.Off.Has(exec.Vectorize) {
+	if e.Op != expr.Call || !e.Func.MatchesPattern() || e.Args[1].Op != expr.Column || e.Volatile() || w.Context.Off.Has(exec.Vectorize) {
 		return general
 	}
-	tuples := newSubgroup(w, e, g)
-	some := lazyOperand{tuples, compileStrict(w, e, tuples)}
-	s := &screened{subject: Compile(w, e.Args[1], g), general: general, some: some}
-	s.screen = w.Shared.Screen(e, newScreen(e.Func.Needles))
-	if w.Leads {
-		w.OnRelease(s.screen.Reset)
+	s := &screened{general: general, late: newLateCall(w, e, g)}
+	switch {
+	case s.late != nil:
+		w.OnRelease(func() { s.screen, s.madeFor = nil, nil })
+	case len(e.Func.Needles) == 0:
+		return general
+	default:
+		s.screen = w.Shared.Screen(e, newScreen(e.Func.Needles))
+		if w.Leads {
+			w.OnRelease(s.screen.Reset)
+		}
 	}
+	tuples := newSubgroup(w, e, g)
+	s.subject, s.some = Compile(w, e.Args[1], g), lazyOperand{tuples, compileStrict(w, e, tuples)}
 	return s
 }
 
@@ -47,6 +57,12 @@ func newScreen(needles []string) *column.Screen {
 }
 
 func (s *screened) Eval() *column.Vector {
+	if s.late != nil {
+		s.follow(s.late.current())
+	}
+	if s.screen == nil {
+		return s.general.Eval()
+	}
 	out := s.subject.Eval()
 	if out.Len() < leastRepeats || out.Encoding != column.Codes || !out.Dict.OnlyStrings() {
 		return s.general.Eval()
@@ -63,4 +79,15 @@ func (s *screened) Eval() *column.Vector {
 		}
 	}
 	return out
+}
+
+// follow makes the screen that of a call.
+func (s *screened) follow(call *expr.Expr) {
+	if call == s.madeFor {
+		return
+	}
+	s.screen, s.madeFor = nil, call
+	if len(call.Func.Needles) > 0 {
+		s.screen = newScreen(call.Func.Needles)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 	"github.com/aplusdb/aplus/graphcore/storage/store"
+	"github.com/aplusdb/aplus/graphcore/value"
 )
 
 // IndexScan extends each tuple by the rows in a range of an ordered index, in the index's order.
@@ -17,6 +18,8 @@ type IndexScan struct {
 	Key       Key    // the first keys
 	Low, High eval.Comparand
 	Reverse   bool
+	// AndBlobs adds the blobs to a range of texts, since LIKE and GLOB read them as text.
+	AndBlobs bool
 }
 
 // Describe implements pipeline.Step.
@@ -49,7 +52,8 @@ type indexScan struct {
 
 	more     bool
 	cursor   store.Cursor
-	size     int // grows, in case only a few rows are wanted
+	second   bool // the current key has another range to come
+	size     int  // grows, in case only a few rows are wanted
 	rows, up []uint32
 }
 
@@ -60,7 +64,7 @@ func (s *IndexScan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operat
 	return op, op.out
 }
 
-func (s *indexScan) Start() { s.more, s.size, s.cursor = false, 16, store.Cursor{} }
+func (s *indexScan) Start() { s.more, s.second, s.size, s.cursor = false, false, 16, store.Cursor{} }
 
 func (s *indexScan) Release() {
 	s.cursor = store.Cursor{}
@@ -81,7 +85,7 @@ func (s *indexScan) Next() bool {
 		found := 0
 		if s.cursor.Remaining() > 0 {
 			found = s.cursor.Fill(s.rows[n:])
-		} else if s.keys.Next() {
+		} else if s.second || s.keys.Next() {
 			found = s.seek(s.rows[n:])
 		} else {
 			s.more = false
@@ -104,7 +108,12 @@ func (s *indexScan) seek(out []uint32) (found int) {
 		out[0] = row
 		return column.Bit(ok)
 	}
-	if s.bound(s.Low, &r.Low) && s.bound(s.High, &r.High) {
+	blobs := s.AndBlobs && s.second != s.Reverse
+	s.second = s.AndBlobs && !s.second
+	if blobs {
+		r.Low.Value = value.NewBlob("")
+	}
+	if blobs || s.bound(s.Low, &r.Low) && s.bound(s.High, &r.High) {
 		s.cursor.Seek(t, t.Index(s.Index), &r)
 	}
 	return 0
@@ -116,6 +125,9 @@ func (s *indexScan) appendRows(rows []uint32) []uint32 {
 	rows = append(rows, few[:s.seek(few[:])]...)
 	for s.cursor.Remaining() > 0 {
 		rows = append(rows, few[:s.cursor.Fill(few[:])]...)
+	}
+	if s.second {
+		return s.appendRows(rows)
 	}
 	return rows
 }

@@ -120,6 +120,10 @@ func (r *Reader) NeighbourSketch(tables *store.Snapshot, indexes *Set, vertices 
 	if sketch := slot.sketch.Load(); sketch != nil {
 		return sketch
 	}
+	// One in a file would stay there, long after its version of the table, until the arena ends.
+	if !r.properties.mem.Fits(SketchWidth * int(r.index.stored)) {
+		return nil
+	}
 	borrower := Reader{index: r.index, properties: r.properties, anchors: r.anchors}
 	borrower.properties.vertices, borrower.properties.rowOf = t, indexes.Key(vertices)
 	return borrower.miss(slot, Key{Owner: Neighbour, Column: column}, lists)

@@ -24,8 +24,12 @@ var (
 
 // Transfers returns accounts and the transfers between them: 200,000 and 3 million at scale 1.
 // A few accounts are hubs, and communities give it triangles and cliques.
-func Transfers(scale float64) Graph {
-	n := int64(scaled(200_000, scale))
+func Transfers(scale float64) Graph { return transfersOf(int64(scaled(200_000, scale)), 15) }
+
+// DenseTransfers returns as many transfers as Transfers between a fifth of the accounts, so that a list has 75 on average.
+func DenseTransfers(scale float64) Graph { return transfersOf(int64(scaled(40_000, scale)), 75) }
+
+func transfersOf(n int64, degree int) Graph {
 	// Multiplying by a prime spreads the hubs over the communities.
 	account := func(r *rand.Rand, prime int64) int64 {
 		return int64(math.Pow(r.Float64(), skew)*float64(n)) * prime % n
@@ -35,7 +39,7 @@ func Transfers(scale float64) Graph {
 		fill: func(r *rand.Rand, row []any) {
 			row[1], row[2], row[3] = pick(r, kinds), fmt.Sprintf("city %03d", r.IntN(cities)), pick(r, tiers)
 		}}
-	transfers := Table{Name: "Transfer", Count: 15 * int(n),
+	transfers := Table{Name: "Transfer", Count: degree * int(n),
 		Columns: []Column{{Name: "id"}, {Name: "src", References: "Account"}, {Name: "dst", References: "Account"},
 			{Name: "label", Text: true}, {Name: "amount"}, {Name: "day"}, {Name: "currency", Text: true}},
 		fill: func(r *rand.Rand, row []any) {

@@ -32,30 +32,45 @@ var (
 )
 
 func papers(ctx context.Context, c *Config) (string, error) {
-	table := &report.Table{Title: "The kinds of index",
-		Note: "Each index alone, against the default primary indexes. Memory is what it adds, also as a share of those.",
-		Head: []string{"Kind", "Index", "Memory", "Built in", "Query", "Without", "With", "Speed-up", "In the plan"}}
-	run := func(graph dataset.Graph, experiments []experiment) error {
-		return with(ctx, target.Aplus, graph, func(t *target.Target) error {
-			// Queries leave sketches on the primary indexes, which count as their size until they are built again.
-			// So the size to compare with is taken before the first query.
-			primary, err := t.Size(ctx, "primary")
-			if err != nil {
-				return err
-			}
-			for _, e := range experiments {
-				if err := e.run(ctx, c, t, primary, table); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	if err := run(dataset.Transfers(c.Scale), onTransfers); err != nil {
+	table := indexTable("The kinds of index")
+	if err := c.experiments(ctx, dataset.Transfers(c.Scale), onTransfers, table); err != nil {
 		return "", err
 	}
-	err := run(dataset.Supply(c.Scale), onSupply)
+	err := c.experiments(ctx, dataset.Supply(c.Scale), onSupply, table)
 	return table.String(), err
+}
+
+// dense repeats the experiments of the A+ paper on lists as long as those of its Orkut graph.
+func dense(ctx context.Context, c *Config) (string, error) {
+	const inThePaper = 6
+	table := indexTable("The views on lists of 75")
+	err := c.experiments(ctx, dataset.DenseTransfers(c.Scale), onTransfers[:inThePaper], table)
+	return table.String(), err
+}
+
+func indexTable(title string) *report.Table {
+	return &report.Table{
+		Title: title,
+		Note:  "Each index alone, against the default primary indexes. Memory is what it adds, also as a share of those.",
+		Head:  []string{"Kind", "Index", "Memory", "Built in", "Query", "Without", "With", "Speed-up", "In the plan"},
+	}
+}
+
+func (c *Config) experiments(ctx context.Context, graph dataset.Graph, list []experiment, table *report.Table) error {
+	return with(ctx, target.Aplus, graph, func(t *target.Target) error {
+		// Queries leave sketches on the primary indexes, which count as their size until they are built again.
+		// So the size to compare with is taken before the first query.
+		primary, err := t.Size(ctx, "primary")
+		if err != nil {
+			return err
+		}
+		for _, e := range list {
+			if err := e.run(ctx, c, t, primary, table); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 func (e experiment) run(ctx context.Context, c *Config, t *target.Target, primary target.Size, table *report.Table) error {

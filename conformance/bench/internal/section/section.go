@@ -40,9 +40,9 @@ type Section struct {
 
 // All holds every section. The last is not part of a default run.
 var All = []Section{
-	{"peers", peers}, {"papers", papers}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
+	{"peers", peers}, {"papers", papers}, {"dense", dense}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
 	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"everyday", everyday},
-	{"files", files}, {"programs", programs},
+	{"files", files}, {"programs", programs}, {"applications", applications},
 	{"profile", profile},
 }
 
