@@ -39,7 +39,7 @@ type planner struct {
 
 func newPlanner(q *Query, s *views.Store, off exec.Switches, known situation) *planner {
 	p := new(planner)
-	p.block = newBlock(q, s, off)
+	p.block = newBlock(p.withoutNullTests(q, s), s, off)
 	p.situation = known
 	p.factorize = !off.Has(exec.Factorize) && !p.volatile
 	p.matchViews()

@@ -11,8 +11,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/scan"
 	"github.com/aplusdb/aplus/graphcore/exec/sort"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
-	"github.com/aplusdb/aplus/graphcore/storage/store"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/views"
 )
@@ -156,16 +154,7 @@ func (p *planner) listsAll(end views.End) bool {
 		slices.ContainsFunc(p.Where, func(e *expr.Expr) bool { return rejectsNull(e, end.Source, column) })) {
 		return true
 	}
-	member := p.member(end)
-	complete := func(tables *store.Snapshot, indexes *adjacency.Set) bool {
-		ix := indexes.Lists(member, "")
-		return ix != nil && ix.Entries() == tables.Table(member.Table).Count()
-	}
-	if !complete(p.store.Tables, p.store.Indexes) {
-		return false
-	}
-	p.assume(func(c *exec.Context) bool { return complete(c.Tables, c.Indexes) })
-	return true
+	return p.assumeListed(p.member(end), p.store)
 }
 
 func (p *planner) vertexScan(step *scan.Vertices, n float64) *node {

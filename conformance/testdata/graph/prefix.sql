@@ -66,3 +66,15 @@ SELECT (shelf, loose) IN (SELECT '1', '4' UNION ALL SELECT 2, 5), count(*) FROM 
 --> 0, 2999
 --> 1, 1
 --> NULL, 9
+
+-- A foreign key whose lists hold all rows has no NULL, until one comes.
+CREATE TABLE loan (word INTEGER REFERENCES word, other INTEGER REFERENCES word);
+INSERT INTO loan SELECT id, shelf FROM word;
+SELECT count(*) FROM loan WHERE word IS NULL OR other IS NULL;
+--! no-plan IS NULL
+--> 0
+SELECT count(*) FROM word w LEFT JOIN loan l ON l.other = w.id WHERE l.word IS NULL;
+--> 3007
+INSERT INTO loan VALUES (1, NULL);
+SELECT count(*) FROM loan WHERE word IS NULL OR other IS NULL;
+--> 1
