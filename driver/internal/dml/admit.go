@@ -19,7 +19,7 @@ func (w *writer) admit(c *change, row []value.Value, self value.Value) (verdict,
 	if ok, err := w.admitValues(c, row); !ok || err != nil {
 		return verdict{}, err
 	}
-	cascaded, firings := w.env.Cascaded, w.triggers.firings
+	cascaded, firings := w.env.Cascaded, w.shared.firings
 	for i := range c.keys {
 		key := &c.keys[i]
 		other, found, err := w.conflict(c, key, row, self)
@@ -38,7 +38,7 @@ func (w *writer) admit(c *change, row []value.Value, self value.Value) (verdict,
 		}
 		return verdict{}, err
 	}
-	if w.env.Cascaded != cascaded || w.triggers.firings != firings {
+	if w.env.Cascaded != cascaded || w.shared.firings != firings {
 		return verdict{admitted: true}, w.recheck(c, row, self)
 	}
 	return verdict{admitted: true}, nil

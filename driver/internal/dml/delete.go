@@ -36,7 +36,7 @@ func (j *job) deleteFound() error {
 // Abandon does for a table about to be dropped what deleting its rows would do to foreign keys.
 // The statement must be protected.
 func Abandon(c *statement.Compiler, t *catalog.Table) error {
-	w, tx := newWriter(c, new(triggers)), c.Env.Tx
+	w, tx := newWriter(c, new(sharedState)), c.Env.Tx
 	change, err := w.newChange(t, dropping, ast.ConflictDefault, nil)
 	if err != nil || change.children == nil && tx.Violations == 0 {
 		return err

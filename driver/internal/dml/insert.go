@@ -36,7 +36,7 @@ func (j *job) planInsert(stmt *ast.Insert) (err error) {
 	j.single = j.source == nil && s.values.rows == 1 && stmt.Returning == nil && j.target.Name != engine.SequenceTable &&
 		!j.change.hasTriggers() && j.within == nil
 	if j.within == nil {
-		j.triggers.loads = s.onlyAdds() && stmt.Returning == nil &&
+		j.shared.loads = s.onlyAdds() && stmt.Returning == nil &&
 			!slices.ContainsFunc(stmt.Upserts, func(u ast.Upsert) bool { return u.Set != nil })
 	}
 	return j.planReturning(stmt.Returning)
@@ -124,7 +124,7 @@ func (s *inserter) refreshValues(i int) error {
 	computed.run.SetLastInsertID(s.env.LastInsertID)
 	// An upsert or a REPLACE may have set off actions or triggers that write to other tables. Within a trigger
 	// SQLite mostly computes all rows first, since any earlier step that reads the target makes it do so.
-	if s.within == nil && computed.ReadsTables() && (s.removes || len(s.triggers.known) > 0) {
+	if s.within == nil && computed.ReadsTables() && (s.removes || len(s.shared.triggers) > 0) {
 		return computed.run.CatchUp(true)
 	}
 	return nil
@@ -192,7 +192,7 @@ func (s *inserter) number() error {
 	c, row := s.change, s.fresh
 	used := new(int64)
 	if c.AutoIncrement {
-		used = &s.triggers.sequences[s.sequence].last
+		used = &s.shared.sequences[s.sequence].last
 	}
 	if row[c.RowID].IsNull() {
 		rowid, err := s.newRowID(c, *used)

@@ -100,9 +100,9 @@ func planJob(c *statement.Compiler, stmt ast.Stmt, within *trigger) (*job, error
 func newJob(c *statement.Compiler, name ast.ObjectName, within *trigger) (*job, error) {
 	schema, at := c.Schema(), name.Name.Span.Start
 	db, object := schema.FindTable(name)
-	j, all := &job{within: within}, new(triggers)
+	j, shared := &job{within: within}, new(sharedState)
 	if within != nil {
-		all = within.all
+		shared = within.shared
 	}
 	switch object := object.(type) {
 	case *catalog.Table:
@@ -125,7 +125,7 @@ func newJob(c *statement.Compiler, name ast.ObjectName, within *trigger) (*job, 
 		}
 		return nil, fault.At(at, "no such table: %s", schema.Spell(name))
 	}
-	j.writer, j.at = newWriter(c.Writing(c.Env.Database(db.Name)), all), at
+	j.writer, j.at = newWriter(c.Writing(c.Env.Database(db.Name)), shared), at
 	return j, nil
 }
 
@@ -285,7 +285,7 @@ func (j *job) found() ([]int64, error) {
 // seesWrites reports whether the subqueries of some expressions could tell if they missed the writes to earlier rows.
 // Those change the marked columns of the target, or any for nil.
 func (j *job) seesWrites(exprs *query, changed []bool) bool {
-	return exprs.Correlated() && (len(j.triggers.known) > 0 || exprs.ReadsAny(j.target, changed))
+	return exprs.Correlated() && (len(j.shared.triggers) > 0 || exprs.ReadsAny(j.target, changed))
 }
 
 // assigned returns the columns that SET names, in order.

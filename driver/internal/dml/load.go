@@ -35,7 +35,7 @@ func NewLoader(c *statement.Compiler, table ast.ObjectName, columns []ast.Ident)
 		}
 	}
 	j.write, j.removes = l.insertAll, slices.ContainsFunc(j.change.keys, uniqueKey.replaces)
-	j.triggers.loads = l.onlyAdds()
+	j.shared.loads = l.onlyAdds()
 	return l, nil
 }
 

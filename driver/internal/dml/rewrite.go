@@ -59,11 +59,11 @@ func (w *writer) beforeUpdate(c *change, old, row, stored []value.Value) (at uin
 
 // rewrite holds row to the constraints, and stores it in the place of old. It reports false if it was passed over.
 func (w *writer) rewrite(c *change, at uint32, old, row []value.Value) (bool, error) {
-	rowid, firings := old[c.RowID], w.triggers.firings
+	rowid, firings := old[c.RowID], w.shared.firings
 	if verdict, err := w.admit(c, row, rowid); !verdict.admitted || err != nil {
 		return false, err
 	}
-	if w.triggers.firings == firings && w.table(c).Live(at) {
+	if w.shared.firings == firings && w.table(c).Live(at) {
 		return w.exchange(c, at, old, row)
 	}
 	// Replacing other rows has set off actions or triggers, which may have written this one.

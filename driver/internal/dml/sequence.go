@@ -15,25 +15,25 @@ type sequence struct {
 
 // sequenceOf returns the place of a table's sequence among those of the statement.
 func (w *writer) sequenceOf(t *catalog.Table) int {
-	all := w.triggers
-	for i, known := range all.sequences {
+	shared := w.shared
+	for i, known := range shared.sequences {
 		if known.table == t {
 			return i
 		}
 	}
 	last, _ := w.env.Tx.Sequence(t.Name)
-	all.sequences = append(all.sequences, sequence{w.env.Tx, t, last})
-	return len(all.sequences) - 1
+	shared.sequences = append(shared.sequences, sequence{w.env.Tx, t, last})
+	return len(shared.sequences) - 1
 }
 
 // recording runs the writes of a user's statement, and then records the sequences that they have advanced.
 func (w *writer) recording(write func() error) error {
-	all := w.triggers
-	all.sequences = all.sequences[:0]
+	shared := w.shared
+	shared.sequences = shared.sequences[:0]
 	if err := write(); err != nil {
 		return err
 	}
-	for _, s := range all.sequences {
+	for _, s := range shared.sequences {
 		if last, recorded := s.tx.Sequence(s.table.Name); s.last > last || !recorded {
 			s.tx.SetSequence(s.table.Name, s.last)
 		}

@@ -15,20 +15,6 @@ import (
 // maxTriggerDepth is SQLite's bound on triggers that fire one another.
 const maxTriggerDepth = 1000
 
-// triggers holds the triggers that one statement can fire, directly or through other triggers.
-type triggers struct {
-	known map[triggerKey]*trigger
-	// running holds those under way, the outermost first.
-	running []*catalog.Trigger
-	// firings counts the runs, each of which may have changed any row and its number.
-	firings int
-	// loads says that the statement only inserts, and starts no query once it writes. No plan is then left behind if an
-	// outermost trigger gets new automatic lists.
-	loads bool
-	// sequences are those that the statement and its triggers have used so far.
-	sequences []sequence
-}
-
 // triggerKey tells the compiled forms of a trigger apart: the conflict policy of the statement that fires it overrides
 // those of its own statements.
 type triggerKey struct {
@@ -39,9 +25,9 @@ type triggerKey struct {
 // trigger is a trigger under one conflict policy.
 type trigger struct {
 	statement.Trigger
-	all   *triggers
-	fired bind.Fired
-	or    ast.ConflictAction
+	shared *sharedState
+	fired  bind.Fired
+	or     ast.ConflictAction
 	// idle holds the programs that are not running. Each level of a recursion needs one of its own.
 	idle []*program
 }
@@ -77,18 +63,18 @@ func watches(def *ast.CreateTrigger, t *catalog.Table, columns []int) bool {
 }
 
 func (w *writer) trigger(found statement.Trigger, c *change) (*trigger, error) {
-	all, key := w.triggers, triggerKey{found.Trigger, c.or}
-	if t := all.known[key]; t != nil {
+	shared, key := w.shared, triggerKey{found.Trigger, c.or}
+	if t := shared.triggers[key]; t != nil {
 		return t, nil
 	}
-	if all.known == nil {
-		all.known = map[triggerKey]*trigger{}
+	if shared.triggers == nil {
+		shared.triggers = map[triggerKey]*trigger{}
 	}
-	t := &trigger{Trigger: found, all: all, fired: bind.Fired{Table: c.Table.Table, Event: found.Def.Event}, or: c.or}
-	all.known[key] = t // before it is compiled, since it may fire itself
+	t := &trigger{Trigger: found, shared: shared, fired: bind.Fired{Table: c.Table.Table, Event: found.Def.Event}, or: c.or}
+	shared.triggers[key] = t // before it is compiled, since it may fire itself
 	p, err := t.compile()
 	if err != nil {
-		delete(all.known, key)
+		delete(shared.triggers, key)
 		return nil, err
 	}
 	t.idle = append(t.idle, p)
@@ -100,7 +86,7 @@ func (w *writer) trigger(found statement.Trigger, c *change) (*trigger, error) {
 // or raises IGNORE. Afterwards all rows must be found again by their rowids.
 func (w *writer) fire(triggers []*trigger, old, row []value.Value) (bool, error) {
 	for _, t := range triggers {
-		if !w.env.Config.RecursiveTriggers && slices.Contains(t.all.running, t.Trigger.Trigger) {
+		if !w.env.Config.RecursiveTriggers && slices.Contains(t.shared.running, t.Trigger.Trigger) {
 			continue
 		}
 		if err := w.poll(); err != nil {
@@ -133,13 +119,13 @@ func (w *writer) raised(err error) error {
 }
 
 func (t *trigger) fire(old, row []value.Value) error {
-	all := t.all
-	if len(all.running) == maxTriggerDepth {
+	shared := t.shared
+	if len(shared.running) == maxTriggerDepth {
 		return fault.Errorf("triggers nested too deep")
 	}
-	all.firings++
-	all.running = append(all.running, t.Trigger.Trigger)
-	defer func() { all.running = all.running[:len(all.running)-1] }()
+	shared.firings++
+	shared.running = append(shared.running, t.Trigger.Trigger)
+	defer func() { shared.running = shared.running[:len(shared.running)-1] }()
 	return t.Owner.Pause(func() error {
 		p, err := t.take()
 		if err != nil {
@@ -171,7 +157,7 @@ func (t *trigger) take() (*program, error) {
 		if !p.basis.Holds(t.Owner.Connection) {
 			continue
 		}
-		if !t.all.loads || len(t.all.running) > 1 {
+		if !t.shared.loads || len(t.shared.running) > 1 {
 			return p, nil
 		}
 		// Each run counts towards the automatic lists, so that a long load earns them while it goes on.

@@ -21,7 +21,7 @@ type writer struct {
 
 	references map[*catalog.ForeignKey]*reference
 	deletions  map[deletionKey]*change
-	triggers   *triggers
+	shared     *sharedState
 
 	depth int // of actions
 	rows  int // written or passed over, to pace the look at the context
@@ -33,9 +33,9 @@ type deletionKey struct {
 	verb  verb
 }
 
-func newWriter(c *statement.Compiler, all *triggers) *writer {
+func newWriter(c *statement.Compiler, shared *sharedState) *writer {
 	return &writer{
-		compiler: c, env: c.Env, triggers: all,
+		compiler: c, env: c.Env, shared: shared,
 		references: map[*catalog.ForeignKey]*reference{}, deletions: map[deletionKey]*change{},
 	}
 }
