@@ -6,9 +6,10 @@
 //	db, err := sql.Open("aplus", ":memory:")
 //
 // All connections of one sql.DB see the same database, in memory too. Readers work
-// on snapshots and never wait; writers take turns. A statement that fails or is
-// cancelled undoes only itself. Failures are of type [Error], except that a call
-// whose context ends returns the context's error.
+// on snapshots, so an open write does not block them; writers take turns. A statement
+// that fails or is cancelled undoes only itself. Failures are of type [Error], except
+// that a call whose context ends returns the context's error.
 //
-// docs/driver.md describes data source names, types and transactions.
+// docs/driver.md describes data source names, types, transactions and what a
+// reader can wait for.
 package driver

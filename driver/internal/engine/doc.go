@@ -1,9 +1,12 @@
 // Package engine holds a database's committed state and the transactions on it.
 // It is the engine's inside, not an offered API.
 //
-// A State is immutable. A reader pins the current one and never waits. One transaction at a time holds the writer's
-// lock, builds the next State beside the current one and publishes it; rolling back, to the start or to a Mark, is
-// dropping a pointer. Writers queue in the order of arrival.
+// A State is immutable. One transaction at a time holds the writer's lock, builds the next State beside the current
+// one and publishes it; rolling back, to the start or to a Mark, is dropping a pointer. Writers queue in the order of
+// arrival.
+//
+// A reader pins the current State without the writer's lock. It can wait for other readers: for one that builds
+// automatic lists and, in a process that only follows the file, for one that takes in the new commits.
 //
 // A State is segments, which a checkpoint has made, and the changes since. Once those have piled up, a goroutine
 // compacts them into new segments, applies the commits that have come meanwhile, and swaps the result in.

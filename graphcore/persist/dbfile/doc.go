@@ -5,7 +5,8 @@
 //
 // A small commit appends a record to the log. A Checkpoint writes new segments and a new manifest into free space, and
 // then turns the file's root to them. That makes a new Version. Nothing that the root leads to is ever overwritten, and
-// neither is what belongs to a version that a reader holds, in any process. So readers map the file and never wait.
+// neither is what belongs to a version that a reader holds, in any process. So readers map the file, and need no
+// lock that the writer holds.
 //
 // A checkpoint frees the log before it, except what a Bookmark asks to keep. A Tail reads the commits from there on.
 //

@@ -97,7 +97,8 @@ func (s *sketches) bytes() (size int64) {
 const sketchShare = 4
 
 // Sketch returns the sketch of a column for a reader that is about to go through some lists. It returns nil until
-// such readers have spent about as much as making it costs, so that a few lookups never wait for it.
+// such readers have spent about as much as making it costs, so that a few lookups do not set it off. The reader
+// that crosses that line makes it, and others that ask meanwhile wait.
 //
 // The key is any column of the edge, or one of the neighbour that the index is sorted by.
 func (r *Reader) Sketch(key Key, lists []List) *Sketch {
