@@ -10,50 +10,18 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/value"
-	"github.com/aplusdb/aplus/sqlfront"
-	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate"
-	"github.com/aplusdb/aplus/translate/bind"
 	"github.com/aplusdb/aplus/translate/catalog"
-	"github.com/aplusdb/aplus/translate/layout"
-	"github.com/aplusdb/aplus/views"
+	"github.com/aplusdb/aplus/translate/translatetest"
 )
 
 // The rows that queries give are tested against SQLite by the suites in conformance/testdata/query.
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-// database is what a query is bound and planned against.
-type database struct {
-	translate.Options
-	schema bind.Schema
-}
-
-// options describes a database with the table t, whose ten rows have a = id % 3.
-func options(tb testing.TB) database {
-	cat := must(catalog.Empty().Put(catalog.Entry{Kind: catalog.TableKind, Name: "t", ID: 1, SQL: "CREATE TABLE t (id INTEGER PRIMARY KEY, a)"}))
-	w := views.Empty().Tables.Edit()
-	w.CreateTable(1, cat.Table("t").Schema())
-	for id := range int64(10) {
-		if err := w.Insert(1, []value.Value{value.NewInt(id), value.NewInt(id % 3)}); err != nil {
-			tb.Fatal(err)
-		}
-	}
-	s := must(layout.Apply(tb.Context(), cat, views.Empty(), w.Snapshot(), views.Limits{}))
-	return database{translate.Options{Store: s}, bind.Schema{Catalog: cat}}
-}
-
-func compile(sql string, o database) (*translate.Query, error) {
-	bound, err := bind.Select(bind.Statement{Schema: o.schema, Params: 1}, must(sqlfront.Parse(sql)).Stmt.(*ast.Select))
-	if err != nil {
-		return nil, err
-	}
-	return translate.Plan(bound, o.Options)
+// sample returns a database with the table t, whose ten rows have a = id % 3.
+func sample(tb testing.TB) *translatetest.Database {
+	db := translatetest.New(tb)
+	db.AddTable("t", "a", 10, func(id int64) []int64 { return []int64{id % 3} })
+	return db
 }
 
 // count runs an execution to its end.
@@ -69,9 +37,9 @@ func count(run *translate.Run, in *translate.Input) (n int, err error) {
 }
 
 func TestPointLookupAllocatesNothing(t *testing.T) {
-	o := options(t)
+	db := sample(t)
 	for _, sql := range []string{"SELECT a + 1, id FROM t WHERE id = ?", "SELECT * FROM (SELECT a FROM t WHERE id = ?) ORDER BY a LIMIT 1"} {
-		run, in := must(compile(sql, o)).NewRun(), &translate.Input{Store: o.Store, Args: []value.Value{value.NewInt(4)}}
+		run, in := db.Compile(sql, nil).NewRun(), &translate.Input{Store: db.Store, Args: []value.Value{value.NewInt(4)}}
 		allocations := testing.AllocsPerRun(10, func() {
 			if n, err := count(run, in); n != 1 || err != nil {
 				t.Fatal(n, err)
@@ -84,11 +52,11 @@ func TestPointLookupAllocatesNothing(t *testing.T) {
 }
 
 func TestRunsKeepNothingFromEarlierExecutions(t *testing.T) {
-	o := options(t)
-	run := must(compile(`WITH c AS (SELECT DISTINCT id FROM t WHERE id < ?1)
-		SELECT x.id FROM c x JOIN c y USING (id) WHERE x.id IN (SELECT id FROM c) AND (SELECT count(*) FROM c WHERE id >= x.id - x.id) = ?1`, o)).NewRun()
+	db := sample(t)
+	run := db.Compile(`WITH c AS (SELECT DISTINCT id FROM t WHERE id < ?1)
+		SELECT x.id FROM c x JOIN c y USING (id) WHERE x.id IN (SELECT id FROM c) AND (SELECT count(*) FROM c WHERE id >= x.id - x.id) = ?1`, nil).NewRun()
 	for _, want := range []int{1, 7, 0, 3} {
-		if got, err := count(run, &translate.Input{Store: o.Store, Args: []value.Value{value.NewInt(int64(want))}}); got != want || err != nil {
+		if got, err := count(run, &translate.Input{Store: db.Store, Args: []value.Value{value.NewInt(int64(want))}}); got != want || err != nil {
 			t.Errorf("got %d rows, %v; want %d", got, err, want)
 		}
 	}
@@ -114,10 +82,10 @@ var hoarders = []string{
 }
 
 func TestOperatorsStopAtTheMemoryLimit(t *testing.T) {
-	o := options(t)
+	db := sample(t)
 	for _, sql := range hoarders {
 		budget := exec.NewBudget(1<<18, 0)
-		_, err := count(must(compile(sql, o)).NewRun(), &translate.Input{Store: o.Store, Memory: budget})
+		_, err := count(db.Compile(sql, nil).NewRun(), &translate.Input{Store: db.Store, Memory: budget})
 		if f := (*fault.Error)(nil); !errors.As(err, &f) || f.Code != fault.NoMemory || budget.Used() != 0 {
 			t.Errorf("%s: got %v, and %d bytes stay reserved", sql, err, budget.Used())
 		}
@@ -138,13 +106,16 @@ func (c *countdown) Err() error {
 }
 
 func TestOperatorsStopWhenCancelled(t *testing.T) {
-	o := options(t)
-	o.Off = exec.Parallel
+	db := sample(t)
 	for _, sql := range append(hoarders, endless+"SELECT i FROM n WHERE i < 0", endless+"SELECT i FROM n ORDER BY i LIMIT 1") {
-		run := must(compile(sql, o)).NewRun()
+		query, err := db.Plan(sql, translate.Options{Off: exec.Parallel})
+		if err != nil {
+			t.Fatal(err)
+		}
+		run := query.NewRun()
 		for polls := range 40 {
 			budget := exec.NewBudget(1<<30, 0)
-			_, err := count(run, &translate.Input{Store: o.Store, Memory: budget, Cancel: &countdown{t.Context(), polls * polls}})
+			_, err := count(run, &translate.Input{Store: db.Store, Memory: budget, Cancel: &countdown{t.Context(), polls * polls}})
 			if !errors.Is(err, context.Canceled) || budget.Used() != 0 {
 				t.Fatalf("%s: got %v, and %d bytes stay reserved", sql, err, budget.Used())
 			}
@@ -170,7 +141,7 @@ func chain(length int, format string) string {
 }
 
 func TestNestingNeitherExplodesNorOverflows(t *testing.T) {
-	o := options(t)
+	db := sample(t)
 	for name, test := range map[string]struct{ sql, failure string }{
 		"doubled columns":   {sql: nest(100, "SELECT a + a AS a FROM (%s)", "SELECT a FROM t")},
 		"doubled filters":   {sql: nest(100, "SELECT DISTINCT a + a AS a FROM (%s) WHERE a > 0", "SELECT a FROM t")},
@@ -185,10 +156,10 @@ func TestNestingNeitherExplodesNorOverflows(t *testing.T) {
 		"many columns":      {"SELECT *" + strings.Repeat(", *", 1000) + " FROM t", "too many columns in result set"},
 		"lateral full join": {"SELECT (SELECT 1 FROM (SELECT o.id)" + strings.Repeat(" FULL JOIN t USING (id)", 40) + ") FROM t o", "too complex"},
 	} {
-		q, err := compile(test.sql, o)
+		q, err := db.Plan(test.sql, translate.Options{})
 		rows := 0
 		if err == nil {
-			rows, err = count(q.NewRun(), &translate.Input{Store: o.Store})
+			rows, err = count(q.NewRun(), &translate.Input{Store: db.Store})
 		}
 		if test.failure == "" && (err != nil || rows == 0) || !strings.Contains(fmt.Sprint(err), test.failure) {
 			t.Errorf("%s: %d rows, %v", name, rows, err)
@@ -197,15 +168,17 @@ func TestNestingNeitherExplodesNorOverflows(t *testing.T) {
 }
 
 func TestErrorsPointAtTheirCause(t *testing.T) {
-	o := options(t)
-	o.schema.Catalog = must(o.schema.Catalog.Put(catalog.Entry{Kind: catalog.ViewKind, Name: "broken", SQL: "CREATE VIEW broken AS SELECT gone FROM t"}))
+	db := sample(t)
+	if err := db.Define(catalog.ViewKind, "broken", "CREATE VIEW broken AS SELECT gone FROM t"); err != nil {
+		t.Fatal(err)
+	}
 	for sql, cause := range map[string]string{
 		"SELECT a, (SELECT nope) FROM t": "nope",
 		"SELECT * FROM t, broken":        "broken",
 		"SELECT a FROM t ORDER BY a, 7":  "7",
 		"SELECT 1 + abs(1, 2)":           "abs",
 	} {
-		_, err := compile(sql, o)
+		_, err := db.Plan(sql, translate.Options{})
 		if f := (*fault.Error)(nil); !errors.As(err, &f) || f.Position != strings.Index(sql, cause)+1 {
 			t.Errorf("%s: got %#v", sql, err)
 		}

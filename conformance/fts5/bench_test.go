@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/aplusdb/aplus/graphcore/fulltext"
+	"github.com/aplusdb/aplus/graphcore/fulltext/fulltexttest"
 	"github.com/aplusdb/aplus/graphcore/fulltext/query"
 )
 
@@ -29,7 +30,7 @@ func corpus() []string {
 
 // index fills a new index, in statements of that many documents.
 func (p *pair) index(texts []string, batch int) {
-	p.store = store{}
+	p.store = fulltexttest.Store{}
 	for first := 0; first < len(texts); first += batch {
 		w := must(fulltext.NewWriter(p.config, p.store))
 		for i := first; i < first+batch; i++ {

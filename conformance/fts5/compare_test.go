@@ -13,15 +13,10 @@ import (
 	_ "github.com/mattn/go-sqlite3"
 
 	"github.com/aplusdb/aplus/graphcore/fulltext"
+	"github.com/aplusdb/aplus/graphcore/fulltext/fulltexttest"
 	"github.com/aplusdb/aplus/graphcore/fulltext/query"
 	"github.com/aplusdb/aplus/graphcore/fulltext/tokenize"
 )
-
-type store map[int64]string
-
-func (s store) Get(id int64) (string, bool) { data, ok := s[id]; return data, ok }
-func (s store) Put(id int64, data string)   { s[id] = data }
-func (s store) Delete(id int64)             { delete(s, id) }
 
 func check(err error) {
 	if err != nil {
@@ -39,13 +34,13 @@ type pair struct {
 	*rand.Rand
 	db     *sql.DB
 	config *fulltext.Config
-	store  store
+	store  fulltexttest.Store
 
 	rowidsOnly bool
 }
 
 func newPair(t testing.TB, args ...string) *pair {
-	p := &pair{Rand: rand.New(rand.NewPCG(1, 2)), db: must(sql.Open("sqlite3", ":memory:")), store: store{}}
+	p := &pair{Rand: rand.New(rand.NewPCG(1, 2)), db: must(sql.Open("sqlite3", ":memory:")), store: fulltexttest.Store{}}
 	t.Cleanup(func() { p.db.Close() })
 	p.db.SetMaxOpenConns(1)
 	must(p.db.Exec("CREATE VIRTUAL TABLE t USING fts5(" + strings.Join(args, ",") + ")"))

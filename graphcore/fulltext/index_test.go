@@ -13,15 +13,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/aplusdb/aplus/graphcore/fault"
+	"github.com/aplusdb/aplus/graphcore/fulltext/fulltexttest"
 	"github.com/aplusdb/aplus/graphcore/fulltext/query"
 	"github.com/aplusdb/aplus/graphcore/value"
 )
-
-type mapStore map[int64]string
-
-func (s mapStore) Get(id int64) (string, bool) { data, ok := s[id]; return data, ok }
-func (s mapStore) Put(id int64, data string)   { s[id] = data }
-func (s mapStore) Delete(id int64)             { delete(s, id) }
 
 func check(err error) {
 	if err != nil {
@@ -66,7 +61,7 @@ var modelQueries = map[string]func(texts []string) bool{
 func TestIndexAgreesWithAModel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		store, model := mapStore{}, map[int64][]string{}
+		store, model := fulltexttest.Store{}, map[int64][]string{}
 		for range rapid.IntRange(1, 120).Draw(t, "statements") {
 			w := must(NewWriter(testConfig, store))
 			for range 1 + r.IntN(2)*r.IntN(30) {
@@ -129,8 +124,8 @@ func TestIndexAgreesWithAModel(t *testing.T) {
 	})
 }
 
-func sampleStore() mapStore {
-	r, store := rand.New(rand.NewPCG(1, 2)), mapStore{}
+func sampleStore() fulltexttest.Store {
+	r, store := rand.New(rand.NewPCG(1, 2)), fulltexttest.Store{}
 	w := must(NewWriter(testConfig, store))
 	for i := range 130 {
 		check(w.Insert(r.Int64N(400), []string{randomText(r), randomText(r)}))
@@ -142,7 +137,7 @@ func sampleStore() mapStore {
 }
 
 // exercise reads and merges an index, and returns the first error.
-func exercise(store mapStore) error {
+func exercise(store fulltexttest.Store) error {
 	r, err := NewReader(testConfig, store)
 	if err != nil {
 		return err
@@ -178,7 +173,7 @@ func FuzzDamage(f *testing.F) {
 }
 
 func TestCheckFindsOtherContent(t *testing.T) {
-	store := mapStore{}
+	store := fulltexttest.Store{}
 	w := must(NewWriter(testConfig, store))
 	check(w.Insert(1, []string{"x y", ""}))
 	check(w.Flush())

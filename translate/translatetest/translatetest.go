@@ -59,7 +59,7 @@ func (d *Database) AddTable(name, columns string, rows int64, row func(id int64)
 	d.must(err)
 }
 
-// Define adds a materialized view, a layout or a summary. If that fails, the database stays as it was.
+// Define adds a view, a layout or a summary. If that fails, the database stays as it was.
 func (d *Database) Define(kind catalog.Kind, name, sql string) error {
 	next, err := d.Catalog.Put(catalog.Entry{Kind: kind, Name: name, SQL: sql})
 	if err != nil {
@@ -76,12 +76,22 @@ func (d *Database) Define(kind catalog.Kind, name, sql string) error {
 // Compile plans a SELECT, and shows each of its join blocks to observe, if that is set.
 func (d *Database) Compile(sql string, observe func(*optimizer.Query)) *translate.Query {
 	d.t.Helper()
-	parsed, err := sqlfront.Parse(sql)
-	d.must(err)
-	statement := bind.Statement{Schema: bind.Schema{Catalog: d.Catalog}, Params: len(parsed.Params)}
-	bound, err := bind.Select(statement, parsed.Stmt.(*ast.Select))
-	d.must(err)
-	query, err := translate.Plan(bound, translate.Options{Store: d.Store, Observe: observe})
+	query, err := d.Plan(sql, translate.Options{Observe: observe})
 	d.must(err)
 	return query
+}
+
+// Plan plans a SELECT on the database's store, whichever the options name.
+func (d *Database) Plan(sql string, options translate.Options) (*translate.Query, error) {
+	parsed, err := sqlfront.Parse(sql)
+	if err != nil {
+		return nil, err
+	}
+	statement := bind.Statement{Schema: bind.Schema{Catalog: d.Catalog}, Params: len(parsed.Params)}
+	bound, err := bind.Select(statement, parsed.Stmt.(*ast.Select))
+	if err != nil {
+		return nil, err
+	}
+	options.Store = d.Store
+	return translate.Plan(bound, options)
 }

@@ -5,19 +5,15 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/aplusdb/aplus/graphcore/fulltext/fulltexttest"
 )
-
-type mapStore map[int64]string
-
-func (s mapStore) Get(id int64) (string, bool) { data, ok := s[id]; return data, ok }
-func (s mapStore) Put(id int64, data string)   { s[id] = data }
-func (s mapStore) Delete(id int64)             { delete(s, id) }
 
 // Two segments with alternating rowids are merged. The long keys make a tree of several levels.
 func TestSeeksInAMergedTree(t *testing.T) {
 	const rows, gap = 2000, 3
 	keys := []string{"a", strings.Repeat("b", 300), strings.Repeat("c", 5000)}
-	store := mapStore{}
+	store := fulltexttest.Store{}
 	var b Builder
 	var inputs []Input
 	for half := range int64(2) {
