@@ -64,7 +64,7 @@ func (b *block) paths(source *logical.Source, args []*expr.Expr) stage {
 		plan.Segments, err = routes.Segments(paths, plan.Reversed, plan.HasEnd)
 		return &plan, err
 	})
-	return stage{plan: plan, rows: search.Label.Rows, width: paths.Width()}
+	return stage{plan: plan, rows: search.Rows, width: paths.Width()}
 }
 
 // knownEnds returns the rowids that the search of a source starts from.
