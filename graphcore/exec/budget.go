@@ -74,6 +74,16 @@ func (b *Budget) Spare() int64 {
 	return b.memory - b.resident.Load()
 }
 
+// Ample reports whether half of the budget would still be free after so many more bytes of memory. Work that is done
+// ahead of need stops otherwise, so that it does not take the room of the work that is needed.
+func (b *Budget) Ample(bytes int) bool {
+	if b == nil {
+		return true
+	}
+	more := int64(bytes)
+	return b.resident.Load()+more <= b.memory/2 && b.total.Load()+more <= (b.memory+b.temporary)/2
+}
+
 // accountStep is how much an Account uses before it turns to the shared budget.
 const accountStep = 32 << 10
 

@@ -18,6 +18,8 @@ type work struct {
 	ctx     *exec.Context
 	account exec.Account
 	err     error
+	// ahead is set while a search runs before its turn. It then keeps to half of the budget.
+	ahead bool
 }
 
 func (w *work) reset() {
@@ -39,6 +41,10 @@ func (w *work) ok() bool {
 
 // charge records that more bytes are held, and reports whether the work may go on.
 func (w *work) charge(bytes int) bool {
+	if w.ahead && !w.ctx.Memory.Ample(bytes) {
+		w.fail(errNoRoomAhead)
+		return false
+	}
 	w.fail(w.account.Charge(w.ctx.Memory, bytes))
 	return w.err == nil
 }

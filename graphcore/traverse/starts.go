@@ -25,6 +25,9 @@ const (
 // errImpatient ends a search that runs ahead of its turn and takes long. Its reader might have stopped it at any row.
 var errImpatient = errors.New("the search has run out of patience")
 
+// errNoRoomAhead ends a search that runs ahead of its turn and would take memory that the rest of the query may need.
+var errNoRoomAhead = errors.New("there is no room to search ahead")
+
 // Open implements exec.Plan.
 func (p *Paths) Open(c *exec.Context) exec.Cursor { return p.OpenAhead(c, nil) }
 
@@ -187,6 +190,8 @@ func (c *pathCursor) lanes(count int) []*lane {
 
 // run finds the answers of a job, and returns their bytes.
 func (l *lane) run(job []answer, sweeps bool) int {
+	l.ahead = true
+	defer func() { l.ahead = false }()
 	if sweeps {
 		return l.runSweep(job)
 	}
@@ -195,7 +200,7 @@ func (l *lane) run(job []answer, sweeps bool) int {
 	l.patience = patiencePerVertex*int(l.ctx.Tables.Table(l.Vertices[l.plan.From].Table).Len()) + leastPatience
 	defer func() { l.patience = 0 }()
 	err := l.rows.Start()
-	for err == nil && !a.ready && bytes < answerBytes {
+	for err == nil && !a.ready && bytes < answerBytes && l.ctx.Memory.Ample(0) {
 		var rows exec.Batch
 		rows, err = l.rows.Next(exec.BatchSize)
 		if err == nil && len(rows) > 0 {
@@ -222,7 +227,7 @@ func (l *lane) runSweep(job []answer) int {
 	}
 	w.stop()
 	l.account.Close()
-	if l.err != nil || l.held.Charge(l.ctx.Memory, w.bytes()) != nil {
+	if l.err != nil || !l.ctx.Memory.Ample(w.bytes()) || l.held.Charge(l.ctx.Memory, w.bytes()) != nil {
 		return waveBytes
 	}
 	for i := range job {
