@@ -120,9 +120,11 @@ func (p *pair) ours(text string, column, size int, documents map[int64][]string)
 			continue
 		}
 		texts := documents[c.Rowid()]
-		snippet, _, err := c.Snippet(column, texts, markup, size)
+		places := must(c.Places())
+		snippet, _, err := p.config.Snippet(places, column, texts, markup, size)
 		check(err)
-		matches = append(matches, match{c.Rowid(), must(c.BM25([]float64{2.5})), must(c.Highlight(1, texts[1], markup)), snippet})
+		marked := must(p.config.Highlight(places, 1, texts[1], markup))
+		matches = append(matches, match{c.Rowid(), must(c.BM25([]float64{2.5})), marked, snippet})
 	}
 	return matches, c.Err()
 }

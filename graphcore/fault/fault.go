@@ -16,10 +16,8 @@ const (
 	Generic    Code = 1
 	Internal   Code = 2
 	Busy       Code = 5
-	Locked     Code = 6
 	NoMemory   Code = 7
 	ReadOnly   Code = 8
-	Interrupt  Code = 9
 	IO         Code = 10
 	Corrupt    Code = 11
 	Full       Code = 13

@@ -212,12 +212,7 @@ func (c *Cursor) findInstances() []instance {
 	return c.instances
 }
 
-// Count returns the number of matches of a query.
-func (r *Reader) Count(q *query.Node) (n int64, err error) {
-	defer fault.Catch(fault.Trap(), &err)
-	return r.count(q), nil
-}
-
+// count returns the number of matches of a query.
 func (r *Reader) count(q *query.Node) (n int64) {
 	c := r.Search(q)
 	for i := range c.scans {

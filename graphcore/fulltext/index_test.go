@@ -70,9 +70,6 @@ func TestIndexAgreesWithAModel(t *testing.T) {
 					rowid = math.MaxInt64 + r.Int64N(2) // wraps to the least rowid
 				}
 				switch n := r.IntN(1000); {
-				case n == 0:
-					w.DeleteAll()
-					clear(model)
 				case n < 3:
 					check(w.Optimize())
 				case n < 250:
@@ -113,7 +110,7 @@ func TestIndexAgreesWithAModel(t *testing.T) {
 				}
 			}
 			slices.Sort(want)
-			if !slices.Equal(got, want) || must(reader.Count(parse(text))) != int64(len(want)) {
+			if !slices.Equal(got, want) || reader.count(parse(text)) != int64(len(want)) {
 				t.Fatalf("%s: got %v, want %v", text, got, want)
 			}
 			target := r.Int64N(500)
@@ -145,8 +142,9 @@ func exercise(store fulltexttest.Store) error {
 	c := r.Search(parse("w0 + w* OR NEAR(w1 w2) OR w1* NOT w3"))
 	for err == nil && c.Next() {
 		_, scoreErr := c.BM25(nil)
-		_, _, snippetErr := c.Snippet(-1, []string{"w0 w1", "w2"}, Markup{}, 3)
-		err = errors.Join(scoreErr, snippetErr)
+		places, placesErr := c.Places()
+		_, _, snippetErr := testConfig.Snippet(places, -1, []string{"w0 w1", "w2"}, Markup{}, 3)
+		err = errors.Join(scoreErr, placesErr, snippetErr)
 	}
 	err = errors.Join(err, c.Err(), r.Check(nil))
 	w := must(NewWriter(testConfig, store))

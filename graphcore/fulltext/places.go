@@ -37,7 +37,7 @@ func (c *Config) highlighter(places Places) *highlighter {
 	return h
 }
 
-// Highlight is Cursor.Highlight for the match that has the places.
+// Highlight returns the text of a column, with the phrases marked that a match has at the places.
 func (c *Config) Highlight(places Places, column int, text string, markup Markup) (marked string, err error) {
 	defer fault.Catch(fault.Trap(), &err)
 	h := c.highlighter(places)
@@ -45,7 +45,8 @@ func (c *Config) Highlight(places Places, column int, text string, markup Markup
 	return h.highlight(column, text, markup), nil
 }
 
-// Snippet is Cursor.Snippet for the match that has the places.
+// Snippet returns the best window of up to size tokens for a match with the places, from the given column or, if that
+// is negative, from any. It takes the texts of all columns, and also returns the column that it chose.
 func (c *Config) Snippet(places Places, column int, texts []string, markup Markup, size int) (
 	snippet string, chosen int, err error,
 ) {
@@ -57,23 +58,4 @@ func (c *Config) Snippet(places Places, column int, texts []string, markup Marku
 	defer highlighters.Put(h)
 	snippet, chosen = h.snippet(column, texts, markup, size)
 	return snippet, chosen, nil
-}
-
-// Highlight returns the text of a column of the current match, with its matching phrases marked.
-func (c *Cursor) Highlight(column int, text string, markup Markup) (string, error) {
-	places, err := c.Places()
-	if err != nil {
-		return "", err
-	}
-	return c.reader.config.Highlight(places, column, text, markup)
-}
-
-// Snippet returns the best window of up to size tokens, from the given column or, if that is negative, from any.
-// It takes the texts of all columns of the current match, and also returns the column that it chose.
-func (c *Cursor) Snippet(column int, texts []string, markup Markup, size int) (snippet string, chosen int, err error) {
-	places, err := c.Places()
-	if err != nil {
-		return "", 0, err
-	}
-	return c.reader.config.Snippet(places, column, texts, markup, size)
 }

@@ -75,15 +75,6 @@ func (w *Writer) delete(rowid int64) bool {
 	return true
 }
 
-// DeleteAll removes all documents, and keeps the settings.
-func (w *Writer) DeleteAll() {
-	for _, p := range w.parts {
-		p.Drop(w.store)
-	}
-	w.buffered().reset()
-	w.parts, w.deletes, w.tokens, w.changed = nil, nil, 0, true
-}
-
 // Flush writes all changes to the store. The writer can be used further.
 func (w *Writer) Flush() (err error) {
 	defer fault.Catch(fault.Trap(), &err)

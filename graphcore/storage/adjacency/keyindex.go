@@ -120,6 +120,3 @@ func (k *KeyIndex) Gather(ids, rows []uint32) (all bool) {
 	}
 	return most != column.None
 }
-
-// Bytes returns the memory in use.
-func (k *KeyIndex) Bytes() int64 { return 4 * int64(k.rows.Len()+len(k.touched.words)) }

@@ -31,15 +31,6 @@ func (d *Dictionary) internTime(v value.Value) int64 {
 	return firstOdd + int64(d.Intern(v))
 }
 
-// LookupTime returns the word of a value, if a column of Times with this dictionary may hold it.
-func (d *Dictionary) LookupTime(v value.Value) (word int64, ok bool) {
-	if word, ok := d.format.Parse(v.Str()); ok && v.Kind() == value.Text {
-		return word, true
-	}
-	code := d.Lookup(v)
-	return firstOdd + int64(code), code != None
-}
-
 func (d *Dictionary) timeValue(word int64) value.Value {
 	if IsOdd(word) {
 		return d.Value(uint32(word - firstOdd))
