@@ -94,3 +94,18 @@ func TestAlgorithmsAgreeWithTheirDefinitions(t *testing.T) {
 		}
 	})
 }
+
+// The graph has enough vertices for several cores to share them, so the race detector sees them at work.
+func TestAlgorithmsGiveTheSameOnOneCoreAsOnMany(t *testing.T) {
+	db := open(t, "aplus", ":memory:", generated(3000, 4))
+	options := map[string]string{"betweenness": ", samples => 40", "topological_order": ", edges => src < dst"}
+	for _, name := range algorithms {
+		query := "SELECT * FROM " + name + "('g'" + options[name] + ")"
+		run(t, db, "PRAGMA optimizations_off = 'parallel'")
+		want := rowsOf(t, db, query)
+		run(t, db, "PRAGMA optimizations_off = ''")
+		if got := rowsOf(t, db, query); len(got) != 3000 || !slices.Equal(got, want) {
+			t.Errorf("the %d rows of %s on all cores differ from the %d on one", len(got), name, len(want))
+		}
+	}
+}

@@ -124,6 +124,19 @@ func TestManyStartsAgreeWithSingleOnes(t *testing.T) {
 	}
 }
 
+// One search fits the limit several times, but the answers of all 150 do not.
+func TestManyStartsLeaveMemoryForTheSearchInTurn(t *testing.T) {
+	db := open(t, "aplus", ":memory:?_memory_limit=400000", generated(1500, 3))
+	query := matching("ANY SHORTEST (a WHERE a.id < 150)-[e WHERE e.weight > a.id / 50]->*(b)", "count(*), sum(n)")
+	want := rowsOf(t, open(t, "aplus", ":memory:", generated(1500, 3)), query)
+	for _, off := range []string{"parallel", ""} {
+		run(t, db, "PRAGMA optimizations_off = '"+off+"'")
+		if got := rowsOf(t, db, query); !slices.Equal(got, want) {
+			t.Errorf("with %q off: got %q, want %q", off, got, want)
+		}
+	}
+}
+
 func TestLimitStopsWhatNeverEnds(t *testing.T) {
 	db := open(t, "aplus", ":memory:", generated(200, 4))
 	for _, query := range []string{endlessRecursion + "SELECT n FROM w", matching("TRAIL (a WHERE a.id = 0)-+(b)", "n"), matching("(a)->{1,1000}(b)", "n")} {
