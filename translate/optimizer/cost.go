@@ -25,6 +25,7 @@ const (
 	costKey       = 1   // finding a vertex's row
 	costFolded    = 4   // taking a vertex's count from a fold
 	costSieve     = 4   // finding the range of a sieve for a list
+	costBound     = 3   // each end of that range that differs from list to list
 	costSieved    = 0.3 // an entry that a sieve tests
 	costLookup    = 40  // finding a value's ID
 	costSeek      = 120 // searching an ordered index

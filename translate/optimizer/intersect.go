@@ -143,10 +143,14 @@ func (s *search) merge(from *node, class *class, sides []sortedSide) {
 	for i, side := range sides {
 		d = d.enter(side.Source)
 		step.Lists = append(step.Lists, side.Lists)
+		read := side.length
+		if i >= 2 {
+			read *= atLeastOne(m.matches) / 2 // only as far as a key that the lists before it share
+		}
 		m.matches = m.matches * side.length
 		m.serves = append(m.serves, d.joinedAt(views.End{Source: side.Source, Link: side.Link}))
 		side.addTo(&m)
-		m.cost += from.tuples * (side.cost + side.length*(costMerge+costRemerge*(combinations/side.parts-1)))
+		m.cost += from.tuples * (side.cost + read*(costMerge+costRemerge*(combinations/side.parts-1)))
 		for j, earlier := range sides[:i] {
 			if equal := class.equality(earlier.key, side.key); j > 0 {
 				m.also = append(m.also, equal)

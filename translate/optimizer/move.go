@@ -23,6 +23,7 @@ type move struct {
 	byNeighbour bool // parallel edges come one after the other
 	counts      bool // the matches become weights
 	rowless     sources
+	neighbours  sources     // the rows of far vertices that it binds with its edges
 	misses      float64     // for each match and each column that is read of it
 	given       []views.End // the links that come with the matches, or in the order of their IDs
 	inOrder     bool        // which of the two
@@ -145,7 +146,7 @@ func (d *draft) columnsRead(conditions []*predicate, m *move) (tested, later flo
 // collapse notes that the parallel edges which a move has bound can become a count, if only their vertices matter to
 // a good deal of further work.
 func (d *draft) collapse(n *node, m *move) {
-	fresh := d.bound &^ d.from.bound &^ n.rowless
+	fresh := d.bound &^ d.from.bound &^ n.rowless &^ m.neighbours
 	source := bits.TrailingZeros64(fresh)
 	if !m.byNeighbour || bits.OnesCount64(fresh) != 1 || bits.OnesCount64(d.scope&^d.bound) < 2 || d.inner&fresh == 0 {
 		return

@@ -75,8 +75,11 @@ func (d *draft) sieveOn(a *access, on views.Column) sieve {
 func (d *draft) placingCost(bound *expr.Expr, on views.Column) float64 {
 	t := d.tables[on.Source]
 	same := bound.Op == expr.Column && d.tables[bound.Source] == t && bound.Index == on.Index
-	if same || bound.Sources() == 0 || t.Column(on.Index).Encoding() != column.Codes {
+	switch {
+	case bound.Sources() == 0:
 		return 0
+	case same || t.Column(on.Index).Encoding() != column.Codes:
+		return costBound
 	}
 	return costSeek
 }
@@ -141,6 +144,7 @@ func (s *search) sieveBy(from *node, x spur, key views.End) {
 				&list.Extend{Lists: a.Lists, Sieve: best.Sieve}, &list.ColumnExtend{Source: key.Source, Link: key.Link, From: s.slot(x.far)},
 			},
 			serves: []*predicate{d.joinedAt(x.near), d.joinedAt(key)}, given: []views.End{key},
+			neighbours: 1 << key.Source, byNeighbour: a.index.ByNeighbour(),
 			matches: a.length * best.share, cost: from.tuples * (a.cost + best.cost),
 			perMatch: a.perEdge + costKey + miss(s.size(key.Source)),
 		}
