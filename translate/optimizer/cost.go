@@ -20,6 +20,7 @@ const (
 	farSearch     = 5   // times as much, if the key is the neighbour's
 	costIntersect = 6   // setting up an intersection
 	costProbe     = 0.5 // an entry that an intersection reads
+	costMark      = 2   // an entry of a list that is marked
 	costMerge     = 4   // an entry whose key a MultiExtend reads
 	costRemerge   = 10  // and each further time that it merges it
 	costKey       = 1   // finding a vertex's row

@@ -125,8 +125,14 @@ func (d *draft) closeMove(a access, far *predicate) (pipeline.Step, move) {
 	tuples := d.from.tuples
 	// A list is found and marked once for all the tuples in a row that share it.
 	lists := min(tuples, a.vertex.tuples)
+	// One that is much longer than its tuples are many is searched for each of them instead.
+	marking := costMarking + a.length*(costMark+a.perEdge)
+	searching := costIntersect + tuples/lists*costSearch*math.Log2(2+a.length)/2
+	if !a.index.ByNeighbour() {
+		searching = marking
+	}
 	m := move{serves: []*predicate{far}, matches: a.length * d.selectivity(far), perMatch: costTuple,
-		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+costMarking+min(a.length, 32)*(costProbe+a.perEdge))}
+		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+min(marking, searching))}
 	a.addTo(&m)
 	if d.unread(a.Source, m.serves, a.Link, a.Far) {
 		step.Detail, m.counts, m.rowless = list.Counts, true, 1<<a.Source
@@ -164,7 +170,8 @@ func (d *draft) accesses(end views.End, joined *predicate, search bool) []access
 		entries := max(0.5, float64(a.index.Matches()))
 		a.View, a.hinted = m.view.Name, m.hinted
 		if a.index.HasOffsets() {
-			a.perEdge, a.cost = costOffset, a.cost+costOffset
+			a.perEdge = costOffset
+			a.cost += costList // offsets count from the start of the primary's list
 		} else {
 			a.first = joined.vertex.miss(d.from, entries)
 			a.cost += a.first - primary.first

@@ -196,9 +196,22 @@ func (s *search) seekPaths(from *node, m *match, paths float64) {
 			seek.serves = append(seek.serves, c)
 		}
 	}
-	if d.bound != from.bound {
-		s.propose(&d, seek)
+	if d.bound == from.bound {
+		return
 	}
+	if rest := step.Sources[slices.Index(step.Known, false):]; d.onlyCounted(rest, seek.serves) {
+		step.Detail = list.Counts
+		seek.counts = true
+		seek.rowless = d.bound &^ from.bound
+	}
+	s.propose(&d, seek)
+}
+
+// onlyCounted reports whether the draft binds all of some sources, and nothing reads them.
+func (d *draft) onlyCounted(edges []int, served []*predicate) bool {
+	return !slices.ContainsFunc(edges, func(source int) bool {
+		return d.from.bound&(1<<source) != 0 || !d.unread(source, served)
+	})
 }
 
 // prover knows what holds for the rows of a source that the block keeps.

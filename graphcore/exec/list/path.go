@@ -16,6 +16,8 @@ type PathIndexSeek struct {
 	// Known says which of the later edges are bound too. The paths must agree with them. Those up to the
 	// first that is not make the prefix, whose paths are found by a search.
 	Known []bool
+	// Detail is Edges, or Counts if nobody reads the edges after the prefix and none of them is bound.
+	Detail Detail
 }
 
 // Describe implements pipeline.Step.
@@ -28,7 +30,8 @@ func (s *PathIndexSeek) Describe(p *pipeline.Pattern) (string, string) {
 			rest = append(rest, p.Label(source))
 		}
 	}
-	return "PathIndexSeek", strings.Join(rest, ", ") + " from " + strings.Join(prefix, ", ") + " using " + s.View
+	edges := strings.Join(rest, ", ") + " from " + strings.Join(prefix, ", ")
+	return "PathIndexSeek", countLabel(s.Detail) + edges + " using " + s.View
 }
 
 // prefix returns the number of its edges.
@@ -48,6 +51,9 @@ type pathSeek struct {
 
 // Open implements pipeline.Step.
 func (s *PathIndexSeek) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	if s.Detail == Counts {
+		return &pathCount{pathSeek: pathSeek{PathIndexSeek: s, w: w, in: in}}, in.Out
+	}
 	op := &pathSeek{PathIndexSeek: s, w: w, in: in, out: pipeline.NewGroup(in.Out), entry: w.PrivateSlot()}
 	op.out.Define(op.entry, nil)
 	for hop, source := range s.Sources {
@@ -71,14 +77,22 @@ func (s *pathSeek) Start() {
 
 func (s *pathSeek) Release() { s.reader.Close() }
 
+// pull takes the next batch, and finds the paths that begin with each tuple's prefix.
+func (s *pathSeek) pull() bool {
+	if !s.in.Pull() {
+		return false
+	}
+	s.lists = s.reader.Resolve(s.in.Out.Slot(s.w.Sources[s.Sources[0]].Row), s.lists)
+	for hop := 1; hop < s.prefix(); hop++ {
+		s.reader.Narrow(hop, s.in.Out.Slot(s.w.Sources[s.Sources[hop]].Row), s.lists)
+	}
+	return true
+}
+
 func (s *pathSeek) Next() bool {
 	if s.Expander.Next >= len(s.lists) {
-		if !s.in.Pull() {
+		if !s.pull() {
 			return false
-		}
-		s.lists = s.reader.Resolve(s.in.Out.Slot(s.w.Sources[s.Sources[0]].Row), s.lists)
-		for hop := 1; hop < s.prefix(); hop++ {
-			s.reader.Narrow(hop, s.in.Out.Slot(s.w.Sources[s.Sources[hop]].Row), s.lists)
 		}
 		s.Rewind()
 	}
@@ -92,5 +106,23 @@ func (s *pathSeek) Next() bool {
 			s.out.Keep(s.w.Kernels.SelectIDs(true, s.rows, s.out.Slot(s.w.Sources[s.Sources[hop]].Row), s.out.Selection()))
 		}
 	}
+	return true
+}
+
+// pathCount multiplies each tuple's weight by the number of its paths.
+type pathCount struct {
+	pathSeek
+	lengths []int64
+}
+
+func (c *pathCount) Next() bool {
+	if !c.pull() {
+		return false
+	}
+	c.lengths = column.Resize(c.lengths, len(c.lists))
+	for i, list := range c.lists {
+		c.lengths[i] = int64(list.Len())
+	}
+	c.w.Multiply(c.in.Out, c.lengths)
 	return true
 }

@@ -39,7 +39,7 @@ type frontierCursor struct {
 	seen    *exec.Set
 	working *exec.Table // nil while the seed runs
 	queue   []*exec.Table
-	spare   *exec.Table
+	spare   []*exec.Table // are empty
 
 	places     []uint32
 	new, going exec.Batch
@@ -91,7 +91,7 @@ func (f *frontierCursor) produce(most int) (exec.Batch, error) {
 func (f *frontierCursor) advance() error {
 	if f.working != nil {
 		f.working.Rewind()
-		f.spare = f.working
+		f.keepSpare(f.working)
 	}
 	at := 0
 	if f.plan.DepthFirst {
@@ -150,21 +150,40 @@ func (f *frontierCursor) extensible(rows exec.Batch) exec.Batch {
 // lastChunk returns the end of the queue, with room for more rows.
 func (f *frontierCursor) lastChunk() *exec.Table {
 	if len(f.queue) == 0 || f.queue[len(f.queue)-1].Len() >= chunkRows {
-		if f.spare == nil {
-			f.spare = new(exec.Table)
-		}
-		f.queue = append(f.queue, f.spare)
-		f.spare = nil
+		f.queue = append(f.queue, f.takeSpare())
 	}
 	return f.queue[len(f.queue)-1]
 }
 
+// mostSpare is how many chunks a narrow search takes turns with: the one that it reads, and the one that it fills.
+const mostSpare = 2
+
+func (f *frontierCursor) keepSpare(chunk *exec.Table) {
+	if len(f.spare) < mostSpare {
+		f.spare = append(f.spare, chunk)
+	} else {
+		chunk.Reset()
+	}
+}
+
+func (f *frontierCursor) takeSpare() *exec.Table {
+	if len(f.spare) == 0 {
+		return new(exec.Table)
+	}
+	chunk := f.spare[len(f.spare)-1]
+	f.spare = f.spare[:len(f.spare)-1]
+	return chunk
+}
+
 func (f *frontierCursor) reset() {
 	f.seen.Reset()
-	for _, chunk := range append(f.queue, f.working, f.spare) {
+	for _, chunk := range append(f.queue, f.working) {
 		if chunk != nil {
-			chunk.Reset()
+			f.keepSpare(chunk)
 		}
+	}
+	for _, chunk := range f.spare {
+		chunk.Reset()
 	}
 	f.queue, f.working = nil, nil
 	f.new, f.going, f.numbered = nil, nil, nil

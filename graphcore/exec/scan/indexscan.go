@@ -53,7 +53,7 @@ type indexScan struct {
 	more     bool
 	cursor   store.Cursor
 	second   bool // the current key has another range to come
-	size     int  // grows, in case only a few rows are wanted
+	size     int  // of the last batch
 	rows, up []uint32
 }
 
@@ -64,7 +64,7 @@ func (s *IndexScan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operat
 	return op, op.out
 }
 
-func (s *indexScan) Start() { s.more, s.second, s.size, s.cursor = false, false, 16, store.Cursor{} }
+func (s *indexScan) Start() { s.more, s.second, s.size, s.cursor = false, false, 0, store.Cursor{} }
 
 func (s *indexScan) Release() {
 	s.cursor = store.Cursor{}
@@ -78,6 +78,7 @@ func (s *indexScan) Next() bool {
 		}
 		s.keys.rewind()
 	}
+	s.size = s.nextSize()
 	s.rows = column.Resize(s.rows, s.size)
 	s.up = column.Resize(s.up, s.size)
 	n := 0
@@ -93,10 +94,23 @@ func (s *indexScan) Next() bool {
 		column.Repeat(s.up[n:n+found], uint32(s.keys.at))
 		n += found
 	}
-	s.size = min(4*s.size, exec.BatchSize)
 	s.out.Begin(s.up[:n])
 	s.out.Put(s.w.Sources[s.Source].Row, s.rows[:n])
 	return true
+}
+
+// nextSize returns the size of the next batch. Batches start small and grow, since the reader may stop soon.
+func (s *indexScan) nextSize() int {
+	const usualStart = 16
+	switch wanted := s.w.Wanted; {
+	case s.size > 0 && wanted < exec.BatchSize:
+		return min(2*s.size, exec.BatchSize)
+	case s.size > 0:
+		return min(4*s.size, exec.BatchSize)
+	case wanted < exec.BatchSize:
+		return wanted + wanted/4 // allows for a filter
+	}
+	return usualStart
 }
 
 // seek puts the cursor on the range of the current key or, for a single rowid, its row in out.

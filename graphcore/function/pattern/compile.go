@@ -81,10 +81,11 @@ func (p *Pattern) Match(s string) bool {
 
 // Pieces returns texts that every match holds somewhere, the longest first.
 func (p *Pattern) Pieces() []string {
-	if p.shape != pieced {
+	if p.shape == general {
 		return nil
 	}
-	pieces := slices.DeleteFunc(slices.Clone(p.pieces[:p.count]), func(piece string) bool { return piece == "" })
+	pieces := slices.Concat(p.pieces[:p.count], []string{p.prefix, p.suffix})
+	pieces = slices.DeleteFunc(pieces, func(piece string) bool { return piece == "" })
 	slices.SortStableFunc(pieces, func(a, b string) int { return len(b) - len(a) })
 	return pieces
 }

@@ -97,6 +97,9 @@ func (c *Column) ID(row uint32) uint32 {
 // Compare compares the value of a row with v.
 func (c *Column) Compare(row uint32, v value.Value, collation value.Collation) int {
 	b := c.blockOf(row)
+	if b.encoding == Ints && v.IsInt() && v.Int() != NullWord {
+		return cmp.Compare(b.integer(row%BlockSize), v.Int()) // NULL is the least word
+	}
 	if b.encoding == Times && v.Kind() == value.Text && collation == value.Binary {
 		// Spelling the time on the stack spares the allocation of its text.
 		if word := b.word(row % BlockSize); word != NullWord && !IsOdd(word) {
