@@ -80,3 +80,8 @@ func quotientsAVX2(words []int64, divisor float64, out []int64) int
 
 //go:noescape
 func floatsAVX2(op Operation, left, right, out []int64) int
+
+// appendDigitsAVX2 returns the greatest distance of a word from least or, if one has more than 32 bits, any such number.
+//
+//go:noescape
+func appendDigitsAVX2(least int64, base uint32, words []int64, numbers []uint32) uint64

@@ -55,3 +55,5 @@ func candidateAVX2(_ *byte, _, _ int, _, _ byte) int { panic("no AVX2") }
 func quotientsAVX2(_ []int64, _ float64, _ []int64) int { panic("no AVX2") }
 
 func floatsAVX2(_ Operation, _, _, _ []int64) int { panic("no AVX2") }
+
+func appendDigitsAVX2(_ int64, _ uint32, _ []int64, _ []uint32) uint64 { panic("no AVX2") }

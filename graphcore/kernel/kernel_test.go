@@ -220,6 +220,29 @@ func TestFloatTwinsAgree(t *testing.T) {
 	})
 }
 
+func TestDigitTwinsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		d := Digits{Least: rapid.Int64Min(null+1).Draw(t, "least"), Base: rapid.Uint32Range(2, 300).Draw(t, "base")}
+		offsets := rapid.SliceOfN(rapid.Int64Range(-1, int64(d.Base)-2), 1, 30).Draw(t, "offsets")
+		words, want := make([]int64, len(offsets)), make([]uint32, len(offsets))
+		for i, offset := range offsets {
+			words[i], want[i] = d.Least+offset, uint32(i)
+			if offset < 0 {
+				words[i] = null
+			}
+		}
+		if rapid.Bool().Draw(t, "has a stray") {
+			stray := rapid.SampledFrom([]int64{-1, int64(d.Base) - 1, 1 << 32, 1<<32 + 1, -1 << 32}).Draw(t, "stray")
+			words[rapid.IntRange(0, len(words)-1).Draw(t, "at")] = d.Least + stray
+		}
+		got := slices.Clone(want)
+		outside := Portable.AppendDigits(d, words, want)
+		if Best().AppendDigits(d, words, got) != outside || !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v and outside = %t", got, want, outside)
+		}
+	})
+}
+
 // pack keeps the low bytes of some numbers.
 func pack(numbers []uint32, width uint32) Packed {
 	data := make([]byte, len(numbers)*int(width)+64)

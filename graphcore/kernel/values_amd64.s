@@ -143,3 +143,47 @@ done:
 	MOVQ AX, ret+80(FP)
 	VZEROUPPER
 	RET
+
+// DIGITS leaves the digits of four words in the low halves of y, and keeps the greatest halves of their offsets in Y4.
+#define DIGITS(address, y) \
+	VMOVDQU  address, y; \
+	VPCMPEQQ y, Y2, Y7;  \
+	VPSUBQ   Y0, y, y;   \
+	VPANDN   y, Y7, Y8;  \
+	VPMAXUD  Y8, Y4, Y4; \
+	VPSUBQ   Y3, y, y;   \
+	VPANDN   y, Y7, y
+
+// func appendDigitsAVX2(least int64, base uint32, words []int64, numbers []uint32) uint64
+TEXT ·appendDigitsAVX2(SB), NOSPLIT, $0-72
+	SPREAD(least+0(FP), X0, Y0)
+	MOVL         base+8(FP), AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	SPREAD($0x8000000000000000, X2, Y2)
+	VPCMPEQQ     Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	MOVQ         words_base+16(FP), SI
+	MOVQ         numbers_base+40(FP), DI
+	MOVQ         numbers_len+48(FP), CX
+	XORQ         AX, AX
+
+eight:
+	DIGITS((SI)(AX*8), Y5)
+	DIGITS(32(SI)(AX*8), Y6)
+	VSHUFPS $0x88, Y6, Y5, Y5
+	VPERMQ  $0xd8, Y5, Y5
+	VPMULLD (DI)(AX*4), Y1, Y6
+	VPADDD  Y5, Y6, Y6
+	VMOVDQU Y6, (DI)(AX*4)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     eight
+
+	VEXTRACTI128 $1, Y4, X5
+	VPMAXUD      X5, X4, X4
+	VPSHUFD      $0x4e, X4, X5
+	VPMAXUD      X5, X4, X4
+	VMOVQ        X4, ret+64(FP)
+	VZEROUPPER
+	RET

@@ -78,3 +78,28 @@ SELECT count(*) FROM word w LEFT JOIN loan l ON l.other = w.id WHERE l.word IS N
 INSERT INTO loan VALUES (1, NULL);
 SELECT count(*) FROM loan WHERE word IS NULL OR other IS NULL;
 --> 1
+
+-- Without an index, the prefix and the suffix of a pattern screen the dictionary.
+SELECT count(*), min(code) FROM word WHERE code LIKE 'C01%';
+--> 100, 'c0100'
+SELECT count(*), min(code) FROM word WHERE code LIKE '%99';
+--> 30, 'c0099'
+SELECT code FROM word WHERE code LIKE 'ABZ';
+--> 'Abz'
+--> 'abZ'
+--> x'41627a'
+SELECT code FROM word WHERE code GLOB 'c*999';
+--> 'c0999'
+--> 'c1999'
+--> 'c2999'
+
+-- A condition that reads no row is tested once for each start of a scan.
+SELECT count(*), sum(loose) FROM word WHERE (SELECT shelf FROM word WHERE id = 3);
+--> 0, NULL
+SELECT count(*), sum(loose) FROM word WHERE (SELECT shelf FROM word WHERE id = 4);
+--> 3009, 4501500
+SELECT id, (SELECT sum(other.id) FROM word other WHERE word.shelf) FROM word WHERE id < 5;
+--> 1, 4528545
+--> 2, 4528545
+--> 3, NULL
+--> 4, 4528545

@@ -40,6 +40,18 @@ SELECT sum(b.amt) FROM e a JOIN e b NOT INDEXED ON b.src = a.dst WHERE b.day = a
 SELECT sum(b.amt) FROM e a INDEXED BY early JOIN e b ON b.src = a.dst WHERE a.day < 10 AND b.day < 20;
 --! plan PathIndexSeek early
 --> 16909
+-- The rest of a path that nobody reads is only counted.
+SELECT count(*), sum(a.amt) FROM e a INDEXED BY early JOIN e b ON b.src = a.dst WHERE a.day < 10 AND b.day < 20;
+--! plan PathIndexSeek count early
+--> 36, 14160
+SELECT count(*), sum(c.amt) FROM e a INDEXED BY early JOIN e b ON b.src = a.dst JOIN e c ON c.src = a.dst
+WHERE a.day < 20 AND b.day < 20;
+--> 1120, 554301
+SELECT count(*), sum(c.amt) FROM e a INDEXED BY early JOIN e b ON b.src = a.dst JOIN e c ON c.src = b.dst
+WHERE a.day < 20 AND b.day < 20;
+--> 1116, 566875
+SELECT count(*) FROM e a INDEXED BY early JOIN e b ON b.src = a.dst WHERE a.day < 20 AND b.day < 20 AND b.dst = a.src;
+--> 1
 
 CREATE INDEX amounts ON e (amt);
 SELECT id FROM e WHERE amt = 74;

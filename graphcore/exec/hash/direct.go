@@ -3,6 +3,7 @@ package hash
 import (
 	"math"
 
+	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
@@ -10,26 +11,7 @@ import (
 type directory struct {
 	// numbers holds one more than each tuple's number. Its last place stays 0, and stands for a word out of range.
 	numbers []uint32
-	ranges  []wordRange // by key
-}
-
-// wordRange is size-1 words from least on, and NULL.
-type wordRange struct {
-	least int64
-	size  uint64
-}
-
-// extend appends a digit to each place: 0 for NULL, or else its word's number in the range.
-// It reports whether any word lies outside.
-func (r wordRange) extend(places []uint32, words []int64) (outside bool) {
-	var most uint64
-	for i, word := range words[:len(places)] {
-		offset := uint64(word - r.least)
-		present := -uint64(column.Bit(word != null))
-		places[i] = places[i]*uint32(r.size) + uint32((offset+1)&present)
-		most = max(most, offset&present)
-	}
-	return most >= r.size-1
+	digits  []kernel.Digits // by key
 }
 
 func (d *directory) outside() uint32 { return uint32(len(d.numbers) - 1) }
@@ -40,11 +22,11 @@ func (d *directory) places(keys [][]int64, room []uint32) []uint32 {
 	outside := false
 	clear(places)
 	for k, words := range keys {
-		outside = d.ranges[k].extend(places, words) || outside
+		outside = kernel.Best().AppendDigits(d.digits[k], words, places) || outside
 	}
 	for k := 0; outside && k < len(keys); k++ {
 		for i, word := range keys[k] {
-			if word != null && uint64(word-d.ranges[k].least) >= d.ranges[k].size-1 {
+			if word != null && uint64(word-d.digits[k].Least) >= uint64(d.digits[k].Base)-1 {
 				places[i] = d.outside()
 			}
 		}
@@ -68,18 +50,18 @@ func (t *Table) TryDirect() {
 	}
 	limit := float64(min(placesPerSeen*t.seen, placesPerTuple*t.n+freePlaces, mostPlaces))
 	size := 1.0
-	ranges := make([]wordRange, len(t.coders))
-	for k := range ranges {
+	digits := make([]kernel.Digits, len(t.coders))
+	for k := range digits {
 		least, span := t.extent(k)
-		ranges[k] = wordRange{least, span + 2}
+		digits[k] = kernel.Digits{Least: least, Base: uint32(span + 2)}
 		size *= float64(span) + 2
 		if size > limit || !t.memory.Arena().Fits(4*int(size)) {
 			return
 		}
 	}
-	t.direct = directory{make([]uint32, int(size)+1), ranges}
+	t.direct = directory{make([]uint32, int(size)+1), digits}
 	const batch = 2048
-	keys := make([][]int64, len(ranges))
+	keys := make([][]int64, len(digits))
 	var places []uint32
 	for first := 0; first < t.n; first += batch {
 		for k := range keys {

@@ -45,6 +45,7 @@ type scan struct {
 	w          *pipeline.Worker
 	source     int
 	out        *pipeline.Group
+	constants  []eval.Evaluator // the conditions that read no row
 	conditions []scanCondition
 	probes     []Probe
 
@@ -65,6 +66,10 @@ func (s *Scan) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *
 	op := &scan{w: w, source: s.Source, probes: s.Probes, out: pipeline.NewGroup(in.Out)}
 	w.DefineSource(op.out, s.Source, nil)
 	for _, e := range s.Conditions {
+		if eval.IsConstant(e) {
+			op.constants = append(op.constants, eval.Compile(w, e, op.out))
+			continue
+		}
 		c := scanCondition{test: eval.CompileTest(w, e, op.out), packed: eval.NewBlockTest(w, e, op.out)}
 		op.conditions = append(op.conditions, c)
 	}
@@ -78,7 +83,16 @@ func (s *scan) Start() {
 			c.packed.Reset()
 		}
 	}
-	s.w.Divide(int64(s.w.Tables[s.source].Len()))
+	rows := int64(s.w.Tables[s.source].Len())
+	if s.w.Leads && rows > 0 && slices.ContainsFunc(s.constants, fails) {
+		rows = 0
+	}
+	s.w.Divide(rows)
+}
+
+func fails(constant eval.Evaluator) bool {
+	v, _ := eval.ConstantValue(constant)
+	return !v.IsTrue()
 }
 
 func (s *scan) Next() bool {

@@ -92,11 +92,9 @@ func (c *Column) commonLayout() (common block, ok bool) {
 	return common, true
 }
 
-// packed returns the flat part, if its numbers have at most four bytes.
-func (c *Column) packed() (kernel.Packed, bool) {
-	return kernel.Packed{
-		Data: c.flat.data, N: c.flatRows, Width: c.flat.width, Mask: uint32(c.flat.mask),
-	}, c.flatRows > 0 && c.flat.width <= 4
+// flatStretch returns the flat part, if its numbers have at most four bytes.
+func (c *Column) flatStretch() (stretch, bool) {
+	return stretch{&c.flat, 0, c.flatRows}, c.flatRows > 0 && c.flat.width <= 4
 }
 
 // beginGather prefetches rows of the flat part. It returns how often a gather may go back there after rows
@@ -122,16 +120,8 @@ func (c *Column) backToFlat(rows []uint32, at, turns int) int {
 
 // gatherFlat reads the integers of rows up to the first that lies behind the flat part, and returns how many.
 func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
-	if p, ok := c.packed(); ok && len(rows) > 0 {
-		// The numbers wait in the second half of the words' own memory, ahead of the words that replace them.
-		numbers := unsafe.Slice((*uint32)(unsafe.Pointer(&out[:len(rows)][0])), 2*len(rows))[len(rows):]
-		null := int64(-1)
-		done = kernel.Best().UnpackFetched(p, rows, numbers)
-		if c.flat.nullable {
-			null = int64(p.Mask)
-		}
-		kernel.Best().Widen(numbers[:done], c.flat.base, null, out)
-		return done
+	if s, ok := c.flatStretch(); ok && len(rows) > 0 {
+		return s.integers(rows, out)
 	}
 	data, width, out := c.flat.data, uintptr(c.flat.width), out[:len(rows)]
 	for ; done < len(rows) && rows[done] < c.flatRows; done++ {
@@ -146,23 +136,8 @@ func (c *Column) gatherFlat(rows []uint32, out []int64) (done int) {
 
 // gatherFlatIDs is gatherFlat for IDs.
 func (c *Column) gatherFlatIDs(rows, out []uint32) (done int) {
-	p, ok := c.packed()
-	if !ok {
-		return 0
+	if s, ok := c.flatStretch(); ok {
+		return s.ids(rows, out)
 	}
-	done = kernel.Best().UnpackFetched(p, rows, out)
-	base, null := uint32(c.flat.base), uint32(None)
-	if c.flat.nullable {
-		null = p.Mask
-	} else if base == 0 {
-		return done
-	}
-	for i, n := range out[:done] {
-		id := base + n
-		if n == null {
-			id = None
-		}
-		out[i] = id
-	}
-	return done
+	return 0
 }

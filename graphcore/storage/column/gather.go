@@ -69,6 +69,13 @@ func (c *Column) GatherWords(rows []uint32, out []int64) {
 }
 
 func (c *Column) gatherBlocks(rows []uint32, out []int64) {
+	for s, ok := c.blockStretch(rows); ok; s, ok = c.blockStretch(rows) {
+		done := s.integers(rows, out)
+		if s.layout.scale != 0 {
+			scaleAll(out[:done], s.layout.scale)
+		}
+		rows, out = rows[done:], out[done:]
+	}
 	blocks, out := c.blocks, out[:len(rows)]
 	switch {
 	case c.sparse:
@@ -113,6 +120,10 @@ func (c *Column) GatherIDs(rows, out []uint32) {
 }
 
 func (c *Column) gatherBlockIDs(rows, out []uint32) {
+	for s, ok := c.blockStretch(rows); ok; s, ok = c.blockStretch(rows) {
+		done := s.ids(rows, out)
+		rows, out = rows[done:], out[done:]
+	}
 	blocks, out := c.blocks, out[:len(rows)]
 	if c.sparse {
 		for i, row := range rows {
