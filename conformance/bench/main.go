@@ -24,6 +24,7 @@
 //	files    the size of a file, and lookups on it that are cold and warm, beside the peers
 //	programs the small writes of an ordinary program to a file, beside SQLite
 //	applications  thirty queries of a shop, an issue tracker and a package registry, beside SQLite
+//	growth   time and memory at ten times the size; only if asked for
 //	profile  aplus alone, with EXPLAIN ANALYZE and a CPU profile; only if asked for
 //
 // All other databases are in memory. All are reached through database/sql. A time is the median of the runs
@@ -83,13 +84,9 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 }
 
 func parse(args []string) (*section.Config, []section.Section, error) {
-	var names []string
-	for _, s := range section.All {
-		names = append(names, s.Name)
-	}
 	c, flags := new(section.Config), flag.NewFlagSet("bench", flag.ContinueOnError)
-	chosen := flags.String("sections", strings.Join(names[:len(names)-1], ","),
-		"the sections to run; there is also profile")
+	chosen := flags.String("sections", strings.Join(namesOf(section.Usual), ","),
+		"the sections to run; there are also growth and profile")
 	only := flags.String("only", "", "run only the queries whose names match this `regexp`")
 	peers := flags.String("peers", target.DuckDB+","+target.SQLite, "the peers, or none if empty")
 	flags.Float64Var(&c.Scale, "scale", 1, "the size of the graphs; 1 is 200,000 accounts and 3 million transfers")
@@ -118,7 +115,7 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("-peers: %w", err)
 	}
-	names, err = subset(*chosen, names)
+	names, err := subset(*chosen, namesOf(section.All))
 	if err != nil {
 		return nil, nil, fmt.Errorf("-sections: %w", err)
 	}
@@ -134,6 +131,13 @@ func parse(args []string) (*section.Config, []section.Section, error) {
 	return c, slices.DeleteFunc(slices.Clone(section.All), func(s section.Section) bool {
 		return !slices.Contains(names, s.Name)
 	}), nil
+}
+
+func namesOf(sections []section.Section) (names []string) {
+	for _, s := range sections {
+		names = append(names, s.Name)
+	}
+	return names
 }
 
 // subset returns those of the known names that a list with commas holds.

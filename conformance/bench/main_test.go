@@ -48,6 +48,14 @@ func TestProfileOfEverydaySchema(t *testing.T) {
 	}
 }
 
+func TestGrowth(t *testing.T) {
+	var out strings.Builder
+	err := run(t.Context(), strings.Fields("-scale 0.001 -sections growth -only ^triangle$ -repeat 0"), &out)
+	if err != nil || !strings.Contains(out.String(), "| triangle |") || !strings.Contains(out.String(), "| heap |") {
+		t.Errorf("got error %v and:\n%s", err, &out)
+	}
+}
+
 func TestBadFlags(t *testing.T) {
 	for args, want := range map[string]string{
 		"-sections nosuch": "nosuch", "-peers nosuch": "nosuch", "-scale 0": "-scale", "-only (": "-only", "-views": "profile", "extra": "extra",

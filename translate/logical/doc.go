@@ -11,6 +11,7 @@
 //   - An OR over several tables gives up its joins and filters (disjunction.go).
 //   - The table of a left join is grouped before the join (eager.go).
 //   - Conditions move into the derived tables that remain (pushdown.go).
+//   - ORDER BY with LIMIT is repeated in the arms of a union (limit.go).
 //
 // Unnesting and early grouping pay only for some sizes of tables, so an Estimator weighs them (estimate.go).
 // They compute more rows than the query asks for, so they leave alone whatever may fail. No rewrite changes a result.

@@ -1,6 +1,7 @@
 package logical
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/expr"
@@ -128,8 +129,12 @@ func (s *Select) withLeaders(e *expr.Expr) *Select {
 		return s
 	}
 	number, bound := e.Args[0], e.Args[1].Value
+	most := int64(maxLeaders)
+	if len(s.Windows[0].PartitionBy) == 0 {
+		most = math.MaxInt32 // as for a LIMIT
+	}
 	if number.Op != expr.Column || !expr.Equal(s.Output[number.Index], expr.NewColumn(WindowSource, 0)) ||
-		e.Affinity == value.AffinityText || !bound.IsInt() || bound.Int() < 1 || bound.Int() > maxLeaders {
+		e.Affinity == value.AffinityText || !bound.IsInt() || bound.Int() < 1 || bound.Int() > most {
 		return s
 	}
 	s = s.clone()

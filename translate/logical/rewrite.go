@@ -131,6 +131,9 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 	if !w.Off.Has(exec.PushFilters) {
 		w.pushFilters(s)
 	}
+	if !w.Off.Has(exec.TopK) {
+		s.pushLimit()
+	}
 	for i, reads := range s.references() {
 		if source := &s.Sources[i]; source.Query != nil {
 			source.Query = w.relation(source.Query, reads)

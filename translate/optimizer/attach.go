@@ -39,7 +39,7 @@ func (s *search) attach(from *node, source int) {
 		fan := matched.rows / from.rows
 		outer := move{
 			steps: []pipeline.Step{&join.Apply{Mode: mode, Source: source, Inner: matched.stages}}, matches: max(1, fan),
-			exact:  true,
+			exact: true, even: true,
 			counts: mode != join.Optional, cost: matched.cost - matched.startup + from.tuples*2*costTuple,
 			startup: matched.startup,
 			used:    m.used, hinted: m.hinted, scans: m.scans,

@@ -100,12 +100,11 @@ func (p *block) comparesAsKeys(e *expr.Expr) bool {
 		p.pattern.Unconverted(e.Args[1], e.Affinity)
 }
 
-// gives reports whether an index, with its first keys fixed, lists a source's rows in the order that the query asks
-// for.
-func (p *block) gives(source int, ix *store.Index, fixed int, reverse bool) bool {
+// gives reports whether an index, with its first keys fixed, lists a source's rows in an order.
+func (p *block) gives(order []OrderKey, source int, ix *store.Index, fixed int, reverse bool) bool {
 	rowid := store.IndexKey{Expr: expr.NewColumn(0, p.tables[source].Schema.RowID)}
 	rest := append(slices.Clip(ix.Keys[fixed:]), rowid)
-	for _, want := range p.Order {
+	for _, want := range order {
 		same := func(key store.IndexKey) bool {
 			return key.Collation == want.Collation && expr.Equal(onSource(key.Expr, source), want.Expr)
 		}
@@ -119,11 +118,11 @@ func (p *block) gives(source int, ix *store.Index, fixed int, reverse bool) bool
 		}
 		if isRowID {
 			// No two rows tie from here on, though a join may repeat one.
-			return len(p.Sources) == 1 || want == p.Order[len(p.Order)-1]
+			return len(p.Sources) == 1 || want == order[len(order)-1]
 		}
 		rest = rest[1:]
 	}
-	return len(p.Order) > 0
+	return len(order) > 0
 }
 
 // branches returns the conjuncts of each operand of an OR.

@@ -71,6 +71,9 @@ func (p *planner) total(n *node) float64 {
 		running += (n.tuples + groups) * 2 * miss(4*groups)
 	}
 	switch limit := p.limit(); {
+	case n.leads && limit < n.rows:
+		ties := n.rows / p.distinct(p.Order[0].Expr)
+		running = (running + n.rows*costOrdered) * min(1, (limitSlack*limit+ties)/n.rows)
 	case p.Grouped || (len(p.Order) > 0 && !n.ordered && limit < n.rows):
 		running += n.tuples * costVector
 		if n.serial {
@@ -152,6 +155,10 @@ func (p *planner) project(n *node) (exec.Plan, bool) {
 	plan := &project.Project{Pipeline: n.pipeline(p.block), Output: p.Output, AsSet: p.AsSet}
 	if n.ordered || len(p.Order) == 0 || !p.sortable() {
 		return plan, n.ordered
+	}
+	if n.leads {
+		cutoff := &sort.Cutoff{Key: p.Order[0].Expr, Collation: p.Order[0].Collation, Limit: p.Limit}
+		plan.Pipeline.Stages = append(plan.Pipeline.Stages, pipeline.Stage{Step: cutoff, Rows: min(n.rows, p.limit())})
 	}
 	step := p.sortByOrder(plan.Pipeline)
 	step.Vertices = p.scannedKey(step)

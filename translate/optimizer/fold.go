@@ -122,6 +122,7 @@ func (s *search) proposeFold(from *node, def *definition, f *foldPlan) {
 	costRead := costFolded + (aggregates-1)*costTuple + aggregates*def.miss(from, words)
 	n := d.finish(move{
 		steps: []pipeline.Step{own.step}, counts: true, rowless: f.part, hinted: f.plan.hinted, scans: f.plan.scans,
+		even:    f.part == 1<<f.end.Source && s.joins.Link(f.end).Unique,
 		cost:    from.tuples * costRead,
 		startup: f.plan.cost + aggregates*(f.plan.tuples*costWrite+words) + costStart,
 	})

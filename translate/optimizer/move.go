@@ -22,6 +22,7 @@ type move struct {
 	exact       bool // matches is counted rather than estimated
 	byNeighbour bool // parallel edges come one after the other
 	counts      bool // the matches become weights
+	even        bool // no tuple has two matches while another has none
 	rowless     sources
 	neighbours  sources     // the rows of far vertices that it binds with its edges
 	misses      float64     // for each match and each column that is read of it
@@ -33,6 +34,7 @@ type move struct {
 	used          []string
 	hinted        sources
 	ordered       bool
+	leads         bool
 	natural       bool // the rows come as SQLite would give them
 	scans, serial bool
 }
@@ -55,6 +57,7 @@ func (d *draft) finish(m move) *node {
 	n.bound = d.bound
 	n.hinted |= m.hinted
 	n.ordered = n.ordered || m.ordered
+	n.leads = n.leads || m.leads
 	all := slices.Clip(d.due)
 	for i, c := range slices.Concat(m.serves, m.also) {
 		if c.sources&^d.bound != 0 {
@@ -75,10 +78,13 @@ func (d *draft) finish(m move) *node {
 	kept = plausible(kept)
 	n.rows, n.tuples = plausible(from.rows*kept), plausible(from.tuples*matches)
 	n.cost = from.cost + m.cost + m.startup + costOperator
-	if m.counts {
-		n.tuples = from.tuples * atLeastOne(matches)
-	} else {
+	switch {
+	case !m.counts:
 		n.cost += n.tuples * (costTuple + m.perMatch)
+	case m.even:
+		n.tuples = min(n.tuples, from.tuples)
+	default:
+		n.tuples = from.tuples * atLeastOne(matches)
 	}
 	switch m.steps[0].(type) {
 	case *list.ColumnExtend, *list.Degree, *aggregate.Fold:

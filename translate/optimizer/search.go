@@ -56,9 +56,10 @@ func (p *planner) solve(scope sources) []*node {
 		})
 		keptOrdered := false
 		for i, from := range nodes {
-			if i < s.width() || (from.ordered && !keptOrdered) {
+			inOrder := from.ordered || from.leads
+			if i < s.width() || (inOrder && !keptOrdered) {
 				s.expand(from)
-				keptOrdered = keptOrdered || from.ordered
+				keptOrdered = keptOrdered || inOrder
 			}
 		}
 	}

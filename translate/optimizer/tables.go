@@ -63,7 +63,7 @@ func (d *draft) scan(source int) move {
 			d.assume(func(c *exec.Context) bool { return c.Tables.Table(id).InRowIDOrder() == inOrder })
 			d.assumedOrder = true
 		}
-		m.ordered = inOrder && d.gives(source, t.ByRowID(), 0, false)
+		m.ordered = inOrder && d.gives(d.Order, source, t.ByRowID(), 0, false)
 	}
 	return m
 }
@@ -146,8 +146,10 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		break
 	}
 	if d.from.empty() && step.Key.Among == nil {
-		step.Reverse = !d.gives(source, ix, fixed, false) && d.gives(source, ix, fixed, true)
-		m.ordered = d.gives(source, ix, fixed, step.Reverse)
+		m.ordered, step.Reverse = d.direction(d.Order, source, ix, fixed)
+		if !m.ordered && d.mayCutOff(source, ix.Keys[:fixed]) {
+			m.leads, step.Reverse = d.direction(d.Order[:1], source, ix, fixed)
+		}
 	}
 	m.cost = d.from.tuples * seeks * costSeek
 	if ix.Name == "" && fixed == 1 {
@@ -159,6 +161,26 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 	if step.AndBlobs {
 		m.cost, m.matches = 2*m.cost, d.matches(&m)*prefixShare
 	}
-	return m, len(m.serves) > 0 || step.AndBlobs || m.ordered || m.hinted != 0 ||
+	return m, len(m.serves) > 0 || step.AndBlobs || m.ordered || m.leads || m.hinted != 0 ||
 		(ix.Name == "" && d.natural && d.from.empty() && !d.tables[source].InRowIDOrder())
+}
+
+// direction reports whether an index gives an order, and whether it must be read backwards for that.
+func (d *draft) direction(order []OrderKey, source int, ix *store.Index, fixed int) (gives, backwards bool) {
+	if d.gives(order, source, ix, fixed, false) {
+		return true, false
+	}
+	backwards = d.gives(order, source, ix, fixed, true)
+	return backwards, backwards
+}
+
+// mayCutOff reports whether the block could stop early if its tuples came in the order of its first key, which is not
+// one of some keys that are fixed.
+func (d *draft) mayCutOff(source int, fixed []store.IndexKey) bool {
+	if len(d.Order) == 0 || d.Limit == nil || d.Limit.HasSubquery() || d.Grouped || !d.sortable() || d.off.Has(exec.TopK) {
+		return false
+	}
+	return !slices.ContainsFunc(fixed, func(key store.IndexKey) bool {
+		return expr.Equal(onSource(key.Expr, source), d.Order[0].Expr)
+	})
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec/sort"
 	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/expr"
-	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/translate/logical"
 	"github.com/aplusdb/aplus/translate/optimizer"
 )
@@ -55,7 +54,7 @@ func (p *planner) block(s *logical.Select, d demand) stage {
 	if len(keys) > 0 && !inOrder {
 		var step sort.Sort
 		if !b.off.Has(exec.TopK) {
-			step.Limit = b.rowsWanted()
+			step.Limit = b.RowsWanted()
 		}
 		rows = sorted(rows, keys, len(s.Output), step)
 	}
@@ -95,37 +94,7 @@ func (b *block) rowsTaken() *expr.Expr {
 	if b.Distinct != nil || slices.ContainsFunc(b.OrderBy, func(k logical.Key) bool { return k.Expr.Volatile() }) {
 		return nil
 	}
-	return b.rowsWanted()
-}
-
-// rowsWanted returns an expression for how many rows LIMIT and OFFSET read at most, or nil.
-func (b *block) rowsWanted() *expr.Expr {
-	if b.Limit == nil || b.Limit.Volatile() || (b.Offset != nil && b.Offset.Volatile()) {
-		return nil
-	}
-	limit := asInteger(b.Limit)
-	zero := expr.NewConst(value.NewInt(0))
-	if b.Offset == nil {
-		return limit
-	}
-	offset := asInteger(b.Offset)
-	unbounded := expr.New(expr.Or, expr.New(expr.Lt, limit, zero), expr.New(expr.Lt, offset, zero))
-	taken := expr.New(expr.Case, unbounded, limit, asInteger(expr.New(expr.Add, limit, offset)))
-	if limit.Op == expr.Const && offset.Op == expr.Const {
-		if v, err := new(expr.Env).Eval(taken); err == nil {
-			return expr.NewConst(v)
-		}
-	}
-	return taken
-}
-
-// asInteger reads e as LIMIT does: '1e2' is 100.
-func asInteger(e *expr.Expr) *expr.Expr {
-	if e.Op == expr.Const && e.Value.IsInt() {
-		return e
-	}
-	number := &expr.Expr{Op: expr.Cast, Affinity: value.AffinityNumeric, Args: []*expr.Expr{e}}
-	return &expr.Expr{Op: expr.Cast, Affinity: value.AffinityInteger, Args: []*expr.Expr{number}}
+	return b.RowsWanted()
 }
 
 // groupsDistinct reports whether DISTINCT should run inside the join block, which reads all rows

@@ -7,6 +7,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/order"
 	"github.com/aplusdb/aplus/graphcore/exec/sort"
+	"github.com/aplusdb/aplus/graphcore/exec/stream"
 	"github.com/aplusdb/aplus/graphcore/exec/window"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/translate/logical"
@@ -40,21 +41,26 @@ func (b *block) windowed(exprs []*expr.Expr) stage {
 	var s stage
 	inOrder := false
 	columns = columns.atLeastOne()
+	var wanted *expr.Expr
+	if len(passes) == 1 && !b.off.Has(exec.TopK) {
+		wanted = b.WindowRowsWanted()
+	}
 	if b.Grouped {
 		s = b.grouped(columns, true)
 	} else if len(passes) > 0 {
 		// The join block sorts slots, and reads the columns afterwards.
 		first := passes[len(passes)-1]
 		w := &b.Windows[first.calls[0]]
-		s, inOrder = b.joined(columns, slices.Concat(w.PartitionBy, w.WindowOrder), nil, true)
+		s, inOrder = b.joined(columns, slices.Concat(w.PartitionBy, w.WindowOrder), wanted, true)
 	} else {
 		s, _ = b.joined(columns, nil, nil, true)
 	}
 	// As in SQLite, the first window sorts last, and so gives the result its order.
 	for _, pass := range slices.Backward(passes) {
 		if keys := slices.Concat(pass.plan.PartitionBy, pass.plan.OrderBy); !inOrder && len(keys) > 0 {
-			s = sorted(s, keys, s.width, sort.Sort{PartitionLimit: b.partitionLimit()})
+			s = sorted(s, keys, s.width, sort.Sort{Limit: wanted, PartitionLimit: b.partitionLimit()})
 		}
+		s = limited(s, stream.Range{Limit: wanted})
 		inOrder = false
 		for _, i := range pass.calls {
 			columns = append(columns, expr.NewColumn(logical.WindowSource, i))

@@ -2,7 +2,6 @@ package sort
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -206,15 +205,10 @@ func (s *sorter) sort() []uint32 {
 	ctx := s.Worker.Context
 	s.limit = s.PartitionLimit
 	if s.Limit != nil {
-		limit, err := ctx.Env.Eval(s.Limit)
-		if err != nil {
-			s.Worker.Fail(err)
-			return nil
-		}
-		s.limit = order.Limit{}
-		if limit.IsInt() && limit.Int() > 0 && limit.Int() < math.MaxInt32 {
-			s.limit.Count = int(limit.Int())
-		}
+		s.limit = order.Limit{Count: countOf(s.Worker, s.Limit)}
+	}
+	if s.Worker.Err != nil {
+		return nil
 	}
 	tuples, err := pipeline.Collect(s.team)
 	if err != nil {

@@ -38,13 +38,15 @@ type Section struct {
 	Run  func(context.Context, *Config) (string, error)
 }
 
-// All holds every section. The last is not part of a default run.
-var All = []Section{
+// Usual holds the sections of a default run.
+var Usual = []Section{
 	{"peers", peers}, {"papers", papers}, {"dense", dense}, {"memory", memory}, {"upkeep", upkeep}, {"advice", advice},
 	{"cores", cores}, {"changes", changes}, {"writer", writer}, {"plans", plans}, {"everyday", everyday},
 	{"files", files}, {"programs", programs}, {"applications", applications},
-	{"profile", profile},
 }
+
+// All holds those, and the sections that run only if they are asked for.
+var All = slices.Concat(Usual, []Section{{"growth", growth}, {"profile", profile}})
 
 // ownLimit keeps a query that aplus is very slow on from holding up the run.
 const ownLimit = time.Minute

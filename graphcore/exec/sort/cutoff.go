@@ -1,0 +1,82 @@
+package sort
+
+import (
+	"math"
+
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
+	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/expr"
+	"github.com/aplusdb/aplus/graphcore/storage/column"
+	"github.com/aplusdb/aplus/graphcore/value"
+)
+
+// Cutoff ends a pipeline that one worker runs, and whose tuples come in the order of a sort's first key. It passes the
+// first Limit tuples, and those that tie with the last of them. No later one can be among the sort's first.
+type Cutoff struct {
+	Key       *expr.Expr
+	Collation value.Collation
+	Limit     *expr.Expr // as for a Sort
+}
+
+// Describe implements pipeline.Step.
+func (c *Cutoff) Describe(p *pipeline.Pattern) (string, string) {
+	return "Cutoff", "after " + p.Format("", c.Limit) + " and their ties in " + p.Format("", c.Key)
+}
+
+type cutoff struct {
+	*Cutoff
+	w    *pipeline.Worker
+	in   *pipeline.Node
+	keys eval.Evaluator
+
+	left  int         // of the first Limit tuples
+	last  value.Value // the key of the last of them, once none is left
+	ended bool
+}
+
+// Open implements pipeline.Step.
+func (c *Cutoff) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator, *pipeline.Group) {
+	return &cutoff{Cutoff: c, w: w, in: in, keys: eval.Compile(w, c.Key, in.Out)}, in.Out
+}
+
+func (c *cutoff) Start() {
+	c.ended = false
+	c.left = countOf(c.w, c.Limit)
+	if c.left == 0 {
+		c.left = math.MaxInt
+	}
+}
+
+func (c *cutoff) Release() { c.last = value.Value{} }
+
+func (c *cutoff) Next() bool {
+	if c.ended || !c.in.Pull() {
+		return false
+	}
+	g := c.in.Out
+	if c.left > g.N {
+		c.left -= g.N
+		return true
+	}
+	keys, passed := c.keys.Eval(), c.left
+	if c.left > 0 {
+		c.last = keys.Value(c.left - 1)
+		c.left = 0
+	}
+	for passed < g.N && value.Compare(keys.Value(passed), c.last, c.Collation) == 0 {
+		passed++
+	}
+	c.ended = passed < g.N
+	g.Keep(column.Ascend(g.Selection()[:passed], 0))
+	return true
+}
+
+// countOf returns the value of a limit, or 0 if that is none or too large to matter. An error goes to the worker.
+func countOf(w *pipeline.Worker, limit *expr.Expr) int {
+	v, err := w.Context.Env.Eval(limit)
+	w.Fail(err)
+	if !v.IsInt() || v.Int() <= 0 || v.Int() >= math.MaxInt32 {
+		return 0
+	}
+	return int(v.Int())
+}
