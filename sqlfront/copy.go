@@ -47,12 +47,18 @@ func (p *parser) copyOption(stmt *ast.Copy) {
 		if stmt.Delimiter == "" {
 			p.Failf(option.Pos, "the DELIMITER of COPY is empty")
 		}
+	case option.Is("ESCAPE"):
+		repeated = stmt.Escape != ""
+		stmt.Escape = p.text()
+		if stmt.To || stmt.Escape != `\` && stmt.Escape != `"` {
+			p.Failf(option.Pos, `ESCAPE is an option of COPY FROM, and is '\' or '"'`)
+		}
 	case option.Is("HEADER"):
 		repeated, stmt.Header = stmt.Header != nil, new(p.optionalBoolean())
 	case option.Is("NULL"):
 		repeated, stmt.Null = stmt.Null != nil, new(p.text())
 	default:
-		p.Failf(option.Pos, "unknown COPY option %s: the options are DELIMITER, HEADER and NULL", option.Text)
+		p.Failf(option.Pos, "unknown COPY option %s: the options are DELIMITER, ESCAPE, HEADER and NULL", option.Text)
 	}
 	if repeated {
 		p.Failf(option.Pos, "COPY option %s is given twice", strings.ToUpper(option.Text))

@@ -1,7 +1,7 @@
 // Package cell turns the fields of a text file into values, and infers a column's type and spelling from its fields.
 //
 // It is the engine's inside. A field that can be read in two ways is an error unless the column,
-// the file or the user has settled which. A Reader is a plain value; a Profile belongs to one goroutine.
+// the file or the user has settled which. Readers and Profiles belong to one goroutine.
 package cell
 
 import (
@@ -81,6 +81,11 @@ type Reader struct {
 	Key bool
 	// Tidy, if set, is applied to text that is not ASCII.
 	Tidy func(string) string
+	// Items, if set, makes a field a list, and reads its items.
+	Items *Reader
+
+	unit     string // of the numbers so far
+	unitless bool   // some number besides 0 has had none
 }
 
 // Read returns a field's value, or a problem that lacks its place.
@@ -90,14 +95,18 @@ func (r *Reader) Read(f Field) (value.Value, *textfile.Problem) {
 		return value.Value{}, nil
 	case len(r.Nulls) > 0 && (f.Form == Bare || r.Type != Text) && slices.Contains(r.Nulls, f.Text):
 		return value.Value{}, nil
-	case r.Type == Integer:
+	case r.Items != nil:
+		return r.list(f)
+	case r.Type == Integer && r.unit != percent:
 		if n, ok := smallInteger(f.Text); ok {
+			r.unitless = r.unitless || n != 0
 			return value.NewInt(n), nil
 		}
 	case r.Type == Text:
 		return r.text(f.Text), nil
-	case r.Type == Real && r.Decimal == '.':
+	case r.Type == Real && r.Decimal == '.' && r.unit != percent:
 		if x, ok := smallReal(f.Text); ok {
+			r.unitless = r.unitless || x != 0
 			return value.NewFloat(x), nil
 		}
 	}
@@ -119,7 +128,7 @@ func (r *Reader) rare(f Field) (value.Value, *textfile.Problem) {
 	case Untyped, Blob:
 		return r.untyped(f), nil
 	case Numeric:
-		if !r.Exact && scanNumber(f.Text).spellings == 0 {
+		if !r.Exact && scanAmount(f.Text).spellings == 0 {
 			return r.text(f.Text), nil
 		}
 	}
@@ -149,7 +158,7 @@ func (r *Reader) untyped(f Field) value.Value {
 }
 
 func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {
-	n, mark := scanNumber(f.Text), r.Decimal
+	n, mark := scanAmount(f.Text), r.Decimal
 	if f.Form == Literal {
 		if truth, ok := truthOf(f.Text); ok && !r.Exact {
 			return value.NewBool(truth), nil
@@ -178,7 +187,7 @@ func (r *Reader) number(f Field) (value.Value, *textfile.Problem) {
 	if r.Exact && (r.Type == Integer && !isWhole(v) || r.Type == Real && v.IsInt() && !fitsReal(v.Int())) {
 		return r.refuse(f, "does not fit the column's type", "use "+r.asText(), "")
 	}
-	return v, nil
+	return v, r.checkUnit(f, n.unit, v.AsFloat() == 0)
 }
 
 func (r *Reader) date(f Field) (value.Value, *textfile.Problem) {
@@ -249,7 +258,7 @@ func (r *Reader) refuse(f Field, cause, flags, options string) (value.Value, *te
 // IsData reports whether a text is a number, a date or a truth value, and so hardly a column's name.
 func IsData(text string) bool {
 	_, truth := truthOf(text)
-	n := scanNumber(text)
+	n := scanAmount(text)
 	return truth || n.spellings != 0 && !n.infinite || scanDate(text).orders != 0
 }
 

@@ -45,11 +45,10 @@ type date struct {
 	fixed  bool   // the spelling shows the order
 	short  bool   // the year has two digits
 	clock  string // in ISO form, with what parts it from the date
-	text   string // set if it is in ISO form already
+	text   string // the whole in ISO form, if it came in that
 }
 
 var (
-	isoClock     = regexp.MustCompile(`^[T ]\d\d:\d\d(:\d\d(\.\d+)?)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?$`)
 	looseClock   = regexp.MustCompile(`^,? +(\d\d?):([0-5]\d)(:[0-5]\d(?:\.\d+)?)?[ \x{202f}]?([AaPp][Mm])?$`)
 	numberedDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d\d?)([-/.]) ?(\d{1,4})(.*)$`)
 	dayThenName  = regexp.MustCompile(`^(\d\d?)(?:st|nd|rd|th|\.)?[- ]([A-Za-z]{3,9})\.?,?[- ](\d{4}|\d\d)(.*)$`)
@@ -57,14 +56,13 @@ var (
 )
 
 func scanDate(text string) (d date) {
-	if len(text) < 6 || len(text) > 40 {
+	if len(text) < 6 || len(text) > 80 {
 		return d
 	}
 	if len(text) >= 10 && text[4] == '-' && text[7] == '-' && allDigits(text[:4]) && allDigits(text[5:7]) &&
 		allDigits(text[8:10]) {
-		if len(text) == 10 || isoClock.MatchString(text[10:]) {
-			d = date{parts: [3]int{atoi(text[:4]), atoi(text[5:7]), atoi(text[8:10])}, fixed: true, clock: text[10:], text: text}
-			return d.within(YearFirst)
+		if iso := scanISO(text); iso.orders != 0 {
+			return iso
 		}
 	}
 	if text[0]-'0' > 9 {
@@ -83,6 +81,28 @@ func scanDate(text string) (d date) {
 	}
 	if m := numberedDate.FindStringSubmatch(text); m != nil && m[2] == m[4] {
 		return numbered(m[1], m[3], m[5], m[2]).at(m[6]).within(DayFirst | MonthFirst | YearFirst)
+	}
+	return d
+}
+
+// scanISO reads a text that starts like 2024-01-31.
+func scanISO(text string) date {
+	d := date{parts: [3]int{atoi(text[:4]), atoi(text[5:7]), atoi(text[8:10])}, fixed: true, text: text}
+	d = d.within(YearFirst)
+	if len(text) == len(time.DateOnly) || d.orders == 0 {
+		return d
+	}
+	day := text[:len(time.DateOnly)]
+	clock, nextDay, ok := standardClock(text[len(day):])
+	if !ok || day == "9999-12-31" && (nextDay || strings.Contains(clock, "-")) { // that may be the year 10000 in UTC
+		return date{}
+	}
+	if nextDay {
+		day = time.Date(d.parts[0], time.Month(d.parts[1]), d.parts[2]+1, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+	}
+	d.clock = clock
+	if clock != text[len(day):] {
+		d.text = day + clock
 	}
 	return d
 }

@@ -30,6 +30,8 @@ type numeral struct {
 	code      bool // a number would lose something: leading zeros, a phone number's plus, or digits
 	huge      bool // it is whole, and beyond 64 bits
 	infinite  bool
+	unit      string // a currency or a percent sign
+	bracketed bool   // its minus was a pair of parentheses
 }
 
 // smallInteger reads the commonest field: up to 18 digits, with no leading zero.

@@ -17,6 +17,8 @@ var missing = []string{"na", "n/a", "#n/a", "nan", "null", "none"}
 type Profile struct {
 	// Markers are the spellings of "no value" that were met, such as NA.
 	Markers []string
+	// Where, if set, words a line for the reasons that Infer gives.
+	Where func(line int) string
 
 	values, numbers, dates, truths int
 
@@ -28,10 +30,13 @@ type Profile struct {
 	dotted           int // numbers only if points separate thousands
 	days             int // integers that may be recent dates in a spreadsheet
 	stringed         int // JSON strings that hold numbers
+	integers         int // numbers that are spelled as SQL would spell them
+	bracketed        int // numbers like (1), which are negative only among others
 
 	excluded Order // the orders that some date rules out
 	open     bool  // some date does not show its order
 	clock    bool
+	rezoned  bool // some time in ISO 8601 is spelled anew
 
 	code, odd example // the first code, and the first text that is no number or date
 }
@@ -47,7 +52,10 @@ func (e *example) note(text string, line int) {
 	}
 }
 
-func (e example) String() string {
+func (p *Profile) cite(e example) string {
+	if p.Where != nil {
+		return p.Where(e.line) + " has " + textfile.Quote(e.text)
+	}
 	return fmt.Sprintf("line %d has %s", e.line, textfile.Quote(e.text))
 }
 
@@ -59,6 +67,7 @@ func (p *Profile) Add(f Field, line int) {
 	}
 	if n, ok := smallInteger(text); ok && f.Form != String {
 		p.values, p.numbers, p.large = p.values+1, p.numbers+1, p.large || !fitsReal(n)
+		p.integers++
 		if n > 10_000 && n < 60_000 {
 			p.days++
 		}
@@ -71,7 +80,7 @@ func (p *Profile) Add(f Field, line int) {
 		return
 	}
 	p.values++
-	if n := scanNumber(text); n.spellings != 0 && f.Form == String {
+	if n := scanAmount(text); n.spellings != 0 && f.Form == String {
 		p.stringed++
 		p.odd.note(text, line)
 	} else if n.spellings != 0 {
@@ -82,6 +91,7 @@ func (p *Profile) Add(f Field, line int) {
 		return // it is text, and looking for dates is slow
 	} else if d := scanDate(text); d.orders != 0 {
 		p.dates, p.clock = p.dates+1, p.clock || d.clock != ""
+		p.rezoned = p.rezoned || d.text != "" && d.text != text
 		if !d.fixed {
 			p.open, p.excluded = true, p.excluded|^d.orders
 		}
@@ -100,6 +110,12 @@ func (p *Profile) addNumber(n numeral, form Form, line int) {
 		return
 	}
 	p.numbers, p.marked = p.numbers+1, p.marked || n.marked
+	if n.bracketed && n.unit == "" && !n.marked {
+		p.bracketed++
+	}
+	if !n.marked && !n.code && n.plain && allDigits(strings.TrimPrefix(n.text, "-")) {
+		p.integers++
+	}
 	switch {
 	case n.code:
 		p.code.note(n.text, line)
@@ -157,8 +173,10 @@ func (p *Profile) Infer(s Style, whole bool) (declared, reason string) {
 		numbers += p.dotted
 	}
 	switch {
+	case p.bracketed > 0 && p.bracketed == numbers:
+		return "TEXT", ""
 	case p.dominates(numbers) && p.code.line > 0:
-		return "TEXT", "a code, since " + p.code.String()
+		return "TEXT", "a code, since " + p.cite(p.code)
 	case p.dominates(numbers):
 		return p.numberType(s, whole), ""
 	case p.dominates(p.dates) && p.clock:
@@ -168,12 +186,23 @@ func (p *Profile) Infer(s Style, whole bool) (declared, reason string) {
 	case p.truths > 0 && p.truths == p.values:
 		return "BOOLEAN", ""
 	case p.stringed > 0 && p.stringed+p.numbers == p.values:
-		return "TEXT", "numbers in quotes: " + p.odd.String()
+		return "TEXT", "numbers in quotes: " + p.cite(p.odd)
 	case p.odd.line > 0 && (3*(p.numbers+p.dates) >= p.values || measured(p.odd.text)):
-		return "TEXT", "not all numbers or dates: " + p.odd.String()
+		return "TEXT", "not all numbers or dates: " + p.cite(p.odd)
 	}
 	return "TEXT", ""
 }
+
+// Identifier returns the type for a column of keys, in which no two spellings may become one value.
+func (p *Profile) Identifier() string {
+	if p.integers > 0 && p.integers == p.values && p.Markers == nil {
+		return "INTEGER"
+	}
+	return "TEXT"
+}
+
+// HasClock reports whether some date has a time of day.
+func (p *Profile) HasClock() bool { return p.clock }
 
 // measured reports whether a text is a number with a short unit, as in "12 kg" or "$5".
 func measured(text string) bool {
@@ -201,10 +230,12 @@ func (p *Profile) Respelled(r *Reader) string {
 	switch {
 	case r.Type == Date && p.open:
 		return "read in the order " + r.Dates.String()
+	case r.Type == Date && p.rezoned:
+		return "times respelled for the date functions, as +0000 is to +00:00"
 	case (r.Type == Integer || r.Type == Real || r.Type == Numeric) && (p.marked || p.dotted > 0) && r.Decimal == ',':
 		return "read with a decimal comma"
 	case r.Type == Integer && p.code.line > 0:
-		return "numbers, though " + p.code.String()
+		return "numbers, though " + p.cite(p.code)
 	}
 	return ""
 }

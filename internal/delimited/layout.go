@@ -1,12 +1,12 @@
 package delimited
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/aplusdb/aplus/internal/cell"
+	"github.com/aplusdb/aplus/internal/textfile"
 )
 
 const (
@@ -54,11 +54,6 @@ func usualWidth(records []record) (width int, share float64) {
 	return width, float64(counts[width]) / float64(max(total, 1))
 }
 
-// Extension returns the extension of a file's name in lower case, less any ".gz".
-func Extension(name string) string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
-}
-
 // findDelimiter picks the delimiter that splits the most records alike.
 func (r *Reader) findDelimiter(head string) string {
 	best, bestWidth, bestShare := ",", 1, 0.0
@@ -75,7 +70,7 @@ func (r *Reader) findDelimiter(head string) string {
 			best, bestWidth, bestShare, bestRecords = delimiter, width, share, records
 		}
 	}
-	extension := Extension(r.in.Name)
+	extension := textfile.Extension(r.name)
 	if extension == ".csv" || extension == ".tsv" || len(r.options.Columns) == 1 {
 		if bestWidth == 1 && extension == ".tsv" {
 			return "\t"
@@ -105,6 +100,14 @@ func commasInNumbers(records []record) bool {
 // findTable sets the header and the width, and returns the line where the table starts.
 // Only comments, and a title that a header follows, are left out: no line that might be data is.
 func (r *Reader) findTable(records []record) (start int) {
+	if given := r.options.Given; given != nil {
+		r.setHeader(given)
+		if len(records) > 0 && slices.Equal(records[0].names(), given) {
+			r.HeaderLine = records[0].line
+			return r.HeaderLine
+		}
+		return 0
+	}
 	if len(records) == 0 {
 		return 0
 	}
@@ -122,16 +125,23 @@ func (r *Reader) findTable(records []record) (start int) {
 	} else {
 		header := records[at]
 		r.HeaderLine, r.Width = header.line, max(filled(header.fields), min(len(header.fields), usedWidth(records[at:])), 1)
-		r.Header = make([]string, r.Width)
-		for i := range min(r.Width, len(header.fields)) {
-			r.Header[i] = strings.Join(strings.Fields(header.fields[i].Text), " ")
-		}
-		r.Header[0] = strings.TrimPrefix(r.Header[0], "# ")
+		header.fields = padded(header.fields, r.Width)[:r.Width]
+		names := header.names()
+		names[0] = strings.TrimPrefix(names[0], "# ")
+		r.setHeader(names)
 	}
 	if at > 0 {
 		r.Title = records[at].line - 1
 	}
 	return records[at].line
+}
+
+func (r *Reader) setHeader(spelled []string) {
+	r.Spelled, r.Width, r.Header = spelled, len(spelled), slices.Clone(spelled)
+	r.Declared = declarations(spelled)
+	for i, d := range r.Declared {
+		r.Header[i] = d.Name
+	}
 }
 
 func usedWidth(records []record) (width int) {
@@ -146,6 +156,9 @@ func (r *Reader) findHeader(records []record, width int) int {
 	o := &r.options
 	if o.Header != nil && !*o.Header {
 		return -1
+	}
+	if records[0].couldBeNames() && declarations(records[0].names()) != nil {
+		return 0
 	}
 	last := min(maxTitle, len(records)-1)
 	if o.Skip != nil {

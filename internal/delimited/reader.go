@@ -18,7 +18,10 @@ import (
 // Options are what the user has said about a file. The zero value detects everything.
 type Options struct {
 	Delimiter string
+	Escape    Escape
 	Header    *bool
+	// Given is a header from elsewhere. The file has none, unless it starts with the same.
+	Given []string
 	// Skip is the number of lines above the table, and Footer that of the records below it.
 	Skip, Footer *int
 	// Null, if set, replaces the two spellings of NULL: nothing, and \N.
@@ -33,17 +36,25 @@ type Options struct {
 // Reader reads the records of a table.
 type Reader struct {
 	Delimiter string
+	Escape    Escape
 	Header    []string // nil if there is none
 	Width     int
+	// Spelled is the header as the file has it. Declared is what that says besides names, or nil.
+	Spelled  []string
+	Declared []Declaration
 	// HeaderLine is the line of the header, and Title the number of lines that were found above the table.
 	HeaderLine, Title int
 
-	in      *textfile.Reader
-	options Options
-	scanner *scanner
-	line    int
-	last    string   // the first field of the last record
-	held    []record // read ahead, to leave out the footer
+	name          string
+	options       Options
+	guessedEscape bool
+	in            *textfile.Reader
+	scanner       *scanner
+	sheet         *sheet // in place of those two
+	start         int    // of the last record, in the scanner's text
+	line          int
+	last          string   // the first field of the last record
+	held          []record // read ahead, to leave out the footer
 }
 
 type record struct {
@@ -61,11 +72,15 @@ func CheckDelimiter(delimiter string) error {
 
 // NewReader works out the layout of a file, and passes its header.
 func NewReader(in *textfile.Reader, o Options) (*Reader, error) {
-	r := &Reader{in: in, options: o, Delimiter: o.Delimiter}
+	r := &Reader{name: in.Name, in: in, options: o, Delimiter: o.Delimiter, guessedEscape: o.Escape == 0}
 	head, line, err := r.head()
 	if err != nil {
 		return nil, err
 	}
+	if r.guessedEscape {
+		o.Escape = r.findEscape(head)
+	}
+	r.Escape, r.options.Escape = o.Escape, o.Escape
 	if r.Delimiter == "" {
 		r.Delimiter = r.findDelimiter(head)
 	}
@@ -74,7 +89,7 @@ func NewReader(in *textfile.Reader, o Options) (*Reader, error) {
 	for r.scanner.line < start {
 		r.scanner.skipLine()
 	}
-	if r.Header != nil {
+	if r.HeaderLine > 0 {
 		_, err = r.record()
 	}
 	return r, err
@@ -154,11 +169,15 @@ func (r *Reader) aboveFooter() ([]cell.Field, error) {
 
 // record returns the next record that is not blank.
 func (r *Reader) record() ([]cell.Field, error) {
+	if r.sheet != nil {
+		return r.row()
+	}
 	s := r.scanner
 	for {
 		var problem *textfile.Problem
 		if line := s.line; s.pos < len(s.text) {
 			var whole bool
+			r.start = s.pos
 			whole, problem = s.scan()
 			if problem == nil && blank(s.fields) {
 				continue
@@ -166,14 +185,18 @@ func (r *Reader) record() ([]cell.Field, error) {
 				r.line = line
 				return s.fields, nil
 			}
-			problem.File = r.in.Name
-			if whole || len(s.text)-s.pos > textfile.MaxRecord {
+			problem.File = r.name
+			if len(s.text)-s.pos > textfile.MaxRecord && !whole {
+				problem.Cause = fmt.Sprintf("the quote that opens this field is not closed within %d MB", textfile.MaxRecord>>20)
 				return nil, problem
+			}
+			if whole {
+				return nil, r.blameEscape(problem, r.lastLines(problem.Line-line+1))
 			}
 		}
 		text, err := r.in.Extend(s.text[s.pos:])
 		if text == "" && err == nil && problem != nil {
-			return nil, problem
+			return nil, r.blameEscape(problem, r.lastLines(1))
 		} else if text == "" {
 			return nil, err
 		}
@@ -181,14 +204,27 @@ func (r *Reader) record() ([]cell.Field, error) {
 	}
 }
 
+// lastLines returns some lines from the start of the last record.
+func (r *Reader) lastLines(n int) string {
+	s := &scanner{text: r.scanner.text, pos: r.start}
+	for s.line < n && s.pos < len(s.text) {
+		s.skipLine()
+	}
+	return s.text[r.start:s.pos]
+}
+
 func (r *Reader) ragged(fields []cell.Field) error {
-	return &textfile.Problem{
-		File: r.in.Name, Line: r.line, Column: strconv.Itoa(min(len(fields), r.Width) + 1),
+	if r.sheet != nil {
+		return r.outside()
+	}
+	problem := &textfile.Problem{
+		File: r.name, Line: r.line, Column: strconv.Itoa(min(len(fields), r.Width) + 1),
 		Cause: fmt.Sprintf("expected %d fields separated by %s, but found %d in the line that starts with %s",
 			r.Width, DelimiterName(r.Delimiter), len(fields), textfile.Quote(fields[0].Text)),
 		Flags:   "correct the line, or use --delimiter, --skip for lines above the table or --skip-footer for lines below it",
 		Options: "correct the line, or check the option DELIMITER",
 	}
+	return r.blameEscape(problem, r.lastLines(1))
 }
 
 // checkTotal refuses a last row that sums up the others, since it would double every sum.
@@ -197,7 +233,7 @@ func (r *Reader) checkTotal() error {
 		return nil
 	}
 	return &textfile.Problem{
-		File: r.in.Name, Line: r.line, Column: "1",
+		File: r.name, Line: r.line, Column: "1",
 		Cause: "the last row starts with " + textfile.Quote(r.last) + ", like a row of totals",
 		Flags: "use --skip-footer 1 to leave it out, or --skip-footer 0 to keep it",
 	}
@@ -215,5 +251,6 @@ func DelimiterName(delimiter string) string {
 
 // Describes reports whether the options say anything about the layout of a file.
 func (o *Options) Describes() bool {
-	return o.Delimiter != "" || o.Header != nil || o.Skip != nil || o.Footer != nil || o.NoQuotes
+	return o.Delimiter != "" || o.Header != nil || o.Skip != nil || o.Footer != nil || o.NoQuotes ||
+		o.Escape != 0 || o.Given != nil
 }

@@ -17,6 +17,7 @@ type scanner struct {
 	delimiter string
 	quotes    bool
 	trim      bool
+	unquote   func(text string, i int) (field string, end int)
 	stops     [256]bool // the bytes that may end a bare field
 	pads      [256]bool // the bytes that may surround a field
 
@@ -29,6 +30,10 @@ type scanner struct {
 func newScanner(delimiter string, o *Options, text string, line int) *scanner {
 	s := &scanner{delimiter: delimiter, quotes: !o.NoQuotes, trim: !o.KeepSpaces, text: text, line: line}
 	s.stops['\n'], s.stops['\r'], s.stops[delimiter[0]] = true, true, true
+	s.unquote = unquote
+	if o.Escape == Backslash {
+		s.unquote = unescape
+	}
 	s.pads[' '], s.pads['\t'] = true, true
 	s.pads[delimiter[0]] = false
 	if delimiter == Whitespace {
@@ -88,7 +93,7 @@ func (s *scanner) scanAny() (whole bool, problem *textfile.Problem) {
 			break
 		}
 		if text[i] == '"' && s.quotes {
-			field, end := unquote(text, i)
+			field, end := s.unquote(text, i)
 			if end < 0 {
 				return false, s.problem(breaks, len(fields), "the quote that opens this field is never closed")
 			}

@@ -33,6 +33,8 @@ type Source struct {
 	Records Records
 	// Nulls are further spellings of NULL.
 	Nulls []string
+	// Place, if set, turns a line of Records into a file and a line of that. It is for records from several files.
+	Place func(line int) (file string, lineOfFile int)
 
 	// Profiles describe the columns of the records that were surveyed.
 	Profiles []cell.Profile
@@ -74,6 +76,9 @@ func (s *Source) survey() ([]cell.Field, error) {
 	for i, f := range fields {
 		if i == len(s.Profiles) {
 			s.Profiles = append(s.Profiles, cell.Profile{})
+			if s.Place != nil {
+				s.Profiles[i].Where = s.Locate
+			}
 		}
 		if !slices.Contains(s.Nulls, f.Text) {
 			s.Profiles[i].Add(f, s.Records.Line())
@@ -128,7 +133,17 @@ func (s *Source) Locate(line int) string {
 	if line == 0 {
 		return s.File
 	}
-	return fmt.Sprintf("%s, line %d", s.File, line)
+	place := s.locate(new(textfile.Problem), line, "")
+	return fmt.Sprintf("%s, line %d", place.File, place.Line)
+}
+
+// locate gives a problem its place.
+func (s *Source) locate(p *textfile.Problem, line int, column string) *textfile.Problem {
+	p.File, p.Line, p.Column = s.File, line, column
+	if s.Place != nil {
+		p.File, p.Line = s.Place(line)
+	}
+	return p
 }
 
 // Send sends all records. There is a reader for each field, or nil to leave it out.
@@ -169,11 +184,8 @@ func MissingKey(place *textfile.Problem) error {
 
 func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value, fields []cell.Field, line int) error {
 	if len(fields) > len(readers) {
-		return Misfit{
-			&textfile.Problem{
-				File: s.File, Line: line, Column: strconv.Itoa(len(readers) + 1), Cause: "the table has no column for this field",
-			},
-		}
+		problem := &textfile.Problem{Cause: "the table has no column for this field"}
+		return Misfit{s.locate(problem, line, strconv.Itoa(len(readers)+1))}
 	}
 	n := 0
 	for i, r := range readers {
@@ -184,14 +196,14 @@ func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value
 		if i >= len(fields) {
 			row[n] = value.Value{}
 		} else if row[n], problem = r.Read(fields[i]); problem != nil {
-			problem.File, problem.Line, problem.Column = s.File, line, fmt.Sprintf("%d (%s)", i+1, r.Name)
+			s.locate(problem, line, fmt.Sprintf("%d (%s)", i+1, r.Name))
 			if line == 1 && problem.Options != "" {
 				problem.Options += ", or HEADER if the line names the columns"
 			}
 			return Misfit{problem}
 		}
 		if r.Key && row[n].IsNull() {
-			return MissingKey(&textfile.Problem{File: s.File, Line: line, Column: fmt.Sprintf("%d (%s)", i+1, r.Name)})
+			return MissingKey(s.locate(new(textfile.Problem), line, fmt.Sprintf("%d (%s)", i+1, r.Name)))
 		}
 		n++
 	}

@@ -1,4 +1,5 @@
-// Package textfile reads a text file, perhaps gzipped and in any encoding, as chunks of whole lines in UTF-8.
+// Package textfile reads a text file, perhaps compressed and in any encoding, as chunks of whole lines in UTF-8.
+// It also tells formats apart, so that a file is refused by its format's name.
 //
 // It is the engine's inside. Chunks are immutable strings, so their parts may be kept or handed to
 // other goroutines without a copy. A Reader belongs to one goroutine.
@@ -15,6 +16,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
 )
 
@@ -22,67 +24,91 @@ const (
 	chunkSize = 256 << 10
 	// MaxRecord is the most bytes in one line or record.
 	MaxRecord = 256 << 20
+	// MaxDepth is how deep JSON and XML may nest. SQL's JSON functions stop there too.
+	MaxDepth = 1000
+
+	signatureSize = 512       // enough for the signature of tar
+	headSize      = 32 << 10  // enough for the comments that open a file
+	maxWindow     = 128 << 20 // what the zstd command accepts by default
 )
 
 // Reader reads one file.
 type Reader struct {
 	Name string
+	// Head is the start of the text. Its bytes outside ASCII may not be UTF-8 yet.
+	Head string
 
 	in     io.Reader
 	coding coding
+	breaks string // the bytes after which a chunk may end
 	buffer []byte // read, but not yet handed out
 	ended  bool
 	lines  int    // in the chunks decoded so far
-	ahead  string // decoded by Peek
+	unread string // what Read has left of a chunk
 }
 
 // NewReader reads the start of a file. A byte-order mark overrules declared, which may be nil.
 func NewReader(name string, in io.Reader, declared encoding.Encoding) (*Reader, error) {
-	r := &Reader{Name: name}
-	buffered := bufio.NewReader(in)
-	head, err := peek(buffered)
-	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		var unzipped *gzip.Reader
-		unzipped, err = gzip.NewReader(buffered)
-		if err == nil {
-			buffered = bufio.NewReader(unzipped)
-			head, err = peek(buffered)
-		}
-	}
+	r := &Reader{Name: name, breaks: "\r\n"}
+	buffered, err := unpack(bufio.NewReader(in))
 	if err != nil {
 		return nil, r.failure(err)
 	}
-	if kind := binaryKind(head); kind != "" {
-		return nil, &Problem{File: name, Cause: "this is " + kind}
+	head, err := peek(buffered, signatureSize)
+	if err != nil {
+		return nil, r.failure(err)
 	}
-	r.in, r.coding = decoder(buffered, head, declared)
+	if format, advice := Binary(head); format != "" {
+		return nil, &Problem{File: name, Cause: "this is " + string(format) + ", not text", Flags: advice, Options: advice}
+	}
+	decoded, coding := decoder(buffered, head, declared)
+	buffered = bufio.NewReaderSize(decoded, headSize)
+	head, err = peek(buffered, headSize)
+	if err != nil {
+		return nil, r.failure(err)
+	}
+	r.in, r.coding, r.Head = buffered, coding, string(head)
 	return r, nil
 }
 
-func peek(in *bufio.Reader) ([]byte, error) {
-	head, err := in.Peek(512)
+// unpack undoes gzip or zstd. Neither reader starts a goroutine, so neither needs closing.
+func unpack(in *bufio.Reader) (*bufio.Reader, error) {
+	head, err := peek(in, 4)
+	var unpacked io.Reader
+	switch {
+	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+		unpacked, err = gzip.NewReader(in)
+	case string(head) == "\x28\xb5\x2f\xfd", string(head) == "\x50\x2a\x4d\x18": // pzstd starts with a frame to skip
+		unpacked, err = zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	default:
+		return in, err
+	}
+	return bufio.NewReader(unpacked), err
+}
+
+func peek(in *bufio.Reader, size int) ([]byte, error) {
+	head, err := in.Peek(size)
 	if err == io.EOF {
 		return head, nil
 	}
 	return head, err
 }
 
-// binaryKind names the files that are often mistaken for text.
-func binaryKind(head []byte) string {
-	for _, kind := range [][2]string{
-		{"PK\x03\x04", "a zip archive or a workbook: unpack it, or save the sheet as CSV"},
-		{"\xd0\xcf\x11\xe0", "a workbook: save the sheet as CSV"},
-		{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it, or use gzip"},
-		{"\xfd7zXZ\x00", "compressed with xz: unpack it, or use gzip"},
-		{"BZh91AY&SY", "compressed with bzip2: unpack it, or use gzip"},
-		{"PAR1\x15", "a Parquet file, not text: aplus import reads it, if it is not gzipped"},
-		{"SQLite format 3\x00", "an SQLite database, not text: aplus import DB FILE converts it"},
-	} {
-		if bytes.HasPrefix(head, []byte(kind[0])) {
-			return kind[1]
-		}
+// BreakAfter lets chunks end after an ASCII character as well as after a line, so that JSON or XML that is all on one
+// line streams too.
+func (r *Reader) BreakAfter(c byte) { r.breaks += string(rune(c)) }
+
+// Read implements io.Reader, in place of Next.
+func (r *Reader) Read(p []byte) (n int, err error) {
+	if r.unread == "" {
+		r.unread, err = r.Next()
 	}
-	return ""
+	if r.unread == "" && err == nil {
+		return 0, io.EOF
+	}
+	n = copy(p, r.unread)
+	r.unread = r.unread[n:]
+	return n, err
 }
 
 // Encoding names the encoding of what has been read, or is empty for UTF-8 and a declared one.
@@ -90,18 +116,8 @@ func (r *Reader) Encoding() string {
 	return map[coding]string{wide: "UTF-16 or UTF-32", western: "Windows-1252"}[r.coding]
 }
 
-// Peek returns what Next will.
-func (r *Reader) Peek() (chunk string, err error) {
-	r.ahead, err = r.Next()
-	return r.ahead, err
-}
-
 // Next returns some lines, the last with its line end, or "" at the end of the file.
 func (r *Reader) Next() (string, error) {
-	if chunk := r.ahead; chunk != "" {
-		r.ahead = ""
-		return chunk, nil
-	}
 	end, err := r.fill()
 	if err != nil || end == 0 {
 		return "", err
@@ -123,7 +139,7 @@ func (r *Reader) fill() (end int, err error) {
 				File: r.Name, Line: r.lines + 1, Cause: fmt.Sprintf("the line is longer than %d MB", MaxRecord>>20),
 			}
 		}
-		size := len(r.buffer) + max(chunkSize, len(r.buffer))
+		size := min(len(r.buffer)+max(chunkSize, len(r.buffer)), MaxRecord+1)
 		r.buffer = slices.Grow(r.buffer, size-len(r.buffer))
 		for len(r.buffer) < size && !r.ended {
 			n, err := r.in.Read(r.buffer[len(r.buffer):size])
@@ -136,7 +152,7 @@ func (r *Reader) fill() (end int, err error) {
 			break
 		}
 		// A last CR may be half of a CRLF.
-		if i := bytes.LastIndexAny(bytes.TrimSuffix(r.buffer, []byte("\r")), "\r\n"); i >= 0 {
+		if i := bytes.LastIndexAny(bytes.TrimSuffix(r.buffer, []byte("\r")), r.breaks); i >= 0 {
 			return i + 1, nil
 		}
 	}
@@ -149,6 +165,9 @@ func (r *Reader) fill() (end int, err error) {
 func (r *Reader) failure(err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		return &Problem{File: r.Name, Cause: "the compressed data ends early: the file is cut off"}
+	}
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		return &Problem{File: r.Name, Cause: fmt.Sprintf("zstd packed it with a window over %d MB: unpack it", maxWindow>>20)}
 	}
 	return fmt.Errorf("%s: %w", r.Name, err)
 }
@@ -198,4 +217,13 @@ func (r *Reader) Extend(rest string) (string, error) {
 		return parts[1], nil
 	}
 	return strings.Join(parts, ""), nil
+}
+
+// CutLine returns the first line of a chunk, without its end, and the lines after it.
+func CutLine(chunk string) (line, rest string) {
+	end := strings.IndexAny(chunk, "\r\n")
+	if strings.HasPrefix(chunk[end:], "\r\n") {
+		return chunk[:end], chunk[end+2:]
+	}
+	return chunk[:end], chunk[end+1:]
 }

@@ -107,6 +107,7 @@ type Copy struct {
 	Select    *Select // instead of Table
 	File      Expr    // a String literal or a Param
 	Delimiter string  // empty if not given
+	Escape    string  // likewise
 	Header    *bool   // nil if not given
 	Null      *string // nil if not given
 }

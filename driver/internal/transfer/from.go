@@ -3,7 +3,6 @@ package transfer
 import (
 	"errors"
 	"os"
-	"slices"
 
 	"github.com/aplusdb/aplus/driver/internal/dml"
 	"github.com/aplusdb/aplus/driver/internal/statement"
@@ -11,9 +10,7 @@ import (
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/internal/bulk"
 	"github.com/aplusdb/aplus/internal/cell"
-	"github.com/aplusdb/aplus/internal/delimited"
 	"github.com/aplusdb/aplus/internal/tabular"
-	"github.com/aplusdb/aplus/internal/textfile"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 	"github.com/aplusdb/aplus/translate/catalog"
 )
@@ -86,44 +83,4 @@ func send(source *tabular.Source, pipe *bulk.Pipe, readers []*cell.Reader) (err 
 		}
 	}()
 	return source.Send(pipe, readers)
-}
-
-// survey reads the start of a file, and returns a reader for each of its columns that is wanted.
-func survey(file *os.File, stmt *ast.Copy, columns []catalog.Column) (*tabular.Source, []*cell.Reader, error) {
-	text, err := textfile.NewReader(file.Name(), file, nil)
-	if err != nil {
-		return nil, nil, err
-	}
-	names := make([]string, len(columns))
-	for i, c := range columns {
-		names[i] = c.Name
-	}
-	records, err := delimited.NewReader(text, delimited.Options{
-		Delimiter: givenDelimiter(stmt), Header: stmt.Header, Null: stmt.Null, Footer: new(0), Columns: names,
-		NamedHeader: true,
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	source := &tabular.Source{File: file.Name(), Records: records}
-	if err := source.Sample(); err != nil || records.Width == 0 {
-		return source, nil, err
-	}
-	targets, problem := tabular.Match(records.Header, records.Width, names)
-	if i := slices.Index(targets, -1); problem == nil && i >= 0 && stmt.Columns == nil {
-		problem = tabular.Unknown(records.Header, i, names)
-	}
-	if problem != nil {
-		problem.File, problem.Line = file.Name(), records.HeaderLine
-		return nil, nil, problem
-	}
-	readers := make([]*cell.Reader, len(targets))
-	for i, at := range targets {
-		if at >= 0 {
-			readers[i] = &cell.Reader{
-				Name: names[at], Type: cell.TypeOf(columns[at].Type), Style: source.Style(i, cell.Style{}, records.Delimiter),
-			}
-		}
-	}
-	return source, readers, nil
 }

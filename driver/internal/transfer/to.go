@@ -12,11 +12,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/klauspost/compress/zstd"
+
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/graphcore/fault"
 	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/internal/delimited"
+	"github.com/aplusdb/aplus/internal/textfile"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )
 
@@ -32,6 +35,9 @@ func planTo(c *statement.Compiler, stmt *ast.Copy) (*statement.Plan, error) {
 		}
 		if slices.ContainsFunc(env.Databases, func(db *statement.Env) bool { return db.Tx.Engine().IsAt(name) }) {
 			return nil, fault.At(stmt.File.Pos(), "COPY would overwrite the database")
+		}
+		if extension := textfile.Extension(name); slices.Contains([]string{".parquet", ".xlsx", ".graphml"}, extension) {
+			return nil, fault.At(stmt.File.Pos(), "COPY writes delimited text; aplus export writes %s files", extension)
 		}
 		rows, err := query.Start(env.Args, false)
 		if err != nil {
@@ -85,7 +91,7 @@ func outputDelimiter(stmt *ast.Copy, name string) string {
 	switch {
 	case stmt.Delimiter != "":
 		return givenDelimiter(stmt)
-	case delimited.Extension(name) == ".tsv":
+	case textfile.Extension(name) == ".tsv":
 		return "\t"
 	}
 	return ","
@@ -94,11 +100,11 @@ func outputDelimiter(stmt *ast.Copy, name string) string {
 // replace writes a file beside its place, syncs it and moves it there. What cannot be replaced is written as it is:
 // a device, a pipe, or a descriptor of this process such as /dev/stdout.
 func replace(name string, write func(io.Writer) error) error {
-	zipped := strings.EqualFold(filepath.Ext(name), ".gz")
+	packing := strings.ToLower(filepath.Ext(name))
 	if stream, err := openStream(name); err != nil {
 		return failure(fault.CantOpen, err)
 	} else if stream != nil {
-		return errors.Join(fill(stream, zipped, write), stream.Close())
+		return errors.Join(fill(stream, packing, write), stream.Close())
 	}
 	if real, err := (vfs.OS{}).Resolve(name); err == nil {
 		name = real
@@ -111,7 +117,7 @@ func replace(name string, write func(io.Writer) error) error {
 		_ = file.Close()           // it was synced, or is given up
 		_ = os.Remove(file.Name()) // it has no such name any more if all went well
 	}()
-	if err := fill(file, zipped, write); err != nil {
+	if err := fill(file, packing, write); err != nil {
 		return err
 	}
 	if err := file.Sync(); err != nil {
@@ -134,13 +140,23 @@ func openStream(name string) (*os.File, error) {
 	return nil, nil
 }
 
-func fill(file io.Writer, zipped bool, write func(io.Writer) error) error {
-	if zipped {
-		zip := gzip.NewWriter(file)
-		if err := fill(zip, false, write); err != nil {
+// fill compresses what is written if packing is the extension ".gz" or ".zst".
+func fill(file io.Writer, packing string, write func(io.Writer) error) (err error) {
+	var packer io.WriteCloser
+	switch packing {
+	case ".gz":
+		packer = gzip.NewWriter(file)
+	case ".zst":
+		packer, err = zstd.NewWriter(file, zstd.WithEncoderConcurrency(1))
+	}
+	if err != nil {
+		return err
+	}
+	if packer != nil {
+		if err := fill(packer, "", write); err != nil {
 			return err
 		}
-		return zip.Close()
+		return packer.Close()
 	}
 	out := bufio.NewWriterSize(file, 64<<10)
 	if err := write(out); err != nil {

@@ -1,4 +1,5 @@
-// Package jsonl reads JSON objects as records: one a line, spread over lines, or in one array.
+// Package jsonl reads JSON objects as records: one a line, spread over lines, or in one array, which may be
+// a member of a larger document.
 //
 // It is the shell's inside. Keys become columns in the order in which they first appear, and nested
 // values stay JSON text. A Reader belongs to one goroutine.
@@ -11,35 +12,35 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/aplusdb/aplus/graphcore/value"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/format/keyed"
 	"github.com/aplusdb/aplus/internal/cell"
 	"github.com/aplusdb/aplus/internal/textfile"
-	"github.com/aplusdb/aplus/translate/catalog"
 )
 
-// errShort means that the text ends within a record.
-var errShort = errors.New("the file ends within this object")
+var (
+	// errShort means that the text ends within a record.
+	errShort = errors.New("the file ends within this object")
+	errDeep  = fmt.Errorf("the JSON is nested more than %d deep", textfile.MaxDepth)
+)
 
 // Reader implements tabular.Records.
 type Reader struct {
-	// Names are the keys so far.
-	Names []string
-
 	in      *textfile.Reader
-	columns map[string]int // by name in lower case
-	text    string
+	record  *keyed.Record
+	text    string // ends with a comma or a line end
 	pos     int
 	line    int // of pos, between records
 	start   int // the line of the last record
 	inArray bool
-	fields  []cell.Field
-	given   []bool
+	member  bool   // the array is one in a document, and its end is that of the records
+	closed  bool   // the array has ended
 	key     string // whose value is being read
 }
 
-// NewReader returns a reader of a file.
-func NewReader(in *textfile.Reader) *Reader {
-	return &Reader{in: in, columns: map[string]int{}, line: 1, fields: []cell.Field{}}
+// NewReader returns a reader of a file that fills a record.
+func NewReader(in *textfile.Reader, record *keyed.Record) *Reader {
+	in.BreakAfter(',')
+	return &Reader{in: in, record: record, line: 1}
 }
 
 // Line implements tabular.Records.
@@ -47,34 +48,53 @@ func (r *Reader) Line() int { return r.start }
 
 // Next implements tabular.Records.
 func (r *Reader) Next() ([]cell.Field, error) {
-	for {
-		r.skipBetween()
-		from, err := r.pos, errShort
-		if from < len(r.text) {
-			if err = r.object(); err == nil {
-				r.start, r.line = r.line, r.line+textfile.CountLines(r.text[from:r.pos])
-				return r.fields, nil
+	r.key = ""
+	for !r.member || !r.closed {
+		c, err := r.peek()
+		switch {
+		case errors.Is(err, errShort) && r.inArray:
+			return nil, r.problem(r.line-1, errors.New("the file ends before its array does"))
+		case err != nil:
+			return nil, ignoreEnd(err)
+		case c == '[' && !r.inArray && r.start == 0:
+			r.inArray = true
+		case c == ']' && r.inArray:
+			r.inArray, r.closed = false, true
+		case c != ',':
+			r.start = r.line
+			if err := r.attempt(r.object); err != nil {
+				return nil, err
 			}
+			return r.record.Fields, nil
 		}
+		r.pos++
+	}
+	return nil, nil
+}
+
+// attempt runs read, and again with more text for as long as that ends too soon.
+func (r *Reader) attempt(read func() error) error {
+	for {
+		from := r.pos
+		err := read()
 		if !errors.Is(err, errShort) {
-			return nil, r.problem(r.line+textfile.CountLines(r.text[from:r.pos]), err)
+			r.line += textfile.CountLines(r.text[from:r.pos])
+			if err != nil {
+				return r.problem(r.line, err)
+			}
+			return nil
 		}
 		if len(r.text)-from > textfile.MaxRecord {
-			return nil, r.problem(r.line, errors.New("this object is too long, or never closed"))
+			return r.problem(r.line, fmt.Errorf("this object is longer than %d MB, or never closed", textfile.MaxRecord>>20))
 		}
 		text, err := r.in.Extend(r.text[from:])
-		switch {
-		case err != nil:
-			return nil, err
-		case text != "":
-			r.text, r.pos = text, 0
-		case from < len(r.text):
-			return nil, r.problem(r.line, errShort)
-		case r.inArray:
-			return nil, r.problem(r.line-1, errors.New("the file ends before its array does"))
-		default:
-			return nil, nil
+		if err != nil {
+			return err
 		}
+		if text == "" {
+			return r.problem(r.line, errShort)
+		}
+		r.text, r.pos = text, 0
 	}
 }
 
@@ -83,19 +103,6 @@ func (r *Reader) problem(line int, cause error) error {
 		File: r.in.Name, Line: line, Column: r.key, Cause: cause.Error(),
 		Flags: "correct it, or use --format if the file is not JSON",
 	}
-}
-
-// skipBetween passes what may stand between objects.
-func (r *Reader) skipBetween() {
-	from := r.pos
-	for r.key = ""; r.skipSpace(); r.pos++ {
-		if c := r.text[r.pos]; c == '[' && !r.inArray && r.start == 0 || c == ']' && r.inArray {
-			r.inArray = !r.inArray
-		} else if c != ',' {
-			break
-		}
-	}
-	r.line += textfile.CountLines(r.text[from:r.pos])
 }
 
 // skipSpace reports whether any text is left.
@@ -123,34 +130,27 @@ func (r *Reader) expect(choices, wanted string) (byte, error) {
 
 func (r *Reader) unexpected(wanted string) error {
 	rest := r.text[r.pos:]
-	return fmt.Errorf("expected %s, but found %s", wanted, textfile.Quote(rest[:strings.IndexAny(rest, "\r\n")]))
+	if end := strings.IndexAny(rest, "\r\n"); end >= 0 {
+		rest = rest[:end]
+	}
+	return fmt.Errorf("expected %s, but found %s", wanted, textfile.Quote(rest))
 }
 
 func (r *Reader) object() error {
-	clear(r.fields)
-	clear(r.given)
+	r.record.Reset()
 	if _, err := r.expect("{", "a JSON object"); err != nil {
 		return err
 	}
-	for column := -1; ; {
-		c, err := r.expect(`"}`, "a key in double quotes")
+	for {
+		c, err := r.nextKey()
 		if err != nil || c == '}' {
 			return err
 		}
-		r.key, err = r.quoted()
+		field, err := r.value()
 		if err != nil {
 			return err
 		}
-		column, err = r.column(column + 1)
-		if err != nil {
-			return err
-		}
-		_, err = r.expect(":", "a colon")
-		if err != nil {
-			return err
-		}
-		r.fields[column], err = r.value()
-		if err != nil {
+		if err := r.record.Set(r.key, field); err != nil {
 			return err
 		}
 		c, err = r.expect(",}", "a comma or the end of the object")
@@ -160,38 +160,32 @@ func (r *Reader) object() error {
 	}
 }
 
-// column returns the position of the current key, which is most often the guess.
-func (r *Reader) column(guess int) (int, error) {
-	if guess >= len(r.Names) || r.Names[guess] != r.key {
-		var known bool
-		guess, known = r.columns[value.LowerASCII(r.key)]
-		if !known {
-			guess = len(r.Names)
-			if guess == catalog.MaxColumns {
-				return 0, fmt.Errorf("there are more than %d different keys", catalog.MaxColumns)
-			}
-			name := strings.Clone(r.key)
-			r.columns[value.LowerASCII(name)] = guess
-			r.Names, r.fields, r.given = append(r.Names, name), append(r.fields, cell.Field{}), append(r.given, false)
-		}
+// nextKey reads a key and its colon, or the end of the object, and returns the last character that it read.
+func (r *Reader) nextKey() (byte, error) {
+	c, err := r.expect(`"}`, "a key in double quotes")
+	if err != nil || c == '}' {
+		return c, err
 	}
-	if r.given[guess] {
-		return 0, errors.New("the object has this key twice, or in two letter cases")
+	r.key, err = r.quoted()
+	if err != nil {
+		return 0, err
 	}
-	r.given[guess] = true
-	return guess, nil
+	return r.expect(":", "a colon")
 }
 
-// quoted reads the rest of a string. The text ends with a line end, which no string holds.
+// quoted reads the rest of a string.
 func (r *Reader) quoted() (string, error) {
 	start, escaped := r.pos, false
-	for ; r.text[r.pos] != '"'; r.pos++ {
+	for ; r.pos < len(r.text) && r.text[r.pos] != '"'; r.pos++ {
 		if r.text[r.pos] == '\\' {
 			r.pos, escaped = r.pos+1, true
 		}
 		if c := r.text[r.pos]; c == '\n' || c == '\r' {
 			return "", errors.New("a string is not closed on its line")
 		}
+	}
+	if r.pos == len(r.text) {
+		return "", errShort
 	}
 	r.pos++
 	if !escaped {
@@ -239,6 +233,9 @@ func (r *Reader) nested() (cell.Field, error) {
 			}
 		case '{', '[':
 			depth++
+			if depth > textfile.MaxDepth {
+				return cell.Field{}, errDeep
+			}
 		case '}', ']':
 			depth--
 			if depth == 0 {
