@@ -1,6 +1,7 @@
 package dbfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -14,7 +15,7 @@ import (
 
 // createTemporary returns the writer of a new file beside a path, which is to take that name.
 func createTemporary(files vfs.FS, path string, id ID) (*writer, error) {
-	removeTemporary(files, path) // if one is left, Create says so
+	RemoveTemporary(files, path) // if one is left, Create says so
 	file, err := files.Create(path+temporarySuffix, path)
 	if err != nil {
 		return nil, err
@@ -32,8 +33,8 @@ func createTemporary(files vfs.FS, path string, id ID) (*writer, error) {
 	return &writer{file: file, image: m, prepared: true, space: space{live: map[int64]stored{}, end: firstByte}}, nil
 }
 
-// removeTemporary removes what a crash has left beside a path, unless a backup is writing it.
-func removeTemporary(files vfs.FS, path string) {
+// RemoveTemporary removes what a crash has left beside a path, unless a backup is writing it.
+func RemoveTemporary(files vfs.FS, path string) {
 	file, err := files.Open(path+temporarySuffix, true)
 	if errors.Is(err, fs.ErrNotExist) {
 		return
@@ -98,8 +99,10 @@ func (c *Checkpoint) discardTemporary() {
 }
 
 // Backup writes a database file where there is none, or one without bytes. save puts the content on a medium.
-// The file appears whole or not at all.
-func Backup(ctx context.Context, files vfs.FS, path string, save func(segment.Medium) (segment.Manifest, error)) error {
+// With the zero Origin it is a new database. The file appears whole or not at all.
+func Backup(
+	ctx context.Context, files vfs.FS, path string, origin Origin, save func(segment.Medium) (segment.Manifest, error),
+) error {
 	path, err := files.Resolve(path)
 	if err != nil {
 		return vfs.OpenError(err)
@@ -107,12 +110,13 @@ func Backup(ctx context.Context, files vfs.FS, path string, save func(segment.Me
 	if err := checkVacant(files, path); err != nil {
 		return err
 	}
-	w, err := createTemporary(files, path, newID())
+	w, err := createTemporary(files, path, cmp.Or(origin.ID, newID()))
 	if err != nil {
 		return vfs.OpenError(err)
 	}
 	f := New(files, path)
 	c := &Checkpoint{ctx: ctx, file: f, w: w, temporary: path + temporarySuffix, number: 1, seed: rand.Uint32(), newLog: true}
+	c.setOrigin(origin)
 	defer func() {
 		c.Close()
 		if f.writer != nil {
