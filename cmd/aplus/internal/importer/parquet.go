@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/aplusdb/aplus/cmd/aplus/internal/parquetfile"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/format/parquetfile"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/internal/bulk"
 	"github.com/aplusdb/aplus/internal/cell"

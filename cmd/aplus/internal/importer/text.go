@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/aplusdb/aplus/cmd/aplus/internal/database"
-	"github.com/aplusdb/aplus/cmd/aplus/internal/jsonl"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/format/jsonl"
 	"github.com/aplusdb/aplus/internal/bulk"
 	"github.com/aplusdb/aplus/internal/cell"
 	"github.com/aplusdb/aplus/internal/delimited"
