@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"runtime/debug"
 	"strings"
@@ -29,18 +30,24 @@ const untouched = "Nothing was imported."
 func (c *console) importCommand() *cobra.Command {
 	var f importFlags
 	command := &cobra.Command{
-		Use:   "import DB [TABLE] FILE",
-		Short: "Load a file into a table, or convert an SQLite database",
-		Long: `Import loads CSV, TSV, JSON Lines, Parquet or an edge list into TABLE: all rows or none.
-Text may be gzipped, and FILE may be - for standard input. A new table is defined
-from the file; the report says what was inferred, and which flag overrules it.
+		Use:   "import DB [TABLE] FILE...",
+		Short: "Load files into a table, or convert an SQLite database",
+		Long: `Import loads files into TABLE: all rows or none. It reads CSV, TSV, JSON, Parquet,
+.xlsx, edge lists, Matrix Market and DIMACS. GraphML and node-link JSON fill TABLE
+with their edges, and TABLE_vertex with their nodes.
+
+FILE may be a folder, or - for standard input, and text may be packed with gzip or
+zstd. A new table is defined from the files; the report says what was inferred,
+and which flag overrules it.
 
 Without TABLE, FILE is an SQLite database, which is converted whole.`,
 		Example: `  aplus import graph.db person people.csv
   aplus import graph.db knows knows.csv --endpoints a,b --references a=person,b=person
   aplus import graph.db edge web-graph.txt.gz
+  aplus import graph.db post parts/ --header-file post-header.csv
+  aplus import graph.db road map.graphml --vertices junction
   aplus import shop.db shop.sqlite`,
-		Args: between(2, 3),
+		Args: between(2, math.MaxInt),
 		RunE: func(command *cobra.Command, args []string) error {
 			options, err := f.options(command.Flags())
 			if err != nil {
@@ -63,7 +70,7 @@ func (c *console) runImport(args []string, options importer.Options, quiet bool)
 		defer debug.SetGCPercent(debug.SetGCPercent(importGCPercent))
 	}
 	start := time.Now()
-	input, err := importer.OpenInput(ctx, args[len(args)-1], c.in)
+	input, err := importer.OpenInput(ctx, args[min(2, len(args)-1):], c.in)
 	if err != nil {
 		return err
 	}
@@ -98,14 +105,17 @@ func load(
 		return "", err
 	}
 	defer closing(&err, db)
-	report, err := importer.Load(ctx, db, table, input, options)
+	reports, err := importer.Load(ctx, db, table, input, options)
 	if err != nil {
 		return "", fmt.Errorf("%w\n%s", err, untouched)
 	}
-	kind := map[bool]string{true: "the new table", false: "table"}[report.Created]
-	return fmt.Sprintf("Imported %s from %s into %s %s in %s.\n%s",
-		shell.Count(report.Rows, "row"), input.Name, kind, token.QuoteNameIfNeeded(table), shell.Elapsed(start),
-		report.Details()), nil
+	var b strings.Builder
+	for _, report := range reports {
+		kind := map[bool]string{true: "the new table", false: "table"}[report.Created]
+		fmt.Fprintf(&b, "Imported %s from %s into %s %s in %s.\n%s", shell.Count(report.Rows, "row"), input.Name, kind,
+			token.QuoteNameIfNeeded(report.Table), shell.Elapsed(start), report.Details())
+	}
+	return b.String(), nil
 }
 
 // convert copies an SQLite database. What it leaves out is reported even if quiet.
@@ -115,6 +125,9 @@ func convert(ctx context.Context, name string, input *importer.Input, bar *progr
 		return "", err
 	}
 	defer closing(&err, source)
+	if err := database.StandInForCollations(ctx, source); err != nil {
+		return "", err
+	}
 	db, err := database.Open(ctx, name)
 	if err != nil {
 		return "", err
@@ -128,6 +141,10 @@ func convert(ctx context.Context, name string, input *importer.Input, bar *progr
 	omitted, err := driver.CopySQLite(ctx, db.Pool, source)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w\n%s", input.Name, err, untouched)
+	}
+	if input.LacksLog() {
+		omitted = append(omitted, "any commits that are still in the -wal file, which does not come with "+input.Name+
+			": give the database by its name")
 	}
 	after, err := db.Catalog()
 	if err != nil {

@@ -16,6 +16,7 @@ import (
 type importFlags struct {
 	importer.Options
 	encoding, decimal, dates string
+	escape                   string
 	header, noHeader, quiet  bool
 	skip, footer             int
 	types, references        []string
@@ -24,13 +25,16 @@ type importFlags struct {
 func (f *importFlags) define(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.StringVar(&f.Format, "format", "", "the file's `FORMAT`: "+strings.Join(importer.Formats, ", "))
+	flags.StringVar(&f.Sheet, "sheet", "", "the `NAME` of a workbook's sheet; the default is the first")
 	flags.StringVar(&f.encoding, "encoding", "", "the `NAME` of its encoding, such as windows-1251 or shift_jis")
 	flags.StringVar(&f.Layout.Delimiter, "delimiter", "", "the `TEXT` between fields, or tab, or whitespace")
 	flags.BoolVar(&f.header, "header", false, "the table's first line names the columns")
 	flags.BoolVar(&f.noHeader, "no-header", false, "its first line is data")
+	flags.StringVar(&f.HeaderFile, "header-file", "", "the header is in this `FILE`")
 	flags.IntVar(&f.skip, "skip", 0, "leave out the first `N` lines")
 	flags.IntVar(&f.footer, "skip-footer", 0, "leave out the last `N` rows")
 	flags.BoolVar(&f.Layout.NoQuotes, "no-quotes", false, "quotes are ordinary characters")
+	flags.StringVar(&f.escape, "escape", "", "the `STYLE` of a quote within quotes: backslash or double")
 	flags.StringArrayVar(&f.Nulls, "null", nil, "`TEXT` that means no value, besides nothing and \\N; may be repeated")
 	flags.StringVar(&f.decimal, "decimal", "", "the decimal `MARK`: . or ,")
 	flags.StringVar(&f.dates, "dates", "", "the `ORDER` of dates: dmy, mdy, ymd, or serial for day numbers")
@@ -41,6 +45,7 @@ func (f *importFlags) define(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&f.Key, "key", nil, "the `COLUMNS` of the primary key, or none")
 	flags.StringSliceVar(&f.Endpoints, "endpoints", nil, "the columns `SOURCE,DESTINATION` of an edge table, or none")
 	flags.StringArrayVar(&f.references, "references", nil, "foreign keys: `COLUMN=TABLE`,... or COLUMN=TABLE(COLUMN)")
+	flags.StringVar(&f.Vertices, "vertices", "", "the `TABLE` for the nodes of a graph file; the default is TABLE_vertex")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress and no report")
 }
 
@@ -51,6 +56,10 @@ func (f *importFlags) options(flags *pflag.FlagSet) (o importer.Options, err err
 		}
 	}
 	return f.Options, nil
+}
+
+var escapes = map[string]delimited.Escape{
+	"backslash": delimited.Backslash, `\`: delimited.Backslash, "double": delimited.Doubled, `"`: delimited.Doubled,
 }
 
 func (f *importFlags) readLayout(flags *pflag.FlagSet) error {
@@ -66,11 +75,18 @@ func (f *importFlags) readLayout(flags *pflag.FlagSet) error {
 	if flags.Changed("skip-footer") {
 		f.Layout.Footer = &f.footer
 	}
+	f.Layout.Escape = escapes[f.escape]
 	switch err := delimited.CheckDelimiter(f.Layout.Delimiter); {
 	case err != nil:
 		return misuse{err}
 	case f.Format != "" && !slices.Contains(importer.Formats, f.Format):
 		return misusef("--format takes one of %s", strings.Join(importer.Formats, ", "))
+	case f.escape != "" && f.Layout.Escape == 0:
+		return misusef("--escape takes backslash or double")
+	case f.HeaderFile == "-":
+		return misusef("--header-file takes a file, and not standard input")
+	case f.HeaderFile != "" && f.header:
+		return misusef("choose one of --header and --header-file")
 	case f.header && f.noHeader:
 		return misusef("choose one of --header and --no-header")
 	case f.skip < 0 || f.footer < 0:

@@ -13,6 +13,7 @@ import (
 
 const (
 	batchValues = 8192
+	batchBytes  = 1 << 20 // of texts and blobs
 	batches     = 8
 )
 
@@ -37,6 +38,7 @@ type Pipe struct {
 type batch struct {
 	values []value.Value
 	places []int
+	bytes  int
 }
 
 // NewPipe returns an empty pipe.
@@ -54,7 +56,7 @@ func NewPipe(locate func(place int) string) *Pipe {
 // Send passes on a copy of a row. The bytes of its texts and blobs must never change.
 func (p *Pipe) Send(row []value.Value, place int) error {
 	b := p.sending
-	if len(b.values) >= batchValues {
+	if len(b.values) >= batchValues || b.bytes >= batchBytes {
 		select {
 		case p.sending = <-p.free:
 		case <-p.stopped:
@@ -63,7 +65,13 @@ func (p *Pipe) Send(row []value.Value, place int) error {
 		}
 		p.full <- b
 		b = p.sending
-		b.values, b.places = b.values[:0], b.places[:0]
+		clear(b.values) // or a shorter batch would keep the texts of a longer one alive
+		b.values, b.places, b.bytes = b.values[:0], b.places[:0], 0
+	}
+	for _, v := range row {
+		if kind := v.Kind(); kind == value.Text || kind == value.Blob {
+			b.bytes += len(v.Str())
+		}
 	}
 	b.values, b.places = append(b.values, row...), append(b.places, place)
 	return nil

@@ -230,6 +230,8 @@ func (p *Profile) Respelled(r *Reader) string {
 	switch {
 	case r.Type == Date && p.open:
 		return "read in the order " + r.Dates.String()
+	case r.Type == Date && p.numbers > 0 && r.Dates != Serial:
+		return "numbers stay numbers, which the date functions read as Unix time only with 'unixepoch'"
 	case r.Type == Date && p.rezoned:
 		return "times respelled for the date functions, as +0000 is to +00:00"
 	case (r.Type == Integer || r.Type == Real || r.Type == Numeric) && (p.marked || p.dotted > 0) && r.Decimal == ',':

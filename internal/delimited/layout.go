@@ -102,7 +102,8 @@ func commasInNumbers(records []record) bool {
 func (r *Reader) findTable(records []record) (start int) {
 	if given := r.options.Given; given != nil {
 		r.setHeader(given)
-		if len(records) > 0 && slices.Equal(records[0].names(), given) {
+		if len(records) > 0 && Permutation(given, records[0].names()) != nil {
+			r.setHeader(records[0].names())
 			r.HeaderLine = records[0].line
 			return r.HeaderLine
 		}
@@ -260,11 +261,33 @@ func headsData(header record, below []record) bool {
 
 // recurs reports whether one of the would-be names is also a value.
 func recurs(header record, below []record) bool {
+	names := map[cell.Field]bool{}
+	for _, f := range header.fields {
+		names[f] = f.Text != ""
+	}
 	return slices.ContainsFunc(below, func(r record) bool {
-		return slices.ContainsFunc(r.fields, func(f cell.Field) bool {
-			return f.Text != "" && slices.Contains(header.fields, f)
-		})
+		return slices.ContainsFunc(r.fields, func(f cell.Field) bool { return names[f] })
 	})
+}
+
+// Permutation returns the position in other of each of some names, or nil unless it has just those.
+func Permutation(names, other []string) []int {
+	if len(names) != len(other) {
+		return nil
+	}
+	positions := map[string][]int{}
+	for i, name := range other {
+		positions[Fold(name)] = append(positions[Fold(name)], i)
+	}
+	order := make([]int, len(names))
+	for i, name := range names {
+		left := positions[Fold(name)]
+		if len(left) == 0 {
+			return nil
+		}
+		order[i], positions[Fold(name)] = left[0], left[1:]
+	}
+	return order
 }
 
 // Fold returns what counts when names are compared: not case, spaces, hyphens or underscores.

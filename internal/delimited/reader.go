@@ -20,7 +20,7 @@ type Options struct {
 	Delimiter string
 	Escape    Escape
 	Header    *bool
-	// Given is a header from elsewhere. The file has none, unless it starts with the same.
+	// Given is a header from elsewhere. The file has none, unless it starts with the same names.
 	Given []string
 	// Skip is the number of lines above the table, and Footer that of the records below it.
 	Skip, Footer *int
@@ -179,6 +179,11 @@ func (r *Reader) record() ([]cell.Field, error) {
 			var whole bool
 			r.start = s.pos
 			whole, problem = s.scan()
+			if len(s.fields) > MaxFields {
+				return nil, &textfile.Problem{
+					File: r.name, Line: line, Cause: fmt.Sprintf("the line has more than %d fields, which is the limit", MaxFields),
+				}
+			}
 			if problem == nil && blank(s.fields) {
 				continue
 			} else if problem == nil {

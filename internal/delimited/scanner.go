@@ -12,6 +12,10 @@ import (
 // Whitespace is the delimiter of an edge list: any run of spaces and tabs, with comments after #.
 const Whitespace = " \t"
 
+// MaxFields is the most fields in a record, and the number of columns in a spreadsheet. The scanner keeps one more, by
+// which a Reader knows that there are too many.
+const MaxFields = 16384
+
 // scanner splits text, which ends with a line end, into records.
 type scanner struct {
 	delimiter string
@@ -56,7 +60,7 @@ func (s *scanner) scan() (whole bool, problem *textfile.Problem) {
 func (s *scanner) scanPlain() bool {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	text, start, delimiter, fields := s.text, s.pos, s.delimiter[0], s.fields[:0]
-	for at := start; at+8 <= len(text); at += 8 {
+	for at := start; at+8 <= len(text) && len(fields) <= MaxFields; at += 8 {
 		b := text[at : at+8]
 		word := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 | uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
 		// The marked bytes include every delimiter, and every byte up to '"'.
@@ -92,6 +96,7 @@ func (s *scanner) scanAny() (whole bool, problem *textfile.Problem) {
 		if spaced && s.stops[text[i]] {
 			break
 		}
+		fields = fields[:min(len(fields), MaxFields)]
 		if text[i] == '"' && s.quotes {
 			field, end := s.unquote(text, i)
 			if end < 0 {

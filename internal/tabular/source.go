@@ -16,8 +16,11 @@ import (
 	"github.com/aplusdb/aplus/internal/textfile"
 )
 
-// sampleFields bounds the start of a file that Sample keeps.
-const sampleFields = 100_000
+// The start of a file that Sample keeps is bounded in fields and in bytes.
+const (
+	sampleFields = 100_000
+	sampleBytes  = 8 << 20
+)
 
 // Records is a stream of records. Later ones may be wider.
 type Records interface {
@@ -47,7 +50,7 @@ type Source struct {
 
 // Sample surveys the first records, and keeps them for Send.
 func (s *Source) Sample() error {
-	for kept := 0; kept < sampleFields; {
+	for kept, size := 0, 0; kept < sampleFields && size < sampleBytes; {
 		fields, err := s.survey()
 		s.Whole = fields == nil
 		if s.Whole {
@@ -55,6 +58,9 @@ func (s *Source) Sample() error {
 		}
 		s.First, s.lines = append(s.First, slices.Clone(fields)), append(s.lines, s.Records.Line())
 		kept += len(fields) + 1
+		for _, f := range fields {
+			size += len(f.Text)
+		}
 	}
 	return nil
 }

@@ -32,6 +32,7 @@ var signatures = []struct {
 	advice string
 }{
 	{0, "PAR1\x15", Parquet, "aplus import reads it, unless the whole file is compressed"},
+	{0, "PARE\x15", "an encrypted Parquet file", "save it without encryption"},
 	{0, "SQLite format 3\x00", SQLite, "aplus import DB FILE converts it, unless it is compressed"},
 	{0, "PK\x03\x04", Zip, "unpack an archive; aplus import reads an .xlsx workbook, unless it is compressed again"},
 	{0, "\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password", "save it as .xlsx without one, or as CSV"},
@@ -72,6 +73,8 @@ func Binary(head []byte) (format Format, advice string) {
 	return "", ""
 }
 
+const matrixBanner = `(?i)^\s*%+ ?MatrixMarket`
+
 // openings are how text formats start. A file that is named as delimited text is taken for one of them only if the
 // opening is certain, since a field could look like the others.
 var openings = []struct {
@@ -79,7 +82,7 @@ var openings = []struct {
 	certain bool
 	pattern string
 }{
-	{MatrixMarket, true, `(?i)^\s*%+ ?MatrixMarket`},
+	{MatrixMarket, true, matrixBanner},
 	{JSON, true, `^\s*(\[\s*)?\{\s*"`},
 	{GraphML, true, `(?s)^\s*(<[?!].*)?<(\w+:)?graphml[\s>]`},
 	{"GEXF", true, `(?s)^\s*(<[?!].*)?<gexf[\s>]`},
@@ -125,6 +128,9 @@ func (r *Reader) Format() Format {
 	}
 	return extensions[extension]
 }
+
+// HasMatrixBanner reports whether the text opens as a Matrix Market file, whatever its name.
+func (r *Reader) HasMatrixBanner() bool { return openingPatterns()[0].MatchString(r.Head) }
 
 // openingPatterns compiles the patterns when they are first needed, so that no program pays for them as it starts.
 var openingPatterns = sync.OnceValue(func() (patterns []*regexp.Regexp) {

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/aplusdb/aplus/sqlfront"
 	"github.com/aplusdb/aplus/sqlfront/ast"
@@ -153,25 +152,6 @@ func (c *copier) omit(what fmt.Stringer, why error) {
 	c.omitted = append(c.omitted, fmt.Sprintf("%s: %v", what, why))
 }
 
-// shadowSuffixes end the names of the tables in which SQLite's own virtual tables keep their data.
-var shadowSuffixes = []string{
-	"data", "idx", "content", "docsize", "config", "segments", "segdir", "stat", "node", "rowid", "parent",
-}
-
-func (o object) isVirtual() bool { return strings.HasPrefix(o.sql, "CREATE VIRTUAL") }
-
-func (o object) shadows(other object) bool {
-	suffix, ok := strings.CutPrefix(o.name, other.name+"_")
-	return ok && slices.Contains(shadowSuffixes, suffix)
-}
-
-// shadowsText reports whether SQLite keeps a part of a full-text table in the object.
-func (o object) shadowsText(f *catalog.FullText) bool {
-	suffix, ok := strings.CutPrefix(o.name, f.Name+"_")
-	return ok && (slices.Contains([]string{"data", "idx", "config"}, suffix) ||
-		suffix == "docsize" && f.Config.ColumnSize || suffix == "content" && f.Kept != nil)
-}
-
 func (c *copier) createTables(objects []object) (created []object, err error) {
 	var refused []object
 	for _, o := range objects {
@@ -208,13 +188,17 @@ func (c *copier) createTables(objects []object) (created []object, err error) {
 	return created, nil
 }
 
-// createTable falls back on the columns and keys alone, so that one odd constraint does not cost the rows.
+// createTable does without the clauses that aplus refuses. If that is not enough it falls back on the columns and keys
+// alone, so that nothing odd costs the rows.
 func (c *copier) createTable(o object) (bool, error) {
 	refused, err := c.create(o.sql)
 	if refused == nil {
 		return err == nil, err
 	}
-	plain, err := c.plainTable(o.name)
+	if created, err := c.createMost(o); created || err != nil {
+		return created, err
+	}
+	plain, err := c.plainTable(o)
 	if err != nil {
 		return false, err
 	}
@@ -233,9 +217,14 @@ func (c *copier) createOthers(objects []object) error {
 			continue
 		}
 		refused, err := c.create(o.sql)
+		var changed bool
+		if refused != nil && o.kind == "index" {
+			changed, err = c.createMost(o)
+		}
 		switch {
 		case err != nil:
 			return fmt.Errorf("%s: %w", o, err)
+		case changed:
 		case refused != nil:
 			c.omit(o, refused)
 		case o.kind == "view":

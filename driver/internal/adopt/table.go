@@ -2,6 +2,7 @@ package adopt
 
 import (
 	"database/sql"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,7 +28,8 @@ func (c *copier) names(query string, args ...any) (names []string, err error) {
 }
 
 // plainTable returns a definition with only the columns, types and keys of a table.
-func (c *copier) plainTable(table string) (string, error) {
+func (c *copier) plainTable(o object) (string, error) {
+	table, options := o.name, tableOptions(o.sql)
 	var parts []string
 	var name, declared string
 	err := c.each("SELECT name, type FROM pragma_table_xinfo(?)", []any{table}, []any{&name, &declared}, func() error {
@@ -48,16 +50,29 @@ func (c *copier) plainTable(table string) (string, error) {
 		parts = append(parts, "PRIMARY KEY ("+bulk.QuoteNames(key)+")")
 	}
 	references, err := c.foreignKeys(table)
-	return "CREATE TABLE " + token.QuoteName(table) + " (" + strings.Join(append(parts, references...), ", ") + ")", err
+	parts = append(parts, references...)
+	return "CREATE TABLE " + token.QuoteName(table) + " (" + strings.Join(parts, ", ") + ")" + options, err
+}
+
+// tableOptions returns what follows the columns of a definition: STRICT, which changes what ANY means, and WITHOUT ROWID.
+func tableOptions(definition string) (options string) {
+	scanner := token.NewScanner(definition, 0)
+	for t := scanner.Next(); t.Kind != token.EOF; t = scanner.Next() {
+		if t.Is(")") {
+			options = definition[t.End():]
+		}
+	}
+	return options
 }
 
 func (c *copier) foreignKeys(table string) (clauses []string, err error) {
 	var from, to []string
 	var seq int
-	var parent, child string
+	var parent, child, actions string
 	var key sql.NullString
-	err = c.each(`SELECT seq, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq`,
-		[]any{table}, []any{&seq, &parent, &child, &key}, func() error {
+	err = c.each(`SELECT seq, "table", "from", "to", ' ON UPDATE ' || on_update || ' ON DELETE ' || on_delete
+		FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq`,
+		[]any{table}, []any{&seq, &parent, &child, &key, &actions}, func() error {
 			if seq == 0 {
 				from, to, clauses = nil, nil, append(clauses, "")
 			}
@@ -67,7 +82,7 @@ func (c *copier) foreignKeys(table string) (clauses []string, err error) {
 				to = append(to, key.String)
 				clause += " (" + bulk.QuoteNames(to) + ")"
 			}
-			clauses[len(clauses)-1] = clause
+			clauses[len(clauses)-1] = clause + actions
 			return nil
 		})
 	return clauses, err
@@ -81,19 +96,26 @@ func (c *copier) storedColumns(table string) ([]string, error) {
 		return nil, err
 	}
 	all, err := copied.names("SELECT name FROM pragma_table_xinfo(?)", table)
-	if err != nil || slices.ContainsFunc(all, catalog.IsRowIDName) {
-		return columns, err
+	if err != nil {
+		return nil, err
+	}
+	free := slices.DeleteFunc([]string{"rowid", "_rowid_", "oid"}, func(name string) bool {
+		return slices.ContainsFunc(all, func(column string) bool { return catalog.SameName(column, name) })
+	})
+	if len(free) == 0 {
+		c.omit(object{kind: "table", name: table}, errors.New("any hidden rowids, since its columns take all three names for them"))
+		return columns, nil
 	}
 	for _, db := range []*sql.Tx{c.src, c.dst} {
 		// The query fails for a table WITHOUT ROWID. A key without an index of its own is the rowid.
 		var hidden bool
-		query := "SELECT (SELECT count(rowid) FROM " + token.QuoteName(table) + ` WHERE 0) = 0
+		query := "SELECT (SELECT count(" + free[0] + ") FROM " + token.QuoteName(table) + ` WHERE 0) = 0
 			AND (NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(?1) WHERE pk) OR EXISTS (SELECT 1 FROM pragma_index_list(?1) WHERE origin = 'pk'))`
 		if db.QueryRowContext(c.ctx, query, table).Scan(&hidden) != nil || !hidden {
 			return columns, c.ctx.Err()
 		}
 	}
-	return append(columns, "rowid"), nil
+	return append(columns, free[0]), nil
 }
 
 func (c *copier) copyRows(table string) error {

@@ -61,11 +61,7 @@ func find(flag, name string, names []string) (int, error) {
 
 // named returns the column that a flag has the name of.
 func (j *job) named(flag, name string) (*column, error) {
-	names := make([]string, len(j.columns))
-	for i, c := range j.columns {
-		names[i] = c.name
-	}
-	i, err := find(flag, name, names)
+	i, err := find(flag, name, namesOf(j.columns))
 	if err != nil {
 		return nil, err
 	}
@@ -75,10 +71,18 @@ func (j *job) named(flag, name string) (*column, error) {
 // chooseFields makes a column of each field that is not to be ignored.
 func (j *job) chooseFields(names []string) error {
 	for i, name := range names {
-		j.columns = append(j.columns, &column{field: i, name: name})
+		c := &column{field: i, name: name, said: j.source.declaration(i)}
+		if c.said.Role == delimited.Ignored {
+			j.report.add("left out", fmt.Sprintf("column %d, as the header asks", i+1), "")
+			continue
+		}
+		j.columns = append(j.columns, c)
 	}
 	for _, name := range j.Ignore {
 		field, err := find("--ignore", name, names)
+		if err != nil && j.excuses(name) {
+			continue
+		}
 		if err != nil {
 			return err
 		}
@@ -90,9 +94,20 @@ func (j *job) chooseFields(names []string) error {
 	return nil
 }
 
+// excuses reports whether a column that a flag names and the table lacks may be one of the graph's other table.
+func (j *job) excuses(name string) bool {
+	if j.readsVertices {
+		j.unmatched = append(j.unmatched, name)
+	}
+	return j.readsVertices || j.vertexJob != nil && !slices.Contains(j.vertexJob.unmatched, name)
+}
+
 func (j *job) applyTypes() error {
 	for _, pair := range j.Types {
 		c, err := j.named("--type", pair[0])
+		if err != nil && j.excuses(pair[0]) {
+			continue
+		}
 		if err != nil {
 			return err
 		}
@@ -114,10 +129,7 @@ func (j *job) fit(t *catalog.Table) error {
 		return err
 	}
 	if names != nil {
-		names = nil
-		for _, c := range j.columns {
-			names = append(names, c.name)
-		}
+		names = namesOf(j.columns)
 	}
 	stored := database.StoredColumns(t)
 	targets, err := j.source.match(names, stored)
@@ -165,13 +177,7 @@ func (j *job) create() error {
 		return err
 	}
 	for _, c := range j.columns {
-		var reason string
-		whole := slices.Contains(ends, c) || idName.MatchString(c.name)
-		c.declared, reason = j.source.infer(c.field, whole)
-		if reason != "" {
-			c.notes = append(c.notes, reason)
-		}
-		c.guessed = true
+		j.inferType(c, slices.Contains(ends, c))
 	}
 	if err := j.applyTypes(); err != nil {
 		return err
@@ -183,6 +189,18 @@ func (j *job) create() error {
 	j.report.Created = true
 	_, err = j.db.ExecContext(j.ctx, j.definition(key))
 	return err
+}
+
+func (j *job) inferType(c *column, isEnd bool) {
+	var reason string
+	c.declared, reason = j.source.infer(c.field, isEnd || idName.MatchString(c.name))
+	if reason != "" {
+		c.notes = append(c.notes, reason)
+	}
+	c.guessed = c.said.Type == ""
+	if j.textKey && c.said.Role == delimited.Key {
+		c.declared = "TEXT"
+	}
 }
 
 func (j *job) definition(key []string) string {

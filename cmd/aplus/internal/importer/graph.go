@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aplusdb/aplus/internal/delimited"
+	"github.com/aplusdb/aplus/internal/textfile"
 	"github.com/aplusdb/aplus/sqlfront/token"
 	"github.com/aplusdb/aplus/translate/catalog"
 	"github.com/aplusdb/aplus/translate/layout"
@@ -43,6 +44,9 @@ func (j *job) chooseEndpoints() ([]*column, error) {
 		source, err := j.named("--endpoints", j.Endpoints[0])
 		destination, other := j.named("--endpoints", j.Endpoints[1])
 		return []*column{source, destination}, errors.Join(err, other)
+	}
+	if ends := j.declaredEndpoints(); ends != nil || len(j.withRole(delimited.Key)) > 0 {
+		return ends, nil
 	}
 	for _, suffix := range endSuffixes {
 		for _, words := range endWords {
@@ -98,7 +102,7 @@ func (j *job) planGraph(ends []*column) (key []string, err error) {
 		return key, j.linkEndpoints(ends)
 	}
 	for _, c := range j.columns {
-		if c.references == "" && !c.key && j.Endpoints == nil {
+		if c.references == "" && !c.key && j.Endpoints == nil && !j.readsVertices {
 			c.references = j.parentByName(c)
 		}
 	}
@@ -124,7 +128,11 @@ func (j *job) chooseKey(ends []*column) (key []string, err error) {
 	if slices.Equal(j.Key, []string{None}) {
 		return nil, nil
 	}
-	for _, name := range j.Key {
+	names := j.Key
+	if names == nil {
+		names = namesOf(j.withRole(delimited.Key))
+	}
+	for _, name := range names {
 		c, err := j.named("--key", name)
 		if err != nil {
 			return nil, err
@@ -192,31 +200,37 @@ func (j *job) holds(t *catalog.Table, c *column) bool {
 
 // linkEndpoints makes two columns the endpoints, by foreign keys where their names are not enough.
 func (j *job) linkEndpoints(ends []*column) error {
+	for _, end := range ends {
+		if end.references == "" && end.said.Role != delimited.Property {
+			j.referenceDeclared(end)
+		}
+	}
 	if ends[0].guessed && ends[1].guessed && (ends[0].declared == "TEXT") != (ends[1].declared == "TEXT") &&
 		ends[0].references == ends[1].references {
 		ends[0].declared, ends[1].declared = "TEXT", "TEXT" // or 007 would not be the vertex that it is at the other end
 	}
+	j.ends = ends
+	if j.vertexJob != nil {
+		return j.checkVertexType(ends)
+	}
+	if ends[0].references != "" && ends[1].references != "" {
+		return nil
+	}
 	var parents []string
-	if ends[0].references == "" || ends[1].references == "" {
+	if j.Vertices == "" {
 		parents = j.guessVertices(ends)
 	}
-	if parents == nil && !byName(ends) && (ends[0].references == "" || ends[1].references == "") {
-		j.vertices = j.table + "_vertex"
-		if j.schema.Table(j.vertices) != nil {
-			return fmt.Errorf("the endpoints need a table of vertices, and %s is taken: name one with --references, or use --endpoints none", j.vertices)
-		}
-		parents = []string{j.vertices, j.vertices}
-		if _, err := j.db.ExecContext(j.ctx,
-			"CREATE TABLE "+token.QuoteNameIfNeeded(j.vertices)+" (id "+ends[0].declared+" PRIMARY KEY)"); err != nil {
+	if parents == nil && (!byName(ends) || j.format == textfile.NetworkX) {
+		if err := j.createVertices(ends[0].declared); err != nil {
 			return err
 		}
+		parents = []string{j.vertices, j.vertices}
 	}
 	for i, parent := range parents {
 		if ends[i].references == "" {
 			ends[i].references = token.QuoteNameIfNeeded(parent)
 		}
 	}
-	j.ends = ends
 	return nil
 }
 
@@ -252,19 +266,8 @@ func (j *job) guessVertices(ends []*column) []string {
 	return []string{found[0], found[0]}
 }
 
-// finishGraph fills the table of vertices that was made for the endpoints, and reports what the engine makes of the
-// table.
-func (j *job) finishGraph() error {
-	if j.vertices != "" {
-		for _, end := range j.ends {
-			fill := fmt.Sprintf("INSERT OR IGNORE INTO %s SELECT DISTINCT %s FROM %s WHERE %[2]s IS NOT NULL",
-				token.QuoteName(j.vertices), token.QuoteName(end.name), token.QuoteName(j.table))
-			if _, err := j.db.ExecContext(j.ctx, fill); err != nil {
-				return err
-			}
-		}
-		j.report.add("vertices", "in the new table "+j.vertices, "--references")
-	}
+// reportEndpoints says what the engine makes of a new table.
+func (j *job) reportEndpoints() error {
 	schema, err := j.db.Catalog()
 	if err != nil || !j.report.Created {
 		return err
@@ -281,6 +284,10 @@ func (j *job) finishGraph() error {
 	} else if j.ends != nil {
 		text = j.ends[0].name + " → " + j.ends[1].name + ", once the tables that they reference exist"
 	}
-	j.report.add("endpoints", text, "--endpoints, --references")
+	if !j.isGraph() {
+		j.report.add("endpoints", text, "--endpoints, --references")
+	} else if j.vertexJob != nil {
+		j.report.add("endpoints", text, "--vertices")
+	}
 	return nil
 }

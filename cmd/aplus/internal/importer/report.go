@@ -26,6 +26,15 @@ func (r *Report) add(topic, text, flags string) {
 	r.Findings = append(r.Findings, Finding{topic, text, flags})
 }
 
+// some lists the first of many names.
+func some(names []string) string {
+	const most = 5
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}
+
 // Details returns a line for each finding, and for each column that is new or has a note.
 func (r *Report) Details() string {
 	var b strings.Builder

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -10,8 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/aplusdb/aplus/cmd/aplus/internal/database"
-	"github.com/aplusdb/aplus/cmd/aplus/internal/format/jsonl"
+	"github.com/aplusdb/aplus/cmd/aplus/internal/format/keyed"
 	"github.com/aplusdb/aplus/internal/bulk"
 	"github.com/aplusdb/aplus/internal/cell"
 	"github.com/aplusdb/aplus/internal/delimited"
@@ -22,116 +22,113 @@ import (
 
 var dateName = regexp.MustCompile(`(?i)date|day|born|birth|created|updated|due|since|_at$|_on$`)
 
-// textSource is delimited text or JSON.
+// textSource is files whose values are spelled out: all formats but Parquet.
 type textSource struct {
 	tabular.Source
 	job      *job
-	text     *textfile.Reader
-	table    *delimited.Reader // nil for JSON
-	json     *jsonl.Reader
+	chain    *chain
 	names    []string
+	width    int
 	unbroken bool // some text has a no-break space
 	composed int  // texts whose accents were joined to their letters
 }
 
 func (j *job) openText(existing *catalog.Table) (source, error) {
-	s, err := j.sampleText(existing, "loading")
+	layout, err := j.layout(existing)
+	if err != nil {
+		return nil, err
+	}
+	record := keyed.New()
+	s, err := j.sampleText("loading", layout, record)
 	if err != nil {
 		return nil, err
 	}
 	// A column that the sample leaves empty gives nothing to guess from.
 	vacant := existing == nil && slices.ContainsFunc(s.Profiles, func(p cell.Profile) bool { return p.Empty() })
 	j.thorough = j.thorough || vacant || s.Whole
-	if !j.thorough || s.Whole {
-		return s, nil
-	}
-	whole, err := j.sampleText(existing, "surveying")
-	if err == nil {
-		err = whole.SurveyRest(j.ctx)
+	if j.thorough && !s.Whole {
+		s.Profiles, err = j.survey(layout, record)
 	}
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(err, s.close())
 	}
-	s.Profiles = whole.Profiles
-	if s.json != nil {
-		s.names = whole.json.Names
+	first := s.chain.first
+	s.names, s.width = first.header, first.width
+	if first.keyed {
+		s.names, s.width = slices.Clone(record.Names), len(record.Names)
 	}
 	return s, nil
 }
 
-func (j *job) sampleText(existing *catalog.Table, stage string) (*textSource, error) {
-	text, err := j.readText(stage)
+// survey returns the profiles of the whole input.
+func (j *job) survey(layout delimited.Options, record *keyed.Record) ([]cell.Profile, error) {
+	s, err := j.sampleText("surveying", layout, record)
 	if err != nil {
 		return nil, err
 	}
-	s := &textSource{Source: tabular.Source{File: j.input.Name, Nulls: j.Nulls}, job: j, text: text}
-	isJSON, err := j.isJSON(text)
-	switch {
-	case err != nil:
-		return nil, err
-	case isJSON && j.Layout.Describes():
-		return nil, errors.New("--delimiter, --header, --skip and the like are for delimited text, and this file is JSON")
-	case isJSON:
-		s.json = jsonl.NewReader(text)
-		s.Records = s.json
-		err = s.Sample()
-		s.names = slices.Clone(s.json.Names)
-		return s, err
-	}
-	s.table, err = delimited.NewReader(text, j.layout(existing))
+	err = s.SurveyRest(j.ctx)
+	return s.Profiles, errors.Join(err, s.close())
+}
+
+func (j *job) sampleText(stage string, layout delimited.Options, record *keyed.Record) (*textSource, error) {
+	c, err := j.openChain(stage, layout, record)
 	if err != nil {
 		return nil, err
 	}
-	s.Records, s.names = s.table, s.table.Header
-	return s, s.Sample()
+	s := &textSource{Source: tabular.Source{File: j.input.Name, Records: c, Nulls: j.Nulls}, job: j, chain: c}
+	if len(j.input.files) > 1 {
+		s.Place = j.input.place
+	} else {
+		s.File = j.input.files[0].name
+	}
+	if err := s.Sample(); err != nil {
+		return nil, errors.Join(err, s.close())
+	}
+	return s, nil
 }
 
-func (j *job) layout(existing *catalog.Table) delimited.Options {
-	o := j.Layout
-	o.KeepSpaces, o.Columns = j.Verbatim, j.Columns
-	if existing != nil && o.Columns == nil {
-		o.Columns = database.StoredColumns(existing)
-	}
-	if o.Delimiter == "" {
-		o.Delimiter = map[string]string{"tsv": "\t", "edges": delimited.Whitespace}[j.Format]
-	}
-	return o
-}
+func (s *textSource) close() error { return s.chain.close() }
 
-func (s *textSource) header() ([]string, int) {
-	if s.table == nil {
-		return s.names, len(s.names)
+func (s *textSource) header() ([]string, int) { return s.names, s.width }
+
+func (s *textSource) declaration(field int) delimited.Declaration {
+	if declare := s.chain.first.declare; declare != nil && field < s.width {
+		return declare(field)
 	}
-	return s.names, s.table.Width
+	return delimited.Declaration{}
 }
 
 // isEdgeList reports whether the first two fields of a file without a header are endpoints.
 func (s *textSource) isEdgeList() bool {
-	_, width := s.header()
 	integer := func(field int) bool {
 		declared, _ := s.infer(field, false)
 		return declared == "INTEGER"
 	}
-	return width >= 2 && s.delimiter() == delimited.Whitespace || width == 2 && integer(0) && integer(1)
+	return s.width >= 2 && s.delimiter() == delimited.Whitespace || s.width == 2 && integer(0) && integer(1)
 }
 
+// delimiter returns a comma for the formats that have none, since their numbers have a decimal point too.
 func (s *textSource) delimiter() string {
-	if s.table == nil {
+	if s.job.format != delimitedText {
 		return ","
 	}
-	return s.table.Delimiter
+	return s.chain.first.table.Delimiter
 }
 
 func (s *textSource) match(names, columns []string) ([]int, error) {
-	if s.table == nil || s.job.Columns != nil || s.job.Ignore != nil && names != nil {
-		return matchNames(s.File, names, columns)
+	first, file := s.chain.first, s.job.input.files[0].name
+	if first.keyed || s.job.Columns != nil || s.job.Ignore != nil && names != nil {
+		return matchNames(file, names, columns)
 	}
 	targets, problem := tabular.Match(names, len(s.job.columns), columns)
-	if problem != nil {
-		problem.File, problem.Line = s.File, s.table.HeaderLine
-		return nil, problem
+	if problem == nil {
+		return targets, nil
 	}
-	return targets, nil
+	problem.File = file
+	if first.table != nil {
+		problem.Line = first.table.HeaderLine
+	}
+	return nil, problem
 }
 
 func matchNames(file string, names, columns []string) ([]int, error) {
@@ -144,7 +141,18 @@ func matchNames(file string, names, columns []string) ([]int, error) {
 }
 
 func (s *textSource) infer(field int, whole bool) (declared, reason string) {
-	return s.Profile(field).Infer(s.Style(field, s.job.Style, s.delimiter()), whole)
+	said, profile := s.declaration(field), s.Profile(field)
+	switch {
+	case said.List:
+		return "TEXT", "a list, as a JSON array"
+	case said.Type == "DATE" && profile.HasClock():
+		return "DATETIME", ""
+	case said.Type != "":
+		return said.Type, ""
+	case said.Role != delimited.Property:
+		return profile.Identifier(), ""
+	}
+	return profile.Infer(s.Style(field, s.job.Style, s.delimiter()), whole)
 }
 
 func (s *textSource) sample(field int) []string {
@@ -158,33 +166,50 @@ func (s *textSource) sample(field int) []string {
 }
 
 func (s *textSource) pipe(columns []*column) (*bulk.Pipe, func() error) {
-	_, width := s.header()
-	readers := make([]*cell.Reader, max(width, len(s.job.Columns)))
+	readers := make([]*cell.Reader, max(s.width, len(s.job.Columns)))
 	for _, c := range columns {
-		profile := s.Profile(c.field)
-		r := &cell.Reader{
-			Name: c.name, Type: cell.TypeOf(c.declared), Style: s.Style(c.field, s.job.Style, s.delimiter()),
-			Nulls: s.Nulls, Exact: c.guessed, Key: c.key,
-		}
-		if !s.job.Verbatim {
-			r.Tidy = s.compose
-		}
-		if takesText := r.Type == cell.Text || r.Type == cell.Untyped || r.Type == cell.Blob; !takesText &&
-			profile.Markers != nil {
-			r.Nulls = slices.Concat(r.Nulls, profile.Markers)
-			c.notes = append(c.notes, strings.Join(profile.Markers, " and ")+" read as NULL")
-		}
-		if c.guessed && profile.MayBeDays() && dateName.MatchString(c.name) {
-			c.notes = append(c.notes, "if these are a spreadsheet's dates, use --dates serial --type "+
-				textfile.ShellWord(c.name+"=DATE"))
-		}
-		if note := profile.Respelled(r); note != "" {
-			c.notes = append(c.notes, note)
-		}
-		readers[c.field] = r
+		readers[c.field] = s.reader(c)
 	}
 	pipe := bulk.NewPipe(s.Locate)
-	return pipe, func() error { return s.Send(pipe, readers) }
+	return pipe, func() error {
+		err := s.Send(pipe, readers)
+		for _, c := range columns {
+			if unit := readers[c.field].Unit(); unit != "" {
+				c.notes = append(c.notes, "in "+unit)
+			}
+		}
+		return err
+	}
+}
+
+// reader returns the reader of a column's fields, and notes what that changes.
+func (s *textSource) reader(c *column) *cell.Reader {
+	profile := s.Profile(c.field)
+	r := &cell.Reader{
+		Name: c.name, Type: cell.TypeOf(c.declared), Style: s.Style(c.field, s.job.Style, s.delimiter()),
+		Nulls: s.Nulls, Exact: c.guessed, Key: c.key, Items: c.said.Items(),
+	}
+	if c.said.Type != "" {
+		r.Decimal = cmp.Or(s.job.Style.Decimal, '.')
+		// To a graph database, 20240131 is a date, and not a number of seconds.
+		r.Exact = r.Type == cell.Date && cell.TypeOf(c.said.Type) == cell.Date
+	}
+	if !s.job.Verbatim {
+		r.Tidy = s.compose
+	}
+	takesText := r.Type == cell.Text || r.Type == cell.Untyped || r.Type == cell.Blob
+	if !takesText && profile.Markers != nil {
+		r.Nulls = slices.Concat(r.Nulls, profile.Markers)
+		c.notes = append(c.notes, strings.Join(profile.Markers, " and ")+" read as NULL")
+	}
+	if c.guessed && profile.MayBeDays() && dateName.MatchString(c.name) {
+		c.notes = append(c.notes, "if these are a spreadsheet's dates, use --dates serial --type "+
+			textfile.ShellWord(c.name+"=DATE"))
+	}
+	if note := profile.Respelled(r); note != "" {
+		c.notes = append(c.notes, note)
+	}
+	return r
 }
 
 // compose spells accents as keyboards do, so that text saved by macOS equals what is typed in a query.
@@ -200,21 +225,7 @@ func (s *textSource) compose(text string) string {
 }
 
 func (s *textSource) describe() []Finding {
-	findings := []Finding{{"format", "JSON objects", "--format"}}
-	if t := s.table; t != nil {
-		findings = []Finding{
-			{"delimiter", delimited.DelimiterName(t.Delimiter), "--delimiter"}, {"header", "none", "--header, --columns"},
-		}
-		if t.Header != nil {
-			findings[1] = Finding{"header", fmt.Sprintf("line %d", t.HeaderLine), "--no-header, --columns"}
-		}
-		if t.Title > 0 {
-			findings = append(findings, Finding{"left out", fmt.Sprintf("all before line %d", t.Title+1), "--skip"})
-		}
-	}
-	if name := s.text.Encoding(); name != "" {
-		findings = append(findings, Finding{"encoding", name, "--encoding"})
-	}
+	findings := s.chain.findings
 	if s.composed > 0 {
 		findings = append(findings, Finding{
 			"accents", fmt.Sprintf("joined to their letters in %d of the values", s.composed), "--verbatim",

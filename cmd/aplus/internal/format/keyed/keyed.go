@@ -24,13 +24,17 @@ type Record struct {
 	next      int // where the next name most often is
 }
 
-// New returns a record that starts with some names.
-func New(names ...string) *Record {
-	r := &Record{positions: map[string]int{}, Fields: []cell.Field{}}
-	for _, name := range names {
-		r.add(name)
+// New returns a record without fields.
+func New() *Record { return &Record{positions: map[string]int{}, Fields: []cell.Field{}} }
+
+// Reserve makes some names the first. In a record that has fields already, they become further names for those.
+func (r *Record) Reserve(names []string) {
+	for at, name := range names {
+		if at == len(r.Names) {
+			r.add(name)
+		}
+		r.positions[value.LowerASCII(name)] = at
 	}
-	return r
 }
 
 // Reset makes every field NULL.

@@ -1,7 +1,7 @@
 package parquetfile
 
 import (
-	"encoding/json"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/big"
@@ -16,14 +16,8 @@ import (
 	"github.com/aplusdb/aplus/internal/textfile"
 )
 
-const (
-	clockLayout = "15:04:05.999999999"
-	stampLayout = time.DateOnly + " " + clockLayout
-	// realDigits is how many decimal digits a REAL always keeps.
-	realDigits = 15
-	// unixJulianDay is the Julian day number of 1 January 1970.
-	unixJulianDay = 2440588
-)
+// realDigits is how many decimal digits a REAL always keeps.
+const realDigits = 15
 
 // converter converts a value that is not NULL.
 type converter func(parquet.Value) (value.Value, error)
@@ -46,24 +40,26 @@ func (f *File) converterOf(c *Column, t parquet.Type) (declared string, convert 
 			return value.NewText(fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]))
 		})
 	case *format.DateType:
-		return "DATE", moment(time.DateOnly, 24*time.Hour)
+		return "DATE", c.moment(time.DateOnly, day)
 	case *format.TimestampType:
-		return "DATETIME", moment(stampLayout, logical.Unit.Value.Duration())
+		return "DATETIME", c.moment(stampLayout, logical.Unit.Value.Duration())
 	case *format.TimeType:
-		return "TEXT", moment(clockLayout, logical.Unit.Value.Duration())
+		return "TEXT", clock(logical.Unit.Value.Duration())
 	case *format.DecimalType:
 		return map[bool]string{true: "INTEGER", false: "REAL"}[logical.Scale == 0], c.decimal(int(logical.Scale))
 	case *format.Float16Type:
-		return "REAL", func(parquet.Value) (value.Value, error) { return value.Value{}, c.unreadable("16-bit floats") }
+		return "REAL", total(halfFloat)
+	case *format.NullType:
+		return "", total(func(parquet.Value) value.Value { return value.Value{} })
 	case *format.IntType:
 		if !logical.IsSigned {
 			return "INTEGER", c.unsigned
 		}
 	}
-	return f.physical(t.Kind())
+	return f.physical(c, t.Kind())
 }
 
-func (f *File) physical(kind parquet.Kind) (declared string, convert converter) {
+func (f *File) physical(c *Column, kind parquet.Kind) (declared string, convert converter) {
 	switch kind {
 	case parquet.Boolean:
 		return "BOOLEAN", total(func(v parquet.Value) value.Value { return value.NewBool(v.Boolean()) })
@@ -73,12 +69,8 @@ func (f *File) physical(kind parquet.Kind) (declared string, convert converter) 
 		return "REAL", total(func(v parquet.Value) value.Value { return value.NewFloat(float64(v.Float())) })
 	case parquet.Double:
 		return "REAL", total(func(v parquet.Value) value.Value { return value.NewFloat(v.Double()) })
-	case parquet.Int96: // the timestamp of Spark and Impala
-		return "DATETIME", total(func(v parquet.Value) value.Value {
-			parts := v.Int96()
-			t := time.Unix((int64(parts[2])-unixJulianDay)*86400, int64(parts[1])<<32|int64(parts[0]))
-			return value.NewText(t.UTC().Format(stampLayout))
-		})
+	case parquet.Int96:
+		return "DATETIME", c.int96
 	}
 	return "BLOB", total(func(v parquet.Value) value.Value { return value.NewBlob(f.arena.keep(v.ByteArray())) })
 }
@@ -88,18 +80,6 @@ func signed(v parquet.Value) int64 {
 		return int64(v.Int32())
 	}
 	return v.Int64()
-}
-
-// moment formats a number of units since 1970, in UTC.
-func moment(layout string, unit time.Duration) converter {
-	return total(func(v parquet.Value) value.Value {
-		n := signed(v)
-		t := time.Unix(n*int64(unit/time.Second), 0)
-		if perSecond := int64(time.Second / unit); perSecond > 0 {
-			t = time.Unix(n/perSecond, n%perSecond*int64(unit))
-		}
-		return value.NewText(t.UTC().Format(layout))
-	})
 }
 
 func (c *Column) unsigned(v parquet.Value) (value.Value, error) {
@@ -142,46 +122,21 @@ func (c *Column) inexact(digits string) (value.Value, error) {
 		digits, textfile.ShellWord(c.Name+"=TEXT"))
 }
 
-func (c *Column) unreadable(what string) error {
-	return fmt.Errorf("%s cannot be read; leave the column out with --ignore %s", what, textfile.ShellWord(c.Name))
-}
-
-// value converts what one row has for the column.
-func (c *Column) value(values []parquet.Value) (value.Value, error) {
-	switch level := values[0].DefinitionLevel(); {
-	case c.lists > 1:
-		return value.Value{}, c.unreadable("lists within lists")
-	case c.lists == 0 && values[0].IsNull(), c.lists == 1 && level < c.listed-1:
-		return value.Value{}, nil
-	case c.lists == 0:
-		return c.convert(values[0])
-	case level < c.listed:
-		return value.NewText("[]"), nil
+// halfFloat converts a 16-bit float: a sign, 5 bits of exponent and 10 of fraction.
+func halfFloat(v parquet.Value) value.Value {
+	bits := binary.LittleEndian.Uint16(v.ByteArray())
+	exponent, fraction := int(bits>>10&0x1f), float64(bits&0x3ff)
+	x := math.Ldexp(1024+fraction, exponent-25)
+	switch {
+	case exponent == 0:
+		x = math.Ldexp(fraction, -24)
+	case exponent == 0x1f && fraction != 0:
+		return value.Value{} // NaN
+	case exponent == 0x1f:
+		x = math.Inf(1)
 	}
-	elements := make([]string, len(values))
-	for i, raw := range values {
-		elements[i] = "null"
-		if raw.IsNull() {
-			continue
-		}
-		v, err := c.convert(raw)
-		if err != nil {
-			return v, err
-		}
-		elements[i] = element(v)
+	if bits>>15 == 1 {
+		x = -x
 	}
-	return value.NewText("[" + strings.Join(elements, ",") + "]"), nil
-}
-
-func element(v value.Value) string {
-	switch v.Kind() {
-	case value.Null:
-		return "null"
-	case value.Blob:
-		return fmt.Sprintf(`"\\x%x"`, v.Str())
-	case value.Text:
-		quoted, _ := json.Marshal(v.Str()) // a string cannot fail
-		return string(quoted)
-	}
-	return v.Literal()
+	return value.NewFloat(x)
 }

@@ -1,14 +1,13 @@
 // Package parquetfile reads the rows of a Parquet file as SQL values. It is the shell's inside.
 //
 // Each leaf of the file's schema is a column: the fields of a struct are spread out, and a list is
-// a JSON array. A File belongs to one goroutine.
+// a JSON array, with arrays in it for lists within lists. A File belongs to one goroutine.
 package parquetfile
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
@@ -31,13 +30,13 @@ type File struct {
 // Column is one leaf.
 type Column struct {
 	Name     string
-	Declared string // the SQL type that suits it
-	// Skip leaves the column out of the rows. AsText gives decimals and unsigned integers as exact text.
-	Skip, AsText bool
+	Declared string // the SQL type that suits it; empty if it can only be NULL
+	// AsText gives text for what a number or a date could not hold, and for all decimals.
+	AsText bool
 
+	index   int
 	convert converter
-	lists   int // how many lists it is within
-	listed  int // the definition level at which the list has an element
+	lists   []int // for each list that it is within, the definition level at which that has an item
 }
 
 // Open reads a file's schema. name is for messages.
@@ -48,8 +47,9 @@ func Open(name string, in io.ReaderAt, size int64) (_ *File, err error) {
 	if err != nil {
 		return nil, f.damaged(err)
 	}
+	w := &walk{file: f, elements: f.file.Metadata().Schema[1:]}
 	for _, column := range f.file.Root().Columns() {
-		f.addLeaves(column, nil, 0)
+		w.addLeaves(column, nil, nil, 0)
 	}
 	return f, nil
 }
@@ -65,36 +65,36 @@ func (f *File) damaged(err error) error {
 	return &textfile.Problem{File: f.name, Cause: "this is not a whole Parquet file: " + err.Error()}
 }
 
-func (f *File) addLeaves(node *parquet.Column, path []string, listed int) {
-	if node.Repeated() {
-		listed = node.MaxDefinitionLevel()
-	}
-	if wrapper := listed > 0 && slices.Contains([]string{"list", "element", "item", "array", "key_value"},
-		node.Name()); !wrapper || path == nil {
-		path = append(slices.Clip(path), node.Name())
-	}
-	for _, child := range node.Columns() {
-		f.addLeaves(child, path, listed)
-	}
-	if node.Leaf() {
-		c := &Column{Name: strings.Join(path, "_"), lists: node.MaxRepetitionLevel(), listed: listed}
-		c.Declared, c.convert = f.converterOf(c, node.Type())
-		if c.lists > 0 {
-			c.Declared = "TEXT"
-		}
-		f.Columns = append(f.Columns, c)
-	}
-}
-
-// Each calls visit with each row and its number. The row is valid until it returns; its texts stay valid.
-func (f *File) Each(visit func(row []value.Value, number int) error) (err error) {
+// Each calls visit with the wanted columns of each row, and its number. The row is valid until it returns; its texts
+// stay valid.
+func (f *File) Each(wanted []*Column, visit func(row []value.Value, number int) error) (err error) {
 	defer f.survive(&err)
 	number := 0
+	row, spread := make([]value.Value, len(wanted)), make([][]parquet.Value, len(f.Columns))
+	convert := func(raw parquet.Row) (err error) {
+		number++
+		raw.Range(func(column int, values []parquet.Value) bool {
+			spread[column] = values
+			return true
+		})
+		for i, c := range wanted {
+			row[i], err = c.value(spread[c.index])
+			if err != nil {
+				return &textfile.Problem{
+					File: fmt.Sprintf("%s, row %d", f.name, number), Column: fmt.Sprintf("%d (%s)", c.index+1, c.Name),
+					Cause: err.Error(),
+				}
+			}
+		}
+		return visit(row, number)
+	}
 	for _, group := range f.file.RowGroups() {
+		if group.NumRows() == 0 { // pyarrow writes these without a page, which the library takes for damage
+			continue
+		}
 		rows := group.Rows()
-		err := f.eachOf(rows, &number, visit)
-		if closing := rows.Close(); err != nil || closing != nil {
-			return errors.Join(err, closing)
+		if err := errors.Join(f.eachOf(rows, convert), rows.Close()); err != nil {
+			return err
 		}
 	}
 	if int64(number) != f.file.NumRows() {
@@ -103,17 +103,12 @@ func (f *File) Each(visit func(row []value.Value, number int) error) (err error)
 	return nil
 }
 
-func (f *File) eachOf(rows parquet.Rows, number *int, visit func([]value.Value, int) error) error {
-	batch, row := make([]parquet.Row, batchRows), make([]value.Value, 0, len(f.Columns))
+func (f *File) eachOf(rows parquet.Rows, visit func(parquet.Row) error) error {
+	batch := make([]parquet.Row, batchRows)
 	for {
 		n, readErr := rows.ReadRows(batch)
 		for _, raw := range batch[:n] {
-			*number++
-			row, err := f.convertRow(row, raw, *number)
-			if err == nil {
-				err = visit(row, *number)
-			}
-			if err != nil {
+			if err := visit(raw); err != nil {
 				return err
 			}
 		}
@@ -123,36 +118,6 @@ func (f *File) eachOf(rows parquet.Rows, number *int, visit func([]value.Value, 
 			return f.damaged(readErr)
 		}
 	}
-}
-
-func (f *File) convertRow(row []value.Value, raw parquet.Row, number int) ([]value.Value, error) {
-	for i, c := range f.Columns {
-		n := 1
-		for n < len(raw) && raw[n].Column() == i {
-			n++
-		}
-		values := raw[:n]
-		raw = raw[n:]
-		if c.Skip {
-			continue
-		}
-		v, err := c.value(values)
-		if err != nil {
-			return nil, &textfile.Problem{
-				File: f.Locate(number), Column: fmt.Sprintf("%d (%s)", i+1, c.Name), Cause: err.Error(),
-			}
-		}
-		row = append(row, v)
-	}
-	return row, nil
-}
-
-// Locate words the place of a row, or for 0 of the file.
-func (f *File) Locate(number int) string {
-	if number == 0 {
-		return f.name
-	}
-	return fmt.Sprintf("%s, row %d", f.name, number)
 }
 
 // arena keeps many short texts in few allocations. A strings.Builder never changes what it has written.
