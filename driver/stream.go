@@ -27,6 +27,9 @@ func (c *conn) Stream(ctx context.Context, sql string, to bulk.Receiver) (change
 	if len(out.Columns.Names) == 0 {
 		return out.Changes, nil
 	}
+	if typed, ok := to.(bulk.TypedReceiver); ok {
+		typed.Types(out.Columns.Types)
+	}
 	if err := to.Columns(out.Columns.Names); err != nil || out.First == nil {
 		return out.Changes, err
 	}

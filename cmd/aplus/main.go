@@ -1,4 +1,4 @@
-// Aplus is the shell of the aplus graph database. It runs SQL, imports files, dumps a database and
+// Aplus is the shell of the aplus graph database. It runs SQL, imports and exports files, dumps a database and
 // checks answers against SQLite. docs/shell.md and docs/import.md describe it.
 package main
 
@@ -55,7 +55,7 @@ func (c *console) run(args []string) (status int) {
 		c.out = &render.Terminal{Out: c.out}
 	}
 	root := c.shellCommand()
-	root.AddCommand(c.importCommand(), c.verifyCommand(), c.dumpCommand())
+	root.AddCommand(c.importCommand(), c.exportCommand(), c.verifyCommand(), c.dumpCommand())
 	root.AddCommand(c.replicateCommand(), c.followCommand(), c.restoreCommand(), c.promoteCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.AddCommand(c.uiCommand())

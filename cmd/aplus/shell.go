@@ -35,7 +35,8 @@ created if need be, or :memory:. Flags take one dash or two.`,
 		RunE: func(command *cobra.Command, args []string) error { return c.runShell(&f, args) },
 	}
 	flags := command.Flags()
-	flags.BoolVar(&f.csv, "csv", false, "write results as CSV")
+	flags.BoolVar(&f.csv, "csv", false, "write results as CSV, with text exactly as it is, even if a spreadsheet would\n"+
+		"run it as a formula; for a spreadsheet, use aplus export and an .xlsx file")
 	flags.BoolVar(&f.json, "json", false, "write results as JSON")
 	flags.BoolVar(&f.dot, "dot", false, "draw results as edges, in Graphviz DOT")
 	flags.BoolVar(&f.noHeader, "no-header", false, "leave out the names of the columns")

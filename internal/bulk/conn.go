@@ -15,6 +15,13 @@ type Receiver interface {
 	Row(row []value.Value) error
 }
 
+// TypedReceiver is a Receiver that wants the columns' declared types too.
+type TypedReceiver interface {
+	Receiver
+	// Types is called before Columns. An expression's type is empty.
+	Types(declared []string)
+}
+
 // Conn is the driver's connection, as sql.Conn.Raw gives it.
 type Conn interface {
 	// Stream runs SQL, and gives its values as they are stored, whatever their columns' declared types.

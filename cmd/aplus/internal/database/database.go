@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/aplusdb/aplus/driver"
@@ -79,6 +80,20 @@ func (db *DB) Catalog() (c *catalog.Catalog, err error) {
 		return err
 	})
 	return c, err
+}
+
+// IsAt reports whether a file is the database, or one that is attached to it.
+func (db *DB) IsAt(name string) (same bool) {
+	target, err := os.Stat(name)
+	if err != nil {
+		return false
+	}
+	err = db.Each(context.Background(), "SELECT file FROM pragma_database_list", func(row []value.Value) error {
+		own, err := os.Stat(row[0].Str())
+		same = same || err == nil && os.SameFile(own, target)
+		return nil
+	})
+	return err == nil && same
 }
 
 // Transact runs work in a transaction that begin starts. Unlike with a sql.Tx, ctx can end the commit too.

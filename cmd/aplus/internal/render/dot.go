@@ -27,17 +27,22 @@ func (e *edges) Columns(names []string) error {
 	if len(names) < 2 {
 		return errors.New("to draw edges, select at least two columns: the source and the destination")
 	}
-	e.ends = [2]int{0, 1}
-	for _, pair := range slices.Backward(pgq.EndpointNames) {
+	e.ends = Ends(names)
+	return put(e.out, "digraph {\n")
+}
+
+// Ends returns the source and the destination among two or more columns: by their names, or else the first two.
+func Ends(names []string) [2]int {
+	for _, pair := range pgq.EndpointNames {
 		var found [2]int
 		for i, wanted := range pair {
 			found[i] = slices.IndexFunc(names, func(name string) bool { return catalog.SameName(name, wanted) })
 		}
 		if min(found[0], found[1]) >= 0 {
-			e.ends = found
+			return found
 		}
 	}
-	return put(e.out, "digraph {\n")
+	return [2]int{0, 1}
 }
 
 func (e *edges) Row(row []value.Value) error {

@@ -71,15 +71,22 @@ type jsonArray struct {
 	next string // what comes before the next row
 }
 
-func (j *jsonArray) Columns(names []string) error {
-	// Readers keep only one of two equal keys.
-	taken := map[string]bool{}
-	for _, name := range names {
-		key := name
-		for n := 1; taken[key]; n++ {
-			key = fmt.Sprintf("%s:%d", name, n)
+// Distinct renames a repeated name to name:1, name:2 and so on, for the formats whose readers would keep only one.
+func Distinct(names []string) []string {
+	distinct, taken := make([]string, len(names)), map[string]bool{}
+	for i, name := range names {
+		distinct[i] = name
+		for n := 1; taken[distinct[i]]; n++ {
+			distinct[i] = fmt.Sprintf("%s:%d", name, n)
 		}
-		taken[key], j.keys = true, append(j.keys, ","+jsonString(key)+":")
+		taken[distinct[i]] = true
+	}
+	return distinct
+}
+
+func (j *jsonArray) Columns(names []string) error {
+	for _, key := range Distinct(names) {
+		j.keys = append(j.keys, ","+jsonString(key)+":")
 	}
 	j.keys[0] = "{" + j.keys[0][1:]
 	return put(j.out, "[")

@@ -55,7 +55,7 @@ func (s *Shell) command(ctx context.Context, line string) error {
 	commands := s.commands()
 	i := slices.IndexFunc(commands, func(c command) bool { return c.name == name || c.name == otherNames[name] })
 	switch {
-	case name == ".import" || name == ".dump":
+	case name == ".import" || name == ".export" || name == ".dump":
 		return fmt.Errorf("%s is a command of its own here: see aplus help %s", name, name[1:])
 	case i < 0:
 		return fmt.Errorf("unknown command %s: .help lists them", name)
@@ -149,7 +149,7 @@ func (s *Shell) redirect(_ context.Context, name string) (err error) {
 	if name == "" || name == "stdout" || err != nil {
 		return err
 	}
-	if s.isDatabase(name) {
+	if s.DB.IsAt(name) {
 		return fmt.Errorf("%s is the database", name)
 	}
 	s.file, err = os.Create(name)
@@ -157,16 +157,6 @@ func (s *Shell) redirect(_ context.Context, name string) (err error) {
 		s.out = bufio.NewWriter(s.file)
 	}
 	return err
-}
-
-func (s *Shell) isDatabase(name string) (same bool) {
-	target, err := os.Stat(name)
-	return err == nil && s.DB.Each(context.Background(), "SELECT file FROM pragma_database_list",
-		func(row []value.Value) error {
-			own, err := os.Stat(row[0].Str())
-			same = err == nil && os.SameFile(own, target)
-			return nil
-		}) == nil && same
 }
 
 func (s *Shell) read(ctx context.Context, name string) error {
@@ -189,7 +179,8 @@ func (s *Shell) help(context.Context, string) error {
 	}
 	b.WriteString("\nSQL ends with a semicolon, and may span lines. A PATTERN is one of LIKE.\n" +
 		"Tab completes names. Ctrl-C cancels a query or a line. Ctrl-R searches the history.\n" +
-		"To load a file, leave and run: aplus import DB TABLE FILE\n")
+		"To load a file, leave and run: aplus import DB TABLE FILE\n" +
+		"To write Parquet, GraphML or a workbook: aplus export DB TABLE FILE\n")
 	_, err := fmt.Fprint(s.Out, b.String())
 	return err
 }

@@ -1,7 +1,7 @@
-// Package graphml reads the nodes or the edges of a GraphML file as records, and writes such files.
+// Package graphml reads the nodes or the edges of a GraphML file as records.
 //
 // It is the shell's inside. A Reader keeps only the keys and the elements that are open, so a file is read once for its
-// nodes and once for its edges. Readers and Writers belong to one goroutine.
+// nodes and once for its edges. It belongs to one goroutine.
 package graphml
 
 import (

@@ -1,8 +1,8 @@
-// Package workbook reads the rows of an .xlsx sheet with their types, and writes a result as a workbook.
+// Package workbook reads the rows of an .xlsx sheet with their types.
 //
 // It is the shell's inside. Excelize reads the sheets' names, the number formats and the date system. Cells are
-// streamed here, since excelize tells text from numbers only once it has a whole sheet in memory. A Sheet or a Writer
-// belongs to one goroutine.
+// streamed here, since excelize tells text from numbers only once it has a whole sheet in memory. A Sheet belongs
+// to one goroutine.
 package workbook
 
 import (
