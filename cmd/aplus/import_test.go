@@ -108,7 +108,7 @@ func TestDoubtsNameTheirPlaceAndTheirFlag(t *testing.T) {
 		{"a,b\n1,é\n2,\xe9t\n", "line 3: character 3 (byte 0xE9) is not UTF-8, as the rest of the file is", "--encoding windows-1252", "2,ét"},
 		{"", "p.csv: the file is empty", "--columns a,b", ""},
 		{zipped(people)[:60], "cut off", "", ""},
-		{"PK\x03\x04", "save the sheet as CSV", "", ""},
+		{"PK\x03\x04", "not a whole .xlsx workbook", "", ""},
 		{"{\"a\":1}\n{\"a\":1,\"A\":2}\n", "line 2, column A: the object has this key twice", "", ""},
 		{"{\"a\":1}\n{\"a\":tru}\n", "line 2, column a: expected a JSON value", "", ""},
 		{"[{\"a\":1},\n", "ends before its array", "", ""},

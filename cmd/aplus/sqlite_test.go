@@ -5,6 +5,7 @@ package main
 import (
 	"database/sql"
 	"errors"
+	"os"
 	"testing"
 )
 
@@ -59,4 +60,40 @@ func TestVerifyFullTextTables(t *testing.T) {
 	inFolder(t)
 	succeed(t, "a.db", fullTexts)
 	holds(t, succeed(t, "verify", "a.db"), "skipped  the full-text table bare", "same     SELECT * FROM note")
+}
+
+func TestConversionChangesOnlyWhatAplusLacks(t *testing.T) {
+	inFolder(t)
+	// Editing the schema makes a file like that of an application with its own collation and function.
+	onSQLite(t, "s.sqlite", `
+		CREATE TABLE p (k TEXT COLLATE rtrim PRIMARY KEY, v ANY CHECK (v <> 0), n INT CHECK (abs(n))) STRICT, WITHOUT ROWID;
+		CREATE TABLE child (k COLLATE rtrim REFERENCES p ON DELETE CASCADE, name COLLATE NOCASE NOT NULL DEFAULT 'x');
+		CREATE UNIQUE INDEX once ON child (name COLLATE rtrim);
+		CREATE TABLE o (oid, rowid);
+		CREATE VIRTUAL TABLE docs USING fts4 (body, content='docs_content');
+		CREATE TABLE docs_content (body);
+		CREATE TABLE docs_data (a);
+		INSERT INTO p VALUES ('a', '007', 1); INSERT INTO child VALUES ('a', 'X'); INSERT INTO docs_content VALUES ('mine');
+		INSERT INTO o (_rowid_, oid, rowid) VALUES (7, 8, 9);
+		PRAGMA writable_schema = ON;
+		UPDATE sqlite_master SET sql = replace(replace(sql, 'rtrim', 'app'), 'abs(', 'valid(')`)
+	holds(t, succeed(t, "import", "g.db", "s.sqlite"), "table p: only its clause COLLATE app", "only its clause CHECK (valid(n))",
+		"index once: only its clause COLLATE app", "new table docs_data", "table docs_segdir: it is part")
+	same(t, rowsOf(t, "SELECT quote(v) FROM p; SELECT _rowid_, * FROM o; SELECT * FROM docs_content"), "'007' 7,8,9 mine")
+	same(t, rowsOf(t, "SELECT k FROM child WHERE name = 'x'; PRAGMA foreign_keys = ON; DELETE FROM p; SELECT count(*) FROM child"), "a 0")
+	holds(t, succeed(t, "g.db", ".schema"), "CHECK (v <> 0)", "STRICT, WITHOUT ROWID", "UNIQUE INDEX once")
+}
+
+func TestALogThatAStreamLacksIsReported(t *testing.T) {
+	inFolder(t)
+	db, err := sql.Open("sqlite3", "s.sqlite?_journal_mode=WAL")
+	check(t, err)
+	defer db.Close()
+	_, err = db.Exec("CREATE TABLE t (a); PRAGMA wal_checkpoint; INSERT INTO t VALUES (1)")
+	check(t, err)
+	holds(t, succeed(t, "import", "whole.db", "s.sqlite"), "1 row into", "Nothing was left out")
+	file, err := os.ReadFile("s.sqlite")
+	check(t, err)
+	report := piped(string(file), "import", "-q", "g.db", "-").out
+	holds(t, report, "Left out any commits that are still in the -wal file")
 }

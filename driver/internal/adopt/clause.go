@@ -95,7 +95,7 @@ func (c *copier) createMost(o object) (created bool, err error) {
 			left = fewer
 		default:
 			text := strings.Join(strings.Fields(o.sql[left[i].start:left[i].end]), " ")
-			c.omit(o, fmt.Errorf("only %s, so %s: %w", text, left[i].effect, refused))
+			c.omit(o, fmt.Errorf("only its clause %s, so %s: %w", text, left[i].effect, refused))
 			i++
 		}
 	}

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,22 @@ func (j *job) declaredEndpoints() []*column {
 		return nil
 	}
 	return []*column{sources[0], targets[0]}
+}
+
+// qualifiedID is how LDBC names an endpoint. The second Person.id of a header has become Person.id_2.
+var qualifiedID = regexp.MustCompile(`^(\pL+)\.id(_2|\.1)?$`)
+
+// qualifiedEndpoints returns the first two columns if they are like Person.id and Post.id, or nil.
+func (j *job) qualifiedEndpoints() []*column {
+	if len(j.columns) < 2 || !qualifiedID.MatchString(j.columns[0].name) || !qualifiedID.MatchString(j.columns[1].name) {
+		return nil
+	}
+	for i, role := range []delimited.Role{delimited.Source, delimited.Target} {
+		end := j.columns[i]
+		end.said.Role = role
+		end.said.Space, _, _ = strings.Cut(end.name, ".")
+	}
+	return j.columns[:2]
 }
 
 // referenceDeclared links an endpoint that the file declares to its vertices: those of the same file, the table that is

@@ -48,6 +48,9 @@ func (j *job) chooseEndpoints() ([]*column, error) {
 	if ends := j.declaredEndpoints(); ends != nil || len(j.withRole(delimited.Key)) > 0 {
 		return ends, nil
 	}
+	if ends := j.qualifiedEndpoints(); ends != nil {
+		return ends, nil
+	}
 	for _, suffix := range endSuffixes {
 		for _, words := range endWords {
 			if ends := []*column{j.folded(words[0] + suffix), j.folded(words[1] + suffix)}; !slices.Contains(ends, nil) {

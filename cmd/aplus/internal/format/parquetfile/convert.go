@@ -26,8 +26,8 @@ func total(convert func(parquet.Value) value.Value) converter {
 	return func(v parquet.Value) (value.Value, error) { return convert(v), nil }
 }
 
-func (f *File) converterOf(c *Column, t parquet.Type) (declared string, convert converter) {
-	var logical format.LogicalTypeValue
+// converterOf goes by the library's type, which knows old annotations too, and else by the file's own annotation.
+func (f *File) converterOf(c *Column, t parquet.Type, logical format.LogicalTypeValue) (string, converter) {
 	if annotated := t.LogicalType(); annotated != nil {
 		logical = annotated.Value
 	}

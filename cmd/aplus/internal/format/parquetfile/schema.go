@@ -32,7 +32,7 @@ func (w *walk) addLeaves(node *parquet.Column, path []string, lists []int, wrapp
 		lists = append(slices.Clip(lists), node.MaxDefinitionLevel())
 	}
 	if node.Leaf() {
-		w.file.addColumn(node, strings.Join(path, "_"), lists)
+		w.file.addColumn(node, element, strings.Join(path, "_"), lists)
 	}
 	below := max(wrappers-1, wrappersBelow(node, element))
 	for _, child := range node.Columns() {
@@ -62,9 +62,9 @@ func wrappersBelow(node *parquet.Column, element *format.SchemaElement) int {
 	return 2
 }
 
-func (f *File) addColumn(leaf *parquet.Column, name string, lists []int) {
+func (f *File) addColumn(leaf *parquet.Column, element *format.SchemaElement, name string, lists []int) {
 	c := &Column{Name: name, index: len(f.Columns), lists: lists}
-	c.Declared, c.convert = f.converterOf(c, leaf.Type())
+	c.Declared, c.convert = f.converterOf(c, leaf.Type(), element.LogicalType.Value)
 	if lists != nil {
 		c.Declared = "TEXT"
 	}
