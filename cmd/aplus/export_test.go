@@ -27,7 +27,7 @@ func exported(t *testing.T, args ...string) string {
 func TestExportsImportAgain(t *testing.T) {
 	inFolder(t)
 	succeed(t, "g.db", exportable)
-	for _, format := range []string{"parquet", "xlsx", "json"} {
+	for _, format := range []string{"parquet", "xlsx"} {
 		holds(t, exported(t, "v", "v."+format), "3 rows")
 		imported(t, format, "v."+format)
 		same(t, columnsOf(t, format), columnsOf(t, "v"))

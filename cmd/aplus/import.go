@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -24,6 +25,9 @@ import (
 
 // importGCPercent keeps the heap near the size of the tables. They hold few pointers, so collecting often is cheap.
 const importGCPercent = 20
+
+// importMemoryLimit sends rows and sorts to temporary files early, so that the heap does not grow with the input.
+const importMemoryLimit = "_memory_limit=64MB"
 
 const untouched = "Nothing was imported."
 
@@ -82,11 +86,26 @@ func (c *console) runImport(args []string, options importer.Options, quiet bool)
 	if !quiet {
 		bar.out = c.bar
 	}
-	var report string
 	options.Progress = bar.show
-	if len(args) == 2 {
-		report, err = convert(ctx, args[0], input, bar, quiet)
-	} else if report, err = load(ctx, args[0], args[1], input, options, start); quiet {
+	attempt := func(settings ...string) (string, error) {
+		db, err := database.Open(ctx, args[0], settings...)
+		if err != nil {
+			return "", err
+		}
+		var report string
+		if len(args) == 2 {
+			report, err = convert(ctx, db, input, bar, quiet)
+		} else {
+			report, err = load(ctx, db, args[1], input, options, start)
+		}
+		closing(&err, db)
+		return report, err
+	}
+	report, err := attempt(importMemoryLimit)
+	if errors.Is(err, driver.ErrNoMemory) { // a trigger or a view needs what cannot go to a file
+		report, err = attempt()
+	}
+	if quiet && len(args) > 2 {
 		report = ""
 	}
 	bar.clear()
@@ -98,13 +117,8 @@ func (c *console) runImport(args []string, options importer.Options, quiet bool)
 }
 
 func load(
-	ctx context.Context, name, table string, input *importer.Input, options importer.Options, start time.Time,
-) (_ string, err error) {
-	db, err := database.Open(ctx, name)
-	if err != nil {
-		return "", err
-	}
-	defer closing(&err, db)
+	ctx context.Context, db *database.DB, table string, input *importer.Input, options importer.Options, start time.Time,
+) (string, error) {
 	reports, err := importer.Load(ctx, db, table, input, options)
 	if err != nil {
 		return "", fmt.Errorf("%w\n%s", err, untouched)
@@ -119,7 +133,9 @@ func load(
 }
 
 // convert copies an SQLite database. What it leaves out is reported even if quiet.
-func convert(ctx context.Context, name string, input *importer.Input, bar *progress, quiet bool) (_ string, err error) {
+func convert(
+	ctx context.Context, db *database.DB, input *importer.Input, bar *progress, quiet bool,
+) (_ string, err error) {
 	source, err := database.OpenSQLite(ctx, input.Path())
 	if err != nil {
 		return "", err
@@ -128,11 +144,6 @@ func convert(ctx context.Context, name string, input *importer.Input, bar *progr
 	if err := database.StandInForCollations(ctx, source); err != nil {
 		return "", err
 	}
-	db, err := database.Open(ctx, name)
-	if err != nil {
-		return "", err
-	}
-	defer closing(&err, db)
 	before, err := db.Catalog()
 	if err != nil {
 		return "", err

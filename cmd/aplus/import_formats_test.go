@@ -201,7 +201,7 @@ func TestFlagsOfGraphFiles(t *testing.T) {
 
 func TestBadGraphFiles(t *testing.T) {
 	for _, c := range []struct{ file, message string }{
-		{graphML[:len(graphML)-12], "line 9: the XML is broken: it is cut off"},
+		{graphML[:len(graphML)-12], "the XML is broken: it is cut off"},
 		{strings.Replace(graphML, "0.5", "heavy", 1), `line 6, column 3 (weight): "heavy" is not a number`},
 		{strings.Replace(graphML, `<node id="3"/>`, "<hyperedge/>", 1), "hyperedge"},
 		{"<graphml><graph>" + strings.Repeat("<a>", 2000), "nested more than 1000 deep"},

@@ -118,10 +118,11 @@ func (s *Sheet) readCell(c xml.StartElement, letters string) (err error) {
 		return errors.New("the cell lies beyond a sheet's last column")
 	}
 	var text string
-	var formula bool
+	var formula, saved bool
 	err = s.xml.Children(func(child xml.StartElement) (err error) {
 		switch child.Name.Local {
 		case "v":
+			saved = true
 			text, err = s.xml.OwnText()
 		case "is":
 			text, err = richText(s.xml)
@@ -135,7 +136,7 @@ func (s *Sheet) readCell(c xml.StartElement, letters string) (err error) {
 	switch {
 	case err != nil:
 		return err
-	case formula && text == "" && kind != "str":
+	case formula && text == "" && (kind != "str" || !saved):
 		return errors.New("the formula has no saved result; open the workbook in a spreadsheet and save it")
 	case formula:
 		s.Formulas++
