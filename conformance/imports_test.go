@@ -72,7 +72,9 @@ func TestOnlyThePackageReplicaBringsInNATS(t *testing.T) {
 
 func TestDriverNeedsNeitherSQLiteNorCgo(t *testing.T) {
 	for _, words := range goList(t, `{{if not .Standard}}{{.ImportPath}} {{join .CgoFiles " "}}{{end}}`, "-deps", module+"driver") {
-		unwanted := strings.Contains(words[0], "sqlite") || strings.Contains(words[0], "graphviz")
+		unwanted := slices.ContainsFunc([]string{"sqlite", "graphviz", "excelize", "parquet"}, func(name string) bool {
+			return strings.Contains(words[0], name)
+		})
 		if len(words) > 1 || unwanted {
 			t.Errorf("the driver depends on %s", words)
 		}

@@ -136,10 +136,14 @@ func TestBadWorkbooks(t *testing.T) {
 		return file.String()
 	}
 	for message, file := range map[string]string{
-		"unpacks to more than 2 GB":       archive("xl/workbook.xml", 3<<30),
-		"unpack to more than 32 MB":       archive("xl/workbook.xml", 1<<30),
-		"this is an .xlsb workbook":       archive("xl/workbook.bin", 0),
-		"this is a zip archive":           archive("edges.csv", 0),
+		"unpacks to more than 2 GB": archive("xl/workbook.xml", 3<<30),
+		"unpack to more than 32 MB": archive("xl/workbook.xml", 1<<30),
+		"this is an .xlsb workbook": archive("xl/workbook.bin", 0),
+		"this is a zip archive":     archive("edges.csv", 0),
+		"like a cover; give --sheet one of Sheet1, Data": workbookOf(t, func(book *excelize.File) {
+			_, err := book.NewSheet("Data")
+			check(t, err, book.SetCellStr("Sheet1", "A1", "Report"))
+		}),
 		"the formula has no saved result": workbookOf(t, func(book *excelize.File) { check(t, book.SetCellFormula("Sheet1", "A1", "1+1")) }),
 	} {
 		inFolder(t, "b.xlsx", file)

@@ -91,6 +91,7 @@ func TestImportAndCopyRefuseTheSame(t *testing.T) {
 		{"f.cnf", "p cnf 3 1\n1 -2 0\n", "holds no graph"},
 		{"a.csv", "src,dst\n1,$5\n2,€6\n", `line 3, column 2 (dst): "€6" is in €, but earlier values are in $`},
 		{"a.csv", "src,dst\n1,5%\n2,7\n", "has no unit, but earlier values are in %"},
+		{"n.csv", ":START_ID;dst:int\n1;1.815\n", "may have a decimal mark or a thousands separator"},
 		{"g", "graph [\n node [ id 1 ]\n]\n", "this is GML"},
 		{"g.txt", "*Vertices 2\n1 \"a\"\n", "this is a Pajek network"},
 		{"g.xml", "<?xml version=\"1.0\"?>\n<gexf></gexf>", "this is GEXF"},

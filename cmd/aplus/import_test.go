@@ -141,6 +141,7 @@ func TestInference(t *testing.T) {
 		{"p.csv", lines("id,a\n", "%d,1\n") + "5,007\n", "id INTEGER, a TEXT", "5,007"},
 		{"p.csv", lines("id,a\n", "%d,\n") + ",4\n", "id INTEGER, a INTEGER", ",4"},
 		{"p.json", "[{\"id\": \"01\", \"a\": {\"b\": [1, \"]\"]}},\n {\n\"A\": [], \"id\": \"\\u00e9\", \"x\": 1e-3}]", "id TEXT PRIMARY KEY, a TEXT, x REAL", "é,[],0.001"},
+		{"p.json", `{"a":"$1,200.50","b":"12"}`, "a REAL, b TEXT", "1200.5,12"},
 		{"p", lines("", `{"a":%d}`+"\n") + `{"b":false}`, "a INTEGER, b BOOLEAN", ",0"},
 	} {
 		inFolder(t, c.name, c.file)

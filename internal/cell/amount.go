@@ -18,10 +18,14 @@ const currency = `[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|HKD|SGD|I
 var amountParts = regexp.MustCompile(`^([-+\x{2212}(]?)(` + currency + `)?\p{Zs}*([-\x{2212}(]?)` +
 	`([.,]?\d(?:[\d.,'\x{2019}\p{Zs}]*\d)?)(\)?)\p{Zs}*(%|` + currency + `)?(\)?)$`)
 
-// scanAmount is scanNumber for a text that may also have a unit, or an accountant's parentheses for a minus:
-// $1,200.50, ($20.00), 5 € and 12%.
+// scanAmount is scanNumber for a text that may also have a unit, or an accountant's minus:
+// $1,200.50, ($20.00), 17.25-, 5 € and 12%.
 func scanAmount(text string) numeral {
 	n := scanNumber(text)
+	if digits, ok := strings.CutSuffix(text, "-"); ok && strings.ContainsAny(digits, ".,") {
+		n = scanNumber("-" + digits)
+		n.plain = false
+	}
 	if n.spellings != 0 || !mayBeAmount(text) {
 		return n
 	}

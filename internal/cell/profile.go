@@ -80,7 +80,7 @@ func (p *Profile) Add(f Field, line int) {
 		return
 	}
 	p.values++
-	if n := scanAmount(text); n.spellings != 0 && f.Form == String {
+	if n := scanAmount(text); n.spellings != 0 && f.Form == String && n.unit == "" {
 		p.stringed++
 		p.odd.note(text, line)
 	} else if n.spellings != 0 {

@@ -169,7 +169,7 @@ func (j *job) learn(err error) error {
 		j.refuted = true
 	case errors.Is(err, errTextVertices):
 		j.vertexJob.textKey = true
-	case mayBeEscaped:
+	case mayBeEscaped && j.unescaped == nil:
 		j.Layout.Escape, j.unescaped = delimited.Backslash, err
 	case j.unescaped != nil && !misfit:
 		return fmt.Errorf("%w\nWith --escape backslash: %w", j.unescaped, err)

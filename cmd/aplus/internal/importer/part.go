@@ -134,6 +134,12 @@ func (c *chain) openSheet(h *handle) (*part, error) {
 		return nil, err
 	}
 	p, err := c.tablePart(delimited.NewGridReader(h.name, sheet.Next, c.layout))
+	if err == nil && p.width < 2 && c.job.Sheet == "" && sheet.Others != nil {
+		err = &textfile.Problem{
+			File: h.name, Cause: "the first sheet has less than two columns, like a cover",
+			Flags: "give --sheet one of " + strings.Join(append([]string{sheet.Name}, sheet.Others...), ", "),
+		}
+	}
 	if err != nil {
 		return nil, errors.Join(err, sheet.Close())
 	}

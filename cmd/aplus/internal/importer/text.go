@@ -189,10 +189,11 @@ func (s *textSource) reader(c *column) *cell.Reader {
 		Name: c.name, Type: cell.TypeOf(c.declared), Style: s.Style(c.field, s.job.Style, s.delimiter()),
 		Nulls: s.Nulls, Exact: c.guessed, Key: c.key, Items: c.said.Items(),
 	}
-	if c.said.Type != "" {
-		r.Decimal = cmp.Or(s.job.Style.Decimal, '.')
-		// To a graph database, 20240131 is a date, and not a number of seconds.
-		r.Exact = r.Type == cell.Date && cell.TypeOf(c.said.Type) == cell.Date
+	switch cell.TypeOf(c.said.Type) {
+	case cell.Real: // graph databases write a point, whatever the delimiter
+		r.Decimal = cmp.Or(r.Decimal, '.')
+	case cell.Date: // to them, 20240131 is a date, and not a number of seconds
+		r.Exact = r.Type == cell.Date && r.Dates != cell.Serial
 	}
 	if !s.job.Verbatim {
 		r.Tidy = s.compose
