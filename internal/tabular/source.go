@@ -202,7 +202,7 @@ func (s *Source) send(pipe *bulk.Pipe, readers []*cell.Reader, row []value.Value
 		if i >= len(fields) {
 			row[n] = value.Value{}
 		} else if row[n], problem = r.Read(fields[i]); problem != nil {
-			s.locate(problem, line, fmt.Sprintf("%d (%s)", i+1, r.Name))
+			problem = s.locate(problem, line, fmt.Sprintf("%d (%s)", i+1, r.Name))
 			if line == 1 && problem.Options != "" {
 				problem.Options += ", or HEADER if the line names the columns"
 			}

@@ -32,7 +32,8 @@ func (o object) shadows(virtual object) bool {
 	switch {
 	case !ok || module == nil:
 		return false
-	case suffix == "content" && otherContent.MatchString(virtual.sql), suffix == "docsize" && noSizes.MatchString(virtual.sql):
+	case suffix == "content" && otherContent.MatchString(virtual.sql),
+		suffix == "docsize" && noSizes.MatchString(virtual.sql):
 		return false
 	}
 	return slices.Contains(shadowSuffixes[strings.ToLower(module[1])], suffix)

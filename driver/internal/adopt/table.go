@@ -103,14 +103,15 @@ func (c *copier) storedColumns(table string) ([]string, error) {
 		return slices.ContainsFunc(all, func(column string) bool { return catalog.SameName(column, name) })
 	})
 	if len(free) == 0 {
-		c.omit(object{kind: "table", name: table}, errors.New("any hidden rowids, since its columns take all three names for them"))
+		c.omit(object{kind: "table", name: table}, errors.New("any rowids, since columns take all their names"))
 		return columns, nil
 	}
 	for _, db := range []*sql.Tx{c.src, c.dst} {
 		// The query fails for a table WITHOUT ROWID. A key without an index of its own is the rowid.
 		var hidden bool
 		query := "SELECT (SELECT count(" + free[0] + ") FROM " + token.QuoteName(table) + ` WHERE 0) = 0
-			AND (NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(?1) WHERE pk) OR EXISTS (SELECT 1 FROM pragma_index_list(?1) WHERE origin = 'pk'))`
+			AND (NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(?1) WHERE pk)
+				OR EXISTS (SELECT 1 FROM pragma_index_list(?1) WHERE origin = 'pk'))`
 		if db.QueryRowContext(c.ctx, query, table).Scan(&hidden) != nil || !hidden {
 			return columns, c.ctx.Err()
 		}

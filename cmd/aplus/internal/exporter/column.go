@@ -125,7 +125,9 @@ func (c *column) change() string {
 }
 
 // timeLayouts are those of SQL's date functions, with a space before the time. A fraction of a second goes with any.
-var timeLayouts = []string{time.DateOnly, time.DateTime, time.DateTime + "Z07:00", "2006-01-02 15:04", "2006-01-02 15:04Z07:00"}
+var timeLayouts = []string{
+	time.DateOnly, time.DateTime, time.DateTime + "Z07:00", "2006-01-02 15:04", "2006-01-02 15:04Z07:00",
+}
 
 // parseTime takes a time without a zone for UTC, as the date functions do.
 func parseTime(s string) (t time.Time, zoned, ok bool) {

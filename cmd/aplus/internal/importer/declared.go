@@ -75,7 +75,8 @@ func (j *job) onlyHolder(end *column) *catalog.Table {
 	space := delimited.Fold(end.said.Space)
 	if len(holders) > 1 && space != "" {
 		holders = slices.DeleteFunc(holders, func(t *catalog.Table) bool {
-			return !strings.HasPrefix(delimited.Fold(t.Columns[t.PrimaryKey[0]].Name), space) && delimited.Fold(t.Name) != space+"s"
+			key := delimited.Fold(t.Columns[t.PrimaryKey[0]].Name)
+			return !strings.HasPrefix(key, space) && delimited.Fold(t.Name) != space+"s"
 		})
 	}
 	if len(holders) != 1 {

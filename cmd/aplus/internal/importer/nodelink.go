@@ -31,7 +31,9 @@ func (j *job) jsonFormat(f *file) (textfile.Format, error) {
 		return "", err
 	}
 	has := func(key string, values ...string) bool {
-		return slices.ContainsFunc(members, func(m jsonl.Member) bool { return m.Key == key && slices.Contains(values, m.Value) })
+		return slices.ContainsFunc(members, func(m jsonl.Member) bool {
+			return m.Key == key && slices.Contains(values, m.Value)
+		})
 	}
 	hasObjects := func(key string) bool { return has(key, "[{", "[]") }
 	edgeKeys := []string{"links", "edges"}
@@ -106,7 +108,8 @@ func describeMembers(members []jsonl.Member, edges string) (findings []Finding) 
 		switch {
 		case m.Key == "directed" && m.Value == "false":
 			findings = append(findings, undirected)
-		case !slices.Contains([]string{"nodes", edges, "directed", "multigraph"}, m.Key) && m.Value != "{}" && m.Value != "[]":
+		case m.Value == "{}" || m.Value == "[]":
+		case !slices.Contains([]string{"nodes", edges, "directed", "multigraph"}, m.Key):
 			others = append(others, m.Key)
 		}
 	}

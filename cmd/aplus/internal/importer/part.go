@@ -108,7 +108,7 @@ func (c *chain) describeTable(t *delimited.Reader) (findings []Finding) {
 		findings = append(findings, Finding{"delimiter", delimited.DelimiterName(t.Delimiter), "--delimiter"})
 	}
 	if t.Escape == delimited.Backslash {
-		findings = append(findings, Finding{"escape", `backslash: within quotes, \" is a quote and \\ a backslash`, "--escape"})
+		findings = append(findings, Finding{"escape", `backslash: \" is a quote and \\ a backslash`, "--escape"})
 	}
 	header := Finding{"header", "none", "--header, --columns"}
 	if c.layout.Given != nil {

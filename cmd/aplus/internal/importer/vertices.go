@@ -84,7 +84,8 @@ func (j *job) checkSomeEndpointMatches(ends []*column, vertices, key string) err
 	var matches bool
 	edges := token.QuoteName(j.table)
 	matching := func(c *column) string {
-		return fmt.Sprintf("EXISTS (SELECT 1 FROM %s e JOIN %s v ON v.%s = e.%s)", edges, vertices, key, token.QuoteName(c.name))
+		return fmt.Sprintf("EXISTS (SELECT 1 FROM %s e JOIN %s v ON v.%s = e.%s)",
+			edges, vertices, key, token.QuoteName(c.name))
 	}
 	query := "SELECT " + matching(ends[0]) + " OR " + matching(ends[1])
 	if err := j.db.QueryRowContext(j.ctx, query).Scan(&matches); err != nil || matches {

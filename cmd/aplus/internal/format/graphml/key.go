@@ -105,7 +105,8 @@ func (r *Reader) readData(start xml.StartElement, owner *element) error {
 		r.leaveOut("yEd's shapes, colours and positions")
 		// An attribute that is named label has the first claim to the name.
 		name := "label"
-		if slices.ContainsFunc(r.keys, func(k *key) bool { return k.applies && !k.drawing && catalog.SameName(k.name, name) }) {
+		claims := func(k *key) bool { return k.applies && !k.drawing && catalog.SameName(k.name, name) }
+		if slices.ContainsFunc(r.keys, claims) {
 			name = "label_2"
 		}
 		if label != "" {

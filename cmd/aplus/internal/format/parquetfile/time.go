@@ -40,7 +40,7 @@ func (c *Column) int96(v parquet.Value) (value.Value, error) {
 // dated refuses a year that has no four digits, since as a date it would sort wrongly and no function would read it.
 func (c *Column) dated(t time.Time, layout string) (value.Value, error) {
 	if (t.Year() < 0 || t.Year() > 9999) && !c.AsText {
-		return value.Value{}, fmt.Errorf("%s is outside the years 0000 to 9999 that dates have; use --type %s to keep it as text",
+		return value.Value{}, fmt.Errorf("%s is outside the years 0000 to 9999; use --type %s to keep it as text",
 			t.Format(layout), textfile.ShellWord(c.Name+"=TEXT"))
 	}
 	return value.NewText(t.Format(layout)), nil
