@@ -108,7 +108,7 @@ func TestDoubtsNameTheirPlaceAndTheirFlag(t *testing.T) {
 		{"a,b\n1,é\n2,\xe9t\n", "line 3: character 3 (byte 0xE9) is not UTF-8, as the rest of the file is", "--encoding windows-1252", "2,ét"},
 		{"", "p.csv: the file is empty", "--columns a,b", ""},
 		{zipped(people)[:60], "cut off", "", ""},
-		{"PK\x03\x04", "save the sheet as CSV", "", ""},
+		{"PK\x03\x04", "not a whole .xlsx workbook", "", ""},
 		{"{\"a\":1}\n{\"a\":1,\"A\":2}\n", "line 2, column A: the object has this key twice", "", ""},
 		{"{\"a\":1}\n{\"a\":tru}\n", "line 2, column a: expected a JSON value", "", ""},
 		{"[{\"a\":1},\n", "ends before its array", "", ""},
@@ -141,6 +141,7 @@ func TestInference(t *testing.T) {
 		{"p.csv", lines("id,a\n", "%d,1\n") + "5,007\n", "id INTEGER, a TEXT", "5,007"},
 		{"p.csv", lines("id,a\n", "%d,\n") + ",4\n", "id INTEGER, a INTEGER", ",4"},
 		{"p.json", "[{\"id\": \"01\", \"a\": {\"b\": [1, \"]\"]}},\n {\n\"A\": [], \"id\": \"\\u00e9\", \"x\": 1e-3}]", "id TEXT PRIMARY KEY, a TEXT, x REAL", "é,[],0.001"},
+		{"p.json", `{"a":"$1,200.50","b":"12"}`, "a REAL, b TEXT", "1200.5,12"},
 		{"p", lines("", `{"a":%d}`+"\n") + `{"b":false}`, "a INTEGER, b BOOLEAN", ",0"},
 	} {
 		inFolder(t, c.name, c.file)

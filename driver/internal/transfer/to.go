@@ -1,22 +1,15 @@
 package transfer
 
 import (
-	"bufio"
-	"compress/gzip"
-	"crypto/rand"
-	"errors"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/aplusdb/aplus/driver/internal/statement"
 	"github.com/aplusdb/aplus/graphcore/fault"
-	"github.com/aplusdb/aplus/graphcore/persist/vfs"
 	"github.com/aplusdb/aplus/graphcore/value"
 	"github.com/aplusdb/aplus/internal/delimited"
+	"github.com/aplusdb/aplus/internal/outfile"
+	"github.com/aplusdb/aplus/internal/textfile"
 	"github.com/aplusdb/aplus/sqlfront/ast"
 )
 
@@ -33,12 +26,15 @@ func planTo(c *statement.Compiler, stmt *ast.Copy) (*statement.Plan, error) {
 		if slices.ContainsFunc(env.Databases, func(db *statement.Env) bool { return db.Tx.Engine().IsAt(name) }) {
 			return nil, fault.At(stmt.File.Pos(), "COPY would overwrite the database")
 		}
+		if extension := textfile.Extension(name); slices.Contains([]string{".parquet", ".xlsx", ".graphml"}, extension) {
+			return nil, fault.At(stmt.File.Pos(), "COPY writes delimited text; aplus export writes %s files", extension)
+		}
 		rows, err := query.Start(env.Args, false)
 		if err != nil {
 			return nil, err
 		}
 		defer rows.Close()
-		return nil, failure(fault.IO, replace(name, func(out io.Writer) error {
+		return nil, failure(fault.IO, outfile.Replace(name, func(out io.Writer) error {
 			w := &delimited.Writer{Out: out, Delimiter: outputDelimiter(stmt, name)}
 			if stmt.Null != nil {
 				w.Null = *stmt.Null
@@ -85,66 +81,8 @@ func outputDelimiter(stmt *ast.Copy, name string) string {
 	switch {
 	case stmt.Delimiter != "":
 		return givenDelimiter(stmt)
-	case delimited.Extension(name) == ".tsv":
+	case textfile.Extension(name) == ".tsv":
 		return "\t"
 	}
 	return ","
-}
-
-// replace writes a file beside its place, syncs it and moves it there. What cannot be replaced is written as it is:
-// a device, a pipe, or a descriptor of this process such as /dev/stdout.
-func replace(name string, write func(io.Writer) error) error {
-	zipped := strings.EqualFold(filepath.Ext(name), ".gz")
-	if stream, err := openStream(name); err != nil {
-		return failure(fault.CantOpen, err)
-	} else if stream != nil {
-		return errors.Join(fill(stream, zipped, write), stream.Close())
-	}
-	if real, err := (vfs.OS{}).Resolve(name); err == nil {
-		name = real
-	}
-	file, err := vfs.CreateLike(name+"."+rand.Text()[:8]+".tmp", name, 0o666)
-	if err != nil {
-		return failure(fault.CantOpen, &fs.PathError{Op: "create", Path: name, Err: errors.Unwrap(err)})
-	}
-	defer func() {
-		_ = file.Close()           // it was synced, or is given up
-		_ = os.Remove(file.Name()) // it has no such name any more if all went well
-	}()
-	if err := fill(file, zipped, write); err != nil {
-		return err
-	}
-	if err := file.Sync(); err != nil {
-		return err
-	}
-	if err := (vfs.OS{}).Rename(file.Name(), name); err != nil {
-		return err
-	}
-	return vfs.OS{}.SyncDir(name)
-}
-
-// openStream opens what a name stands for, unless that is a regular file or nothing.
-func openStream(name string) (*os.File, error) {
-	if file := vfs.OpenDescriptor(name); file != nil {
-		return file, nil
-	}
-	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
-		return os.OpenFile(name, os.O_WRONLY, 0)
-	}
-	return nil, nil
-}
-
-func fill(file io.Writer, zipped bool, write func(io.Writer) error) error {
-	if zipped {
-		zip := gzip.NewWriter(file)
-		if err := fill(zip, false, write); err != nil {
-			return err
-		}
-		return zip.Close()
-	}
-	out := bufio.NewWriterSize(file, 64<<10)
-	if err := write(out); err != nil {
-		return err
-	}
-	return out.Flush()
 }
