@@ -127,14 +127,15 @@ func TestCopyLosesNothing(t *testing.T) {
 
 	db := open(t, "g.db?_file_access=on", "CREATE TABLE t (a INTEGER UNIQUE, b TEXT)")
 	for statement, message := range map[string]string{
-		"COPY t FROM 'in.csv'":                                               "in.csv, line 1, column 2 (extra): the table has no such column",
-		"COPY t (a, b) FROM 'in.csv'":                                        "in.csv, line 5: UNIQUE constraint failed: t.a",
-		"COPY t FROM 'in.csv' (HEADER false)":                                "the file has 3 columns and no header, but the table has 2",
-		"COPY t (a, A) FROM 'in.csv'":                                        "listed twice",
-		"COPY t FROM 'missing.csv'":                                          "missing.csv",
-		"COPY t TO 'g.db'":                                                   "would overwrite the database",
-		`COPY t ("c") TO 'in.csv'`:                                           "no such column",
-		`COPY t TO 'in.csv' (DELIMITER '"')`:                                 "holds a quote",
+		"COPY t FROM 'in.csv'":                "in.csv, line 1, column 2 (extra): the table has no such column",
+		"COPY t (a, b) FROM 'in.csv'":         "in.csv, line 5: UNIQUE constraint failed: t.a",
+		"COPY t FROM 'in.csv' (HEADER false)": "the file has 3 columns and no header, but the table has 2",
+		"COPY t (a, A) FROM 'in.csv'":         "listed twice",
+		"COPY t FROM 'missing.csv'":           "missing.csv",
+		"COPY t TO 'g.db'":                    "would overwrite the database",
+		"COPY t TO 'out.parquet'":             "use aplus export for a .parquet file",
+		`COPY t ("c") TO 'in.csv'`:            "no such column",
+		`COPY t TO 'in.csv' (DELIMITER '"')`:  "holds a quote",
 		"COPY (SELECT json(column1) FROM (VALUES ('1'), ('{'))) TO 'in.csv'": "malformed JSON",
 	} {
 		expectMessage(t, execError(db, statement), message)

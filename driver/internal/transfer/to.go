@@ -26,8 +26,10 @@ func planTo(c *statement.Compiler, stmt *ast.Copy) (*statement.Plan, error) {
 		if slices.ContainsFunc(env.Databases, func(db *statement.Env) bool { return db.Tx.Engine().IsAt(name) }) {
 			return nil, fault.At(stmt.File.Pos(), "COPY would overwrite the database")
 		}
-		if extension := textfile.Extension(name); slices.Contains([]string{".parquet", ".xlsx", ".graphml"}, extension) {
-			return nil, fault.At(stmt.File.Pos(), "COPY writes delimited text; aplus export writes %s files", extension)
+		extension := textfile.Extension(name)
+		if stmt.Delimiter == "" && slices.Contains([]string{".parquet", ".xlsx", ".graphml"}, extension) {
+			return nil, fault.At(stmt.File.Pos(),
+				"COPY writes delimited text; use aplus export for a %s file, or give a DELIMITER", extension)
 		}
 		rows, err := query.Start(env.Args, false)
 		if err != nil {
