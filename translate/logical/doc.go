@@ -8,7 +8,7 @@
 //   - Each full-text table takes its MATCH conditions, or becomes a query of its content (search.go).
 //   - EXISTS and IN over one table become semi and anti joins (decorrelate.go).
 //   - Other correlated subqueries become joins with derived tables (unnest.go, aggregate.go, exists.go).
-//   - An OR over several tables gives up its joins and filters (disjunction.go).
+//   - An OR over several tables gives up its joins and filters (disjunction.go), and any OR its bounds (keyset.go).
 //   - The table of a left join is grouped before the join (eager.go).
 //   - Conditions move into the derived tables that remain (pushdown.go).
 //   - ORDER BY with LIMIT is repeated in the arms of a union (limit.go).

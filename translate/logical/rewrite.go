@@ -121,6 +121,7 @@ func (w *Rewriter) block(s *Select, reads []int) *Select {
 	}
 	if !w.Off.Has(exec.FactorOr) {
 		s.factorOrs()
+		s.boundOrs()
 	}
 	if !w.Off.Has(exec.EagerAggregate) {
 		s = w.aggregateEagerly(s)

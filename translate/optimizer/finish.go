@@ -71,6 +71,9 @@ func (p *planner) total(n *node) float64 {
 		running += (n.tuples + groups) * 2 * miss(4*groups)
 	}
 	switch limit := p.limit(); {
+	case n.leads && p.Grouped:
+		values := min(n.rows, p.distinct(p.Order[0].Expr))
+		running = (running + n.tuples*costScalar) * min(1, limitSlack*limit/values)
 	case n.leads && limit < n.rows:
 		ties := n.rows / p.distinct(p.Order[0].Expr)
 		running = (running + n.rows*costOrdered) * min(1, (limitSlack*limit+ties)/n.rows)
@@ -127,8 +130,18 @@ func (p *planner) variant(best *node, cost float64) *variant {
 	return v
 }
 
+// cutOff returns the pipeline of a complete plan. It ends early if an index gives the first key of the order.
+func (p *planner) cutOff(n *node) *pipeline.Pipeline {
+	whole := n.pipeline(p.block)
+	if n.leads {
+		step := &sort.Cutoff{Key: p.Order[0].Expr, Collation: p.Order[0].Collation, Limit: p.Limit, Distinct: p.Grouped}
+		whole.Stages = append(whole.Stages, pipeline.Stage{Step: step, Rows: min(n.rows, p.limit())})
+	}
+	return whole
+}
+
 func (p *planner) group(n *node, rows float64) *aggregate.Group {
-	g := &aggregate.Group{Pipeline: n.pipeline(p.block), Rows: rows}
+	g := &aggregate.Group{Pipeline: p.cutOff(n), Rows: rows}
 	for _, key := range p.GroupBy {
 		g.Keys = append(g.Keys, aggregate.GroupKey(key))
 	}
@@ -152,13 +165,9 @@ func (p *planner) sortable() bool {
 // project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
 func (p *planner) project(n *node) (exec.Plan, bool) {
 	p.complete(n, nil)
-	plan := &project.Project{Pipeline: n.pipeline(p.block), Output: p.Output, AsSet: p.AsSet}
+	plan := &project.Project{Pipeline: p.cutOff(n), Output: p.Output, AsSet: p.AsSet}
 	if n.ordered || len(p.Order) == 0 || !p.sortable() {
 		return plan, n.ordered
-	}
-	if n.leads {
-		cutoff := &sort.Cutoff{Key: p.Order[0].Expr, Collation: p.Order[0].Collation, Limit: p.Limit}
-		plan.Pipeline.Stages = append(plan.Pipeline.Stages, pipeline.Stage{Step: cutoff, Rows: min(n.rows, p.limit())})
 	}
 	step := p.sortByOrder(plan.Pipeline)
 	step.Vertices = p.scannedKey(step)

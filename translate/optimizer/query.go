@@ -24,6 +24,7 @@ type Query struct {
 	Aggregates []Aggregate
 
 	// Order is the order that the caller wants of an ungrouped result; Result.Ordered says whether it got it.
+	// A grouped one may have one of its keys here, and then needs only the groups with the first Limit values of that.
 	Order []OrderKey
 	// AnyOrder says that the caller neither asks for an order nor sees one.
 	AnyOrder bool

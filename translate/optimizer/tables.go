@@ -146,7 +146,9 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		break
 	}
 	if d.from.empty() && step.Key.Among == nil {
-		m.ordered, step.Reverse = d.direction(d.Order, source, ix, fixed)
+		if !d.Grouped {
+			m.ordered, step.Reverse = d.direction(d.Order, source, ix, fixed)
+		}
 		if !m.ordered && d.mayCutOff(source, ix.Keys[:fixed]) {
 			m.leads, step.Reverse = d.direction(d.Order[:1], source, ix, fixed)
 		}
@@ -177,7 +179,7 @@ func (d *draft) direction(order []OrderKey, source int, ix *store.Index, fixed i
 // mayCutOff reports whether the block could stop early if its tuples came in the order of its first key, which is not
 // one of some keys that are fixed.
 func (d *draft) mayCutOff(source int, fixed []store.IndexKey) bool {
-	if len(d.Order) == 0 || d.Limit == nil || d.Limit.HasSubquery() || d.Grouped || !d.sortable() || d.off.Has(exec.TopK) {
+	if len(d.Order) == 0 || d.Limit == nil || d.Limit.HasSubquery() || !d.sortable() || d.off.Has(exec.TopK) {
 		return false
 	}
 	return !slices.ContainsFunc(fixed, func(key store.IndexKey) bool {

@@ -138,13 +138,18 @@ func (b *block) joined(exprs []*expr.Expr, orderBy []logical.Key, limit *expr.Ex
 	if len(orderBy) > 0 && !b.Grouped {
 		q.PartitionLimit = b.partitionLimit()
 	}
-	for _, k := range orderBy {
-		key := optimizer.Key{Expr: k.Expr, Collation: k.Collation}
-		q.Order = append(q.Order, optimizer.OrderKey{Key: key, Descending: k.Descending, NullsFirst: k.NullsFirst})
-	}
+	q.Order = orderKeys(orderBy)
 	s, inOrder := b.optimize(q, observed)
 	s.width, s.name = len(exprs), namer(b.columnName).of(exprs)
 	return s, inOrder
+}
+
+func orderKeys(orderBy []logical.Key) (keys []optimizer.OrderKey) {
+	for _, k := range orderBy {
+		key := optimizer.Key{Expr: k.Expr, Collation: k.Collation}
+		keys = append(keys, optimizer.OrderKey{Key: key, Descending: k.Descending, NullsFirst: k.NullsFirst})
+	}
+	return keys
 }
 
 // optimize completes q with the block's sources and conditions, and plans it.

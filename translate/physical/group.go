@@ -188,8 +188,22 @@ func (b *block) blockAggregate(g *grouping) stage {
 			Func: call.Func.Name, Arg: filteredArgument(call), Distinct: call.Distinct, Collation: call.Collation,
 		})
 	}
+	if key, ok := b.leadingKey(g); ok {
+		q.Order, q.Limit = orderKeys([]logical.Key{key}), b.RowsWanted()
+	}
 	s, _ := b.optimize(q, false)
 	return s
+}
+
+// leadingKey returns the first key of the result's order, if each group has one value of it and gives one row, and a
+// LIMIT takes only the first of those.
+func (b *block) leadingKey(g *grouping) (logical.Key, bool) {
+	keys := b.fullOrder()
+	if len(keys) == 0 || len(b.Having)+len(b.Windows) > 0 || b.Distinct != nil || b.RowsWanted() == nil {
+		return logical.Key{}, false
+	}
+	at := g.key(keys[0].Expr)
+	return keys[0], at >= 0 && (g.keys[at].Collation == value.Binary || g.keys[at].Collation == keys[0].Collation)
 }
 
 // filteredArgument returns the call's argument, or nil for count(*), as NULL where its FILTER fails.

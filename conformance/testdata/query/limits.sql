@@ -147,3 +147,45 @@ SELECT id, row_number() OVER (ORDER BY id) FROM post ORDER BY id DESC LIMIT 2;
 SELECT p.id, count(*) OVER (ORDER BY p.id) FROM post p JOIN reply r ON r.post = p.id LIMIT 2;
 --> 1, 1
 --> 2, 2
+
+-- Only the first groups are made.
+SELECT p.id, count(*), max(r.at) FROM post p JOIN reply r ON r.post = p.id GROUP BY p.id ORDER BY p.id DESC LIMIT 3 OFFSET 1;
+--! plan Cutoff after 4 values
+--> 5999, 2, 130
+--> 5998, 2, 146
+--> 5997, 1, 61
+SELECT p.id, p.at, count(*) FROM post p JOIN reply r ON r.post = p.id GROUP BY p.id ORDER BY p.at DESC, 3, p.id LIMIT 3;
+--> 6000, 150, 2
+--> 5962, 149, 1
+--> 5963, 149, 1
+SELECT at, count(*) FROM post GROUP BY at LIMIT 3;
+--> 0, 39
+--> 1, 40
+--> NULL, 40
+SELECT lower(title), count(*) FROM post GROUP BY title ORDER BY title DESC LIMIT 2;
+--> 't99', 25
+--> 't98', 25
+SELECT at, author, sum(score) FROM post WHERE score > 50 GROUP BY author, at ORDER BY at DESC, 3 LIMIT 3;
+--> 149, 6, 133
+--> 149, 3, 157
+--> 149, 1, 167
+SELECT at, count(*) FROM post GROUP BY at HAVING sum(score) > 2080 ORDER BY at LIMIT 2;
+--! no-plan Cutoff
+--> 36, 40
+--> 79, 40
+
+-- The condition for a next page starts the index at its place.
+SELECT id, at FROM post WHERE at < 70 OR (at = 70 AND id < 2802) ORDER BY at DESC, id DESC LIMIT 4;
+--! plan IndexSeek post using post_at
+--> 2801, 70
+--> 2800, 70
+--> 2799, 69
+--> 2798, 69
+SELECT id, at FROM post WHERE (at = 2 AND id > 118) OR at > 2 ORDER BY at, id LIMIT 3;
+--> 119, 2
+--> 160, 4
+--> 161, 4
+SELECT count(*) FROM post WHERE at < 70 OR (at > 70 AND id < 2900);
+--> 2819
+SELECT count(*) FROM post WHERE title < 'T3' COLLATE BINARY OR (title = 'T3' AND id > 0);
+--> 2062

@@ -1,6 +1,7 @@
 package sort
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/aplusdb/aplus/graphcore/exec/eval"
@@ -16,11 +17,17 @@ type Cutoff struct {
 	Key       *expr.Expr
 	Collation value.Collation
 	Limit     *expr.Expr // as for a Sort
+	// Distinct makes Limit count the values of the key. That serves a sort of groups that have the key among theirs.
+	Distinct bool
 }
 
 // Describe implements pipeline.Step.
 func (c *Cutoff) Describe(p *pipeline.Pattern) (string, string) {
-	return "Cutoff", "after " + p.Format("", c.Limit) + " and their ties in " + p.Format("", c.Key)
+	what := " and their ties in "
+	if c.Distinct {
+		what = " values of "
+	}
+	return "Cutoff", "after " + p.Format("", c.Limit) + what + p.Format("", c.Key)
 }
 
 type cutoff struct {
@@ -29,8 +36,9 @@ type cutoff struct {
 	in   *pipeline.Node
 	keys eval.Evaluator
 
-	left  int         // of the first Limit tuples
-	last  value.Value // the key of the last of them, once none is left
+	left  int         // of Limit
+	last  value.Value // the key of the last tuple that has passed
+	began bool
 	ended bool
 }
 
@@ -40,11 +48,8 @@ func (c *Cutoff) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator,
 }
 
 func (c *cutoff) Start() {
-	c.ended = false
-	c.left = countOf(c.w, c.Limit)
-	if c.left == 0 {
-		c.left = math.MaxInt
-	}
+	c.began, c.ended = false, false
+	c.left = cmp.Or(countOf(c.w, c.Limit), math.MaxInt)
 }
 
 func (c *cutoff) Release() { c.last = value.Value{} }
@@ -54,20 +59,24 @@ func (c *cutoff) Next() bool {
 		return false
 	}
 	g := c.in.Out
-	if c.left > g.N {
+	if !c.Distinct && c.left > g.N {
 		c.left -= g.N
 		return true
 	}
-	keys, passed := c.keys.Eval(), c.left
-	if c.left > 0 {
-		c.last = keys.Value(c.left - 1)
-		c.left = 0
+	keys := c.keys.Eval()
+	for i := range g.N {
+		key := keys.Value(i)
+		ties := c.began && value.Compare(key, c.last, c.Collation) == 0
+		if c.left == 0 && !ties {
+			c.ended = true
+			g.Keep(column.Ascend(g.Selection()[:i], 0))
+			break
+		}
+		if c.left > 0 && (!c.Distinct || !ties) {
+			c.left--
+		}
+		c.last, c.began = key, true
 	}
-	for passed < g.N && value.Compare(keys.Value(passed), c.last, c.Collation) == 0 {
-		passed++
-	}
-	c.ended = passed < g.N
-	g.Keep(column.Ascend(g.Selection()[:passed], 0))
 	return true
 }
 
