@@ -20,11 +20,13 @@ const (
 	farSearch     = 5   // times as much, if the key is the neighbour's
 	costIntersect = 6   // setting up an intersection
 	costProbe     = 0.5 // an entry that an intersection reads
+	costMark      = 2   // an entry of a list that is marked
 	costMerge     = 4   // an entry whose key a MultiExtend reads
 	costRemerge   = 10  // and each further time that it merges it
 	costKey       = 1   // finding a vertex's row
 	costFolded    = 4   // taking a vertex's count from a fold
 	costSieve     = 4   // finding the range of a sieve for a list
+	costBound     = 3   // each end of that range that differs from list to list
 	costSieved    = 0.3 // an entry that a sieve tests
 	costLookup    = 40  // finding a value's ID
 	costSeek      = 120 // searching an ordered index

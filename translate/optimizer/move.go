@@ -22,7 +22,9 @@ type move struct {
 	exact       bool // matches is counted rather than estimated
 	byNeighbour bool // parallel edges come one after the other
 	counts      bool // the matches become weights
+	even        bool // no tuple has two matches while another has none
 	rowless     sources
+	neighbours  sources     // the rows of far vertices that it binds with its edges
 	misses      float64     // for each match and each column that is read of it
 	given       []views.End // the links that come with the matches, or in the order of their IDs
 	inOrder     bool        // which of the two
@@ -32,6 +34,7 @@ type move struct {
 	used          []string
 	hinted        sources
 	ordered       bool
+	leads         bool
 	natural       bool // the rows come as SQLite would give them
 	scans, serial bool
 }
@@ -54,6 +57,7 @@ func (d *draft) finish(m move) *node {
 	n.bound = d.bound
 	n.hinted |= m.hinted
 	n.ordered = n.ordered || m.ordered
+	n.leads = n.leads || m.leads
 	all := slices.Clip(d.due)
 	for i, c := range slices.Concat(m.serves, m.also) {
 		if c.sources&^d.bound != 0 {
@@ -74,10 +78,13 @@ func (d *draft) finish(m move) *node {
 	kept = plausible(kept)
 	n.rows, n.tuples = plausible(from.rows*kept), plausible(from.tuples*matches)
 	n.cost = from.cost + m.cost + m.startup + costOperator
-	if m.counts {
-		n.tuples = from.tuples * atLeastOne(matches)
-	} else {
+	switch {
+	case !m.counts:
 		n.cost += n.tuples * (costTuple + m.perMatch)
+	case m.even:
+		n.tuples = min(n.tuples, from.tuples)
+	default:
+		n.tuples = from.tuples * atLeastOne(matches)
 	}
 	switch m.steps[0].(type) {
 	case *list.ColumnExtend, *list.Degree, *aggregate.Fold:
@@ -145,7 +152,7 @@ func (d *draft) columnsRead(conditions []*predicate, m *move) (tested, later flo
 // collapse notes that the parallel edges which a move has bound can become a count, if only their vertices matter to
 // a good deal of further work.
 func (d *draft) collapse(n *node, m *move) {
-	fresh := d.bound &^ d.from.bound &^ n.rowless
+	fresh := d.bound &^ d.from.bound &^ n.rowless &^ m.neighbours
 	source := bits.TrailingZeros64(fresh)
 	if !m.byNeighbour || bits.OnesCount64(fresh) != 1 || bits.OnesCount64(d.scope&^d.bound) < 2 || d.inner&fresh == 0 {
 		return
