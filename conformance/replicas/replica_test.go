@@ -56,7 +56,8 @@ func TestReplicasFollowEveryKindOfCommit(t *testing.T) {
 		w.expect(live.DB(), "about bob", "SELECT body FROM note WHERE note MATCH 'bob'")
 		w.expect(live.DB(), fmt.Sprint(primary.Position()), "PRAGMA commit_position")
 
-		const plan = "EXPLAIN QUERY PLAN SELECT dst FROM knows WHERE src = 7 AND since > 2012"
+		// On lists this short the view saves too little to be chosen without the hint.
+		const plan = "EXPLAIN QUERY PLAN SELECT dst FROM knows INDEXED BY recent WHERE src = 7 AND since > 2012"
 		want := strings.Join(must(rowsOf(primary.DB(), plan))(w.T), "; ")
 		w.expect(live.DB(), want, plan)
 		w.expect(late.DB(), want, plan)
