@@ -71,12 +71,8 @@ func (p *planner) total(n *node) float64 {
 		running += (n.tuples + groups) * 2 * miss(4*groups)
 	}
 	switch limit := p.limit(); {
-	case n.leads && p.Grouped:
-		values := min(n.rows, p.distinct(p.Order[0].Expr))
-		running = (running + n.tuples*costScalar) * min(1, limitSlack*limit/values)
-	case n.leads && limit < n.rows:
-		ties := n.rows / p.distinct(p.Order[0].Expr)
-		running = (running + n.rows*costOrdered) * min(1, (limitSlack*limit+ties)/n.rows)
+	case n.leads:
+		running = (running + n.rows*costOrdered) * p.shareBeforeCutoff(n)
 	case p.Grouped || (len(p.Order) > 0 && !n.ordered && limit < n.rows):
 		running += n.tuples * costVector
 		if n.serial {
@@ -99,15 +95,17 @@ func (p *planner) sinkCost() float64 {
 }
 
 // limit returns about how many rows the caller takes.
-func (p *planner) limit() float64 {
+func (p *planner) limit() float64 { return estimateLimit(p.Limit) }
+
+func estimateLimit(limit *expr.Expr) float64 {
 	const unknown, none = 100, 1e30
-	if p.Limit == nil {
+	if limit == nil {
 		return none
 	}
-	if !views.Literal(p.Limit) {
+	if !views.Literal(limit) {
 		return unknown
 	}
-	if v, err := new(expr.Env).Eval(p.Limit); err == nil && v.IsInt() && v.Int() >= 0 {
+	if v, err := new(expr.Env).Eval(limit); err == nil && v.IsInt() && v.Int() >= 0 {
 		return float64(v.Int())
 	}
 	return none
@@ -128,16 +126,6 @@ func (p *planner) variant(best *node, cost float64) *variant {
 		}
 	}
 	return v
-}
-
-// cutOff returns the pipeline of a complete plan. It ends early if an index gives the first key of the order.
-func (p *planner) cutOff(n *node) *pipeline.Pipeline {
-	whole := n.pipeline(p.block)
-	if n.leads {
-		step := &sort.Cutoff{Key: p.Order[0].Expr, Collation: p.Order[0].Collation, Limit: p.Limit, Distinct: p.Grouped}
-		whole.Stages = append(whole.Stages, pipeline.Stage{Step: step, Rows: min(n.rows, p.limit())})
-	}
-	return whole
 }
 
 func (p *planner) group(n *node, rows float64) *aggregate.Group {

@@ -37,7 +37,7 @@ type state struct {
 	bound     sources
 	hinted    sources // whose INDEXED BY is met
 	ordered   bool    // the tuples have the order that the query asks for
-	leads     bool    // they have the order of its first key only, and one worker finds them
+	leads     bool    // they have the order of the cutoff, and one worker finds them
 	gathered  bool    // the plan began with a fold, so its vertices come once each and in order
 	segmented bool    // the plan scans a vertex that is a grouping key
 	looked    bool    // the constant vertices are bound

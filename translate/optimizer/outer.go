@@ -79,6 +79,9 @@ func (q *Query) replaceColumns(source int, by *expr.Expr) {
 	q.GroupBy = slices.Clone(q.GroupBy)
 	q.Aggregates = slices.Clone(q.Aggregates)
 	q.Order = slices.Clone(q.Order)
+	if q.FirstGroups != nil {
+		q.FirstGroups = new(*q.FirstGroups)
+	}
 	places := q.results()
 	for i := range q.Where {
 		places = append(places, &q.Where[i])
@@ -113,6 +116,9 @@ func (q *Query) results() (places []**expr.Expr) {
 	}
 	for i := range q.Order {
 		places = append(places, &q.Order[i].Expr)
+	}
+	if q.FirstGroups != nil {
+		places = append(places, &q.FirstGroups.Key.Expr)
 	}
 	for i := range q.Aggregates {
 		if q.Aggregates[i].Arg != nil {

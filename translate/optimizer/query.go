@@ -24,7 +24,6 @@ type Query struct {
 	Aggregates []Aggregate
 
 	// Order is the order that the caller wants of an ungrouped result; Result.Ordered says whether it got it.
-	// A grouped one may have one of its keys here, and then needs only the groups with the first Limit values of that.
 	Order []OrderKey
 	// AnyOrder says that the caller neither asks for an order nor sees one.
 	AnyOrder bool
@@ -36,8 +35,16 @@ type Query struct {
 	// PartitionLimit, if set, lets an Ordered result leave out the rows that come too late among those with the same
 	// first keys of Order.
 	PartitionLimit order.Limit
+	// FirstGroups, if set, lets the plan leave out the rows of the other groups, whether it or the caller makes those.
+	FirstGroups *FirstGroups
 	// Repeated says that the block starts many times in an execution.
 	Repeated bool
+}
+
+// FirstGroups is the rows that have one of the first values of a key. All rows of a group agree on that key.
+type FirstGroups struct {
+	Key   OrderKey
+	Count *expr.Expr // of the values, as for Limit
 }
 
 // JoinKind says how a source joins the ones before it.

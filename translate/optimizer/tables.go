@@ -146,11 +146,10 @@ func (d *draft) indexMove(source int, ix *store.Index) (move, bool) {
 		break
 	}
 	if d.from.empty() && step.Key.Among == nil {
-		if !d.Grouped {
-			m.ordered, step.Reverse = d.direction(d.Order, source, ix, fixed)
-		}
-		if !m.ordered && d.mayCutOff(source, ix.Keys[:fixed]) {
-			m.leads, step.Reverse = d.direction(d.Order[:1], source, ix, fixed)
+		m.ordered, step.Reverse = d.direction(d.Order, source, ix, fixed)
+		if leads, backwards := d.leads(source, ix, fixed); leads && (!m.ordered || d.FirstGroups != nil) {
+			m.ordered = m.ordered && backwards == step.Reverse
+			m.leads, step.Reverse = true, backwards
 		}
 	}
 	m.cost = d.from.tuples * seeks * costSeek
@@ -174,15 +173,4 @@ func (d *draft) direction(order []OrderKey, source int, ix *store.Index, fixed i
 	}
 	backwards = d.gives(order, source, ix, fixed, true)
 	return backwards, backwards
-}
-
-// mayCutOff reports whether the block could stop early if its tuples came in the order of its first key, which is not
-// one of some keys that are fixed.
-func (d *draft) mayCutOff(source int, fixed []store.IndexKey) bool {
-	if len(d.Order) == 0 || d.Limit == nil || d.Limit.HasSubquery() || !d.sortable() || d.off.Has(exec.TopK) {
-		return false
-	}
-	return !slices.ContainsFunc(fixed, func(key store.IndexKey) bool {
-		return expr.Equal(onSource(key.Expr, source), d.Order[0].Expr)
-	})
 }

@@ -18,6 +18,7 @@ type block struct {
 	*planner
 	*logical.Select
 	demand
+	groupsWanted *optimizer.FirstGroups // optional
 }
 
 func (p *planner) block(s *logical.Select, d demand) stage {
@@ -25,7 +26,7 @@ func (p *planner) block(s *logical.Select, d demand) stage {
 	d.ordered = d.ordered || s.Limit != nil
 	d.asSet = d.asSet && s.Limit == nil && !s.Grouped && len(s.Windows) == 0 &&
 		!slices.ContainsFunc(s.Output, (*expr.Expr).Volatile)
-	b := &block{p, p.oriented(s), d}
+	b := &block{planner: p, Select: p.oriented(s), demand: d}
 
 	orderBy := b.fullOrder()
 	columns := columnList(slices.Clip(s.Output))
@@ -154,7 +155,7 @@ func orderKeys(orderBy []logical.Key) (keys []optimizer.OrderKey) {
 
 // optimize completes q with the block's sources and conditions, and plans it.
 func (b *block) optimize(q *optimizer.Query, observed bool) (stage, bool) {
-	q.Repeated = b.repeated || b.seeking
+	q.Repeated, q.FirstGroups = b.repeated || b.seeking, b.groupsWanted
 	q.Where, q.Sources = b.Where, make([]optimizer.Source, len(b.Sources))
 	for i := range b.Sources {
 		q.Sources[i] = b.source(i, observed)

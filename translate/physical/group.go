@@ -25,6 +25,7 @@ type grouping struct {
 // grouped gives exprs for each group that passes HAVING, in the order of the keys if inKeyOrder is set.
 func (b *block) grouped(exprs []*expr.Expr, inKeyOrder bool) stage {
 	g := b.grouping(slices.Concat(exprs, b.Having))
+	b.groupsWanted = b.firstGroups(g)
 	var s stage
 	if first, ok := b.extremeFromIndex(g); ok {
 		s = first
@@ -188,22 +189,22 @@ func (b *block) blockAggregate(g *grouping) stage {
 			Func: call.Func.Name, Arg: filteredArgument(call), Distinct: call.Distinct, Collation: call.Collation,
 		})
 	}
-	if key, ok := b.leadingKey(g); ok {
-		q.Order, q.Limit = orderKeys([]logical.Key{key}), b.RowsWanted()
-	}
 	s, _ := b.optimize(q, false)
 	return s
 }
 
-// leadingKey returns the first key of the result's order, if each group has one value of it and gives one row, and a
-// LIMIT takes only the first of those.
-func (b *block) leadingKey(g *grouping) (logical.Key, bool) {
-	keys := b.fullOrder()
-	if len(keys) == 0 || len(b.Having)+len(b.Windows) > 0 || b.Distinct != nil || b.RowsWanted() == nil {
-		return logical.Key{}, false
+// firstGroups returns the groups that a LIMIT takes, if each group gives one row and has one value of the first key of
+// the result's order. Otherwise it returns nil.
+func (b *block) firstGroups(g *grouping) *optimizer.FirstGroups {
+	keys, count := orderKeys(b.fullOrder()), b.RowsWanted()
+	if len(keys) == 0 || len(b.Having)+len(b.Windows) > 0 || b.Distinct != nil || count == nil {
+		return nil
 	}
 	at := g.key(keys[0].Expr)
-	return keys[0], at >= 0 && (g.keys[at].Collation == value.Binary || g.keys[at].Collation == keys[0].Collation)
+	if at < 0 || (g.keys[at].Collation != value.Binary && g.keys[at].Collation != keys[0].Collation) {
+		return nil
+	}
+	return &optimizer.FirstGroups{Key: keys[0], Count: count}
 }
 
 // filteredArgument returns the call's argument, or nil for count(*), as NULL where its FILTER fails.
@@ -261,7 +262,7 @@ func (b *block) extremeFromIndex(g *grouping) (stage, bool) {
 	descending := call.Func.Name == "max"
 	key := logical.Key{Expr: call.Args[0], Collation: call.Collation, Descending: descending, NullsFirst: !descending}
 	demands := b.demands
-	rows, _ := (&block{b.planner, &known, b.demand}).joined(call.Args, []logical.Key{key}, one, false)
+	rows, _ := (&block{planner: b.planner, Select: &known, demand: b.demand}).joined(call.Args, []logical.Key{key}, one, false)
 	if !rows.presorted {
 		b.demands = demands
 		return stage{}, false

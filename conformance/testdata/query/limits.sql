@@ -189,3 +189,18 @@ SELECT count(*) FROM post WHERE at < 70 OR (at > 70 AND id < 2900);
 --> 2819
 SELECT count(*) FROM post WHERE title < 'T3' COLLATE BINARY OR (title = 'T3' AND id > 0);
 --> 2062
+
+-- So they are where the groups need their rows one by one.
+SELECT p.id, json_group_array(r.id ORDER BY r.id) FROM post p LEFT JOIN reply r ON r.post = p.id GROUP BY p.id ORDER BY p.id DESC LIMIT 3;
+--! plan Cutoff after 3 values
+--> 6000, '[923,6923]'
+--> 5999, '[1846,7846]'
+--> 5998, '[2769,8769]'
+SELECT at, max(score * 10000 + id), id FROM post GROUP BY at ORDER BY at DESC LIMIT 3;
+--! plan Cutoff after 3 values
+--> 150, 26000, 6000
+--> 149, 1005989, 5989
+--> 148, 985948, 5948
+SELECT at, length(group_concat(id)) FROM post GROUP BY at LIMIT 2 OFFSET 1;
+--> 0, 107
+--> 1, 119
