@@ -155,5 +155,30 @@ func (j *Joins) ExactEnd(c Column) (End, bool) {
 func (j *Joins) SameVertex(a, b Column) bool {
 	x, exactA := j.ExactEnd(a)
 	y, exactB := j.ExactEnd(b)
-	return exactA && exactB && j.Vertex(x) == j.Vertex(y)
+	return exactA && exactB && j.Vertex(x) == j.Vertex(y) || j.SamePart(a, b)
+}
+
+// SamePart reports whether two columns are the same part of composite keys at one vertex, and are stored as the keys
+// hold them.
+func (j *Joins) SamePart(a, b Column) bool {
+	if j.tables[a.Source] == nil || j.tables[b.Source] == nil {
+		return false
+	}
+	for link, l := range j.tables[a.Source].Links() {
+		part := slices.Index(l.Columns, a.Index)
+		if len(l.Columns) == 1 || part < 0 || !j.Preserves(l.Space.Parts[part], a) || !j.Preserves(l.Space.Parts[part], b) {
+			continue
+		}
+		if slices.ContainsFunc(j.Vertices[j.Vertex(End{a.Source, link})], func(end End) bool {
+			return end.Source == b.Source && j.Link(end).Columns[part] == b.Index
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// Preserves reports whether a part of a key holds the values of a column as they are.
+func (j *Joins) Preserves(part store.KeyPart, c Column) bool {
+	return part.Preserves(j.tables[c.Source].Schema.Columns[c.Index])
 }

@@ -3,8 +3,10 @@ package optimizer
 import (
 	"slices"
 
+	"github.com/aplusdb/aplus/graphcore/exec"
 	"github.com/aplusdb/aplus/graphcore/exec/join"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/views"
 )
 
@@ -34,7 +36,7 @@ func (s *search) attach(from *node, source int) {
 	// An optional source that is given as tuples must have its rows.
 	defer func(factorize bool) { s.factorize = factorize }(s.factorize)
 	s.factorize = s.factorize && mode != join.Optional
-	for _, m := range inner.moves(source) {
+	offer := func(inner *draft, m move) {
 		matched := inner.finish(m)
 		fan := matched.rows / from.rows
 		outer := move{
@@ -52,6 +54,63 @@ func (s *search) attach(from *node, source int) {
 		}
 		s.offer(after.finish(outer))
 	}
+	for _, m := range inner.moves(source) {
+		offer(&inner, m)
+	}
+	for link := 0; s.tables[source] != nil && link < len(s.tables[source].Links()); link++ {
+		end := views.End{Source: source, Link: link}
+		if keyed, ok := inner.withCompositeJoin(end); ok {
+			for _, m := range keyed.linkMoves(end) {
+				offer(&keyed, m)
+			}
+		}
+	}
+}
+
+// withCompositeJoin returns the draft with one condition, which lists can serve, in the place of the equalities between
+// each column of a composite link and that of a bound one.
+func (d draft) withCompositeJoin(end views.End) (draft, bool) {
+	own := d.joins.Link(end)
+	if len(own.Columns) == 1 || d.off.Has(exec.GraphJoins) {
+		return d, false
+	}
+	for source := range each(d.from.bound) {
+		for link := 0; d.tables[source] != nil && link < len(d.tables[source].Links()); link++ {
+			other := views.End{Source: source, Link: link}
+			parts := d.partEqualities(end, other)
+			if parts == nil {
+				continue
+			}
+			all := parts[0].e
+			for _, c := range parts[1:] {
+				all = expr.New(expr.And, all, c.e)
+			}
+			d.due = slices.DeleteFunc(slices.Clone(d.due), func(c *predicate) bool { return slices.Contains(parts, c) })
+			d.due = append(d.due, d.joinOf(newPredicate(all), end, other, d.from))
+			return d, true
+		}
+	}
+	return d, false
+}
+
+// partEqualities returns the due conditions that hold just where two links have one ID, or nil.
+func (d *draft) partEqualities(a, b views.End) (parts []*predicate) {
+	linkA, linkB := d.joins.Link(a), d.joins.Link(b)
+	if linkA.Space.Name != linkB.Space.Name {
+		return nil
+	}
+	for i, part := range linkA.Space.Parts {
+		x := views.Column{Source: a.Source, Index: linkA.Columns[i]}
+		y := views.Column{Source: b.Source, Index: linkB.Columns[i]}
+		at := slices.IndexFunc(d.due, func(c *predicate) bool {
+			return d.joins.InClass(c.e) && slices.Contains(c.columns, x) && slices.Contains(c.columns, y)
+		})
+		if at < 0 || !d.joins.Preserves(part, x) || !d.joins.Preserves(part, y) {
+			return nil
+		}
+		parts = append(parts, d.due[at])
+	}
+	return parts
 }
 
 // asJoin marks an equality between a link of a source and a bound link as one that lists can serve.
@@ -66,13 +125,18 @@ func (s *search) asJoin(c *predicate, source int, from *node) *predicate {
 			s.joins.Link(own).Space.Name != s.joins.Link(other).Space.Name {
 			continue
 		}
-		joined := *c
-		joined.end, joined.vertex = own, &definition{slot: s.slot(other), tuples: from.tuples}
-		joined.estimate = estimate{known: true, share: 1 / s.spaceSize(own)}
-		if def := from.definition(s.joins.Vertex(other)); def != nil {
-			joined.vertex = def
-		}
-		return &joined
+		return s.joinOf(c, own, other, from)
 	}
 	return c
+}
+
+// joinOf returns a condition that says that a link has the ID of a bound one, as one that lists can serve.
+func (p *planner) joinOf(c *predicate, own, other views.End, from *node) *predicate {
+	joined := *c
+	joined.end, joined.vertex = own, &definition{slot: p.slot(other), tuples: from.tuples}
+	joined.estimate = estimate{known: true, share: 1 / p.spaceSize(own)}
+	if def := from.definition(p.joins.Vertex(other)); def != nil {
+		joined.vertex = def
+	}
+	return &joined
 }

@@ -65,15 +65,41 @@ func (d draft) enter(source int) draft {
 		last := slices.MaxFunc(joined, func(a, b *predicate) int { return a.vertex.depth - b.vertex.depth })
 		last.share = min(1, last.share*max(1, d.closure(source, before)))
 	}
+	d.noteParts(source, before)
 	d.addDue(before, implied)
 	return d
+}
+
+// noteParts finds the due joins of a new source that say no more than its join on a composite key does.
+func (d *draft) noteParts(source int, before sources) {
+	isJoin := func(c *predicate) bool { return c.vertex != nil && c.end.Source == source }
+	for _, whole := range d.due {
+		if !isJoin(whole) || len(d.joins.Link(whole.end).Columns) == 1 {
+			continue
+		}
+		for _, c := range d.due {
+			if isJoin(c) && c != whole && d.isPartOf(c.end, whole.end, before) {
+				c.whole = whole
+			}
+		}
+	}
+}
+
+// isPartOf reports whether a link of one column is a part of a composite link, and meets one of some sources as that does.
+func (d *draft) isPartOf(part, whole views.End, among sources) bool {
+	columns := d.joins.Link(part).Columns
+	if len(columns) > 1 || !slices.Contains(d.joins.Link(whole).Columns, columns[0]) {
+		return false
+	}
+	shared := d.vertices[d.joins.Vertex(part)].sources & d.vertices[d.joins.Vertex(whole)].sources
+	return shared&among != 0
 }
 
 // addDue adds the conditions that could not be tested on the sources before, and can be now.
 func (d *draft) addDue(before sources, implied []*predicate) {
 	for _, c := range d.predicates {
 		fresh := c.sources&^d.bound == 0 && (c.sources&^before != 0 || before == 0)
-		if fresh && !slices.Contains(d.from.served, c) && !slices.Contains(implied, c) {
+		if fresh && c.impliedBy&before == 0 && !slices.Contains(d.from.served, c) && !slices.Contains(implied, c) {
 			d.due = append(d.due, c)
 		}
 	}

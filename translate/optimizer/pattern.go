@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aplusdb/aplus/graphcore/exec"
+	"github.com/aplusdb/aplus/graphcore/exec/eval"
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
@@ -57,10 +58,13 @@ type predicate struct {
 	columns []views.Column
 	// branches holds the conjuncts of each operand of an OR, once they are needed.
 	branches [][]*predicate
+	// impliedBy holds the sources that make it true: they have the same constant in that part of a composite key.
+	impliedBy sources
 
 	// For a condition that a link's lists or key can make true.
 	end    views.End
 	vertex *definition
+	whole  *predicate // optional: the join on a composite key of which this link's column is a part
 
 	estimate
 }
@@ -138,6 +142,7 @@ func newBlock(q *Query, s *views.Store, off exec.Switches) *block {
 	for _, ends := range p.joins.Vertices {
 		p.addVertex(ends)
 	}
+	p.findImplied()
 	return p
 }
 
@@ -242,6 +247,23 @@ func (p *block) addVertex(ends []views.End) {
 		}
 	}
 	p.vertices = append(p.vertices, v)
+}
+
+// findImplied notes the equalities with a constant that a join on a composite key repeats, as "tenant = ?" is for each
+// table. Testing one again would be idle, and would count its selectivity twice.
+func (p *block) findImplied() {
+	constants := slices.DeleteFunc(slices.Clone(p.predicates), func(c *predicate) bool {
+		return c.e.Op != expr.Eq || c.e.Args[0].Op != expr.Column || !eval.IsConstant(c.e.Args[1])
+	})
+	for _, c := range constants {
+		for _, other := range constants {
+			if other.sources != c.sources && expr.Equal(c.e.Args[1], other.e.Args[1]) &&
+				c.e.Affinity == other.e.Affinity && c.e.Collation == other.e.Collation &&
+				p.joins.SamePart(c.columns[0], other.columns[0]) {
+				c.impliedBy |= other.sources
+			}
+		}
+	}
 }
 
 func (p *block) slot(end views.End) pipeline.Slot {

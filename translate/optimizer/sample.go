@@ -104,6 +104,9 @@ func (p *estimator) selectivity(conditions ...*predicate) float64 {
 	share := 1.0
 	for i, c := range conditions {
 		p.estimate(c)
+		if c.whole != nil && slices.Contains(conditions, c.whole) {
+			continue
+		}
 		if c.hits == nil {
 			share *= c.share
 			continue

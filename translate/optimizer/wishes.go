@@ -95,7 +95,7 @@ func (w *wisher) considerEquality(e, a, b *expr.Expr) {
 func (w *wisher) considerJoins() {
 	for _, join := range w.pairs {
 		a, b := join[0], join[1]
-		if w.isProperty(a) && w.isProperty(b) {
+		if w.isProperty(a) && w.isProperty(b) || w.inCompositeJoin(a, b) {
 			continue
 		}
 		for _, side := range join {
@@ -103,6 +103,25 @@ func (w *wisher) considerJoins() {
 		}
 		w.wishShared(w.tables[a.Source], a.Index, w.tables[b.Source], b.Index)
 	}
+}
+
+// inCompositeJoin reports whether two columns are parts of composite links that are joined in full, and so have lists.
+func (w *wisher) inCompositeJoin(a, b *expr.Expr) bool {
+	isJoined := func(x, y int) bool {
+		left, right := expr.NewColumn(a.Source, x), expr.NewColumn(b.Source, y)
+		return slices.ContainsFunc(w.pairs, func(join [2]*expr.Expr) bool {
+			return expr.Equal(join[0], left) && expr.Equal(join[1], right) || expr.Equal(join[0], right) && expr.Equal(join[1], left)
+		})
+	}
+	for _, own := range w.tables[a.Source].Links() {
+		if len(own.Columns) > 1 && slices.Contains(own.Columns, a.Index) &&
+			slices.ContainsFunc(w.tables[b.Source].Links(), func(other store.Link) bool {
+				return other.Space.Name == own.Space.Name && slices.EqualFunc(own.Columns, other.Columns, isJoined)
+			}) {
+			return true
+		}
+	}
+	return false
 }
 
 // isProperty reports whether a joined column has few values, or its source is better joined by another.
