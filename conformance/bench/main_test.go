@@ -16,8 +16,8 @@ func TestEverySection(t *testing.T) {
 	if err := run(t.Context(), []string{"-scale", "0.002", "-repeat", "0", "-limit", "1m", "-chart", chart}, &out); err != nil {
 		t.Fatal(err)
 	}
-	if got := strings.Count(out.String(), "\n## "); got != 20 {
-		t.Errorf("got %d tables, want 20:\n%s", got, &out)
+	if got := strings.Count(out.String(), "\n## "); got != 21 {
+		t.Errorf("got %d tables, want 21:\n%s", got, &out)
 	}
 	text, err := os.ReadFile(chart)
 	if err != nil {

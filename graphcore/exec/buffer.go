@@ -62,16 +62,6 @@ func (b *Buffer) Replace(memory *Budget, i int, row []value.Value) error {
 	return nil
 }
 
-// Rewind empties the buffer, and keeps its room for as many rows again.
-func (b *Buffer) Rewind() {
-	for i, chunk := range b.chunks {
-		clear(chunk)
-		b.chunks[i] = chunk[:0]
-	}
-	b.rows = 0
-	b.account.Close()
-}
-
 // Reset empties the buffer and gives its memory back.
 func (b *Buffer) Reset() {
 	if len(b.chunks) > 1 || len(b.chunks) == 1 && cap(b.chunks[0]) > keptValues {

@@ -16,9 +16,6 @@ var Portable = Set{}
 // Best returns the fastest set that this processor runs.
 func Best() Set { return Set{hasAVX2} }
 
-// SIMD reports whether the set uses vector instructions.
-func (s Set) SIMD() bool { return s.simd }
-
 // Slack is how many items behind its results a kernel may overwrite.
 const Slack = 16
 
