@@ -66,7 +66,7 @@ func (d *draft) sieveOn(a *access, on views.Column) sieve {
 			used = append(used, c)
 		}
 	}
-	s.share = d.selectivity(used...)
+	s.Conditions, s.share = expressions(used), d.selectivity(used...)
 	return s
 }
 

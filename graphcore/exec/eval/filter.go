@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
 	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
@@ -23,7 +25,9 @@ func (f *Filter) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator,
 	}
 	return pipeline.Refine(in, func(g *pipeline.Group) {
 		for i := 0; i < len(tests) && g.N > 0; i++ {
-			g.Keep(tests[i]())
+			if !slices.Contains(g.Settled, f.Conditions[i]) {
+				g.Keep(tests[i]())
+			}
 		}
 	}), in.Out
 }

@@ -162,6 +162,7 @@ func (e *extend) Next() bool {
 		up = e.up
 	}
 	e.out.Begin(up)
+	e.out.Settled = e.sieve.settled()
 	e.put(e.out, e.slots, e.Owners, e.Entries)
 	return true
 }

@@ -61,6 +61,7 @@ func openBounds(w *pipeline.Worker, g *pipeline.Group, bounds ...Bound) (open []
 // sketchRanges turns each tuple's bounds on a column into the range of a sketch's codes for each of its lists.
 type sketchRanges struct {
 	sketch       *adjacency.Sketch // nil if the batch must do without
+	loose        bool              // the ranges leave out a bound
 	byTuple      []column.Range
 	byList       []kernel.Range
 	held, copied column.Vector // the values of a bound that comes again
@@ -69,7 +70,7 @@ type sketchRanges struct {
 // find computes the ranges of a reader's lists, and empties the lists whose range is empty. It reports false if the
 // column has no sketch yet.
 func (s *sketchRanges) find(r *listReader, sketch *adjacency.Sketch, bounds []openBound) bool {
-	s.sketch = sketch
+	s.sketch, s.loose = sketch, false
 	if s.sketch == nil {
 		return false
 	}
@@ -98,6 +99,7 @@ func (s *sketchRanges) find(r *listReader, sketch *adjacency.Sketch, bounds []op
 			s.held.Set(values)
 		}
 		if b.Offset != 0 && !s.shift(values, -b.Offset) {
+			s.loose = true
 			continue
 		}
 		for i, limit := range s.sketch.Limits(values, b.Side) {

@@ -2,17 +2,19 @@ package list
 
 import (
 	"github.com/aplusdb/aplus/graphcore/exec/pipeline"
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/storage/adjacency"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
 // Sieve is bounds on a column of the listed edges, or of their neighbours. An Extend tests them on the column's sketch, and makes no tuples of
-// the edges that fail. It may let any edge pass, so a Filter must follow.
+// the edges that fail. It may let any edge pass, so a Filter must follow. That has nothing to do while the sketch is exact.
 type Sieve struct {
 	Source, Column int
 	Link           int // of a source of neighbours: its key
 	Bounds         []Bound
+	Conditions     []*expr.Expr // that hold just where the Bounds do
 }
 
 type sieve struct {
@@ -35,6 +37,14 @@ func (s *sieve) prepare() {
 	}
 	vertices := adjacency.Member{Table: r.w.Sources[s.Source].Table, Link: s.Link}
 	s.find(r, r.NeighbourSketch(ctx.Tables, ctx.Indexes, vertices, s.Column, r.lists), s.bounds)
+}
+
+// settled returns the conditions that are sure to hold for what passes of the current lists.
+func (s *sieve) settled() []*expr.Expr {
+	if s.active() && s.sketch.Exact && !s.loose && !s.reader.AnyPatched() {
+		return s.Conditions
+	}
+	return nil
 }
 
 // active reports whether the sieve can work on the current lists.

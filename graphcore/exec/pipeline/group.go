@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"github.com/aplusdb/aplus/graphcore/expr"
 	"github.com/aplusdb/aplus/graphcore/kernel"
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
@@ -34,6 +35,8 @@ type Group struct {
 	kept  []uint32
 
 	Memoized bool // its tuples are the misses of a memo, so none repeats
+	// Settled holds the conditions that the group's own step has found true of all current tuples.
+	Settled []*expr.Expr
 }
 
 // cell holds one slot of all tuples. It is filled when it is first read.
