@@ -8,8 +8,9 @@ import (
 	"github.com/aplusdb/aplus/graphcore/storage/column"
 )
 
-// Sieve is bounds on a column of the listed edges, or of their neighbours. An Extend tests them on the column's sketch, and makes no tuples of
-// the edges that fail. It may let any edge pass, so a Filter must follow. That has nothing to do while the sketch is exact.
+// Sieve is bounds on a column of the listed edges, or of their neighbours. An Extend tests them on the column's sketch,
+// and makes no tuples of the edges that fail. It may let any edge pass, so a Filter must follow. That has nothing to do
+// while the sketch is exact.
 type Sieve struct {
 	Source, Column int
 	Link           int // of a source of neighbours: its key
