@@ -132,7 +132,7 @@ func TestTwoDatabasesWithOneNameNeverMix(t *testing.T) {
 func TestASynchronousCommitWhoseAnswerIsLost(t *testing.T) {
 	w := newWorld(t, 1)
 	proxy, behind := w.proxied()
-	behind.config.Synchronous, behind.config.Timeout = true, 2*time.Second
+	behind.config.Synchronous, behind.config.Timeout = true, 5*time.Second
 	primary := behind.primary("a")
 	w.write(primary, createItems)
 	reader := w.replica("b")
