@@ -124,3 +124,11 @@ type Repeatable interface {
 // Upcoming may be called during a Start. It gives the arguments of the start so many later, and of that one itself for 0.
 // It returns false if they are not known yet.
 type Upcoming func(ahead int, args []value.Value) bool
+
+// OpenAhead opens any plan for such a join.
+func OpenAhead(p Plan, c *Context, upcoming Upcoming) Cursor {
+	if repeatable, ok := p.(Repeatable); ok {
+		return repeatable.OpenAhead(c, upcoming)
+	}
+	return p.Open(c)
+}

@@ -44,8 +44,8 @@ func (p *planner) shareBeforeCutoff(n *node) float64 {
 	return min(1, wanted/n.rows+1/values)
 }
 
-// cutOff returns the pipeline of a complete plan, which ends early if it can.
-func (p *planner) cutOff(n *node) *pipeline.Pipeline {
+// wholePipeline returns the pipeline of a complete plan, which ends early if it can.
+func (p *planner) wholePipeline(n *node) *pipeline.Pipeline {
 	whole := n.pipeline(p.block)
 	if n.leads {
 		key, limit := p.cutoff()

@@ -129,7 +129,7 @@ func (p *planner) variant(best *node, cost float64) *variant {
 }
 
 func (p *planner) group(n *node, rows float64) *aggregate.Group {
-	g := &aggregate.Group{Pipeline: p.cutOff(n), Rows: rows}
+	g := &aggregate.Group{Pipeline: p.wholePipeline(n), Rows: rows}
 	for _, key := range p.GroupBy {
 		g.Keys = append(g.Keys, aggregate.GroupKey(key))
 	}
@@ -153,7 +153,7 @@ func (p *planner) sortable() bool {
 // project returns the plan of an ungrouped block, and whether it gives the order that was asked for.
 func (p *planner) project(n *node) (exec.Plan, bool) {
 	p.complete(n, nil)
-	plan := &project.Project{Pipeline: p.cutOff(n), Output: p.Output, AsSet: p.AsSet}
+	plan := &project.Project{Pipeline: p.wholePipeline(n), Output: p.Output, AsSet: p.AsSet}
 	if n.ordered || len(p.Order) == 0 || !p.sortable() {
 		return plan, n.ordered
 	}

@@ -125,14 +125,13 @@ func (d *draft) closeMove(a access, far *predicate) (pipeline.Step, move) {
 	tuples := d.from.tuples
 	// A list is found and marked once for all the tuples in a row that share it.
 	lists := min(tuples, a.vertex.tuples)
-	// One that is much longer than its tuples are many is searched for each of them instead.
-	marking := costMarking + a.length*(costMark+a.perEdge)
-	searching := costIntersect + tuples/lists*costSearch*math.Log2(2+a.length)/2
-	if !a.index.ByNeighbour() {
-		searching = marking
+	perList := costMarking + a.length*(costMark+a.perEdge)
+	// A sorted one is searched for each of those tuples instead, if that costs less.
+	if a.index.ByNeighbour() {
+		perList = min(perList, costIntersect+tuples/lists*costSearch*math.Log2(2+a.length)/2)
 	}
 	m := move{serves: []*predicate{far}, matches: a.length * d.selectivity(far), perMatch: costTuple,
-		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+min(marking, searching))}
+		cost: tuples*(a.cost-costList+2*costTuple) + lists*(costList+perList)}
 	a.addTo(&m)
 	if d.unread(a.Source, m.serves, a.Link, a.Far) {
 		step.Detail, m.counts, m.rowless = list.Counts, true, 1<<a.Source

@@ -132,14 +132,11 @@ type stagedCursor struct {
 	ctx    *exec.Context
 	plans  []exec.Plan
 	inputs []exec.Cursor
-
-	fork    *exec.Context // has the temporary tables
-	block   exec.Cursor
-	account exec.Account
+	block  exec.OnTemporary
 }
 
 func (c *stagedCursor) Start() error {
-	c.endBlock()
+	c.block.Release()
 	tables := make([]views.Temporary, len(c.plans))
 	for i := range tables {
 		var rows exec.Table
@@ -155,14 +152,14 @@ func (c *stagedCursor) Start() error {
 	if err != nil {
 		return err
 	}
-	c.fork = c.ctx.Fork()
-	c.fork.Tables, c.fork.Indexes = s.Tables, s.Indexes
-	v, err := newPlanner(q, s, c.off, situation{ctx: c.fork, ordered: c.ordered}).plan()
+	c.block.Fork = c.ctx.Fork()
+	c.block.Fork.Tables, c.block.Fork.Indexes = s.Tables, s.Indexes
+	v, err := newPlanner(q, s, c.off, situation{ctx: c.block.Fork, ordered: c.ordered}).plan()
 	if err != nil {
 		return err
 	}
-	c.block = v.Plan.Open(c.fork)
-	return c.block.Start()
+	c.block.Cursor = v.Plan.Open(c.block.Fork)
+	return c.block.Cursor.Start()
 }
 
 // read makes a temporary table of the rows of one plan. It holds them in room unless they are stored already.
@@ -191,7 +188,7 @@ func (c *stagedCursor) read(plan int, room *exec.Table, t *views.Temporary) (err
 	}
 	t.Schema.Columns = append(t.Schema.Columns, store.Column{Name: "rowid", Affinity: value.AffinityInteger})
 	// The table and its lists take about as much as the rows do, and as much again while they are built.
-	return c.account.Hold(c.ctx.Memory, 2*t.Rows.Bytes())
+	return c.block.Account.Hold(c.ctx.Memory, 2*t.Rows.Bytes())
 }
 
 // onTables returns the block with the temporary tables, whose IDs begin at first, in the place of their plans.
@@ -253,27 +250,11 @@ func exactSpace(t *store.Table, index int, otherwise store.Space) store.Space {
 	return otherwise
 }
 
-func (c *stagedCursor) Next(most int) (exec.Batch, error) { return c.block.Next(most) }
-
-func (c *stagedCursor) endBlock() {
-	if c.block != nil {
-		c.block.Release()
-		c.fork.Release()
-	}
-	c.block, c.fork = nil, nil
-	c.account.Close()
-}
+func (c *stagedCursor) Next(most int) (exec.Batch, error) { return c.block.Cursor.Next(most) }
 
 func (c *stagedCursor) Release() {
-	c.endBlock()
+	c.block.Release()
 	exec.ReleaseAll(c.inputs)
 }
 
-func (c *stagedCursor) Explain() *exec.Node {
-	n := exec.Label{Rows: c.rows}.Node("BuildLists", c.inputs...)
-	if c.block != nil {
-		block := c.block.Explain()
-		n.Actual, n.Children = block.Actual, slices.Insert(n.Children, 0, block)
-	}
-	return n
-}
+func (c *stagedCursor) Explain() *exec.Node { return c.block.Explain(c.rows, c.inputs) }

@@ -54,21 +54,18 @@ type overViewsCursor struct {
 	*overViews
 	ctx      *exec.Context
 	upcoming exec.Upcoming
-
-	fork    *exec.Context // has the temporary tables
-	inner   exec.Cursor
-	account exec.Account
+	inner    exec.OnTemporary
 }
 
 func (c *overViewsCursor) Start() error {
-	if c.inner == nil || c.fork.Execution != c.ctx.Execution {
+	if c.inner.Cursor == nil || c.inner.Fork.Execution != c.ctx.Execution {
 		c.Release()
 		if err := c.build(); err != nil {
 			return err
 		}
 	}
-	copy(c.fork.Env.Params, c.ctx.Env.Params)
-	return c.inner.Start()
+	copy(c.inner.Fork.Env.Params, c.ctx.Env.Params)
+	return c.inner.Cursor.Start()
 }
 
 func (c *overViewsCursor) build() error {
@@ -80,7 +77,7 @@ func (c *overViewsCursor) build() error {
 		}
 		rows[e] = table.Columns
 		// The table and its lists take about as much as the rows do, and as much again while they are built.
-		if err := c.account.Hold(c.ctx.Memory, 2*table.Columns.Bytes()); err != nil {
+		if err := c.inner.Account.Hold(c.ctx.Memory, 2*table.Columns.Bytes()); err != nil {
 			return err
 		}
 	}
@@ -93,32 +90,16 @@ func (c *overViewsCursor) build() error {
 	if err != nil {
 		return err
 	}
-	c.fork = c.ctx.Fork()
-	c.fork.Tables, c.fork.Indexes = routes.Store.Tables, routes.Store.Indexes
-	if repeatable, ok := plan.(exec.Repeatable); ok {
-		c.inner = repeatable.OpenAhead(c.fork, c.upcoming)
-	} else {
-		c.inner = plan.Open(c.fork)
-	}
+	c.inner.Fork = c.ctx.Fork()
+	c.inner.Fork.Tables, c.inner.Fork.Indexes = routes.Store.Tables, routes.Store.Indexes
+	c.inner.Cursor = exec.OpenAhead(plan, c.inner.Fork, c.upcoming)
 	return nil
 }
 
-func (c *overViewsCursor) Next(most int) (exec.Batch, error) { return c.inner.Next(most) }
+func (c *overViewsCursor) Next(most int) (exec.Batch, error) { return c.inner.Cursor.Next(most) }
 
-func (c *overViewsCursor) Release() {
-	if c.inner != nil {
-		c.inner.Release()
-		c.fork.Release()
-	}
-	c.inner, c.fork = nil, nil
-	c.account.Close()
-}
+func (c *overViewsCursor) Release() { c.inner.Release() }
 
 func (c *overViewsCursor) Explain() *exec.Node {
-	n := exec.Label{Rows: c.rows}.Node("BuildLists", exec.OpenAll(c.ctx, c.inputs)...)
-	if c.inner != nil {
-		inner := c.inner.Explain()
-		n.Actual, n.Children = inner.Actual, slices.Insert(n.Children, 0, inner)
-	}
-	return n
+	return c.inner.Explain(c.rows, exec.OpenAll(c.ctx, c.inputs))
 }

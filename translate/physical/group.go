@@ -196,8 +196,12 @@ func (b *block) blockAggregate(g *grouping) stage {
 // firstGroups returns the groups that a LIMIT takes, if each group gives one row and has one value of the first key of
 // the result's order. Otherwise it returns nil.
 func (b *block) firstGroups(g *grouping) *optimizer.FirstGroups {
-	keys, count := orderKeys(b.fullOrder()), b.RowsWanted()
-	if len(keys) == 0 || len(b.Having)+len(b.Windows) > 0 || b.Distinct != nil || count == nil {
+	count := b.RowsWanted()
+	if count == nil || len(b.Having)+len(b.Windows) > 0 || b.Distinct != nil {
+		return nil
+	}
+	keys := orderKeys(b.fullOrder())
+	if len(keys) == 0 {
 		return nil
 	}
 	at := g.key(keys[0].Expr)

@@ -63,11 +63,7 @@ func (d *Derive) Open(w *pipeline.Worker, in *pipeline.Node) (pipeline.Operator,
 		return &storedScan{IDs: IDs{Worker: w, Slot: w.Sources[d.Source].Row, Out: out}, plan: stored, source: d.Source}, out
 	}
 	op := &derive{Derive: d, Tuple: eval.Tuple{Worker: w, Group: in.Out}, in: in, out: out}
-	if repeatable, ok := plan.(exec.Repeatable); ok {
-		op.cursor = repeatable.OpenAhead(w.Context, op.upcoming)
-	} else {
-		op.cursor = plan.Open(w.Context)
-	}
+	op.cursor = exec.OpenAhead(plan, w.Context, op.upcoming)
 	return op, out
 }
 
